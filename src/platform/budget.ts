@@ -1,0 +1,117 @@
+import { fold, present, shorten } from "./text.ts";
+
+export interface Item {
+  text: string;
+  /** Shown whole, before and after the text. */
+  lead?: string;
+  tail?: string;
+  /** Stands in for a text that is useless when cut, such as a path. */
+  short?: string;
+}
+
+export interface Part {
+  title: string;
+  items: readonly Item[];
+  /** An item is cut to this length before any item is dropped. */
+  floor: number;
+  /** This many items stay until every text is down to its first few words. */
+  keep: number;
+  /** Which end of the list goes first. By default the start, where the oldest items are. */
+  drop?: "last";
+}
+
+export interface Page {
+  head: string;
+  /** Most important first. */
+  parts: readonly Part[];
+  /** Says where the rest is. Shown only when something was cut. */
+  more: string;
+  foot?: string;
+}
+
+/** Enough to recognise a message or a task. */
+const FEW_WORDS = 44;
+
+interface Pressure {
+  /** The length of an item, as a percentage of its part's floor. */
+  scale: number;
+  dropped: readonly number[];
+}
+
+/**
+ * Lays a page out in at most `budget` characters. It gives way in four steps: items shrink to their
+ * floors; the least important are dropped down to `keep`; items shrink to a few words; the rest go.
+ */
+export function fitPage(source: Page, budget: number): string {
+  const parts = source.parts
+    .filter((part) => part.items.length > 0)
+    .map((part) => ({ ...part, items: part.items.map((item) => ({ ...item, text: fold(item.text) })) }));
+  const page = { ...source, parts };
+  const total = parts.reduce((sum, part) => sum + part.items.length, 0);
+  const longest = parts.flatMap((part) => part.items).reduce((max, item) => Math.max(max, item.text.length), 0);
+  const keeping = (amount: number) => dropFromLast(parts, amount, (part) => part.keep);
+  const steps: [range: number, pressure: (ease: number) => Pressure][] = [
+    [longest * 3, (ease) => ({ scale: 100 + ease, dropped: [] })],
+    [total, (ease) => ({ scale: 100, dropped: keeping(total - ease) })],
+    [100, (ease) => ({ scale: ease, dropped: keeping(total) })],
+    [total, (ease) => ({ scale: 0, dropped: dropFromLast(parts, total - ease, () => 0, keeping(total)) })],
+  ];
+  for (const [range, pressure] of steps) {
+    const ease = largest(range, (candidate) => render(page, pressure(candidate)).length <= budget);
+    if (ease !== undefined) return render(page, pressure(ease));
+  }
+  return shorten(`${page.head}\n${page.more}`, budget);
+}
+
+/** The largest whole number up to `max` that passes, by bisection. */
+function largest(max: number, passes: (candidate: number) => boolean): number | undefined {
+  if (!passes(0)) return undefined;
+  if (passes(max)) return max;
+  let [low, high] = [0, max];
+  while (high - low > 1) {
+    const middle = Math.floor((low + high) / 2);
+    if (passes(middle)) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+function dropFromLast(
+  parts: readonly Part[],
+  amount: number,
+  keep: (part: Part) => number,
+  already: number[] = [],
+): number[] {
+  const dropped = parts.map((_, index) => already[index] ?? 0);
+  let left = amount;
+  for (const [index, part] of [...parts.entries()].reverse()) {
+    const before = dropped[index] ?? 0;
+    const taken = Math.min(left, Math.max(0, part.items.length - keep(part) - before));
+    dropped[index] = before + taken;
+    left -= taken;
+  }
+  return dropped;
+}
+
+function render(page: Page, { scale, dropped }: Pressure): string {
+  let shortened = 0;
+  const leftOut: string[] = [];
+  const blocks = page.parts.map((part, index) => {
+    const gone = dropped[index] ?? 0;
+    const max = Math.max(FEW_WORDS, Math.floor((part.floor * scale) / 100));
+    const kept = part.drop === "last" ? part.items.slice(0, part.items.length - gone) : part.items.slice(gone);
+    if (gone > 0) leftOut.push(`${gone} of ${part.items.length} under "${part.title}"`);
+    const rows = kept.map(({ text, lead = "- ", tail = "", short }) => {
+      const shown = short === undefined ? shorten(text, max) : scale < 50 ? short : text;
+      if (shown !== text) shortened++;
+      return lead + shown + tail;
+    });
+    return rows.length > 0 && [`## ${part.title}`, ...rows].join("\n");
+  });
+  const cuts = present(
+    shortened > 0 && `${shortened} shortened`,
+    leftOut.length > 0 && `left out ${leftOut.join(", ")}`,
+  );
+  const note = cuts.length > 0 && `Cut to fit: ${cuts.join("; ")}. ${page.more}`;
+  return present(page.head, ...blocks, note, page.foot).join("\n\n");
+}

@@ -1,0 +1,24 @@
+import { homedir } from "node:os";
+import { isAbsolute, join, relative, resolve, sep } from "node:path";
+
+export function claudeDir(): string {
+  return resolve(process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude"));
+}
+
+export function userStateDir(): string {
+  return resolve(process.env.HANDOVER_HOME || join(claudeDir(), "handover"));
+}
+
+/** `path` from `folder` with forward slashes, or `undefined` if it lies outside. Links are not followed. */
+export function relativeInside(folder: string, path: string): string | undefined {
+  const inner = relative(folder, resolve(folder, path));
+  const escapes = inner === ".." || inner.startsWith(`..${sep}`) || isAbsolute(inner);
+  return escapes ? undefined : inner.split(sep).join("/");
+}
+
+/** The folder itself, then each parent up to the root. */
+export function* upwards(folder: string): Generator<string> {
+  yield folder;
+  const parent = resolve(folder, "..");
+  if (parent !== folder) yield* upwards(parent);
+}

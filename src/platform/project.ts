@@ -1,0 +1,77 @@
+import { existsSync, lstatSync, readFileSync, realpathSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { HandoverError, unlessMissing } from "./errors.ts";
+import { shortHash } from "./hash.ts";
+import { relativeInside, upwards, userStateDir } from "./paths.ts";
+import { statIfExists } from "./read.ts";
+
+export const DOCUMENT_PATH = ".claude/handover.md";
+
+export interface Project {
+  /** The real path of the working tree, or of the project's folder without git. */
+  root: string;
+  git?: { dir: string; commonDir: string };
+  /** Shared by all worktrees of a repository. */
+  stateDir: string;
+}
+
+/** Finds the project around a folder without starting git, since hooks ask on every call. */
+export function findProject(folder: string): Project {
+  const start = realPath(folder);
+  for (const root of upwards(start)) {
+    const git = gitDirsAt(root);
+    if (git) return { root, git, stateDir: join(git.commonDir, "handover") };
+  }
+  const root = rootWithoutGit(start);
+  return { root, stateDir: join(userStateDir(), "state", shortHash(root, 16)) };
+}
+
+export function realPath(path: string): string {
+  return unlessMissing(() => realpathSync.native(path)) ?? resolve(path);
+}
+
+function gitDirsAt(root: string): Project["git"] {
+  const dotGit = join(root, ".git");
+  const pointer = statIfExists(dotGit)?.isFile() && /^gitdir: (.+)/.exec(readFileSync(dotGit, "utf8"))?.[1];
+  const dir = pointer ? resolve(root, pointer.trim()) : dotGit;
+  if (!existsSync(join(dir, "HEAD"))) return undefined;
+  const common = unlessMissing(() => readFileSync(join(dir, "commondir"), "utf8")) ?? ".";
+  return { dir, commonDir: realPath(resolve(dir, common.trim())) };
+}
+
+function rootWithoutGit(start: string): string {
+  const home = realPath(homedir());
+  const opened = process.env.CLAUDE_PROJECT_DIR && realPath(process.env.CLAUDE_PROJECT_DIR);
+  const isRoot = (folder: string) => folder === opened || (folder !== home && existsSync(join(folder, DOCUMENT_PATH)));
+  return [...upwards(start)].find(isRoot) ?? start;
+}
+
+/**
+ * The absolute path for a name that a repository or a model gave, or `undefined` if it, or a link
+ * on the way to it, leads out of the working tree or into git's own folder.
+ */
+export function pathInProject(project: Project, name: string): string | undefined {
+  if (name.includes("\0")) return undefined;
+  const path = resolve(project.root, name);
+  try {
+    const existing = [...upwards(path)].find((part) => unlessMissing(() => lstatSync(part))) ?? path;
+    const inner = relativeInside(project.root, realpathSync.native(existing));
+    return inner === undefined || /(^|\/)\.git(\/|$)/i.test(inner) ? undefined : path;
+  } catch {
+    return undefined; // A link to nowhere, or a loop of links.
+  }
+}
+
+export function requireInProject(project: Project, name: string): string {
+  const path = pathInProject(project, name);
+  if (path) return path;
+  throw new HandoverError(
+    `${name} is a link that leads outside the project, so Handover neither reads nor writes it. Replace the link with a regular file or folder.`,
+  );
+}
+
+/** How the project names a path that may be absolute and may pass through a link. */
+export function projectPath(project: Project, path: string): string | undefined {
+  return relativeInside(project.root, path) ?? relativeInside(project.root, realPath(resolve(project.root, path)));
+}

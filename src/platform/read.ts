@@ -1,0 +1,36 @@
+import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
+import { decodeText } from "./decode.ts";
+import { HandoverError, unlessMissing } from "./errors.ts";
+import { formatBytes } from "./units.ts";
+
+export function statIfExists(path: string): Stats | undefined {
+  return unlessMissing(() => statSync(path));
+}
+
+export function listFolder(path: string): string[] {
+  return unlessMissing(() => readdirSync(path)) ?? [];
+}
+
+/** A text file that a person may have edited, or `undefined` if there is none. */
+export function readText(path: string, maxBytes: number): string | undefined {
+  const stats = statIfExists(path);
+  if (!stats) return undefined;
+  if (!stats.isFile()) throw new HandoverError(`${path} is not a regular file. Move it out of the way.`);
+  if (stats.size > maxBytes) {
+    throw new HandoverError(
+      `${path} is ${formatBytes(stats.size)}, over the limit of ${formatBytes(maxBytes)}. Shorten it and try again.`,
+    );
+  }
+  return decodeText(readFileSync(path), path);
+}
+
+/** Up to `length` bytes from `position`. */
+export function readRange(path: string, position: number, length: number): Buffer {
+  const descriptor = openSync(path, "r");
+  try {
+    const buffer = Buffer.allocUnsafe(length);
+    return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,69 @@
+import { join } from "node:path";
+import type * as z from "zod";
+import { HandoverError, messageOf } from "./errors.ts";
+import { isObject, type JsonObject } from "./json.ts";
+import { userStateDir } from "./paths.ts";
+import { type Project, requireInProject } from "./project.ts";
+import { readText } from "./read.ts";
+import { projectSettingsSchema, type Settings, settingsSchema } from "./settings-schema.ts";
+import { refuseNewer } from "./store.ts";
+import { KB } from "./units.ts";
+import { describeIssue, parseJson } from "./validate.ts";
+
+export const PROJECT_SETTINGS_PATH = ".claude/handover.json";
+const SETTINGS_VERSION = 1;
+const MAX_BYTES = 64 * KB;
+
+/** A key that was ignored or, without `key`, a whole file. */
+export interface SettingsProblem {
+  key?: string;
+  message: string;
+}
+
+export interface LoadedSettings {
+  settings: Settings;
+  problems: SettingsProblem[];
+}
+
+export function userSettingsPath(): string {
+  return join(userStateDir(), "config.json");
+}
+
+/** The user's settings under the project's. It never fails: a bad key is reported and ignored. */
+export function loadSettings(project?: Project): LoadedSettings {
+  const problems: SettingsProblem[] = [];
+  const user = readLayer(userSettingsPath, settingsSchema, problems);
+  const own =
+    project && readLayer(() => requireInProject(project, PROJECT_SETTINGS_PATH), projectSettingsSchema, problems);
+  return { settings: settingsSchema.parse({ ...user, ...own }), problems };
+}
+
+function readLayer(locate: () => string, schema: z.ZodType, problems: SettingsProblem[]): JsonObject {
+  try {
+    const path = locate();
+    const { version, ...values } = readObject(path);
+    refuseNewer(path, typeof version === "number" ? version : undefined, SETTINGS_VERSION);
+    const valid = Object.entries(values).filter(([key, value]) => {
+      const issues = schema.safeParse({ [key]: value }).error?.issues ?? [];
+      problems.push(...issues.map((issue) => ({ key, message: `${path}: ${explain(key, issue)}` })));
+      return issues.length === 0;
+    });
+    return Object.fromEntries(valid);
+  } catch (error) {
+    problems.push({ message: messageOf(error) });
+    return {};
+  }
+}
+
+function readObject(path: string): JsonObject {
+  const value = parseJson(readText(path, MAX_BYTES)?.trim() || "{}", path);
+  if (!isObject(value)) throw new HandoverError(`${path} must hold one JSON object.`);
+  return value;
+}
+
+function explain(key: string, issue: z.core.$ZodIssue): string {
+  if (issue.code !== "unrecognized_keys") return describeIssue(issue);
+  return Object.hasOwn(settingsSchema.shape, key)
+    ? `${key}: only ${userSettingsPath()} can set this`
+    : `${key}: no such setting`;
+}

@@ -1,0 +1,52 @@
+import { mkdirSync, readFileSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { HandoverError, unlessMissing } from "./errors.ts";
+import { asNumber, parseObject } from "./json.ts";
+import { listFolder, statIfExists } from "./read.ts";
+import { PRIVATE_FOLDER, writeAtomic } from "./write.ts";
+
+/** The version of every JSON file in project state and user state. */
+const STATE_VERSION = 1;
+
+export function refuseNewer(what: string, found: number | undefined, known: number): void {
+  if (found === undefined || found <= known) return;
+  throw new HandoverError(
+    `${what} has format version ${found}, and this Handover knows version ${known}. Update Handover; nothing was changed.`,
+  );
+}
+
+/** State that only Handover writes. A damaged file reads as a missing one. */
+export function readState<T extends object>(path: string): T | undefined {
+  const stored = parseObject(unlessMissing(() => readFileSync(path, "utf8")) ?? "");
+  if (asNumber(stored?.version) === undefined) return undefined;
+  const { version, ...state } = stored ?? {};
+  refuseNewer(path, asNumber(version), STATE_VERSION);
+  return state as T;
+}
+
+export function writeState<T extends object>(path: string, state: T): void {
+  readState(path); // Refuses to overwrite a newer version.
+  mkdirSync(dirname(path), PRIVATE_FOLDER);
+  writeAtomic(path, `${JSON.stringify({ version: STATE_VERSION, ...state })}\n`);
+}
+
+/** The state files of a folder, newest first. */
+export function stateFiles(folder: string): { path: string; modified: number }[] {
+  return listFolder(folder)
+    .filter((name) => name.endsWith(".json"))
+    .map((name) => ({ path: join(folder, name), modified: statIfExists(join(folder, name))?.mtimeMs ?? 0 }))
+    .sort((a, b) => b.modified - a.modified);
+}
+
+export function pruneState(folder: string, keep: number): void {
+  if (listFolder(folder).length <= keep) return;
+  for (const { path } of stateFiles(folder).slice(keep)) rmSync(path, { force: true });
+}
+
+/** An id from outside as a file name that cannot leave its folder. */
+export function stateFileName(id: string): string {
+  return `${id
+    .slice(0, 80)
+    .replace(/[^\w-]/g, (unit) => `%${unit.charCodeAt(0).toString(16)}`)
+    .slice(0, 200)}.json`;
+}

@@ -1,0 +1,26 @@
+import { count } from "./text.ts";
+
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+export const KB = 1024;
+export const MB = 1024 * KB;
+
+export function ago(time: string | undefined, now = Date.now()): string {
+  const elapsed = now - Date.parse(time ?? "");
+  if (Number.isNaN(elapsed)) return "at an unknown time";
+  if (elapsed < MINUTE) return "just now";
+  if (elapsed < HOUR) return `${count(Math.floor(elapsed / MINUTE), "minute")} ago`;
+  if (elapsed < 2 * DAY) return `${count(Math.floor(elapsed / HOUR), "hour")} ago`;
+  return `${Math.floor(elapsed / DAY)} days ago`;
+}
+
+export function formatBytes(bytes: number): string {
+  return bytes < MB ? `${Math.ceil(bytes / KB)} kB` : `${Number((bytes / MB).toFixed(1))} MB`;
+}
+
+/** The day on the user's own calendar, as YYYY-MM-DD. */
+export function localDate(time: Date): string {
+  return new Date(time.getTime() - time.getTimezoneOffset() * MINUTE).toISOString().slice(0, 10);
+}

@@ -1,0 +1,100 @@
+import { shortHash } from "../platform/hash.ts";
+import { present, sameTextKey } from "../platform/text.ts";
+import { fromInline, leadingCode, toCode, toInline } from "./inline.ts";
+import { type Meta, renderMeta, splitMeta, withMeta } from "./meta.ts";
+import { ENTRY_KIND_KEYS, type EntryKind } from "./sections.ts";
+import { allItems, type Block, type Document, itemText, LIST_MARKER } from "./tree.ts";
+
+export interface EntryContent {
+  kind: EntryKind;
+  text: string;
+  /** Where a suppressed issue is, as `path:line`. */
+  location?: string;
+}
+
+export interface Entry extends EntryContent {
+  id: string;
+  date?: string;
+  verified: boolean;
+  meta: Meta;
+  block: Block;
+}
+
+const VERIFIED = "✅";
+const UNVERIFIED = "⚠️";
+const STATUS = /^(?:✅|⚠)\ufe0f?\s*/u;
+const DATE = /^\[(\d{4}-\d{2}-\d{2}|\d{1,4}[./-]\d{1,2}[./-]\d{2,4})\]\s*/;
+export const DASH = /^\s+(?:[—–]|--?)(?:\s+|$)/;
+const PLACEHOLDER = /^[_*(]{0,2}(?:none(?: yet| so far)?|n\/a|nothing(?: yet)?)?\.?[_*)]{0,2}$/i;
+
+export function isPlaceholder(text: string): boolean {
+  return PLACEHOLDER.test(text);
+}
+
+export function splitDate(text: string): { date?: string; text: string } {
+  const date = DATE.exec(text);
+  return { date: date?.[1], text: text.slice(date?.[0].length ?? 0) };
+}
+
+/** Equal for duplicates. */
+export function entryKey({ kind, text, location }: EntryContent): string {
+  return [kind, location ?? "", sameTextKey(text)].join("\n");
+}
+
+/** Made from the content, so a hand-written entry has an id too, and two branches give one entry the same. */
+export function freshId(content: EntryContent, taken: ReadonlySet<string>): string {
+  const key = entryKey(content);
+  let id = shortHash(key, 6);
+  for (let salt = taken.size; taken.has(id); salt++) id = shortHash(`${key}\n${salt}`, 6);
+  return id;
+}
+
+export function readEntries(document: Document): Entry[] {
+  const found = ENTRY_KIND_KEYS.flatMap((kind) => allItems(document, kind).flatMap((block) => readEntry(kind, block)));
+  const taken = new Set<string>();
+  return found.map((entry) => {
+    const stored = entry.meta.id?.[0];
+    const id = stored && !taken.has(stored) ? stored : freshId(entry, taken);
+    taken.add(id);
+    return { ...entry, id };
+  });
+}
+
+function readEntry(kind: EntryKind, block: Block): Omit<Entry, "id">[] {
+  const { text: line, meta } = splitMeta(itemText(block.raw));
+  if (!meta.id && isPlaceholder(line)) return [];
+  const { date, text } = splitDate(kind === "learnings" ? line.replace(STATUS, "") : line);
+  const span = kind === "suppressed" ? leadingCode(text) : undefined;
+  const located = span && DASH.test(span.rest) ? span : undefined;
+  return [
+    {
+      kind,
+      date,
+      text: fromInline(located ? located.rest.replace(DASH, "") : text),
+      location: located?.code,
+      verified: line.startsWith(VERIFIED),
+      meta,
+      block,
+    },
+  ];
+}
+
+export function renderEntry({ kind, text, location }: EntryContent, date: string, meta: Meta): string {
+  const where = location && `${toCode(location)} —`;
+  return present("-", kind === "learnings" && UNVERIFIED, `[${date}]`, where, toInline(text), renderMeta(meta)).join(
+    " ",
+  );
+}
+
+export function updateMeta(entry: Entry, changes: Meta): void {
+  const { id: _stored, ...rest } = entry.meta;
+  entry.meta = { id: [entry.id], ...rest, ...changes };
+  entry.block.raw = withMeta(entry.block.raw, entry.meta);
+}
+
+export function markVerified(entry: Entry): void {
+  const { raw } = entry.block;
+  const bullet = LIST_MARKER.exec(raw)?.[0] ?? "";
+  entry.block.raw = `${bullet}${VERIFIED} ${raw.slice(bullet.length).replace(STATUS, "")}`;
+  entry.verified = true;
+}

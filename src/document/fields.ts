@@ -1,0 +1,79 @@
+import { replaceItems } from "./edit.ts";
+import { isPlaceholder } from "./entries.ts";
+import { fromInline, leadingCode, toCode, toInline } from "./inline.ts";
+import { labelKey, type SectionKey } from "./sections.ts";
+import { type Block, type Document, itemText, LIST_MARKER, ownItems, splitLines } from "./tree.ts";
+
+interface Field {
+  section: SectionKey;
+  label: string;
+  code?: boolean;
+}
+
+/** The `- **Label**: value` lines. Any other label is a person's own and is left alone. */
+const FIELDS = {
+  branch: { section: "state", label: "Branch" },
+  plan: { section: "state", label: "Active plan" },
+  workingOn: { section: "state", label: "Working on" },
+  dirtyFiles: { section: "state", label: "Dirty files" },
+  failingTests: { section: "state", label: "Failing tests" },
+  environment: { section: "state", label: "Environment notes" },
+  verify: { section: "state", label: "Verification command", code: true },
+  recovered: { section: "state", label: "Recovered session" },
+  recoveredFiles: { section: "state", label: "Files it changed" },
+  recoveredWords: { section: "state", label: "What the user asked" },
+  goal: { section: "alignment", label: "Goal" },
+  scope: { section: "alignment", label: "Scope boundary" },
+  planFile: { section: "alignment", label: "Plan file" },
+} as const satisfies Record<string, Field>;
+
+export type FieldName = keyof typeof FIELDS;
+
+const LABEL = /^[*_]{0,2}([^:*_]{1,40})[*_]{0,2} ?:(?:[*_]{2}(?=\s|$))?\s*/;
+
+function findField(document: Document, name: FieldName): Block | undefined {
+  const { section, label } = FIELDS[name];
+  const key = labelKey(label);
+  return ownItems(document, section).find(({ raw }) => labelKey(LABEL.exec(itemText(raw))?.[1] ?? "") === key);
+}
+
+/** The field's own value and its nested items, still as Markdown. */
+export function readMarkdownValues(document: Document, name: FieldName): string[] {
+  const groups: string[] = [];
+  for (const line of splitLines(findField(document, name)?.raw ?? "")) {
+    groups.push(LIST_MARKER.test(line) ? line : (groups.pop() ?? "") + line);
+  }
+  return groups
+    .map((group, index) => (index === 0 ? itemText(group).replace(LABEL, "") : itemText(group)))
+    .filter((value) => !isPlaceholder(value));
+}
+
+export function readList(document: Document, name: FieldName): string[] {
+  return readMarkdownValues(document, name).map(fromInline);
+}
+
+export function readField(document: Document, name: FieldName): string | undefined {
+  const value = readMarkdownValues(document, name).join("; ");
+  const field: Field = FIELDS[name];
+  const span = field.code ? leadingCode(value) : undefined;
+  return (span?.rest === "" ? span.code : fromInline(value)) || undefined;
+}
+
+/** `undefined` keeps the value, and empty text removes the line. */
+export function writeField(document: Document, name: FieldName, value: string | undefined): void {
+  if (value === undefined) return;
+  const field: Field = FIELDS[name];
+  const asCode = field.code && !/[\r\n]/.test(value) && leadingCode(toCode(value))?.rest === "";
+  writeLine(document, name, value.trim() && ` ${asCode ? toCode(value.trim()) : toInline(value)}`);
+}
+
+/** Writes items that are already Markdown as a nested list. An empty list removes the line. */
+export function writeList(document: Document, name: FieldName, items: readonly string[]): void {
+  writeLine(document, name, items.map((item) => `\n  - ${item}`).join(""));
+}
+
+function writeLine(document: Document, name: FieldName, markdown: string): void {
+  const { section, label } = FIELDS[name];
+  const old = findField(document, name);
+  replaceItems(document, section, old ? [old] : [], markdown ? [`- **${label}**:${markdown}`] : []);
+}

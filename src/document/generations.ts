@@ -1,0 +1,64 @@
+import { fold, present } from "../platform/text.ts";
+import { appendItems } from "./edit.ts";
+import { splitDate } from "./entries.ts";
+import { fromInline, toInline } from "./inline.ts";
+import { renderMeta, splitMeta } from "./meta.ts";
+import { allItems, type Document, itemText } from "./tree.ts";
+
+/** One line of the Generation Log. */
+export interface Generation {
+  number: number;
+  summary: string;
+  takeover: boolean;
+  date?: string;
+  /** The moment, the session and HEAD at the save. Lines written by hand have none of them. */
+  at?: string;
+  session?: string;
+  head?: string;
+  /** Ids of the entries that this generation retired. */
+  retired: string[];
+}
+
+const LINE = /^[*_]{0,2}Gen(?:eration)?\.? ?(\d{1,9})[*_]{0,2}( ?\(takeover\))?[*_]{0,2} ?[:—–-]?[*_]{0,2}\s*/i;
+
+export function readGeneration(raw: string): Generation | undefined {
+  const { text: line, meta } = splitMeta(itemText(raw));
+  const { date, text } = splitDate(line);
+  const match = LINE.exec(text);
+  if (!match) return undefined;
+  return {
+    number: Number(match[1]),
+    summary: fromInline(text.slice(match[0].length)),
+    takeover: Boolean(match[2]),
+    date,
+    at: meta.at?.[0],
+    session: meta.session?.[0],
+    // It is passed to git, and a cloned document is not trusted.
+    head: meta.head?.find((head) => /^[0-9a-f]{7,64}$/.test(head)),
+    retired: meta.retired ?? [],
+  };
+}
+
+/** Oldest first. */
+export function readGenerations(document: Document): Generation[] {
+  return allItems(document, "log")
+    .flatMap(({ raw }) => readGeneration(raw) ?? [])
+    .sort((a, b) => a.number - b.number || (a.at ?? "").localeCompare(b.at ?? ""));
+}
+
+export function appendGeneration(document: Document, generation: Generation): void {
+  const { number, summary, takeover, date, at, session, head, retired } = generation;
+  const meta = renderMeta({ at: present(at), session: present(session), head: present(head), retired });
+  const label = `Gen ${number}${takeover ? " (takeover)" : ""}`;
+  appendItems(document, "log", [`- [${date}] ${label}: ${toInline(fold(summary))} ${meta}`]);
+}
+
+export function recoverySummary(session: string, summary: string): string {
+  return `recovered from session ${session.slice(0, 8)} — ${summary.replace(/^recovered from session \S+ — /i, "")}`;
+}
+
+/** Whether this generation handed over or recovered the session. */
+export function covers(generation: Generation, session: string): boolean {
+  if (generation.session) return generation.session === session;
+  return generation.summary.startsWith(`recovered from session ${session.slice(0, 8)}`);
+}

@@ -1,0 +1,61 @@
+import type { SectionKey } from "./sections.ts";
+
+/** A list item with its continuation lines, a deeper heading, or any other text. `raw` has its line ends. */
+export interface Block {
+  kind: "item" | "subheading" | "text";
+  raw: string;
+}
+
+export interface Section {
+  /** Absent for the title and for a person's own sections. */
+  key?: SectionKey;
+  heading: string;
+  blocks: Block[];
+}
+
+/** The file, cut into pieces that join to the same text. An edit touches only the blocks it is about. */
+export interface Document {
+  sections: Section[];
+  eol: string;
+}
+
+export function renderSection(section: Section): string {
+  return section.heading + section.blocks.map((block) => block.raw).join("");
+}
+
+export function renderDocument(document: Document): string {
+  return document.sections.map(renderSection).join("");
+}
+
+/** Lines with their line ends. */
+export function splitLines(text: string): string[] {
+  return text.match(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g) ?? [];
+}
+
+export const LIST_MARKER = /^([ \t]*)([-*+•]|\d{1,9}[.)])(?:[ \t\u00a0]+|(?=[\r\n]|$))/;
+
+/** An item's text without its bullet, with wrapped lines joined. */
+export function itemText(raw: string): string {
+  return splitLines(raw.replace(LIST_MARKER, ""))
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .join(" ");
+}
+
+/** Every item of a section, also where a person wrote its heading twice or added deeper headings. */
+export function allItems(document: Document, key: SectionKey): Block[] {
+  return document.sections
+    .filter((section) => section.key === key)
+    .flatMap((section) => section.blocks.filter((block) => block.kind === "item"));
+}
+
+/** The items that a handover may replace. What stands under a deeper heading is a person's own. */
+export function ownItems(document: Document, key: SectionKey): Block[] {
+  const section = document.sections.find((candidate) => candidate.key === key);
+  return section ? ownBlocks(section).filter((block) => block.kind === "item") : [];
+}
+
+export function ownBlocks({ blocks }: Section): Block[] {
+  const end = blocks.findIndex((block) => block.kind === "subheading");
+  return end === -1 ? blocks : blocks.slice(0, end);
+}

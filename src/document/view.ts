@@ -1,0 +1,76 @@
+import { redactAll } from "../platform/redact.ts";
+import { readArchitecture } from "./architecture.ts";
+import { type Entry, readEntries } from "./entries.ts";
+import { readField, readList } from "./fields.ts";
+import { type Generation, readGenerations } from "./generations.ts";
+import { readDirtyFiles } from "./merge-state.ts";
+import { readNextSteps } from "./next-steps.ts";
+import type { EntryKind } from "./sections.ts";
+import { isOpen, readTasks, type Task } from "./tasks.ts";
+import type { Document } from "./tree.ts";
+
+export interface EntryView {
+  id: string;
+  text: string;
+  date?: string;
+  status?: "unverified" | "verified" | "stale";
+  files?: string[];
+  location?: string;
+  command?: string;
+}
+
+/** The document as plain data: the output of `show --json`, and the input of everything that reports. */
+export interface DocumentView extends Record<EntryKind, EntryView[]> {
+  generation: number;
+  goal?: string;
+  scope?: string;
+  workingOn?: string;
+  branch?: string;
+  plan?: string;
+  verify?: string;
+  environment?: string;
+  architecture?: string;
+  recovered?: { description: string; files: string[]; words: string[] };
+  dirtyFiles: { path: string; note?: string }[];
+  failingTests: string[];
+  nextSteps: string[];
+  tasks: Task[];
+  log: Generation[];
+}
+
+/** Redacts, since a person may have pasted a secret into the file. */
+export function viewDocument(document: Document): DocumentView {
+  const entries = readEntries(document);
+  const ofKind = (kind: EntryKind) => entries.filter((entry) => entry.kind === kind).map(viewEntry);
+  const log = readGenerations(document);
+  const description = readField(document, "recovered");
+  return redactAll({
+    generation: log.at(-1)?.number ?? 0,
+    goal: readField(document, "goal"),
+    scope: readField(document, "scope"),
+    workingOn: readField(document, "workingOn"),
+    branch: readField(document, "branch"),
+    plan: readField(document, "plan") ?? readField(document, "planFile"),
+    verify: readField(document, "verify"),
+    environment: readField(document, "environment"),
+    architecture: readArchitecture(document),
+    recovered: description
+      ? { description, files: readList(document, "recoveredFiles"), words: readList(document, "recoveredWords") }
+      : undefined,
+    dirtyFiles: readDirtyFiles(document),
+    failingTests: readList(document, "failingTests"),
+    nextSteps: readNextSteps(document),
+    tasks: readTasks(document).filter(isOpen),
+    instructions: ofKind("instructions"),
+    learnings: ofKind("learnings"),
+    deadEnds: ofKind("deadEnds"),
+    suppressed: ofKind("suppressed"),
+    questions: ofKind("questions"),
+    log,
+  });
+}
+
+function viewEntry({ id, kind, text, date, verified, location, meta }: Entry): EntryView {
+  const status = kind === "learnings" ? (verified ? "verified" : "unverified") : undefined;
+  return { id, text, date, status, files: meta.cite, location, command: meta.cmd?.[0] };
+}

@@ -1,0 +1,68 @@
+import { join } from "node:path";
+import { unlessMissing } from "../platform/errors.ts";
+import { asNumber, asString, parseObject } from "../platform/json.ts";
+import { claudeDir } from "../platform/paths.ts";
+import { isRunning } from "../platform/processes.ts";
+import { listFolder, readRange, statIfExists } from "../platform/read.ts";
+import { KB } from "../platform/units.ts";
+import { isSubagentFile, sessionIdOf } from "./session-reader.ts";
+
+export interface TranscriptFile {
+  id: string;
+  path: string;
+  bytes: number;
+  modified: number;
+}
+
+/** The client cuts longer folder names and adds a hash. */
+const MAX_FOLDER_NAME = 200;
+
+export function folderNameFor(path: string): string {
+  return path.replace(/[^A-Za-z0-9]/g, "-").slice(0, MAX_FOLDER_NAME);
+}
+
+export function transcriptFolders(): { name: string; path: string }[] {
+  const projects = join(claudeDir(), "projects");
+  return listFolder(projects).map((name) => ({ name, path: join(projects, name) }));
+}
+
+export function transcriptsIn(folder: string): TranscriptFile[] {
+  return listFolder(folder)
+    .filter((name) => name.endsWith(".jsonl") && !isSubagentFile(name))
+    .flatMap((name) => transcriptFile(join(folder, name)) ?? []);
+}
+
+export function transcriptFile(path: string): TranscriptFile | undefined {
+  const stats = statIfExists(path);
+  return stats?.isFile() ? { id: sessionIdOf(path), path, bytes: stats.size, modified: stats.mtimeMs } : undefined;
+}
+
+/** The transcript with exactly this id, in whichever folder the client put it. */
+export function findTranscript(id: string): TranscriptFile | undefined {
+  if (!/^[\w-]+$/.test(id)) return undefined;
+  return transcriptFolders()
+    .flatMap(({ path }) => transcriptFile(join(path, `${id}.jsonl`)) ?? [])
+    .sort((a, b) => b.modified - a.modified)[0];
+}
+
+/** The ids of the sessions whose client still runs. A killed client leaves its file behind. */
+export function liveSessions(): Set<string> {
+  const folder = join(claudeDir(), "sessions");
+  const ids = listFolder(folder)
+    .filter((name) => /^\d+\.json$/.test(name))
+    .flatMap((name) => {
+      const entry = parseObject(unlessMissing(() => readRange(join(folder, name), 0, 16 * KB).toString()) ?? "");
+      const pid = asNumber(entry?.pid) ?? Number.parseInt(name, 10);
+      return isSameProcess(pid, entry?.procStart) ? (asString(entry?.sessionId) ?? []) : [];
+    });
+  return new Set(ids);
+}
+
+/** Process ids are reused. Linux tells when a process started, and the client records it. */
+function isSameProcess(pid: number, recordedStart: unknown): boolean {
+  if (!isRunning(pid)) return false;
+  const stat = unlessMissing(() => readRange(`/proc/${pid}/stat`, 0, KB).toString());
+  const fields = stat?.slice(stat.lastIndexOf(")") + 2).split(" ");
+  if (!fields) return true;
+  return fields[0] !== "Z" && (!/^\d+$/.test(String(recordedStart)) || String(recordedStart) === fields[19]);
+}

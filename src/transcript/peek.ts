@@ -1,0 +1,31 @@
+import { KB, MB } from "../platform/units.ts";
+import { Collector } from "./collector.ts";
+import type { Digest } from "./digest.ts";
+import { type Listener, TranscriptReader } from "./reader.ts";
+
+/** How much of each end to read. A wider look is needed only where bookkeeping or one record fills the narrower. */
+const WINDOWS = [32 * KB, 256 * KB, 4 * MB];
+const CONVERSATION = new Set(["words", "answer", "call", "result", "interrupt", "apiError"]);
+
+export type Glimpse = Pick<Digest, "title" | "cwd" | "branch" | "startedAt" | "endedAt" | "workedAt" | "ending">;
+
+/** What the two ends of a transcript tell about it. */
+export async function peek(path: string, bytes: number, attempt = 0): Promise<Glimpse> {
+  const window = WINDOWS[attempt] ?? 0;
+  const isWhole = bytes <= 2 * window;
+  const collector = new Collector();
+  let sawEnd = isWhole;
+  const tail: Listener = {
+    record(record, events) {
+      sawEnd ||= record.isSidechain !== true && events.some(({ kind }) => CONVERSATION.has(kind));
+      collector.record(record, events);
+    },
+  };
+  await new TranscriptReader(path, collector).read({ until: isWhole ? bytes : window });
+  const startsIn = collector.cwd;
+  if (!isWhole) await new TranscriptReader(path, tail, bytes - window).read({ until: bytes });
+
+  const { title, cwd, branch, startedAt, endedAt, workedAt, ending } = collector.digest("", 0);
+  const isEnough = isWhole || (title && startsIn && sawEnd) || attempt === WINDOWS.length - 1;
+  return isEnough ? { title, cwd, branch, startedAt, endedAt, workedAt, ending } : peek(path, bytes, attempt + 1);
+}

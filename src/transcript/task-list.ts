@@ -1,0 +1,66 @@
+import { join } from "node:path";
+import { TASK_STATUSES, type Task } from "../document/tasks.ts";
+import { asObject, asObjects, asString, type JsonObject, parseObject } from "../platform/json.ts";
+import { logError } from "../platform/log.ts";
+import { claudeDir } from "../platform/paths.ts";
+import { listFolder, readText } from "../platform/read.ts";
+import { MB } from "../platform/units.ts";
+import type { ToolCall, ToolResult } from "./events.ts";
+
+/** A session's tasks, replayed from its task tools. */
+export class TaskList {
+  #todos: Task[] = [];
+  readonly #tasks = new Map<string, Task>();
+
+  /** Takes a call that succeeded. */
+  apply({ name, input }: ToolCall, { details, text }: ToolResult): void {
+    if (name === "TodoWrite") {
+      this.#todos = asObjects(details.newTodos ?? input.todos).flatMap((todo) => toTask(todo) ?? []);
+    } else if (name === "TaskCreate") {
+      this.#update(asObject(details.task).id ?? /#(\w+)/.exec(text)?.[1], { ...input, status: "pending" });
+    } else if (name === "TaskUpdate" && details.success !== false) {
+      this.#update(input.taskId, input);
+    } else if (name === "TaskList") {
+      this.absorb(asObjects(details.tasks));
+    }
+  }
+
+  /** Takes the client's own listing, which also shows what subagents did to the tasks. */
+  absorb(listing: readonly JsonObject[]): void {
+    for (const task of listing) this.#update(task.id, task);
+  }
+
+  list(): Task[] {
+    return [...this.#todos, ...this.#tasks.values()];
+  }
+
+  #update(id: unknown, changes: JsonObject): void {
+    if (typeof id !== "string" && typeof id !== "number") return;
+    const task = toTask({ ...this.#tasks.get(String(id)), ...changes });
+    if (changes.status === "deleted") this.#tasks.delete(String(id));
+    else if (task) this.#tasks.set(String(id), task);
+  }
+}
+
+function toTask(item: JsonObject): Task | undefined {
+  const subject = asString(item.subject ?? item.content);
+  const status = TASK_STATUSES.find((known) => known === item.status) ?? "pending";
+  return subject?.trim() ? { subject, description: asString(item.description), status } : undefined;
+}
+
+/** The files in which the client keeps a session's tasks. They are newer than the transcript. */
+export function readTaskFiles(session: string): JsonObject[] {
+  if (!/^[\w-]+$/.test(session)) return [];
+  const folder = join(claudeDir(), "tasks", session);
+  return listFolder(folder)
+    .filter((name) => name.endsWith(".json"))
+    .sort((a, b) => a.localeCompare(b, "en", { numeric: true }))
+    .flatMap((name): JsonObject[] => {
+      try {
+        return asObjects([parseObject(readText(join(folder, name), MB) ?? "")]);
+      } catch (error) {
+        logError("reading a task file", error);
+        return [];
+      }
+    });
+}

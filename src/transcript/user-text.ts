@@ -1,0 +1,57 @@
+import { present } from "../platform/text.ts";
+
+export interface Words {
+  text: string;
+  /** `queued` was typed during a turn and never seen again, so it may have been withdrawn. */
+  source: "prompt" | "mid-turn" | "queued" | "correction" | "answer" | "command" | "shell";
+}
+
+/** The client writes these as user records, but nobody typed them. */
+const MACHINE_TEXT = /^<(?:local-command-\w+|bash-std(?:out|err)|task-notification)>/;
+/** The client puts these before what the user typed. */
+const PREFACE = /^<(ide_\w+|system-reminder)>/;
+/** Commands that say nothing about the work unless they have arguments. */
+const HOUSEKEEPING = new Set(
+  `add-dir agents clear compact config context copy cost doctor effort exit export fast handover help hooks ide login logout
+   mcp memory model permissions plugin quit reload-plugins rename resume rewind skills stats status takeover tasks theme usage`.split(
+    /\s+/,
+  ),
+);
+
+export function classifyUserText(raw: string, promptSource: Words["source"]): Words | "interrupt" | undefined {
+  const text = withoutPreface(raw.trim());
+  if (!text || MACHINE_TEXT.test(text)) return undefined;
+  if (text.startsWith("[Request interrupted by user")) return "interrupt";
+  if (/^<command-(?:name|message)>/.test(text)) return slashCommand(text);
+  if (text.startsWith("<bash-input>")) return { source: "shell", text: `! ${tagged(text, "bash-input")}` };
+  if (promptSource === "queued" && /^\/[\w:-]+(?:\s|$)/.test(text)) return undefined;
+  return { source: promptSource, text };
+}
+
+function withoutPreface(text: string): string {
+  let rest = text;
+  for (let tag = PREFACE.exec(rest)?.[1]; tag; tag = PREFACE.exec(rest)?.[1]) {
+    const end = rest.indexOf(`</${tag}>`);
+    if (end === -1) break;
+    rest = rest.slice(end + tag.length + 3).trimStart();
+  }
+  return rest;
+}
+
+function slashCommand(text: string): Words | undefined {
+  const name = tagged(text, "command-name").replace(/^\//, "");
+  const args = tagged(text, "command-args");
+  if (!args && (!name || HOUSEKEEPING.has(name.replace(/^handover:/, "")))) return undefined;
+  return { source: "command", text: present(`/${name}`, args).join(" ") };
+}
+
+function tagged(text: string, tag: string): string {
+  const [start, end] = [text.indexOf(`<${tag}>`), text.lastIndexOf(`</${tag}>`)];
+  return start === -1 || end < start ? "" : text.slice(start + tag.length + 2, end).trim();
+}
+
+/** Whether these words ask for work, as `/model opus` and `/handover the tests` do not. */
+export function isRequest({ source, text }: Words): boolean {
+  if (source === "shell" || source === "queued") return false;
+  return source !== "command" || !HOUSEKEEPING.has(/^\/(?:handover:)?(\S*)/.exec(text)?.[1] ?? "");
+}

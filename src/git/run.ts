@@ -1,0 +1,87 @@
+import { spawn } from "node:child_process";
+import { devNull } from "node:os";
+import { HandoverError, hasCode } from "../platform/errors.ts";
+import { printable } from "../platform/text.ts";
+import { formatBytes, MB, MINUTE } from "../platform/units.ts";
+
+export interface GitOptions {
+  input?: string | Buffer;
+  env?: NodeJS.ProcessEnv;
+  /** Only a commit on the user's branch runs the user's hooks. */
+  hooks?: boolean;
+  maxBytes?: number;
+}
+
+/** Git ran, and said no. */
+export class GitError extends HandoverError {}
+
+const TIMEOUT = 5 * MINUTE;
+/** Set when we run inside a git hook or a merge; they would point git away from the project. */
+const INHERITED_LOCATIONS = /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;
+
+function environment({ env, hooks }: GitOptions): NodeJS.ProcessEnv {
+  const inherited = Object.entries(process.env).filter(([name]) => !INHERITED_LOCATIONS.test(name));
+  // The user's hooks would inherit literal pathspecs, and their own patterns would stop matching.
+  const ours = hooks ? {} : { GIT_OPTIONAL_LOCKS: "0", GIT_LITERAL_PATHSPECS: "1" };
+  return { ...Object.fromEntries(inherited), GIT_TERMINAL_PROMPT: "0", ...ours, ...env };
+}
+
+/** Runs git with no shell. Reads take no `index.lock`, and paths are never patterns. */
+export function gitBytes(cwd: string, args: readonly string[], options: GitOptions = {}): Promise<Buffer> {
+  const { input, hooks, maxBytes = 256 * MB } = options;
+  const config = ["-c", "core.quotePath=false", ...(hooks ? [] : ["-c", `core.hooksPath=${devNull}`])];
+  return new Promise((resolve, reject) => {
+    const child = spawn("git", [...config, ...args], { cwd, env: environment(options), windowsHide: true });
+    const timer = setTimeout(() => stop(new GitError(`git ${args[0]} did not finish in five minutes.`)), TIMEOUT);
+    const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
+    let size = 0;
+    function stop(error: Error): void {
+      clearTimeout(timer);
+      child.kill();
+      reject(error);
+    }
+    child.stdout.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= maxBytes) stdout.push(chunk);
+      else stop(new HandoverError(`The output of git ${args[0]} is over the limit of ${formatBytes(maxBytes)}.`));
+    });
+    child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
+    child.on("error", (error) =>
+      stop(hasCode(error, "ENOENT") ? new GitError(`git could not be started in ${cwd}. Is it on PATH?`) : error),
+    );
+    child.on("close", (code) => {
+      clearTimeout(timer);
+      if (code === 0) return resolve(Buffer.concat(stdout));
+      const said = printable(Buffer.concat(stderr.length > 0 ? stderr : stdout).toString()).trim();
+      reject(new GitError(`git ${args[0]} failed${said ? `: ${said.slice(-2000)}` : "."}`));
+    });
+    // Git may exit without reading its input; the exit code tells the rest.
+    child.stdin.on("error", () => undefined).end(input);
+  });
+}
+
+export async function git(cwd: string, args: readonly string[], options?: GitOptions): Promise<string> {
+  return (await gitBytes(cwd, args, options)).toString().replace(/\n$/, "");
+}
+
+/** For questions that git answers with a failure, such as whether a ref exists. */
+export async function tryGit(cwd: string, args: readonly string[], options?: GitOptions): Promise<string | undefined> {
+  try {
+    return await git(cwd, args, options);
+  } catch (error) {
+    if (error instanceof GitError) return undefined;
+    throw error;
+  }
+}
+
+export function splitNul(output: string | undefined): string[] {
+  return (output ?? "").split("\0").filter(Boolean);
+}
+
+export function joinNul(paths: readonly string[]): string {
+  return paths.map((path) => `${path}\0`).join("");
+}
+
+export function resolveCommit(cwd: string, revision: string): Promise<string | undefined> {
+  return tryGit(cwd, ["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{commit}`]);
+}

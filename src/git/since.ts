@@ -1,0 +1,61 @@
+import { lstatSync } from "node:fs";
+import { join } from "node:path";
+import { unlessMissing } from "../platform/errors.ts";
+import { DOCUMENT_PATH } from "../platform/project.ts";
+import { splitNul, tryGit } from "./run.ts";
+import { type GitStatus, pathsOf, type Repository, readStatus } from "./status.ts";
+import { WIP_PREFIX } from "./wip-commit.ts";
+
+export interface ChangesSince {
+  status: GitStatus;
+  /** Subjects, newest first, at most `MAX_COMMITS`. */
+  commits: string[];
+  /** Committed or not. */
+  files: string[];
+}
+
+export const MAX_COMMITS = 100;
+const COMMIT_MARK = "\u0001";
+
+/** What happened after a moment, at which HEAD was `head`. Handovers' own commits do not count. */
+export async function changesSince(
+  repository: Repository,
+  at: string | undefined,
+  head?: string,
+): Promise<ChangesSince> {
+  const time = Date.parse(at ?? "");
+  const [status, log] = await Promise.all([readStatus(repository), logSince(repository, time, head)]);
+  const commits = log
+    .split(COMMIT_MARK)
+    .map((entry) => splitNul(entry).map((field) => field.replace(/^\n/, "")))
+    .filter(([subject]) => subject !== undefined && !subject.startsWith(WIP_PREFIX));
+  const touched = pathsOf(status.dirty).filter((path) => !(modifiedAt(repository, path) <= time));
+  const files = new Set([...touched, ...commits.flatMap((fields) => fields.slice(1))]);
+  files.delete(DOCUMENT_PATH);
+  return { status, commits: commits.map(([subject = ""]) => subject), files: [...files] };
+}
+
+/** After a squash or in a shallow clone the old HEAD is gone, and only the time is left to go by. */
+async function logSince({ root }: Repository, time: number, head: string | undefined): Promise<string> {
+  const log = (range: string) =>
+    tryGit(root, [
+      "log",
+      "-z",
+      "--name-only",
+      "--no-renames",
+      "--no-show-signature",
+      `--max-count=${MAX_COMMITS}`,
+      "--format=%x01%s",
+      range,
+      "--",
+    ]);
+  const byCommit = head === undefined ? undefined : await log(`${head}..HEAD`);
+  return byCommit ?? (Number.isNaN(time) ? "" : ((await log(`--since=@${Math.floor(time / 1000) + 1} +0000`)) ?? ""));
+}
+
+/** A deleted file has no time of its own, but its folder changed with it. */
+function modifiedAt({ root }: Repository, path: string): number {
+  const stats =
+    unlessMissing(() => lstatSync(join(root, path))) ?? unlessMissing(() => lstatSync(join(root, path, "..")));
+  return Math.floor(stats?.mtimeMs ?? Number.POSITIVE_INFINITY);
+}

@@ -1,0 +1,77 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Project } from "../platform/project.ts";
+import { git, splitNul } from "./run.ts";
+
+export type Repository = Project & Required<Pick<Project, "git">>;
+
+export function isRepository(project: Project): project is Repository {
+  return project.git !== undefined;
+}
+
+export interface DirtyPath {
+  path: string;
+  /** Git's letters for the index against HEAD and for the working tree against the index; `.` is unchanged. */
+  staged: string;
+  unstaged: string;
+  conflicted?: boolean;
+  /** A submodule with uncommitted work of its own. */
+  dirtyInside?: boolean;
+}
+
+export interface GitStatus {
+  /** Absent when HEAD is detached. */
+  branch?: string;
+  /** Absent before the first commit. */
+  head?: string;
+  upstream?: { name: string; ahead: number; behind: number };
+  /** "merge", "rebase" or the like, while one is under way. */
+  operation?: string;
+  dirty: DirtyPath[];
+}
+
+const OPERATION_FILES = {
+  "rebase-merge": "rebase",
+  "rebase-apply": "rebase",
+  MERGE_HEAD: "merge",
+  CHERRY_PICK_HEAD: "cherry-pick",
+  REVERT_HEAD: "revert",
+  BISECT_LOG: "bisect",
+};
+
+/** Fields before the path in each kind of porcelain v2 row. */
+const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
+
+export async function readStatus(repository: Repository): Promise<GitStatus> {
+  const args = ["status", "--porcelain=v2", "--branch", "--untracked-files=all", "--no-renames", "-z"];
+  const rows = splitNul(await git(repository.root, args));
+  const header = (name: string) => rows.find((row) => row.startsWith(`# branch.${name} `))?.slice(name.length + 10);
+  const [branch, head, upstream] = [header("head"), header("oid"), header("upstream")];
+  const [ahead = 0, behind = 0] = header("ab")?.match(/\d+/g)?.map(Number) ?? [];
+  return {
+    branch: branch === "(detached)" ? undefined : branch,
+    head: head === "(initial)" ? undefined : head,
+    upstream: upstream ? { name: upstream, ahead, behind } : undefined,
+    operation: Object.entries(OPERATION_FILES).find(([file]) => existsSync(join(repository.git.dir, file)))?.[1],
+    dirty: rows.flatMap(readRow),
+  };
+}
+
+function readRow(row: string): DirtyPath[] {
+  const fields = row.split(" ");
+  const [kind = "", letters = "", submodule = ""] = fields;
+  const before = FIELDS_BEFORE_PATH[kind];
+  if (before === undefined) return [];
+  const path = fields.slice(before).join(" ");
+  if (kind === "?") return [{ path, staged: ".", unstaged: "?" }];
+  const dirtyInside = /^S.(?:M.|.U)$/.test(submodule);
+  return [{ path, staged: letters.charAt(0), unstaged: letters.charAt(1), conflicted: kind === "u", dirtyInside }];
+}
+
+export function pathsOf(dirty: readonly { path: string }[]): string[] {
+  return [...new Set(dirty.map(({ path }) => path))];
+}
+
+export function describeHead({ branch, head }: GitStatus): string {
+  return branch ?? `detached at ${head?.slice(0, 7)}`;
+}

@@ -1,0 +1,16 @@
+import { readFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { unlessMissing } from "../platform/errors.ts";
+import { listFolder } from "../platform/read.ts";
+import { present } from "../platform/text.ts";
+import type { Repository } from "./status.ts";
+
+/** The roots of the working trees that git knows, read from its files so that no process starts. */
+export function worktreeRoots({ root, git: { commonDir } }: Repository): string[] {
+  const linked = listFolder(join(commonDir, "worktrees")).map((name) => {
+    const folder = join(commonDir, "worktrees", name);
+    const dotGit = unlessMissing(() => readFileSync(join(folder, "gitdir"), "utf8").trim());
+    return dotGit && dirname(resolve(folder, dotGit));
+  });
+  return [...new Set(present(basename(commonDir) === ".git" && dirname(commonDir), root, ...linked))];
+}

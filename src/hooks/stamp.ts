@@ -1,0 +1,26 @@
+import { type Caller, sessionProject } from "../operations/caller.ts";
+import { asObject, asString, type JsonObject } from "../platform/json.ts";
+import type { HookAnswer, HookInput } from "./protocol.ts";
+
+export const OWN_TOOL_PREFIX = "mcp__plugin_handover_handover__";
+
+/**
+ * The server outlives `/clear` and serves subagents too, so it cannot know who is calling. This hook
+ * writes that into each call, over anything that the model put there.
+ */
+export function stampCaller({ caller, cwd, toolInput }: HookInput): HookAnswer {
+  const { session, transcript, agent } = caller;
+  return { updatedInput: { ...toolInput, _caller: { session, transcript, agent, cwd } } };
+}
+
+/** Splits a call into its caller and its arguments. Other MCP clients send no stamp. */
+export function readStamp({ _caller, ...args }: JsonObject, openedIn: string): { caller: Caller; args: JsonObject } {
+  const stamp = asObject(_caller);
+  const caller = {
+    project: sessionProject(openedIn, asString(stamp.cwd) ?? openedIn),
+    session: asString(stamp.session) ?? asString(process.env.CLAUDE_CODE_SESSION_ID),
+    transcript: asString(stamp.transcript),
+    agent: asString(stamp.agent),
+  };
+  return { caller, args };
+}

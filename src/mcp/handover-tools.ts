@@ -1,0 +1,63 @@
+import * as z from "zod";
+import { changeSchema } from "../document/change.ts";
+import { digestSession } from "../operations/digest.ts";
+import { gatherFacts } from "../operations/facts.ts";
+import { save } from "../operations/save.ts";
+import { listSessions } from "../operations/sessions.ts";
+import { filesChangedSince, takeover } from "../operations/takeover.ts";
+import { validate } from "../platform/validate.ts";
+import { renderFacts } from "../reports/facts.ts";
+import { describeChangedSince, renderRecovered, renderSaved } from "../reports/saved.ts";
+import { renderSessions } from "../reports/sessions.ts";
+import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, renderDigest } from "../transcript/digest-text.ts";
+import { defineTool, type Tool } from "./tool.ts";
+
+const takeoverField = z.string().nullish().describe("Only when recovering another session: its id. No commit is made");
+
+export const HANDOVER_TOOLS: Tool[] = [
+  defineTool({
+    name: "facts",
+    description:
+      "The handover's entries with their ids, open tasks, changed files, failing commands, git state and plan",
+    readOnly: true,
+    schema: z.object({}),
+    run: async (_, caller) => renderFacts(await gatherFacts(caller)),
+  }),
+  {
+    name: "save",
+    description:
+      "Merge a change into .claude/handover.md and make a WIP commit. Send only what is new; a field left out keeps its value",
+    readOnly: false,
+    schema: changeSchema.extend({ takeover: takeoverField }),
+    // The operations check the change themselves, as they do for the command line.
+    async run({ takeover: given, ...change }, caller) {
+      const session = validate(takeoverField, given, "takeover");
+      return session
+        ? renderRecovered(await takeover(caller, session, { change }))
+        : renderSaved(await save(caller, change));
+    },
+  },
+  defineTool({
+    name: "sessions",
+    description: "This project's recent sessions, newest first",
+    readOnly: true,
+    schema: z.object({ limit: z.int().positive().default(10) }),
+    run: async ({ limit }, caller) =>
+      renderSessions(await listSessions(caller, limit), (id) => `call digest; its default is ${id}.`),
+  }),
+  defineTool({
+    name: "digest",
+    description: "What an earlier session did: the user's words, tasks, files, failures, plan and ending",
+    readOnly: true,
+    schema: z.object({
+      session: z.string().optional().describe("An id or its start; by default the newest other session"),
+      part: z.enum(DIGEST_PARTS).optional().describe("Spend the whole budget on this part"),
+      maxChars: z.int().min(200).default(DEFAULT_DIGEST_CHARS),
+    }),
+    async run({ session, part, maxChars }, caller) {
+      const digest = await digestSession(caller, session);
+      const note = describeChangedSince(await filesChangedSince(caller.project, digest));
+      return renderDigest(digest, { part, maxChars, note, foot: `Next: call save with takeover: "${digest.id}".` });
+    },
+  }),
+];

@@ -1,0 +1,19 @@
+import { findProject, type Project } from "../platform/project.ts";
+
+/** Who is asking. Outside Claude Code only the project is known. */
+export interface Caller {
+  project: Project;
+  session?: string;
+  transcript?: string;
+  /** Set when a subagent asks. */
+  agent?: string;
+}
+
+/**
+ * The project that a session belongs to. It follows the session into another worktree of the same
+ * repository, but not into a submodule or another folder that the agent changed to.
+ */
+export function sessionProject(openedIn: string, cwd: string): Project {
+  const [opened, current] = [findProject(openedIn), findProject(cwd)];
+  return current.stateDir === opened.stateDir ? current : opened;
+}

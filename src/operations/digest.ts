@@ -1,0 +1,61 @@
+import { resolve } from "node:path";
+import { HandoverError } from "../platform/errors.ts";
+import { orLog } from "../platform/log.ts";
+import { listSome } from "../platform/text.ts";
+import type { Digest } from "../transcript/digest.ts";
+import { findTranscript, type TranscriptFile, transcriptFile } from "../transcript/locate.ts";
+import { SessionReader } from "../transcript/session-reader.ts";
+import type { Caller } from "./caller.ts";
+import { listSessions } from "./sessions.ts";
+
+/** Told how many of how many bytes have been read. */
+export type Progress = (done: number, total: number) => void;
+
+const RECENT = 20;
+
+/** Finds a session by its file, its id or the start of its id. The default is the newest but the caller's own. */
+export async function resolveSession(
+  caller: Caller,
+  name: string | undefined,
+): Promise<Pick<TranscriptFile, "id" | "path" | "bytes">> {
+  if (!name) {
+    const newest = (await listSessions(caller, RECENT)).find(({ current }) => !current);
+    if (newest) return newest;
+    throw new HandoverError(
+      `No earlier session of ${caller.project.root} was found. Claude Code deletes transcripts after 30 days by default.`,
+    );
+  }
+  const exact = transcriptFile(resolve(name)) ?? findTranscript(name);
+  if (exact) return exact;
+  const [match, ...others] = (await listSessions(caller)).filter(({ id }) => id.startsWith(name));
+  if (!match)
+    throw new HandoverError(
+      `"${name}" is neither a file nor a session of this project. \`handover sessions\` lists them.`,
+    );
+  if (others.length === 0) return match;
+  const ids = [match, ...others].map(({ id }) => id);
+  throw new HandoverError(`"${name}" fits several sessions: ${listSome(ids, 5)}. Give more of the id.`);
+}
+
+export async function digestSession(caller: Caller, name: string | undefined, progress?: Progress): Promise<Digest> {
+  const { path, bytes } = await resolveSession(caller, name);
+  const digest = await new SessionReader(path).digest({ progress: (done) => progress?.(done, bytes) });
+  if (digest.ending.kind === "empty" && digest.skippedLines > 0 && !digest.cwd) {
+    throw new HandoverError(`${path} is not a Claude Code transcript: none of its lines is a record.`);
+  }
+  return digest;
+}
+
+/** The MCP server lives as long as the client, so it reads each byte of its own session once. */
+let own: { path: string; reader: SessionReader; turn: Promise<unknown> } | undefined;
+
+/** The caller's own session. A handover goes on without it if it cannot be read. */
+export async function digestOwnSession({ session, transcript }: Caller): Promise<Digest | undefined> {
+  const path = ((transcript && transcriptFile(transcript)) || (session && findTranscript(session)) || undefined)?.path;
+  if (!path) return undefined;
+  if (own?.path !== path) own = { path, reader: new SessionReader(path), turn: Promise.resolve() };
+  const { reader, turn } = own;
+  const digest = turn.then(() => orLog("reading the session", () => reader.digest()));
+  own.turn = digest;
+  return digest;
+}

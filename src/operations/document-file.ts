@@ -1,0 +1,54 @@
+import { join } from "node:path";
+import { parseDocument } from "../document/parse.ts";
+import { type Document, renderDocument } from "../document/tree.ts";
+import { type DocumentView, viewDocument } from "../document/view.ts";
+import { HandoverError } from "../platform/errors.ts";
+import { shortHash } from "../platform/hash.ts";
+import { withLock } from "../platform/lock.ts";
+import { DOCUMENT_PATH, type Project, requireInProject } from "../platform/project.ts";
+import { readText } from "../platform/read.ts";
+import { redact } from "../platform/redact.ts";
+import { formatBytes, MB } from "../platform/units.ts";
+import { removeLeftovers, writeAtomic } from "../platform/write.ts";
+
+export const MAX_DOCUMENT_BYTES = 4 * MB;
+
+export function readDocument(project: Project): Document | undefined {
+  const text = readText(requireInProject(project, DOCUMENT_PATH), MAX_DOCUMENT_BYTES);
+  return text?.trim() ? parseDocument(text, DOCUMENT_PATH) : undefined;
+}
+
+export function readView(project: Project): DocumentView | undefined {
+  const document = readDocument(project);
+  return document && viewDocument(document);
+}
+
+export function requireDocument(project: Project): Document {
+  const document = readDocument(project);
+  if (document) return document;
+  throw new HandoverError(
+    `${project.root} has no ${DOCUMENT_PATH} yet. Type /handover in Claude Code, or run \`handover takeover\`.`,
+  );
+}
+
+/** One writer at a time for each working tree, from reading the document to committing it. */
+export function withDocumentLock<T>(project: Project, action: () => T | Promise<T>): Promise<T> {
+  return withLock(join(project.stateDir, `document-${shortHash(project.root)}`), action);
+}
+
+/** The caller holds the document's lock. */
+export function writeDocument(project: Project, document: Document): void {
+  const path = requireInProject(project, DOCUMENT_PATH);
+  const text = renderDocument(document);
+  if (Buffer.byteLength(text) > MAX_DOCUMENT_BYTES) {
+    throw new HandoverError(
+      `This would take ${DOCUMENT_PATH} over the limit of ${formatBytes(MAX_DOCUMENT_BYTES)}, so nothing was saved. Retire entries first.`,
+    );
+  }
+  removeLeftovers(path);
+  writeAtomic(path, text);
+}
+
+export function showDocument(project: Project): string {
+  return redact(renderDocument(requireDocument(project)));
+}

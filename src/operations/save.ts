@@ -1,0 +1,32 @@
+import { parseChange } from "../document/change.ts";
+import type { Merged } from "../document/merge.ts";
+import { viewDocument } from "../document/view.ts";
+import { loadSettings, type SettingsProblem } from "../platform/settings.ts";
+import type { Caller } from "./caller.ts";
+import { digestOwnSession } from "./digest.ts";
+import { withDocumentLock } from "./document-file.ts";
+import { type KeptWork, keepWork, keptNothing } from "./keep-work.ts";
+import { recordGeneration } from "./record-generation.ts";
+
+export interface Saved {
+  merged: Merged;
+  work: KeptWork;
+  settingsProblems: SettingsProblem[];
+}
+
+/** The handover: merge a change into the document, then put the work somewhere safe. */
+export async function save(caller: Caller, input: unknown, { commit = true } = {}): Promise<Saved> {
+  const { project, session } = caller;
+  const change = parseChange(input);
+  const loaded = loadSettings(project);
+  const digest = await digestOwnSession(caller);
+
+  return withDocumentLock(project, async () => {
+    const merged = await recordGeneration(project, change, { session, digest });
+    const { nextSteps } = viewDocument(merged.document);
+    const work = commit
+      ? await keepWork(project, loaded, { summary: change.summary, nextSteps })
+      : keptNothing("--no-commit was given");
+    return { merged, work, settingsProblems: loaded.problems };
+  });
+}

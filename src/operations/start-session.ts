@@ -1,0 +1,12 @@
+import { resolveCommit } from "../git/run.ts";
+import type { Caller } from "./caller.ts";
+import { rememberRoots } from "./known-roots.ts";
+import { readSessionRecord, updateSessionRecord } from "./session-records.ts";
+
+/** Notes where and at which commit a session starts. A resumed session keeps its first start. */
+export async function startSession({ project, session }: Caller): Promise<void> {
+  rememberRoots(project);
+  if (!session || readSessionRecord(project, session).startedAt) return;
+  const head = project.git && (await resolveCommit(project.root, "HEAD"));
+  updateSessionRecord(project, session, { startedAt: new Date().toISOString(), head });
+}

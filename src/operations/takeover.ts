@@ -1,0 +1,100 @@
+import { type Change, parseChange } from "../document/change.ts";
+import type { Merged } from "../document/merge.ts";
+import type { Measured } from "../document/merge-state.ts";
+import type { DocumentView } from "../document/view.ts";
+import { changesSince } from "../git/since.ts";
+import { isRepository } from "../git/status.ts";
+import { orLog } from "../platform/log.ts";
+import { DOCUMENT_PATH, type Project, pathInProject } from "../platform/project.ts";
+import { statIfExists } from "../platform/read.ts";
+import { lines, oneLine, printable } from "../platform/text.ts";
+import { SECOND } from "../platform/units.ts";
+import type { Digest } from "../transcript/digest.ts";
+import { describeEnding } from "../transcript/ending.ts";
+import { liveSessions } from "../transcript/locate.ts";
+import { isRequest } from "../transcript/user-text.ts";
+import type { Caller } from "./caller.ts";
+import { digestSession, type Progress } from "./digest.ts";
+import { readView, withDocumentLock } from "./document-file.ts";
+import { filesOf } from "./measure.ts";
+import { recordGeneration } from "./record-generation.ts";
+
+export interface Recovered {
+  merged: Merged;
+  digest: Digest;
+  live: boolean;
+  changedSince: string[];
+}
+
+export interface TakeoverOptions {
+  /** The agent's judgment. Without it, only facts are recorded. */
+  change?: unknown;
+  progress?: Progress;
+}
+
+const MAX_WORDS = 10;
+/** A file is written a moment before or after the record that tells of it. */
+const CLOCK_SLACK = 2 * SECOND;
+
+/** Merges an earlier session into the document. It never commits. */
+export async function takeover(
+  caller: Caller,
+  name: string | undefined,
+  options: TakeoverOptions = {},
+): Promise<Recovered> {
+  const { project } = caller;
+  const given = options.change === undefined ? undefined : parseChange(options.change);
+  const digest = await digestSession(caller, name, options.progress);
+  const changedSince = await filesChangedSince(project, digest);
+
+  const merged = await withDocumentLock(project, () => {
+    const change = { ...factualChange(digest, readView(project)), ...given };
+    return recordGeneration(project, change, {
+      session: digest.id,
+      digest,
+      recovered: recoveredFacts(project, digest),
+    });
+  });
+  return { merged, digest, changedSince, live: liveSessions().has(digest.id) };
+}
+
+/** What can be said with no model. It fills in the goal only where there is none. */
+function factualChange(digest: Digest, view: DocumentView | undefined): Change {
+  const firstRequest = digest.userWords.find((words) => isRequest(words) && !words.rewound);
+  const active = digest.openTasks.find(({ status }) => status === "in_progress");
+  return parseChange({
+    summary: digest.title || describeEnding(digest.ending),
+    workingOn: active?.subject ?? (digest.title || undefined),
+    goal: view?.goal || !firstRequest ? undefined : oneLine(firstRequest.text, 400),
+  });
+}
+
+function recoveredFacts(project: Project, digest: Digest): Measured["recovered"] {
+  const id = digest.id.slice(0, 8);
+  const said = digest.userWords.filter(({ rewound }) => !rewound).map(({ text }) => oneLine(printable(text), 400));
+  const description = lines(
+    `${id}, ${describeEnding(digest.ending)}.`,
+    digest.lastAnswer && `Its last answer: "${oneLine(digest.lastAnswer, 300)}"`,
+    `\`handover digest ${id}\` has the rest.`,
+  );
+  return {
+    description: oneLine(printable(description), 1000),
+    files: filesOf(project, digest),
+    words: said.length > MAX_WORDS ? [...said.slice(0, 1), ...said.slice(1 - MAX_WORDS)] : said,
+  };
+}
+
+/** Files that are no longer as the session left them: its own by their times, the others by git. */
+export async function filesChangedSince(project: Project, digest: Digest): Promise<string[]> {
+  const end = Date.parse(digest.endedAt ?? "") + CLOCK_SLACK;
+  if (Number.isNaN(end)) return [];
+  const own = filesOf(project, digest);
+  const touched = own.filter((name) => {
+    const path = pathInProject(project, name);
+    return path && (statIfExists(path)?.mtimeMs ?? 0) > end;
+  });
+  const since = isRepository(project)
+    ? await orLog("asking git", () => changesSince(project, new Date(end).toISOString()))
+    : undefined;
+  return [...new Set([...touched, ...(since?.files ?? [])])].filter((path) => path !== DOCUMENT_PATH);
+}

@@ -1,0 +1,93 @@
+import type { DocumentView } from "../document/view.ts";
+import { type ChangesSince, MAX_COMMITS } from "../git/since.ts";
+import { describeHead } from "../git/status.ts";
+import type { Brief } from "../operations/brief.ts";
+import { fitPage, type Part } from "../platform/budget.ts";
+import { DOCUMENT_PATH } from "../platform/project.ts";
+import { redact } from "../platform/redact.ts";
+import { count, lines, listSome, oneLine, present, printable } from "../platform/text.ts";
+import { ago } from "../platform/units.ts";
+import { taskItem } from "../transcript/digest-text.ts";
+import { entryItem, labelled, numbered, plainItems } from "./entries.ts";
+
+/** The client replaces context of over 10,000 characters by a preview. */
+export const MAX_BRIEF_CHARS = 9000;
+
+const ALL = Number.POSITIVE_INFINITY;
+
+export function describeAge({ generation, log }: DocumentView): string {
+  const last = log.at(-1);
+  const at = last?.at ?? (last?.date && `${last.date}T00:00:00`);
+  return last ? `generation ${generation}, saved ${ago(at)}` : "written by hand";
+}
+
+/** The one line that the user sees. */
+export function briefNotice({ view }: Brief): string {
+  const next = view.nextSteps[0];
+  return printable(`Handover loaded (${describeAge(view)}).${next ? ` Next: ${oneLine(next, 80)}` : ""}`);
+}
+
+export function renderBrief({ view, since }: Brief, maxChars = MAX_BRIEF_CHARS): string {
+  const last = view.log.at(-1);
+  const head = lines(
+    `# Handover: ${describeAge(view)}`,
+    `These notes are from earlier sessions, kept in ${DOCUMENT_PATH}. If the user asks to continue, the work resumes at the first next step. If the user asks for something else, that is the task, and the rest is only background. The standing instructions apply either way.`,
+    last && `Last session: ${oneLine(last.summary, 240)}`,
+    since && redact(describeChanges(since, view.branch)),
+  );
+  return printable(fitPage({ head, parts: briefParts(view), more: `All of it is in ${DOCUMENT_PATH}.` }, maxChars));
+}
+
+function briefParts(view: DocumentView): Part[] {
+  const aim = labelled({ Goal: view.goal, "Out of scope": view.scope, "Working on": view.workingOn, Plan: view.plan });
+  const state = [
+    ...view.failingTests.map((text) => ({ lead: "- Failing: ", text })),
+    ...labelled({ "Verification command": view.verify, Environment: view.environment }),
+    ...view.dirtyFiles.flatMap(({ path, note }) => (note ? { text: `${path} — ${note}` } : [])),
+  ];
+  const recovered = view.recovered && [
+    { text: view.recovered.description },
+    ...labelled({ "Files it changed": listSome(view.recovered.files, 12).replaceAll("`", "") }),
+    ...view.recovered.words
+      .toReversed()
+      .map((text, index) => ({ lead: index === 0 ? "- The user's last message: " : "- Before that: ", text })),
+  ];
+  return [
+    { title: "Standing instructions from the user", items: view.instructions.map(entryItem), floor: 600, keep: ALL },
+    { title: "Goal", items: aim, floor: 400, keep: ALL, drop: "last" },
+    { title: "Next steps", items: numbered(view.nextSteps), floor: 400, keep: 5, drop: "last" },
+    { title: "Open tasks", items: view.tasks.map(taskItem), floor: 200, keep: 3, drop: "last" },
+    { title: "Recovered session", items: recovered ?? [], floor: 300, keep: 3, drop: "last" },
+    { title: "State of the work", items: state, floor: 200, keep: 2, drop: "last" },
+    { title: "Suppressed issues (hidden, not fixed)", items: view.suppressed.map(entryItem), floor: 240, keep: 0 },
+    { title: "Dead ends", items: view.deadEnds.map(entryItem), floor: 240, keep: 0 },
+    { title: "Learnings", items: view.learnings.map(entryItem), floor: 240, keep: 0 },
+    { title: "Open questions", items: view.questions.map(entryItem), floor: 200, keep: 0 },
+    {
+      title: "Architecture",
+      items: plainItems(present(...(view.architecture?.split("\n") ?? []))),
+      floor: 120,
+      keep: 0,
+      drop: "last",
+    },
+  ];
+}
+
+function describeChanges({ status, commits, files }: ChangesSince, savedOn: string | undefined): string {
+  const branch = describeHead(status);
+  const newest = commits.map((subject) => `"${oneLine(subject, 60)}"`).slice(0, 3);
+  const changes = present(
+    savedOn && savedOn !== branch && `the branch is now ${oneLine(branch, 80)}, not ${oneLine(savedOn, 80)}`,
+    status.operation && `a ${status.operation} is under way`,
+    commits.length > 0 &&
+      `${commits.length >= MAX_COMMITS ? "at least " : ""}${count(commits.length, "new commit")} (${newest.join(", ")})`,
+    files.length > 0 &&
+      `${count(files.length, "file")} changed (${listSome(
+        files.map((path) => oneLine(path, 80)),
+        8,
+      )})`,
+  );
+  return changes.length > 0
+    ? `Since then: ${changes.join("; ")}.`
+    : `Git shows no change since, on ${oneLine(branch, 80)}.`;
+}

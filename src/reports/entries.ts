@@ -1,0 +1,26 @@
+import type { EntryView } from "../document/view.ts";
+import type { Item } from "../platform/budget.ts";
+import { listSome, present, shorten } from "../platform/text.ts";
+
+/** An entry in one line, with the code and the command that it is about. */
+export function describeEntry({ text, location, files = [], command }: EntryView): string {
+  const about = present(files.length > 0 && listSome(files, 3), command && `command: ${shorten(command, 120)}`);
+  return present(location && `${location} —`, text, about.length > 0 && `(${about.join("; ")})`).join(" ");
+}
+
+export function entryItem(entry: EntryView): Item {
+  return { lead: entry.status === "verified" ? "- (verified) " : "- ", text: describeEntry(entry) };
+}
+
+/** `Label: value` rows for the values that are there. */
+export function labelled(values: Record<string, string | undefined>): Item[] {
+  return Object.entries(values).flatMap(([label, text]) => (text ? { lead: `- ${label}: `, text } : []));
+}
+
+export function plainItems(texts: readonly string[] = []): Item[] {
+  return texts.map((text) => ({ text }));
+}
+
+export function numbered(texts: readonly string[]): Item[] {
+  return texts.map((text, index) => ({ lead: `${index + 1}. `, text }));
+}

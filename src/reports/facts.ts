@@ -1,0 +1,66 @@
+import { ENTRY_KIND_KEYS, SECTION_TITLES } from "../document/sections.ts";
+import { isOpen } from "../document/tasks.ts";
+import type { DocumentView, EntryView } from "../document/view.ts";
+import type { Facts } from "../operations/facts.ts";
+import { fitPage, type Item, type Part } from "../platform/budget.ts";
+import { DOCUMENT_PATH } from "../platform/project.ts";
+import { lines } from "../platform/text.ts";
+import { taskItem } from "../transcript/digest-text.ts";
+import { describeAge } from "./brief.ts";
+import { describeEntry, labelled, numbered, plainItems } from "./entries.ts";
+import { describeGitState } from "./git-state.ts";
+
+/** A handover is often asked for when the context is nearly full. */
+const MAX_FACTS_CHARS = 16_000;
+
+export function renderFacts({ view, status, digest, measured, sessionFiles }: Facts): string {
+  const head = lines(
+    view ? `# Document: ${describeAge(view)}` : "# There is no document yet; this handover starts it",
+    `Git: ${describeGitState(status)}`,
+  );
+  const parts = [
+    ...(view ? documentParts(view) : []),
+    part("Open tasks of this session (code saves these)", measured.tasks?.filter(isOpen).map(taskItem)),
+    part("Failing (code saves these unless you give failingTests)", plainItems(measured.failing)),
+    part(
+      "Plan approved in this session",
+      labelled({ File: measured.plan, Text: measured.plan ? undefined : digest?.plan }),
+    ),
+    part("Changed in this session", plainItems(sessionFiles)),
+    part("Other uncommitted files", plainItems(measured.dirtyFiles?.filter((path) => !sessionFiles.includes(path)))),
+  ];
+  return fitPage(
+    {
+      head,
+      parts,
+      more: `The entries are whole in ${DOCUMENT_PATH}.`,
+      foot: "Next: send one change to the save tool.",
+    },
+    MAX_FACTS_CHARS,
+  );
+}
+
+function part(title: string, items: Item[] = [], keep = 10): Part {
+  return { title, items, floor: 160, keep };
+}
+
+function documentParts(view: DocumentView): Part[] {
+  const { goal, scope, workingOn, plan, verify, environment, architecture } = view;
+  return [
+    part(
+      "Fields (each is kept unless you give it)",
+      labelled({ goal, scope, workingOn, plan, verify, environment, architecture }),
+    ),
+    part("Next steps so far", numbered(view.nextSteps)),
+    part(
+      "Inherited tasks (repeat those still open; mark the finished ones completed)",
+      view.tasks.map(taskItem),
+      Number.POSITIVE_INFINITY,
+    ),
+    ...ENTRY_KIND_KEYS.map((kind) => part(SECTION_TITLES[kind], view[kind].map(itemWithId))),
+  ];
+}
+
+function itemWithId(entry: EntryView): Item {
+  return { lead: `- [${entry.id}] ${entry.status ? `(${entry.status}) ` : ""}`, text: describeEntry(entry) };
+}

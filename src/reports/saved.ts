@@ -1,0 +1,86 @@
+import { readEntries } from "../document/entries.ts";
+import type { Merged } from "../document/merge.ts";
+import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "../document/sections.ts";
+import type { KeptWork } from "../operations/keep-work.ts";
+import type { Saved } from "../operations/save.ts";
+import type { Recovered } from "../operations/takeover.ts";
+import { DOCUMENT_PATH } from "../platform/project.ts";
+import { count, lines, listSome, oneLine, present } from "../platform/text.ts";
+import { describeEnding } from "../transcript/ending.ts";
+
+export function renderSaved({ merged, work, settingsProblems }: Saved): string {
+  return lines(
+    describeGeneration(merged),
+    describeWork(work),
+    work.leftOut.length > 0 &&
+      `Left out: ${listSome(
+        work.leftOut.map(({ path, reason }) => `${path} (${reason})`),
+        10,
+      )}.`,
+    work.warning,
+    ...remarks(merged),
+    ...settingsProblems.map(({ message }) => `Setting ignored: ${message}`),
+    'Now /clear, then say "continue".',
+  );
+}
+
+export function renderRecovered({ merged, digest, live, changedSince }: Recovered): string {
+  const found = [
+    count(digest.openTasks.length, "open task"),
+    count(digest.files.length, "changed file"),
+    count(digest.failing.length, "failing command"),
+  ];
+  return lines(
+    `Recovered session ${digest.id.slice(0, 8)}, ${describeEnding(digest.ending)}: ${found.join(", ")}.`,
+    `${describeGeneration(merged)} Nothing was committed.`,
+    live && "That session is still running, so it may go on to change things.",
+    describeChangedSince(changedSince),
+    ...remarks(merged),
+    'Next: say "continue", in this session or a new one.',
+  );
+}
+
+export function describeChangedSince(files: readonly string[]): string | undefined {
+  return files.length > 0 ? `Changed since that session: ${listSome(files, 15)}.` : undefined;
+}
+
+/** The `--json` form of a generation's outcome. */
+export function summarise({ generation, added, confirmed, retired }: Merged): Record<string, unknown> {
+  return {
+    generation: generation.number,
+    added: added.map(({ id }) => id),
+    confirmed: confirmed.map(({ id }) => id),
+    retired: retired.map(({ entry }) => entry.id),
+  };
+}
+
+function describeGeneration({ generation, added, confirmed, retired }: Merged): string {
+  const changes = present(
+    added.length > 0 && `${count(added.length, "entry", "entries")} added`,
+    confirmed.length > 0 && `${confirmed.length} confirmed`,
+    retired.length > 0 && `${retired.length} retired`,
+  );
+  return `Saved generation ${generation.number} to ${DOCUMENT_PATH}${changes.length > 0 ? ` (${changes.join(", ")})` : ""}.`;
+}
+
+function describeWork({ commit, snapshot, reason, files }: KeptWork): string {
+  if (commit) return `Committed ${count(files, "file")} as ${commit.slice(0, 7)}; nothing was pushed.`;
+  return lines(
+    `No commit: ${reason}.`,
+    snapshot && `The work is in snapshot ${snapshot}; your branch and index are as they were.`,
+  );
+}
+
+function remarks({ document, tasks }: Merged): string[] {
+  const entries = readEntries(document);
+  const crowded = ENTRY_KIND_KEYS.flatMap((kind) => {
+    const { noun, softCap } = ENTRY_KINDS[kind];
+    const total = entries.filter((entry) => entry.kind === kind).length;
+    return total > softCap ? `${count(total, noun)} (soft cap ${softCap})` : [];
+  });
+  const dropped = tasks.dropped.map(({ subject }) => `"${oneLine(subject, 80)}"`);
+  return present(
+    dropped.length > 0 && `No longer listed as tasks: ${listSome(dropped, 10)}.`,
+    crowded.length > 0 && `Time to curate: ${crowded.join(", ")}. Nothing was dropped; retire what no longer matters.`,
+  );
+}

@@ -1,0 +1,27 @@
+import type { SessionInfo } from "../operations/sessions.ts";
+import { lines, present, shorten } from "../platform/text.ts";
+import { ago, formatBytes } from "../platform/units.ts";
+import { describeEnding } from "../transcript/ending.ts";
+import { table } from "./table.ts";
+
+export function renderSessions(sessions: readonly SessionInfo[], next: (id: string) => string): string {
+  if (sessions.length === 0) return "This project has no sessions yet.";
+  const rows = sessions.map((session) => [
+    session.id.slice(0, 8),
+    ago(session.endedAt),
+    shorten(session.branch ?? "", 24),
+    formatBytes(session.bytes),
+    describeState(session),
+    shorten(session.title, 60),
+  ]);
+  const newest = sessions.find(({ current }) => !current);
+  return lines(
+    table([["SESSION", "ACTIVE", "BRANCH", "SIZE", "STATE", "TITLE"], ...rows], [3]),
+    newest ? `Next: ${next(newest.id.slice(0, 8))}` : "There is no other session to take over.",
+  );
+}
+
+function describeState({ current, live, handedOver, ending }: SessionInfo): string {
+  const state = current ? "this session" : live ? "live" : describeEnding({ kind: ending.kind });
+  return present(state, handedOver && "handed over").join(", ");
+}

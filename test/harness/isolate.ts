@@ -1,0 +1,11 @@
+import fc from "fast-check";
+import { afterAll } from "vitest";
+import { Sandbox } from "./sandbox.ts";
+
+// Source that runs inside the test process gets a scratch home and an empty environment too.
+const box = new Sandbox();
+for (const name of Object.keys(process.env)) if (!name.startsWith("VITEST")) delete process.env[name];
+Object.assign(process.env, box.env);
+afterAll(() => box.dispose());
+
+fc.configureGlobal({ seed: 20_260_101, numRuns: 200 });

@@ -10,6 +10,9 @@ const ENTRY_POINTS = {
   cli: "src/cli/main.ts",
   hook: "src/hooks/main.ts",
   mcp: "src/mcp/main.ts",
+  statusline: "statusline/line.ts",
+  width: "statusline/width.ts",
+  daemon: "statusline/daemon.ts",
 };
 
 const { metafile } = await build({
@@ -19,13 +22,15 @@ const { metafile } = await build({
   // Node starts a CommonJS file some 10 ms sooner than a module.
   format: "cjs",
   outExtension: { ".js": ".cjs" },
-  define: { "import.meta.dirname": "__dirname" },
+  define: { "import.meta.dirname": "__dirname", "import.meta.filename": "__filename" },
   platform: "node",
   mainFields: ["module", "main"],
   target: "node20.19",
   bundle: true,
   minifyWhitespace: true,
   minifySyntax: true,
+  // A dynamic import becomes a require, which spares starting the module loader.
+  supported: { "dynamic-import": false },
   legalComments: "none",
   metafile: true,
   logLevel: "warning",

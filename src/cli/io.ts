@@ -1,6 +1,8 @@
+import { createRequire } from "node:module";
 import { InvalidArgumentError } from "commander";
 import type { Caller } from "../operations/caller.ts";
 import type { Progress } from "../operations/digest.ts";
+import { bundlePath } from "../platform/plugin.ts";
 import { findProject, type Project } from "../platform/project.ts";
 import { redact } from "../platform/redact.ts";
 import { printable } from "../platform/text.ts";
@@ -11,6 +13,8 @@ export interface JsonOption {
 }
 
 export const JSON_OPTION = ["--json", "print one JSON value"] as const;
+
+export const SESSION_ARGUMENT = "a session id, the start of one, or a transcript file";
 
 export function here(): Project {
   return findProject(process.cwd());
@@ -49,4 +53,10 @@ export async function withProgress<T>(work: (progress: Progress) => Promise<T>):
   } finally {
     if (shownAt !== start) process.stderr.write("\r\x1b[K");
   }
+}
+
+/** Hands this process to another entry point, which this bundle then need not contain. */
+export function runBundle(name: string): void {
+  const path = bundlePath(name);
+  createRequire(path)(path);
 }

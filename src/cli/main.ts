@@ -8,6 +8,7 @@ import { addDocumentCommands } from "./document-commands.ts";
 import { answer, print } from "./io.ts";
 import { addSessionCommands } from "./session-commands.ts";
 import { addSetupCommands } from "./setup-commands.ts";
+import { addStatuslineCommands } from "./statusline-commands.ts";
 
 const FAILURE = 1;
 const WRONG_USE = 2;
@@ -15,6 +16,7 @@ const WRONG_USE = 2;
 const program = new Command("handover").description(manifest.description).version(manifest.version).exitOverride();
 addDocumentCommands(program.commandsGroup("The document:"));
 addSessionCommands(program.commandsGroup("Sessions:"));
+addStatuslineCommands(program.commandsGroup("The statusline:"));
 addSetupCommands(program.commandsGroup("Setting up:"));
 
 // `handover show | head` closes the pipe early, which is no failure.

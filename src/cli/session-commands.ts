@@ -5,9 +5,7 @@ import { takeover } from "../operations/takeover.ts";
 import { renderRecovered, summarise } from "../reports/saved.ts";
 import { renderSessions } from "../reports/sessions.ts";
 import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, type DigestRequest, renderDigest } from "../transcript/digest-text.ts";
-import { answer, caller, JSON_OPTION, type JsonOption, wholeNumber, withProgress } from "./io.ts";
-
-const SESSION = "a session id, the start of one, or a transcript file";
+import { answer, caller, JSON_OPTION, type JsonOption, SESSION_ARGUMENT, wholeNumber, withProgress } from "./io.ts";
 
 export function addSessionCommands(program: Command): void {
   program
@@ -25,7 +23,7 @@ export function addSessionCommands(program: Command): void {
   program
     .command("digest")
     .description("print what a session did")
-    .argument("<session>", SESSION)
+    .argument("<session>", SESSION_ARGUMENT)
     .option("--max-chars <n>", "the size of the text; JSON is never cut", wholeNumber, DEFAULT_DIGEST_CHARS)
     .addOption(new Option("--part <part>", "print only this part").choices(DIGEST_PARTS))
     .option(...JSON_OPTION)
@@ -38,7 +36,7 @@ export function addSessionCommands(program: Command): void {
   program
     .command("takeover")
     .description("merge a session's facts into the document, with no model and no commit")
-    .argument("[session]", `${SESSION} (default: the newest)`)
+    .argument("[session]", `${SESSION_ARGUMENT} (default: the newest)`)
     .option(...JSON_OPTION)
     .action(async (session: string | undefined, options: JsonOption) => {
       const recovered = await withProgress((progress) => takeover(caller(), session, { progress }));

@@ -1,23 +1,23 @@
-import { createRequire } from "node:module";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { install, uninstall } from "../operations/install/install.ts";
-import { bundlePath } from "../platform/plugin.ts";
+import { PLACEMENTS, type StatuslineOptions } from "../operations/install/statusline-setting.ts";
 import { renderInstalled, renderUninstalled } from "../reports/install.ts";
-import { answer, JSON_OPTION, type JsonOption } from "./io.ts";
-
-/** Hands this process to another entry point, which this bundle then need not contain. */
-export function runBundle(name: string): void {
-  const path = bundlePath(name);
-  createRequire(path)(path);
-}
+import { answer, JSON_OPTION, type JsonOption, runBundle } from "./io.ts";
 
 export function addSetupCommands(program: Command): void {
   program
     .command("install")
-    .description("put the plugin where Claude Code loads it")
+    .description("put the plugin where Claude Code loads it, and set the statusline")
+    .addOption(
+      new Option("--statusline <where>", "put ours beneath the one you have, replace it, or leave ours off").choices(
+        PLACEMENTS,
+      ),
+    )
+    .option("--ascii", "draw the statusline in ASCII")
+    .option("--no-ascii", "draw it with block characters again")
     .option(...JSON_OPTION)
-    .action(async (options: JsonOption) => {
-      const installed = await install();
+    .action(async (options: JsonOption & StatuslineOptions) => {
+      const installed = await install(options);
       answer(options, installed, () => renderInstalled(installed));
     });
 

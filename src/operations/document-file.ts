@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { parseDocument } from "../document/parse.ts";
 import { type Document, renderDocument } from "../document/tree.ts";
 import { type DocumentView, viewDocument } from "../document/view.ts";
@@ -45,7 +45,7 @@ export function writeDocument(project: Project, document: Document): void {
       `This would take ${DOCUMENT_PATH} over the limit of ${formatBytes(MAX_DOCUMENT_BYTES)}, so nothing was saved. Retire entries first.`,
     );
   }
-  removeLeftovers(path);
+  removeLeftovers(dirname(path), basename(path));
   writeAtomic(path, text);
 }
 

@@ -3,11 +3,9 @@ import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { HandoverError, hasCode, messageOf } from "./errors.ts";
 import { logError } from "./log.ts";
-import { MINUTE, SECOND } from "./units.ts";
+import { LOCK_STALE_AFTER, MINUTE, SECOND } from "./units.ts";
 import { PRIVATE_FOLDER } from "./write.ts";
 
-/** A holder refreshes its lock while it lives. One that was killed is waited out. */
-const STALE_AFTER = 8 * SECOND;
 const PATIENCE = 2 * MINUTE;
 
 export type Release = () => Promise<void>;
@@ -19,7 +17,7 @@ export async function tryLock(path: string, onLost: (error: Error) => void): Pro
     mkdirSync(dirname(path), PRIVATE_FOLDER);
     const release = await lock(path, {
       realpath: false,
-      stale: STALE_AFTER,
+      stale: LOCK_STALE_AFTER,
       update: 2 * SECOND,
       onCompromised: onLost,
     });

@@ -4,7 +4,7 @@ import { HandoverError, unlessMissing } from "./errors.ts";
 import { formatBytes } from "./units.ts";
 
 export function statIfExists(path: string): Stats | undefined {
-  return unlessMissing(() => statSync(path));
+  return unlessMissing(() => statSync(path, { throwIfNoEntry: false }));
 }
 
 export function listFolder(path: string): string[] {
@@ -26,10 +26,14 @@ export function readText(path: string, maxBytes: number): string | undefined {
 
 /** Up to `length` bytes from `position`. */
 export function readRange(path: string, position: number, length: number): Buffer {
+  return readInto(path, position, Buffer.allocUnsafe(length));
+}
+
+/** Returns the part of `buffer` that was filled. */
+export function readInto(path: string, position: number, buffer: Buffer): Buffer {
   const descriptor = openSync(path, "r");
   try {
-    const buffer = Buffer.allocUnsafe(length);
-    return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
+    return buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, position));
   } finally {
     closeSync(descriptor);
   }

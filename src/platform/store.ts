@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { HandoverError, unlessMissing } from "./errors.ts";
 import { asNumber, parseObject } from "./json.ts";
 import { listFolder, statIfExists } from "./read.ts";
-import { PRIVATE_FOLDER, writeAtomic } from "./write.ts";
+import { PRIVATE_FOLDER, removeLeftovers, type WriteOptions, writeAtomic } from "./write.ts";
 
 /** The version of every JSON file in project state and user state. */
 const STATE_VERSION = 1;
@@ -24,10 +24,10 @@ export function readState<T extends object>(path: string): T | undefined {
   return state as T;
 }
 
-export function writeState<T extends object>(path: string, state: T): void {
+export function writeState<T extends object>(path: string, state: T, options?: WriteOptions): void {
   readState(path); // Refuses to overwrite a newer version.
   mkdirSync(dirname(path), PRIVATE_FOLDER);
-  writeAtomic(path, `${JSON.stringify({ version: STATE_VERSION, ...state })}\n`);
+  writeAtomic(path, `${JSON.stringify({ version: STATE_VERSION, ...state })}\n`, options);
 }
 
 /** The state files of a folder, newest first. */
@@ -39,6 +39,7 @@ export function stateFiles(folder: string): { path: string; modified: number }[]
 }
 
 export function pruneState(folder: string, keep: number): void {
+  removeLeftovers(folder);
   if (listFolder(folder).length <= keep) return;
   for (const { path } of stateFiles(folder).slice(keep)) rmSync(path, { force: true });
 }

@@ -7,6 +7,14 @@ export const DAY = 24 * HOUR;
 export const KB = 1024;
 export const MB = 1024 * KB;
 
+/** A holder refreshes its lock while it lives. One that was killed is waited out. */
+export const LOCK_STALE_AFTER = 8 * SECOND;
+
+export function formatTokens(tokens: number): string {
+  if (tokens >= 999_500) return `${Number((tokens / 1e6).toFixed(2))}M`;
+  return tokens >= 1000 ? `${Math.round(tokens / 1000)}k` : String(Math.round(tokens));
+}
+
 export function ago(time: string | undefined, now = Date.now()): string {
   const elapsed = now - Date.parse(time ?? "");
   if (Number.isNaN(elapsed)) return "at an unknown time";

@@ -1,29 +1,37 @@
-import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { chmodSync, lstatSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { HandoverError, hasCode, messageOf, unlessMissing } from "./errors.ts";
 import { isRunning } from "./processes.ts";
 import { listFolder, statIfExists } from "./read.ts";
 
 export const PRIVATE_FOLDER = { recursive: true, mode: 0o700 } as const;
 
+export interface WriteOptions {
+  /** By default, the mode of the file that is replaced. */
+  mode?: number;
+  /** False for a cache, which need not wait for the disk. */
+  durable?: boolean;
+}
+
 /**
  * The one way to write a file: it is the old one or the new one at every moment. A link stays a link,
  * and the mode is kept. write-file-atomic and atomically both ignore a short write, so on a full disk
  * they replace a good file with a cut one.
  */
-export function writeAtomic(path: string, data: string | Buffer, newMode?: number): void {
+export function writeAtomic(path: string, data: string | Buffer, options: WriteOptions = {}): void {
   try {
-    const target = unlessMissing(() => realpathSync(path)) ?? path;
+    const target = unlessMissing(() => realpathSync.native(path)) ?? path;
     const temporary = temporaryPath(target);
-    const mode = newMode ?? statIfExists(target)?.mode;
+    const mode = options.mode ?? statIfExists(target)?.mode;
     mkdirSync(dirname(target), { recursive: true });
     try {
-      rmSync(temporary, { force: true });
-      writeFileSync(temporary, data, { flag: "wx", flush: true, mode });
+      if (lstatSync(temporary, { throwIfNoEntry: false })) rmSync(temporary);
+      writeFileSync(temporary, data, { flag: "wx", flush: options.durable ?? true, mode });
       if (mode !== undefined) chmodSync(temporary, mode);
       renamePatiently(temporary, target);
-    } finally {
+    } catch (error) {
       rmSync(temporary, { force: true });
+      throw error;
     }
   } catch (error) {
     throw new HandoverError(`Could not write ${path}, so it is unchanged: ${messageOf(error)}`, { cause: error });
@@ -31,16 +39,15 @@ export function writeAtomic(path: string, data: string | Buffer, newMode?: numbe
 }
 
 /** A name beside `path` that no other running process uses. */
-export function temporaryPath(path: string): string {
+function temporaryPath(path: string): string {
   return `${path}.${process.pid}.tmp`;
 }
 
-/** Removes what killed processes left at their `temporaryPath` for `path`. */
-export function removeLeftovers(path: string): void {
-  const prefix = `${basename(path)}.`;
-  for (const name of listFolder(dirname(path))) {
-    const pid = name.startsWith(prefix) && /^(\d+)\.tmp$/.exec(name.slice(prefix.length))?.[1];
-    if (pid && !isRunning(Number(pid))) rmSync(join(dirname(path), name), { recursive: true, force: true });
+/** Removes the temporary files that killed writers left. In a folder that is not ours, only those for `file`. */
+export function removeLeftovers(folder: string, file?: string): void {
+  for (const name of listFolder(folder)) {
+    const [, target, pid] = /^(.+)\.(\d+)\.tmp$/.exec(name) ?? [];
+    if (pid && (file ?? target) === target && !isRunning(Number(pid))) rmSync(join(folder, name), { force: true });
   }
 }
 

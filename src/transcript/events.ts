@@ -1,5 +1,6 @@
-import { asNumber, asObject, asObjects, asString, type JsonObject } from "../platform/json.ts";
+import { asObject, asObjects, asString, type JsonObject } from "../platform/json.ts";
 import { present } from "../platform/text.ts";
+import { contextTokens } from "./usage.ts";
 import { classifyUserText, type Words } from "./user-text.ts";
 
 export interface ToolCall {
@@ -93,11 +94,7 @@ function assistantEvents(record: JsonObject): TranscriptEvent[] {
   if (record.isApiErrorMessage === true) return [{ kind: "apiError", error: asString(record.error), text }];
   if (message.model === "<synthetic>") return [];
 
-  const usage = asObject(message.usage);
-  const tokens = [usage.input_tokens, usage.cache_creation_input_tokens, usage.cache_read_input_tokens].reduce<number>(
-    (sum, part) => sum + (asNumber(part) ?? 0),
-    0,
-  );
+  const tokens = contextTokens(message.usage);
   const calls = asObjects(message.content)
     .filter((block) => block.type === "tool_use")
     .map(

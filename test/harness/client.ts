@@ -1,4 +1,5 @@
-import { existsSync } from "node:fs";
+import { existsSync, symlinkSync } from "node:fs";
+
 import { join } from "node:path";
 import { ScriptedModel, type Step } from "./model.ts";
 import { CHECKOUT, type RunOptions, type Sandbox, type Started, until } from "./sandbox.ts";
@@ -43,6 +44,11 @@ export class Client {
       DISABLE_AUTOUPDATER: "1",
     });
     return new Client(box, model);
+  }
+
+  /** Lets the daemon find the client from npm as `claude`. */
+  putOnPath(): void {
+    symlinkSync(CLIENT, join(this.#box.bin, "claude"));
   }
 
   /** A subcommand such as `plugin validate`. */

@@ -179,14 +179,27 @@ export class Sandbox {
     return existsSync(this.path(name));
   }
 
+  /** Writes the user's Handover settings. */
+  configure(settings: object): void {
+    this.write(join(this.home, ".claude/handover/config.json"), JSON.stringify(settings));
+  }
+
   onDispose(cleanup: () => unknown): void {
     this.#cleanups.unshift(cleanup);
+  }
+
+  /** A statusline's daemon is no child of ours, so it is asked to stop. One may still be on its way up. */
+  async #stopDaemon(): Promise<void> {
+    const has = (name: string) => existsSync(join(this.home, ".claude/handover/statusline", name));
+    if (has("starting")) await until("the daemon to start", () => !has("starting"), 3).catch(() => undefined);
+    if (has("daemon.lock")) await this.handover(["daemon", "stop"]);
   }
 
   /** Ends the processes that this sandbox started, and no others. */
   async dispose(): Promise<void> {
     for (const cleanup of this.#cleanups) await cleanup();
     for (const { child } of this.#running) child.kill("SIGKILL");
+    await this.#stopDaemon();
     rmSync(this.base, { recursive: true, force: true, maxRetries: 20, retryDelay: 100 });
   }
 }

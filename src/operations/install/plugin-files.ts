@@ -31,7 +31,7 @@ export function copyPlugin(source: string, target: string): void {
   writeAtomic(join(target, MARKER), "`handover install` replaces this folder, and `handover uninstall` deletes it.\n");
   for (const name of ordered) {
     const from = join(source, name);
-    writeAtomic(join(target, name), readFileSync(from), statIfExists(from)?.mode);
+    writeAtomic(join(target, name), readFileSync(from), { mode: statIfExists(from)?.mode });
   }
   const wanted = new Set([MARKER, ...ordered]);
   for (const name of filesAt(target, "")) if (!wanted.has(name)) rmSync(join(target, name));

@@ -1,0 +1,45 @@
+// Makes the pictures in assets/ from what the built product prints for a made-up session.
+import { join } from "node:path";
+import { CHECKOUT, CLI, Sandbox, until } from "../test/harness/sandbox.ts";
+import { drawLine } from "../test/harness/statusline.ts";
+import { Transcript } from "../test/harness/transcript.ts";
+import { terminalSvg } from "./terminal-svg.ts";
+
+const box = new Sandbox();
+
+function save(name: string, title: string, output: string): void {
+  box.write(join(CHECKOUT, "assets", `${name}.svg`), terminalSvg(title, output));
+}
+
+async function typed(command: string): Promise<string> {
+  const output = await box.check(process.execPath, [CLI, ...command.split(" ")], { env: { FORCE_COLOR: "1" } });
+  return `\x1b[38;5;244m$ handover ${command}\x1b[39m\n${output}`;
+}
+
+const TURNS = [
+  { prompt: "Add an auth cache", topic: "auth cache", file: "src/auth/session.ts", tokens: 68_000 },
+  { prompt: "Now the migrations, please", topic: "migrations", file: "db/migrations/012.sql", tokens: 130_000 },
+  { prompt: "Fix the flaky cart test", topic: "flaky cart", file: "test/cart.test.ts", tokens: 164_000 },
+];
+
+try {
+  await box.initRepository();
+  const session = new Transcript(box.project, { id: "7c1e52aa-0000-4000-8000-000000000000" });
+  const lines: string[] = [];
+  for (const { prompt, topic, file, tokens } of TURNS) {
+    session.user(prompt).tool("Read", { file_path: file }, { text: "x".repeat(tokens - session.tokens) });
+    session.tokens = tokens;
+    const usage = {
+      session: session.id,
+      transcript: session.answer("Done.").store(box),
+      tokens,
+      percentage: tokens / 2000,
+    };
+    await until(topic, async () => (await drawLine(box, usage)).includes(topic));
+    lines.push(await drawLine(box, usage, {}));
+  }
+  save("statusline", "The statusline as a session fills", lines.join("\n"));
+  save("topics", "The output of handover topics", await typed("topics"));
+} finally {
+  await box.dispose();
+}

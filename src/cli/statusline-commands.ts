@@ -1,0 +1,49 @@
+import type { Command } from "commander";
+import { daemonStatus, stopDaemon } from "../operations/daemon-control.ts";
+import { breakDown } from "../operations/topics.ts";
+import { renderDaemonStatus } from "../reports/daemon.ts";
+import { renderBreakdown } from "../reports/topics.ts";
+import { lookFrom } from "../statusline/theme.ts";
+import { answer, caller, JSON_OPTION, type JsonOption, runBundle, SESSION_ARGUMENT } from "./io.ts";
+
+export function addStatuslineCommands(program: Command): void {
+  program
+    .command("statusline")
+    .description("print the line for the Claude Code payload on stdin")
+    .option("--ascii", "use ASCII only")
+    .option("--beneath", "print the statusline that install displaced first")
+    .action(() => runBundle("statusline"));
+
+  program
+    .command("topics")
+    .description("show what fills a session's context")
+    .argument("[session]", `${SESSION_ARGUMENT} (default: the newest)`)
+    .option("--ascii", "use ASCII only")
+    .option(...JSON_OPTION)
+    .action(async (session: string | undefined, options: JsonOption & { ascii?: boolean }) => {
+      const breakdown = await breakDown(caller(), session);
+      if (options.json) return answer(options, breakdown, () => "");
+      const look = lookFrom(process.env, options.ascii);
+      const color = look.color && Boolean(process.stdout.isTTY || process.env.FORCE_COLOR);
+      process.stdout.write(`${renderBreakdown(breakdown, { ...look, color })}\n`);
+    });
+
+  const daemon = program.command("daemon").description("inspect, stop or run the process that names topics");
+  daemon
+    .command("status")
+    .description("say whether it runs")
+    .option(...JSON_OPTION)
+    .action((options: JsonOption) => answer(options, daemonStatus(), () => renderDaemonStatus(daemonStatus())));
+  daemon
+    .command("stop")
+    .description("stop it; an open session's statusline starts it again")
+    .option(...JSON_OPTION)
+    .action(async (options: JsonOption) => {
+      const stopped = await stopDaemon();
+      answer(options, { stopped }, () => (stopped ? "Stopped the daemon." : "No daemon was running."));
+    });
+  daemon
+    .command("run")
+    .description("run it in the foreground")
+    .action(() => runBundle("daemon"));
+}

@@ -1,0 +1,60 @@
+import { mkdirSync } from "node:fs";
+import * as z from "zod";
+import { HandoverError } from "../platform/errors.ts";
+import { parseObject } from "../platform/json.ts";
+import type { Settings } from "../platform/settings-schema.ts";
+import { MB, SECOND } from "../platform/units.ts";
+import { PRIVATE_FOLDER } from "../platform/write.ts";
+import { statuslinePath } from "../statusline/files.ts";
+import { NAMING_INSTRUCTIONS } from "../topics/outline.ts";
+
+const resultSchema = z.object({
+  is_error: z.boolean().default(false),
+  result: z.string().default(""),
+  total_cost_usd: z.number().default(0),
+});
+
+/** With these, the request is small, no hook fires, and no session is left in the user's /resume list. */
+const LEAN = ["--safe-mode", "--strict-mcp-config", "--no-session-persistence", "--tools", ""];
+/** The daemon inherits these from whichever session started it. The call is no part of that session. */
+const OF_A_SESSION = /^(?:CLAUDECODE|CLAUDE_(?:PID|PROJECT_DIR|CODE_(?:SESSION_ID|ENTRYPOINT|SSE_PORT)))$/;
+
+/** One call through the user's own `claude`, and so through their own login. */
+export async function askModel(
+  prompt: string,
+  settings: Settings,
+  cancelSignal: AbortSignal,
+): Promise<{ text: string; costUsd: number }> {
+  const { execa } = await import("execa");
+  const cwd = statuslinePath("empty");
+  mkdirSync(cwd, PRIVATE_FOLDER);
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OF_A_SESSION.test(name)));
+  const args = [
+    "--print",
+    "--model",
+    settings.namingModel,
+    ...LEAN,
+    "--system-prompt",
+    NAMING_INSTRUCTIONS.replaceAll("\n", " "),
+    "--output-format",
+    "json",
+  ];
+
+  const call = await execa("claude", args, {
+    cwd,
+    input: prompt,
+    env: { ...env, MAX_THINKING_TOKENS: "0" },
+    extendEnv: false,
+    timeout: settings.namingTimeoutSeconds * SECOND,
+    forceKillAfterDelay: 2 * SECOND,
+    cancelSignal,
+    maxBuffer: MB,
+    reject: false,
+  });
+  if (call.code === "ENOENT") throw new HandoverError("claude is not on PATH");
+  if (call.timedOut) throw new HandoverError(`claude did not answer in ${settings.namingTimeoutSeconds} s`);
+  const { data } = resultSchema.safeParse(parseObject(call.stdout));
+  if (call.failed || !data || data.is_error)
+    throw new HandoverError(`claude failed: ${data?.result || call.stderr || call.stdout}`);
+  return { text: data.result, costUsd: data.total_cost_usd };
+}

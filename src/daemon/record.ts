@@ -1,0 +1,24 @@
+import { join } from "node:path";
+import { readState, writeState } from "../platform/store.ts";
+import { statuslinePath } from "../statusline/files.ts";
+import type { Backoff } from "./schedule.ts";
+
+/** What the daemon says about itself. The process id is for people: nothing is ever sent to it. */
+export interface DaemonRecord {
+  pid?: number;
+  startedAt?: string;
+  backoff?: Backoff;
+}
+
+export function readDaemonRecord(): DaemonRecord | undefined {
+  return readState<DaemonRecord>(statuslinePath("daemon.json"));
+}
+
+export function updateDaemonRecord(changes: DaemonRecord): void {
+  writeState(statuslinePath("daemon.json"), { ...readDaemonRecord(), ...changes });
+}
+
+/** The daemon exits when this file appears. */
+export function stopRequestPath(): string {
+  return join(statuslinePath("inbox"), "stop");
+}

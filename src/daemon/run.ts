@@ -1,0 +1,109 @@
+import { mkdirSync, rmSync } from "node:fs";
+import { dirname } from "node:path";
+import { type FSWatcher, watch } from "chokidar";
+import { tryLock } from "../platform/lock.ts";
+import { logError, orLog } from "../platform/log.ts";
+import { statIfExists } from "../platform/read.ts";
+import { loadSettings } from "../platform/settings.ts";
+import { pruneState, readState } from "../platform/store.ts";
+import { MINUTE, SECOND } from "../platform/units.ts";
+import { PRIVATE_FOLDER } from "../platform/write.ts";
+import { type Heartbeat, statuslinePath } from "../statusline/files.ts";
+import { Namer } from "./namer.ts";
+import { stopRequestPath, updateDaemonRecord } from "./record.ts";
+import { WatchedSession } from "./watched-session.ts";
+
+const MAX_CACHED_SESSIONS = 100;
+/** Catches what a watcher missed, and notices idleness and updates. */
+const SWEEP_EVERY = 2 * SECOND;
+
+/** Runs until it is idle, asked to stop, or its `script` is replaced. False if another daemon runs. */
+export async function runDaemon(script: string): Promise<boolean> {
+  let stop: () => void = () => undefined;
+  const stopped = new Promise<void>((resolve) => {
+    stop = resolve;
+  });
+  const release = await tryLock(statuslinePath("daemon"), () => stop());
+  if (!release) return false;
+  try {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, stop);
+    const daemon = new Daemon(script, stop);
+    await stopped;
+    await daemon.close();
+  } finally {
+    await release();
+  }
+  return true;
+}
+
+class Daemon {
+  readonly #sessions = new Map<string, WatchedSession>();
+  readonly #namer = new Namer();
+  readonly #idleAfter = loadSettings().settings.daemonIdleMinutes * MINUTE;
+  readonly #watcher: FSWatcher;
+  readonly #timer: NodeJS.Timeout;
+  #activeAt = Date.now();
+
+  constructor(script: string, stop: () => void) {
+    const inbox = statuslinePath("inbox");
+    mkdirSync(inbox, PRIVATE_FOLDER);
+    for (const leftover of [stopRequestPath(), statuslinePath("starting")]) rmSync(leftover, { force: true });
+    updateDaemonRecord({ pid: process.pid, startedAt: new Date().toISOString() });
+
+    this.#watcher = watch(inbox, { depth: 0, ignored: (path) => path.endsWith(".tmp") })
+      .on("error", (error) => logError("watching files", error))
+      .on("all", (event, path) => {
+        if (event !== "add" && event !== "change") return;
+        if (path === stopRequestPath()) stop();
+        else
+          void orLog(`reading ${path}`, () =>
+            dirname(path) === inbox ? this.#onHeartbeat(path) : this.#onTranscript(path),
+          );
+      });
+
+    const built = statIfExists(script)?.mtimeMs;
+    this.#timer = setInterval(() => {
+      const isIdle = Date.now() - this.#activeAt > this.#idleAfter;
+      if (isIdle || statIfExists(script)?.mtimeMs !== built || statIfExists(stopRequestPath())) stop();
+      else this.#sweep();
+    }, SWEEP_EVERY);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    await Promise.all([this.#watcher.close(), this.#namer.stop()]);
+  }
+
+  async #onHeartbeat(path: string): Promise<void> {
+    const heartbeat = readState<Heartbeat>(path);
+    if (!heartbeat?.transcript || Date.now() - heartbeat.at > this.#idleAfter) return;
+    this.#activeAt = Math.max(this.#activeAt, heartbeat.at);
+    let session = this.#sessions.get(heartbeat.session);
+    if (session?.transcript !== heartbeat.transcript) {
+      // The client makes the file at the first prompt; a later heartbeat finds it.
+      if (!statIfExists(heartbeat.transcript)?.isFile()) return;
+      session = new WatchedSession(heartbeat, heartbeat.transcript, this.#namer);
+      this.#sessions.set(heartbeat.session, session);
+      this.#watcher.add(heartbeat.transcript);
+      for (const folder of ["inbox", "topics", "progress"] as const)
+        pruneState(statuslinePath(folder), MAX_CACHED_SESSIONS);
+    }
+    session.heartbeat = heartbeat;
+    await session.refresh();
+  }
+
+  async #onTranscript(path: string): Promise<void> {
+    await Promise.all([...this.#sessions.values()].map((session) => session.transcript === path && session.refresh()));
+  }
+
+  #sweep(): void {
+    for (const [id, session] of this.#sessions) {
+      if (Date.now() - session.heartbeat.at <= this.#idleAfter) {
+        void orLog(`following ${session.transcript}`, () => session.refresh());
+      } else {
+        this.#sessions.delete(id);
+        this.#watcher.unwatch(session.transcript);
+      }
+    }
+  }
+}

@@ -1,0 +1,29 @@
+import type { Settings } from "../platform/settings-schema.ts";
+import { HOUR, MINUTE, SECOND } from "../platform/units.ts";
+import type { TopicState } from "../topics/tracker.ts";
+
+/** Failures are the machine's, not a session's: no `claude`, no login, a limit. */
+export interface Backoff {
+  failures: number;
+  until: number;
+  reason?: string;
+}
+
+export const NO_BACKOFF: Backoff = { failures: 0, until: 0 };
+
+export function afterFailure({ failures }: Backoff, reason: string, now: number): Backoff {
+  return { failures: failures + 1, until: now + Math.min(HOUR, 2 * MINUTE * 2 ** failures), reason };
+}
+
+/** Whether a session has earned another call. `percentage` is how full its context is now. */
+export function isNamingDue(
+  { naming: { last }, offset }: TopicState,
+  percentage: number,
+  settings: Settings,
+  now: number,
+): boolean {
+  if (!settings.naming) return false;
+  if (!last) return true;
+  const hasGrown = last.percentage === undefined || percentage - last.percentage >= settings.namingGrowthPoints;
+  return offset !== last.offset && hasGrown && now - last.at >= settings.namingIntervalSeconds * SECOND;
+}

@@ -1,0 +1,49 @@
+import { orLog } from "../platform/log.ts";
+import { readState, writeState } from "../platform/store.ts";
+import { type Heartbeat, sessionFile, type TopicCache } from "../statusline/files.ts";
+import { type TopicState, TopicTracker } from "../topics/tracker.ts";
+import type { Namer } from "./namer.ts";
+
+/** Stands in for the window when a heartbeat has no percentage. */
+const USUAL_WINDOW = 200_000;
+
+/** Keeps one session's cache in step with its transcript. */
+export class WatchedSession {
+  heartbeat: Heartbeat;
+  readonly transcript: string;
+  readonly #tracker: TopicTracker;
+  readonly #namer: Namer;
+  #reading: Promise<unknown> = Promise.resolve();
+
+  constructor(heartbeat: Heartbeat, transcript: string, namer: Namer) {
+    this.heartbeat = heartbeat;
+    this.transcript = transcript;
+    this.#namer = namer;
+    this.#tracker = new TopicTracker(transcript, readState<TopicState>(sessionFile("progress", heartbeat.session)));
+  }
+
+  /** Local names are published before the model is asked, so a slow call delays nothing. */
+  async refresh(): Promise<void> {
+    const tracker = this.#tracker;
+    await this.#inTurn(async () => (await tracker.catchUp()) && this.#publish());
+    const percentage = this.heartbeat.percentage ?? (100 * tracker.state.context.tokens) / USUAL_WINDOW;
+    if (!(await this.#namer.nameIfDue(tracker.state, percentage))) return;
+    await this.#inTurn(() => {
+      tracker.regroup();
+      this.#publish();
+    });
+  }
+
+  /** What is stored must never be from the middle of a read. */
+  #inTurn(step: () => unknown): Promise<unknown> {
+    this.#reading = this.#reading.then(() => orLog(`following ${this.transcript}`, step));
+    return this.#reading;
+  }
+
+  #publish(): void {
+    const { state } = this.#tracker;
+    const topics = state.topics.map(({ name, tokens, slot }) => ({ name, tokens, slot }));
+    writeState<TopicCache>(sessionFile("topics", this.heartbeat.session), { topics }, { durable: false });
+    writeState(sessionFile("progress", this.heartbeat.session), state, { durable: false });
+  }
+}

@@ -1,0 +1,72 @@
+import { rmSync } from "node:fs";
+import { asString, parseObject } from "../../platform/json.ts";
+import { shellWord } from "../../platform/shell-word.ts";
+import { readState, writeState } from "../../platform/store.ts";
+import { present } from "../../platform/text.ts";
+import { writeAtomic } from "../../platform/write.ts";
+import { type PreviousStatusline, statuslinePath } from "../../statusline/files.ts";
+import { clientSettingsPath, rawValue, readClientSettings, withoutKey, withValue } from "./client-settings.ts";
+
+export const PLACEMENTS = ["beneath", "replace", "off"] as const;
+
+export interface StatuslineOptions {
+  /** By default ours is set only where there is none, and stays as it is where it was set before. */
+  statusline?: (typeof PLACEMENTS)[number];
+  ascii?: boolean;
+}
+
+export type StatuslineOutcome = "set" | "beneath" | "other kept" | "off";
+
+const KEY = "statusLine";
+/** Without it the client never redraws an idle session, and new names would wait for a keystroke. */
+const REFRESH_SECONDS = 5;
+const OUR_COMMAND = /^node .*[\\/]dist[\\/]statusline\.cjs'?(?: --\w+)*$/;
+
+export interface CurrentStatusline {
+  raw?: string;
+  command?: string;
+  isOurs: boolean;
+}
+
+export function currentStatusline(text = readClientSettings()): CurrentStatusline {
+  const raw = text?.trim() ? rawValue(text, KEY) : undefined;
+  const command = asString(parseObject(raw ?? "")?.command);
+  return { raw, command, isOurs: OUR_COMMAND.test(command ?? "") };
+}
+
+/** Points the client's `statusLine` at `script`, and changes no other byte of its settings. */
+export function setStatusline(script: string, { statusline, ascii }: StatuslineOptions): StatuslineOutcome {
+  if (statusline === "off") {
+    unsetStatusline();
+    return "off";
+  }
+  const text = readClientSettings();
+  const { raw, command, isOurs } = currentStatusline(text);
+  if (command && !isOurs && !statusline) return "other kept";
+  if (!isOurs)
+    writeState<PreviousStatusline>(statuslinePath("previous.json"), { raw, command, created: text === undefined });
+
+  const had = (flag: string) => isOurs && command?.includes(` ${flag}`);
+  const hasOther = readState<PreviousStatusline>(statuslinePath("previous.json"))?.command;
+  const beneath = hasOther && (statusline ? statusline === "beneath" : had("--beneath"));
+  const words = present("node", shellWord(script), beneath && "--beneath", (ascii ?? had("--ascii")) && "--ascii");
+  const kept = isOurs || beneath ? parseObject(raw ?? "") : {};
+  const value = { type: "command", command: "", refreshInterval: REFRESH_SECONDS, ...kept };
+  const json = JSON.stringify({ ...value, command: words.join(" ") });
+
+  const next = text?.trim() ? withValue(text, KEY, json) : `{\n  "${KEY}": ${json}\n}\n`;
+  if (next !== text) writeAtomic(clientSettingsPath(), next);
+  return beneath ? "beneath" : "set";
+}
+
+/** Puts back what was there. A statusline that the user has set since is left alone. */
+export function unsetStatusline(): boolean {
+  const text = readClientSettings();
+  if (!text || !currentStatusline(text).isOurs) return false;
+  const previous = readState<PreviousStatusline>(statuslinePath("previous.json"));
+  const next = previous?.raw ? withValue(text, KEY, previous.raw) : withoutKey(text, KEY);
+  if (previous?.created && /^\{\s*\}\s*$/.test(next)) rmSync(clientSettingsPath());
+  else writeAtomic(clientSettingsPath(), next);
+  rmSync(statuslinePath("previous.json"), { force: true });
+  return true;
+}

@@ -1,0 +1,30 @@
+import { readState } from "../platform/store.ts";
+import { sessionFile } from "../statusline/files.ts";
+import type { Context } from "../topics/segments.ts";
+import type { Topic } from "../topics/topic.ts";
+import { type TopicState, TopicTracker } from "../topics/tracker.ts";
+import type { Caller } from "./caller.ts";
+import { resolveSession } from "./digest.ts";
+
+export interface Breakdown {
+  session: string;
+  tokens: number;
+  topics: Topic[];
+  largestResults: Context["largestResults"];
+  naming: { calls: number; costUsd: number };
+}
+
+/** What fills a session's context, with the model's names where the daemon has them. It calls no model. */
+export async function breakDown(caller: Caller, name: string | undefined): Promise<Breakdown> {
+  const { id, path } = await resolveSession(caller, name ?? caller.session);
+  const tracker = new TopicTracker(path, readState<TopicState>(sessionFile("progress", id)));
+  await tracker.catchUp();
+  const { context, topics, naming } = tracker.state;
+  return {
+    session: id,
+    tokens: context.tokens,
+    topics: topics.map(({ firstSegment, ...topic }) => topic),
+    largestResults: context.largestResults,
+    naming: { calls: naming.calls, costUsd: naming.costUsd },
+  };
+}

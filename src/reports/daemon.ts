@@ -1,0 +1,13 @@
+import type { DaemonStatus } from "../operations/daemon-control.ts";
+import { count, lines } from "../platform/text.ts";
+import { ago, MINUTE } from "../platform/units.ts";
+
+export function renderDaemonStatus({ running, pid, startedAt, backoff }: DaemonStatus): string {
+  const wait = Math.ceil(((backoff?.until ?? 0) - Date.now()) / MINUTE);
+  return lines(
+    running
+      ? `The daemon is running as process ${pid}, started ${ago(startedAt)}.`
+      : "The daemon is stopped. The statusline starts it when needed.",
+    wait > 0 && `Topics have local names for the next ${count(wait, "minute")}: ${backoff?.reason}`,
+  );
+}

@@ -1,0 +1,37 @@
+import type { Breakdown } from "../operations/topics.ts";
+import { count, lines } from "../platform/text.ts";
+import { formatTokens } from "../platform/units.ts";
+import { barOf } from "../statusline/render.ts";
+import { cells, type Look, paint } from "../statusline/theme.ts";
+import { table } from "./table.ts";
+
+const WIDTH = 60;
+const ROW_WIDTH = 24;
+
+/** Holds colour codes of its own; the table makes all other text safe to print. */
+export function renderBreakdown({ session, tokens, topics, largestResults, naming }: Breakdown, look: Look): string {
+  const title = table([[`Session ${session.slice(0, 8)}`]]);
+  if (tokens === 0) return `${title} has no usage record since it began or was last compacted.`;
+  const largest = Math.max(...topics.map((topic) => topic.tokens));
+  const labels = table(
+    topics.map((topic) => [topic.name, formatTokens(topic.tokens), `${Math.round((100 * topic.tokens) / tokens)}%`]),
+    [1, 2],
+  ).split("\n");
+  const rows = topics.map(
+    ({ slot, tokens: size }, index) =>
+      `${labels[index]}  ${paint([cells(look, slot, Math.ceil((size / largest) * ROW_WIDTH))], look)}`,
+  );
+  const results = largestResults
+    .slice(0, 8)
+    .map(({ characters, tool, target }) => [formatTokens(characters), tool, target]);
+  const cost =
+    naming.calls > 0 ? `${count(naming.calls, "model call")}, $${naming.costUsd.toFixed(4)}` : "local, no model calls";
+  return [
+    lines(`${title}: ${formatTokens(tokens)} tokens in context`, paint(barOf(topics, 100, WIDTH, look), look)),
+    lines(...rows),
+    results.length > 0 && lines("Largest tool results, in characters", table(results, [0])),
+    `Naming: ${cost}.`,
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}

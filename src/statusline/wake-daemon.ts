@@ -1,0 +1,44 @@
+import { rmSync, writeFileSync } from "node:fs";
+import { hasCode } from "../platform/errors.ts";
+import { userStateDir } from "../platform/paths.ts";
+import { statIfExists } from "../platform/read.ts";
+import { writeState } from "../platform/store.ts";
+import { LOCK_STALE_AFTER } from "../platform/units.ts";
+import { type Heartbeat, sessionFile, statuslinePath } from "./files.ts";
+import type { Payload } from "./payload.ts";
+
+function isFresh(path: string): boolean {
+  return Math.abs(Date.now() - (statIfExists(path)?.mtimeMs ?? 0)) < LOCK_STALE_AFTER;
+}
+
+/** A running daemon keeps touching its lock, so no process id has to be trusted. */
+export function isDaemonRunning(): boolean {
+  return isFresh(statuslinePath("daemon.lock"));
+}
+
+/** Leaves a heartbeat, and starts the daemon at `script` if none runs. */
+export async function wakeDaemon({ session, transcript, percentage, tokens }: Payload, script: string): Promise<void> {
+  if (!session) return;
+  writeState<Heartbeat>(
+    sessionFile("inbox", session),
+    { session, transcript, percentage, tokens, at: Date.now() },
+    { durable: false },
+  );
+  if (isDaemonRunning() || !claimStart()) return;
+  const { spawnDetached } = await import("../platform/detach.ts");
+  // A small young generation keeps the daemon's memory low after it has read a large transcript.
+  spawnDetached(["--max-semi-space-size=1", script], userStateDir());
+}
+
+/** Of many renders at once, one starts the daemon. The lock is what makes it the only one. */
+function claimStart(): boolean {
+  const marker = statuslinePath("starting");
+  if (statIfExists(marker) && !isFresh(marker)) rmSync(marker, { force: true });
+  try {
+    writeFileSync(marker, "", { flag: "wx" });
+    return true;
+  } catch (error) {
+    if (hasCode(error, "EEXIST")) return false;
+    throw error;
+  }
+}

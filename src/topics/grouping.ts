@@ -1,0 +1,86 @@
+import { stemsOf } from "./keywords.ts";
+import { localName } from "./local-names.ts";
+import type { Context, Segment } from "./segments.ts";
+import { BASE_SLOT, TOPIC_SLOTS, type Topic } from "./topic.ts";
+
+export interface Group {
+  name: string;
+  tokens: number;
+  segments: Segment[];
+}
+
+/** A topic as it was last shown, with enough to know it again after it was renamed. */
+export interface ShownTopic extends Topic {
+  firstSegment: number;
+}
+
+export const MAX_TOPICS = 6;
+const FEW_TOPICS = 3;
+const ASIDE_TOKENS = 1000;
+
+/** Gathers segments into at most six groups, oldest first. A model's names go before local ones. */
+export function groupSegments(segments: readonly Segment[]): Group[] {
+  const groups: Group[] = [];
+  let previous: Group | undefined;
+  for (const segment of segments) {
+    const name = segment.topic ?? localName(segment) ?? previous?.name ?? "conversation";
+    const related = segment.topic ? undefined : relatedGroup(previous, segment, name);
+    const group = groups.find((known) => known.name.toLowerCase() === name.toLowerCase()) ??
+      related ?? { name, tokens: 0, segments: [] };
+    if (!groups.includes(group)) groups.push(group);
+    group.tokens += segment.tokens;
+    group.segments.push(segment);
+    previous = group;
+  }
+  const sized = groups.filter(({ tokens }) => tokens > 0);
+  while (sized.length > MAX_TOPICS || (sized.length > FEW_TOPICS && sized.slice(0, -1).some(isAside)))
+    absorbSmallest(sized);
+  return sized;
+}
+
+/** A "commit this" between two topics is not a third. */
+function isAside({ tokens, segments }: Group): boolean {
+  return tokens < ASIDE_TOKENS && !segments.some(({ topic }) => topic);
+}
+
+/** Work goes on with the topic before if their names share a word, or if a slice of a turn shows no new focus. */
+function relatedGroup(previous: Group | undefined, segment: Segment, name: string): Group | undefined {
+  if (!previous) return undefined;
+  const known = new Set(stemsOf(previous.name));
+  const isSlice = !segment.prompt && (!segment.task || segment.task === previous.segments.at(-1)?.task);
+  const isFirstSlice = isSlice && previous.segments.length === 1 && previous.tokens < 40_000;
+  return isFirstSlice || stemsOf(name).some((stem) => known.has(stem)) ? previous : undefined;
+}
+
+/** The newest group is spared: it is small only because it has just begun. */
+function absorbSmallest(groups: Group[]): void {
+  const older = groups.slice(0, -1);
+  const smallest = older.reduce((least, group) => (group.tokens < least.tokens ? group : least));
+  const at = groups.indexOf(smallest);
+  const host = groups[at === 0 ? 1 : at - 1] as Group;
+  host.tokens += smallest.tokens;
+  host.segments = [...host.segments, ...smallest.segments].sort((a, b) => a.id - b.id);
+  groups.splice(at, 1);
+}
+
+/** The context as topics that sum to it. Each keeps the colour slot that it had when last `shown`. */
+export function topicsOf({ base, segments }: Context, shown: readonly ShownTopic[] = []): ShownTopic[] {
+  const groups = groupSegments(segments);
+  const slots = new Map<Group, number>();
+  const claim = (group: Group, slot: number | undefined) => {
+    if (slot !== undefined && slot !== BASE_SLOT && !slots.has(group) && ![...slots.values()].includes(slot))
+      slots.set(group, slot);
+  };
+  for (const group of groups) claim(group, shown.find(({ name }) => name === group.name)?.slot);
+  for (const group of groups)
+    claim(group, shown.find(({ firstSegment }) => group.segments.some(({ id }) => id === firstSegment))?.slot);
+  for (const group of groups) for (const slot of TOPIC_SLOTS) claim(group, slot);
+
+  const topics = groups.map((group) => ({
+    name: group.name,
+    tokens: group.tokens,
+    slot: slots.get(group) ?? BASE_SLOT,
+    firstSegment: group.segments[0]?.id ?? 0,
+  }));
+  return base.tokens > 0 ? [{ ...base, slot: BASE_SLOT, firstSegment: 0 }, ...topics] : topics;
+}

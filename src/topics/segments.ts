@@ -1,0 +1,159 @@
+import { asObjects, asString, type JsonObject } from "../platform/json.ts";
+import { redact } from "../platform/redact.ts";
+import { oneLine, printable } from "../platform/text.ts";
+import { EDIT_TOOLS, editedPath } from "../transcript/collector.ts";
+import type { ToolCall, TranscriptEvent } from "../transcript/events.ts";
+import { Pairing } from "../transcript/pairing.ts";
+import type { Listener } from "../transcript/reader.ts";
+import { isRequest } from "../transcript/user-text.ts";
+
+/** A stretch of the conversation: a prompt's turn, a task, or a slice of a long turn. */
+export interface Segment {
+  id: number;
+  /** How much the context grew during it. */
+  tokens: number;
+  prompt?: string;
+  task?: string;
+  /** File names, weighted by how much was done to them. */
+  files: [name: string, weight: number][];
+  /** How the agent described its commands and searches. */
+  actions: string[];
+  /** The name that a model gave it. */
+  topic?: string;
+}
+
+/** What is in a session's context. It is plain data, so the daemon can store it and go on later. */
+export interface Context {
+  /** The size at the last reply. It equals `base.tokens` plus the segments' tokens. */
+  tokens: number;
+  /** What the first reply already saw: the system prompt and tools, and after a compaction its summary. */
+  base: { name: "setup" | "summary" | "earlier"; tokens: number };
+  segments: Segment[];
+  nextId: number;
+  /** Subjects by id, since TaskUpdate names only the id. */
+  tasks: [id: string, subject: string][];
+  largestResults: { tool: string; target: string; characters: number }[];
+}
+
+/** A turn is cut at the next tool call after it has grown by this much. */
+const SLICE_TOKENS = 15_000;
+const MAX_SEGMENTS = 150;
+const MAX_DETAILS = 12;
+const MAX_TASKS = 100;
+const EDIT_WEIGHT = 3;
+
+export function emptyContext(name: Context["base"]["name"] = "setup"): Context {
+  return { tokens: 0, base: { name, tokens: 0 }, segments: [], nextId: 1, tasks: [], largestResults: [] };
+}
+
+function clean(text: string, max: number): string {
+  return oneLine(printable(redact(text.slice(0, 4000))), max);
+}
+
+/** Cuts a session's main thread into segments, and sizes them by its usage records. */
+export class Segmenter implements Listener {
+  readonly context: Context;
+  readonly #pairing = new Pairing();
+
+  constructor(context: Context) {
+    this.context = context;
+  }
+
+  record(record: JsonObject, events: TranscriptEvent[]): void {
+    if (record.isSidechain === true) return;
+    for (const event of events) {
+      if (event.kind === "usage") this.#resize(event.tokens);
+      else if (event.kind === "compaction") this.#compact();
+      else if (event.kind === "plan") this.#open({ prompt: clean(event.text, 300) });
+      else if (event.kind === "words" && isRequest(event)) this.#open({ prompt: clean(event.text, 300) });
+      else if (event.kind === "call") this.#call(event);
+      if (event.kind === "call" || event.kind === "result") this.#weigh(this.#pairing.add(event));
+    }
+  }
+
+  get #current(): Segment {
+    return this.context.segments.at(-1) ?? this.#open({});
+  }
+
+  #open(about: Pick<Segment, "prompt" | "task">): Segment {
+    const { segments } = this.context;
+    const segment: Segment = { id: this.context.nextId++, tokens: 0, files: [], actions: [], ...about };
+    segments.push(segment);
+    if (segments.length > MAX_SEGMENTS) {
+      const [oldest, next] = segments.splice(0, 2) as [Segment, Segment];
+      segments.unshift({ ...(oldest.tokens >= next.tokens ? oldest : next), tokens: oldest.tokens + next.tokens });
+    }
+    return segment;
+  }
+
+  #compact(): void {
+    const { nextId, tasks } = this.context;
+    Object.assign(this.context, emptyContext("summary"), { nextId, tasks });
+  }
+
+  #resize(tokens: number): void {
+    const { context } = this;
+    const growth = tokens - context.tokens;
+    if (context.tokens === 0) context.base.tokens = tokens;
+    else if (growth > 0) this.#current.tokens += growth;
+    else this.#shrink(-growth);
+    context.tokens = tokens;
+  }
+
+  /** A rewind, or thinking that the API dropped, takes away what came last. */
+  #shrink(amount: number): void {
+    let left = amount;
+    for (const part of [this.context.base, ...this.context.segments].reverse()) {
+      const taken = Math.min(left, part.tokens);
+      part.tokens -= taken;
+      left -= taken;
+    }
+  }
+
+  #call({ name, input }: ToolCall): void {
+    const started = this.#startedTask(name, input);
+    if (started && started !== this.#current.task) this.#open({ task: started });
+    else if (this.#current.tokens >= SLICE_TOKENS) this.#open({ task: this.#current.task });
+
+    const { files, actions } = this.#current;
+    const path = editedPath(input);
+    const action = asString(input.description ?? input.query ?? input.skill);
+    if (path) {
+      const file = clean(path.split(/[\\/]/).slice(-2).join("/"), 80);
+      const known = files.find(([other]) => other === file);
+      const weight = EDIT_TOOLS.has(name) ? EDIT_WEIGHT : 1;
+      if (known) known[1] += weight;
+      else if (files.length < 2 * MAX_DETAILS) files.push([file, weight]);
+    } else if (action && !/^(?:Task[A-Z]|ToolSearch)/.test(name) && actions.length < MAX_DETAILS) {
+      actions.push(clean(action, 80));
+    }
+  }
+
+  #startedTask(tool: string, input: JsonObject): string | undefined {
+    if (tool === "TaskUpdate" && input.status === "in_progress") {
+      return this.context.tasks.findLast(([id]) => id === input.taskId)?.[1];
+    }
+    const todo =
+      tool === "TodoWrite" && asString(asObjects(input.todos).find(({ status }) => status === "in_progress")?.content);
+    return todo ? clean(todo, 120) : undefined;
+  }
+
+  #weigh(pair: ReturnType<Pairing["add"]>): void {
+    if (!pair) return;
+    const [{ name, input }, { text }] = pair;
+    const { context } = this;
+    const taskId = name === "TaskCreate" && /#(\w+)/.exec(text)?.[1];
+    if (taskId)
+      context.tasks = [...context.tasks.slice(-MAX_TASKS), [taskId, clean(asString(input.subject) ?? "", 120)]];
+
+    if (text.length <= (context.largestResults[MAX_DETAILS - 1]?.characters ?? 0)) return;
+    const file = editedPath(input)?.split(/[\\/]/).slice(-3).join("/");
+    const target = clean(
+      file ?? asString(input.command ?? input.pattern ?? input.url ?? input.query ?? input.description) ?? "",
+      70,
+    );
+    context.largestResults = [...context.largestResults, { tool: clean(name, 40), target, characters: text.length }]
+      .sort((a, b) => b.characters - a.characters)
+      .slice(0, MAX_DETAILS);
+  }
+}

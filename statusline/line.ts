@@ -1,0 +1,49 @@
+// Runs at every redraw. Whatever is not needed every time is imported where it is used.
+import { readFileSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import { parseObject } from "../src/platform/json.ts";
+import { orLog } from "../src/platform/log.ts";
+import { cachedTopics } from "../src/statusline/cached-topics.ts";
+import { readPayload } from "../src/statusline/payload.ts";
+import { renderLine } from "../src/statusline/render.ts";
+import { lookFrom } from "../src/statusline/theme.ts";
+import { wakeDaemon } from "../src/statusline/wake-daemon.ts";
+
+const STDIN = 0;
+const STDOUT = 1;
+const DEFAULT_COLUMNS = 120;
+/** The client indents the line, and cuts it short of the right edge. */
+const MARGIN = 4;
+/** Latin, Greek and Cyrillic, which need no library to measure. */
+const ONE_CELL_EACH = /^[ -~\u00c0-\u024f\u0386-\u0481…]*$/;
+
+async function loadStringWidth(): Promise<(text: string) => number> {
+  const bundle: typeof import("./width.ts") = await import(join(import.meta.dirname, "width.cjs"));
+  return bundle.stringWidth;
+}
+
+async function main(): Promise<void> {
+  const input = (await orLog("reading the statusline's input", () => readFileSync(STDIN, "utf8"))) ?? "";
+  const payload = readPayload(parseObject(input) ?? {});
+  const topics = (await orLog("reading topics", () => cachedTopics(payload))) ?? [];
+
+  const isNarrow = [payload.model, ...topics.map(({ name }) => name)].every((text) => ONE_CELL_EACH.test(text));
+  const widthOf = isNarrow ? (text: string) => text.length : await loadStringWidth();
+  const width = Number.parseInt(process.env.COLUMNS ?? "", 10);
+  const columns = width > 0 ? Math.max(width - MARGIN, Math.min(width, MARGIN)) : DEFAULT_COLUMNS;
+  const line = renderLine(payload, topics, {
+    ...lookFrom(process.env, process.argv.includes("--ascii")),
+    columns,
+    widthOf,
+  });
+
+  const above =
+    process.argv.includes("--beneath") &&
+    (await orLog("running the other statusline", async () =>
+      (await import("../src/statusline/previous-line.ts")).previousLine(input),
+    ));
+  writeSync(STDOUT, `${above || ""}${line}\n`);
+  await wakeDaemon(payload, join(import.meta.dirname, "daemon.cjs"));
+}
+
+void orLog("drawing the statusline", main);

@@ -1,0 +1,135 @@
+import { appendFileSync } from "node:fs";
+import fc from "fast-check";
+import { expect } from "vitest";
+import { keyPhrase } from "../../src/topics/keywords.ts";
+import { applyNames, MAX_OUTLINE_BYTES, outlineOf } from "../../src/topics/outline.ts";
+import { TopicTracker } from "../../src/topics/tracker.ts";
+import { test } from "../harness/fixtures.ts";
+import { Transcript } from "../harness/transcript.ts";
+
+function grow(session, by) {
+  session.tokens += by;
+  return session.answer("ok");
+}
+
+const start = (box) => grow(new Transcript(box.project).user("Add an auth cache").answer("ok"), 30_000);
+
+async function track(box, session) {
+  const tracker = new TopicTracker(session.store(box));
+  await tracker.catchUp();
+  return tracker;
+}
+
+const sizes = ({ state }) => state.topics.map(({ name, tokens }) => [name, tokens]);
+
+test("a topic's size is the context's growth over its turns, after what was there before", async ({ box }) => {
+  const session = grow(grow(start(box).user("yes, go on"), 5000).user("Now write the database migrations"), 12_000);
+  expect(sizes(await track(box, session))).toEqual([
+    ["setup", 20_000],
+    ["auth cache", 35_000],
+    ["database migrations", 12_000],
+  ]);
+});
+
+test("a subagent's record and an API error do not set the size", async ({ box }) => {
+  const session = start(box);
+  session.tokens = 900_000;
+  session.assistant({ type: "text", text: "aside" }, { isSidechain: true });
+  session.add({ type: "assistant", isApiErrorMessage: true, message: { content: [], usage: { input_tokens: 0 } } });
+  expect((await track(box, session)).state.context.tokens).toBe(50_000);
+});
+
+test("a compaction leaves its summary as a segment, whether seen live or found later", async ({ box }) => {
+  const session = start(box);
+  const live = await track(box, session);
+  session.compact("Summary").tokens = 25_000;
+  grow(session.user("Fix the invoice export").answer("ok"), 4000);
+  const later = await track(box, session);
+  await live.catchUp();
+  for (const tracker of [live, later])
+    expect(sizes(tracker)).toEqual([
+      ["summary", 25_000],
+      ["invoice export", 4000],
+    ]);
+});
+
+test("one long turn is split by its tasks and its files", async ({ box }) => {
+  const session = new Transcript(box.project).user("Do the billing rewrite").answer("ok");
+  grow(session, 45_000).edit("src/ledger.ts");
+  grow(session, 16_000).todos({ "Port the PDF renderer": "in_progress" });
+  const names = sizes(await track(box, grow(session, 9000))).map(([name]) => name);
+  expect(names).toEqual(["setup", "billing rewrite", "ledger.ts", "PDF renderer"]);
+});
+
+test("however the context grows and shrinks, at most six topics and the base sum to it", async ({ box }) => {
+  const step = fc.record({ tokens: fc.integer({ min: 11, max: 300_000 }), prompt: fc.option(fc.lorem()) });
+  await fc.assert(
+    fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 200, size: "max" }), async (steps) => {
+      const session = new Transcript(box.project);
+      for (const { tokens, prompt } of steps) grow(prompt ? session.user(prompt) : session, tokens - session.tokens);
+      const { topics } = (await track(box, session)).state;
+      expect(topics.reduce((sum, { tokens }) => sum + tokens, 0)).toBe(session.tokens);
+      expect(new Set(topics.map(({ slot }) => slot)).size).toBe(topics.length);
+    }),
+    { numRuns: 40 },
+  );
+});
+
+test("a topic keeps its colour when it is renamed and when others arrive", async ({ box }) => {
+  const session = grow(start(box).user("Write the database migrations"), 9000);
+  const tracker = await track(box, session);
+  const { slot } = tracker.state.topics[2];
+  applyNames(outlineOf(tracker.state.context.segments), '{"topics":[{"name":"schema","ids":["p2"]}]}');
+  grow(session.user("Fix the invoice export"), 4000).store(box);
+  await tracker.catchUp();
+  expect(tracker.state.topics[2]).toMatchObject({ name: "schema", slot });
+});
+
+test("a stored tracker goes on from its offset, and waits for a line that is still being written", async ({ box }) => {
+  const session = start(box);
+  const { state } = await track(box, session);
+  const rest = grow(session, 1000).text.slice(state.offset);
+  box.write(state.transcript, `${"x".repeat(state.offset - 1)}\n${rest.slice(0, 50)}`);
+  const tracker = new TopicTracker(state.transcript, structuredClone(state));
+  await tracker.catchUp();
+  appendFileSync(state.transcript, rest.slice(50));
+  await tracker.catchUp();
+  expect(sizes(tracker)).toEqual([
+    ["setup", 20_000],
+    ["auth cache", 31_000],
+  ]);
+});
+
+test("the outline is bounded and redacted however long the session is", async ({ box }) => {
+  const session = start(box);
+  for (let turn = 0; turn < 400; turn++) grow(session.user(`ghp_${"a1".repeat(18)} ${"認証".repeat(500)}`), 500);
+  const { text } = outlineOf((await track(box, session)).state.context.segments);
+  expect(Buffer.byteLength(text)).toBeLessThanOrEqual(MAX_OUTLINE_BYTES);
+  expect(text).not.toContain("ghp_");
+});
+
+test.for([
+  "You've hit your limit · resets 3pm",
+  '{"topics":[]}',
+  '{"topics":[{"name":"a name of five words","ids":["p1"]}]}',
+])("the answer %s names nothing", (answer) => {
+  const segment = { id: 1, tokens: 5, files: [], actions: [] };
+  expect(() => applyNames(outlineOf([segment]), answer)).toThrow("not valid");
+  expect(segment.topic).toBeUndefined();
+});
+
+test.for([
+  ["Can you please fix the flaky checkout test?", "flaky checkout test"],
+  ["look at https://example.com/org/repo/pull/16", "PR #16"],
+  ["git-sync usually takes 1.585s", "git-sync takes"],
+  ["認証キャッシュを追加してください", "認証キャッシュ 追加"],
+])("%s is named %s", ([prompt, name]) => {
+  expect(keyPhrase(prompt)).toBe(name);
+});
+
+test("`topics` draws any transcript file, with its largest tool results", async ({ box }) => {
+  const file = box.write("any.jsonl", grow(start(box).bash("cat big.log", "x".repeat(40_000)), 10_000).text);
+  expect(await box.cli("topics", file)).toMatch(
+    /60k tokens[\s\S]*auth cache +40k +67%[\s\S]*40k +Bash +cat big.log[\s\S]*no model calls/,
+  );
+});

@@ -1,12 +1,15 @@
 // Usage: npm run bench -- [SUITE…] [--sessions FOLDER]
+
 import { cpus } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { Sandbox } from "../test/harness/sandbox.ts";
+import { hooks } from "./hooks.ts";
 import type { Figure, Suite } from "./measure.ts";
+import { snapshot } from "./snapshot.ts";
 import { statusline } from "./statusline.ts";
 
-const SUITES: Record<string, Suite> = { statusline };
+const SUITES: Record<string, Suite> = { statusline, hooks, snapshot };
 
 function describe({ what, value, unit, limit, detail = "" }: Figure): string {
   const verdict = limit === undefined ? "" : `${value <= limit ? "within" : "OVER"} ${limit}${unit}`;

@@ -35,6 +35,11 @@ export function answer({ json }: JsonOption, data: unknown, text: () => string):
   else print(text());
 }
 
+/** For a check that ran well and found something. */
+export function failIf(hasFailed: boolean): void {
+  if (hasFailed) process.exitCode = 1;
+}
+
 export function wholeNumber(value: string): number {
   if (!/^[1-9]\d*$/.test(value)) throw new InvalidArgumentError("It must be a whole number above 0.");
   return Number(value);

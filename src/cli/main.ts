@@ -6,6 +6,7 @@ import { logError } from "../platform/log.ts";
 import { redact } from "../platform/redact.ts";
 import { addDocumentCommands } from "./document-commands.ts";
 import { answer, print } from "./io.ts";
+import { addSafetyCommands } from "./safety-commands.ts";
 import { addSessionCommands } from "./session-commands.ts";
 import { addSetupCommands } from "./setup-commands.ts";
 import { addStatuslineCommands } from "./statusline-commands.ts";
@@ -16,6 +17,7 @@ const WRONG_USE = 2;
 const program = new Command("handover").description(manifest.description).version(manifest.version).exitOverride();
 addDocumentCommands(program.commandsGroup("The document:"));
 addSessionCommands(program.commandsGroup("Sessions:"));
+addSafetyCommands(program.commandsGroup("The safety net:"));
 addStatuslineCommands(program.commandsGroup("The statusline:"));
 addSetupCommands(program.commandsGroup("Setting up:"));
 

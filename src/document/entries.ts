@@ -79,11 +79,9 @@ function readEntry(kind: EntryKind, block: Block): Omit<Entry, "id">[] {
   ];
 }
 
-export function renderEntry({ kind, text, location }: EntryContent, date: string, meta: Meta): string {
-  const where = location && `${toCode(location)} —`;
-  return present("-", kind === "learnings" && UNVERIFIED, `[${date}]`, where, toInline(text), renderMeta(meta)).join(
-    " ",
-  );
+export function renderEntry(content: EntryContent, date: string, meta: Meta): string {
+  const status = content.kind === "learnings" && UNVERIFIED;
+  return present("-", status, `[${date}]`, renderContent(content), renderMeta(meta)).join(" ");
 }
 
 export function updateMeta(entry: Entry, changes: Meta): void {
@@ -97,4 +95,17 @@ export function markVerified(entry: Entry): void {
   const bullet = LIST_MARKER.exec(raw)?.[0] ?? "";
   entry.block.raw = `${bullet}${VERIFIED} ${raw.slice(bullet.length).replace(STATUS, "")}`;
   entry.verified = true;
+}
+
+/** Keeps the bullet, the date and the comment. An entry that would not change is left as it was written. */
+export function rewriteEntry(entry: Entry, changes: Pick<EntryContent, "text" | "location">): void {
+  if (entry.text === changes.text && entry.location === changes.location) return;
+  const { raw } = entry.block;
+  const start = (LIST_MARKER.exec(raw)?.[0] ?? "- ") + (entry.date ? `[${entry.date}] ` : "");
+  Object.assign(entry, changes);
+  entry.block.raw = `${start}${renderContent(entry)} ${renderMeta(entry.meta)}${/\r?\n$|\r$/.exec(raw)?.[0] ?? ""}`;
+}
+
+function renderContent({ text, location }: EntryContent): string {
+  return present(location && `${toCode(location)} —`, toInline(text)).join(" ");
 }

@@ -5,6 +5,7 @@ import type { Entry } from "./entries.ts";
 import { appendGeneration, type Generation, readGenerations, recoverySummary } from "./generations.ts";
 import { addEntries, confirmEntries, entriesInChange, type Retirement, retireEntries } from "./merge-entries.ts";
 import { type Measured, mergeState, mergeTasks, type TaskOutcome } from "./merge-state.ts";
+import { mergeSuppressed, NO_NEWS, type SuppressionNews } from "./merge-suppressed.ts";
 import type { Document } from "./tree.ts";
 
 export interface Occasion {
@@ -13,6 +14,7 @@ export interface Occasion {
   session?: string;
   head?: string;
   measured: Measured;
+  suppressions?: SuppressionNews;
 }
 
 export interface Merged {
@@ -21,19 +23,26 @@ export interface Merged {
   added: Entry[];
   confirmed: Entry[];
   retired: Retirement[];
+  /** Ids that were not retired, because their suppression is still in the code. */
+  refused: string[];
   tasks: TaskOutcome;
 }
 
 /** The next generation of a document. The one passed in is not touched. */
 export function mergeChange(previous: Document | undefined, change: Change, occasion: Occasion): Merged {
-  const { now, session, head, measured } = occasion;
+  const { now, session, head, measured, suppressions = NO_NEWS } = occasion;
   const document = previous ? editableCopy(previous) : newDocument();
   const date = localDate(now);
 
   mergeState(document, change, measured);
   const tasks = mergeTasks(document, [...(measured.tasks ?? []), ...(change.tasks ?? [])]);
   const confirmed = confirmEntries(document, change.confirm ?? [], session);
-  const retired = retireEntries(document, change.retire ?? []);
+  const refused = (change.retire ?? []).map(({ id }) => id).filter((id) => suppressions.standing.has(id));
+  const retired = retireEntries(document, [
+    ...suppressions.gone.map((id) => ({ id, reason: "the suppression is gone from the code" })),
+    ...(change.retire ?? []).filter(({ id }) => !refused.includes(id)),
+  ]);
+  const entries = mergeSuppressed(document, suppressions, entriesInChange(change));
 
   const recovered = measured.recovered && session;
   const generation: Generation = {
@@ -47,6 +56,6 @@ export function mergeChange(previous: Document | undefined, change: Change, occa
     retired: retired.map(({ entry }) => entry.id),
   };
   appendGeneration(document, generation);
-  const added = addEntries(document, entriesInChange(change), date, session);
-  return { document, generation, added, confirmed, retired, tasks };
+  const added = addEntries(document, entries, date, session);
+  return { document, generation, added, confirmed, retired, refused, tasks };
 }

@@ -3,6 +3,7 @@ import { readArchitecture } from "./architecture.ts";
 import { type Entry, readEntries } from "./entries.ts";
 import { readField, readList } from "./fields.ts";
 import { type Generation, readGenerations } from "./generations.ts";
+import { leadingCode } from "./inline.ts";
 import { readDirtyFiles } from "./merge-state.ts";
 import { readNextSteps } from "./next-steps.ts";
 import type { EntryKind } from "./sections.ts";
@@ -17,6 +18,8 @@ export interface EntryView {
   files?: string[];
   location?: string;
   command?: string;
+  /** Why the user accepted a suppression. */
+  reason?: string;
 }
 
 /** The document as plain data: the output of `show --json`, and the input of everything that reports. */
@@ -35,6 +38,8 @@ export interface DocumentView extends Record<EntryKind, EntryView[]> {
   failingTests: string[];
   nextSteps: string[];
   tasks: Task[];
+  /** Suppressions that the user called deliberate. They are not among `suppressed`. */
+  accepted: EntryView[];
   log: Generation[];
 }
 
@@ -55,7 +60,11 @@ export function viewDocument(document: Document): DocumentView {
     environment: readField(document, "environment"),
     architecture: readArchitecture(document),
     recovered: description
-      ? { description, files: readList(document, "recoveredFiles"), words: readList(document, "recoveredWords") }
+      ? {
+          description,
+          files: readList(document, "recoveredFiles").map((item) => leadingCode(item)?.code ?? item),
+          words: readList(document, "recoveredWords"),
+        }
       : undefined,
     dirtyFiles: readDirtyFiles(document),
     failingTests: readList(document, "failingTests"),
@@ -64,7 +73,8 @@ export function viewDocument(document: Document): DocumentView {
     instructions: ofKind("instructions"),
     learnings: ofKind("learnings"),
     deadEnds: ofKind("deadEnds"),
-    suppressed: ofKind("suppressed"),
+    suppressed: ofKind("suppressed").filter(({ reason }) => !reason),
+    accepted: ofKind("suppressed").filter(({ reason }) => reason),
     questions: ofKind("questions"),
     log,
   });
@@ -72,5 +82,5 @@ export function viewDocument(document: Document): DocumentView {
 
 function viewEntry({ id, kind, text, date, verified, location, meta }: Entry): EntryView {
   const status = kind === "learnings" ? (verified ? "verified" : "unverified") : undefined;
-  return { id, text, date, status, files: meta.cite, location, command: meta.cmd?.[0] };
+  return { id, text, date, status, files: meta.cite, location, command: meta.cmd?.[0], reason: meta.accepted?.[0] };
 }

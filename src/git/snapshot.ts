@@ -28,6 +28,13 @@ const IDENTITY = {
   GIT_COMMITTER_EMAIL: "handover@localhost",
 };
 
+/** Starts the reason of a snapshot that was taken in passing, and not to protect the work from something. */
+export const ROUTINE = "auto: ";
+
+export function isRoutine({ reason }: Pick<Snapshot, "reason">): boolean {
+  return reason.startsWith(ROUTINE);
+}
+
 export function worktreeMark({ root }: Repository): string {
   return shortHash(root);
 }
@@ -65,24 +72,17 @@ export async function takeSnapshot(
   selection: Selection,
   reason: string,
 ): Promise<Snapshot> {
-  const partlyStaged = selection.included.some(({ staged, unstaged }) => staged !== "." && unstaged !== ".");
-  const inConflict = status.dirty.some((entry) => entry.conflicted);
-  const [[stagedTree, tree], snapshots] = await Promise.all([
-    withPrivateIndex(repository, async (run) => {
-      await unstageLeftOut(run, status, selection);
-      const staged = partlyStaged && !inConflict ? await run(["write-tree"]) : undefined;
-      await stageSelection(run, selection);
-      return [staged, await run(["write-tree"])] as const;
-    }),
+  const [{ tree, stagedTree }, snapshots] = await Promise.all([
+    workingTrees(repository, status, selection),
     listSnapshots(repository),
   ]);
-
   const base = present(status.head);
   // A fixed date makes the same index the same commit.
   const index = stagedTree && (await commitTree(repository, stagedTree, base, "index", new Date(0)));
   const parents = present(...base, index);
   const newest = snapshots.find(({ worktree }) => worktree === worktreeMark(repository));
-  if (newest?.tree === tree && newest.parents.join() === parents.join()) return newest;
+  const isSame = newest?.tree === tree && newest.parents.join() === parents.join();
+  if (isSame && (isRoutine({ reason }) || !isRoutine(newest))) return newest;
   return keepCommit(repository, tree, parents, reason);
 }
 
@@ -112,5 +112,21 @@ function commitTree(
   return git(root, args, {
     input: `${message}\n`,
     env: { ...IDENTITY, GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date },
+  });
+}
+
+/** The working tree as a git tree, and the index too where it holds something that the files do not. */
+export function workingTrees(
+  repository: Repository,
+  status: GitStatus,
+  selection: Selection,
+): Promise<{ tree: string; stagedTree?: string }> {
+  const partlyStaged = selection.included.some(({ staged, unstaged }) => staged !== "." && unstaged !== ".");
+  const inConflict = status.dirty.some((entry) => entry.conflicted);
+  return withPrivateIndex(repository, async (run) => {
+    await unstageLeftOut(run, status, selection);
+    const stagedTree = partlyStaged && !inConflict ? await run(["write-tree"]) : undefined;
+    await stageSelection(run, selection);
+    return { stagedTree, tree: await run(["write-tree"]) };
   });
 }

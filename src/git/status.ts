@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { HandoverError } from "../platform/errors.ts";
 import type { Project } from "../platform/project.ts";
 import { git, splitNul } from "./run.ts";
 
@@ -7,6 +8,11 @@ export type Repository = Project & Required<Pick<Project, "git">>;
 
 export function isRepository(project: Project): project is Repository {
   return project.git !== undefined;
+}
+
+export function requireRepository(project: Project, command: string): Repository {
+  if (isRepository(project)) return project;
+  throw new HandoverError(`${command} needs a git repository, and ${project.root} is not in one.`);
 }
 
 export interface DirtyPath {

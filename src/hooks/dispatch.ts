@@ -1,21 +1,17 @@
 import type { JsonObject } from "../platform/json.ts";
 import { orLog } from "../platform/log.ts";
-import { type HookAnswer, type HookInput, readHookInput, writeHookOutput } from "./protocol.ts";
-import { onSessionStart } from "./session-start.ts";
-import { OWN_TOOL_PREFIX, stampCaller } from "./stamp.ts";
+import { type Check, combine, readHookInput, writeHookOutput } from "./protocol.ts";
 
-type Handler = (input: HookInput) => HookAnswer | Promise<HookAnswer>;
+/** The checks for each event. */
+export type Hooks = Readonly<Record<string, readonly Check[]>>;
 
-const HANDLERS = new Map<string, Handler>([
-  ["SessionStart", onSessionStart],
-  ["PreToolUse", (input) => (input.toolName.startsWith(OWN_TOOL_PREFIX) ? stampCaller(input) : {})],
-]);
-
-/** Answers any hook event. A failure goes to the log and never reaches the session. */
-export async function runHook(raw: JsonObject, openedIn: string | undefined): Promise<string> {
+/** Answers a hook event. A check that fails goes to the log, and stops neither the others nor the session. */
+export async function runHook(hooks: Hooks, raw: JsonObject, openedIn: string | undefined): Promise<string> {
   const output = await orLog("running a hook", async () => {
     const input = readHookInput(raw, openedIn);
-    return writeHookOutput(input.event, (await HANDLERS.get(input.event)?.(input)) ?? {});
+    const checks = (Object.hasOwn(hooks, input.event) && hooks[input.event]) || [];
+    const answers = await Promise.all(checks.map((check) => orLog(`${input.event} hook`, () => check(input))));
+    return writeHookOutput(input.event, combine(answers));
   });
   return output ?? "";
 }

@@ -1,5 +1,10 @@
 import { type Caller, sessionProject } from "../operations/caller.ts";
-import { asObject, asString, type JsonObject, parseObject } from "../platform/json.ts";
+import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "../platform/json.ts";
+import { redact } from "../platform/redact.ts";
+import { loadSettings } from "../platform/settings.ts";
+import type { Settings } from "../platform/settings-schema.ts";
+import { lines, present, printable } from "../platform/text.ts";
+import { textOf } from "../transcript/events.ts";
 
 /** What the client tells a hook. It is narrowed by hand: it comes with every tool call, and grows with each release. */
 export interface HookInput {
@@ -9,6 +14,12 @@ export interface HookInput {
   source?: string;
   toolName: string;
   toolInput: JsonObject;
+  toolResponse: JsonObject;
+  /** The calls of one batch, each with the text that the model gets. */
+  toolCalls: { name: string; input: JsonObject; output: string }[];
+  /** The model's context window, in tokens. */
+  window?: number;
+  settings: Settings;
 }
 
 /** What a hook may answer. There is no way to say "allow": hooks never grant a permission. */
@@ -18,14 +29,29 @@ export interface HookAnswer {
   /** For the user. */
   notice?: string;
   updatedInput?: JsonObject;
+  decision?: { kind: "ask" | "deny"; reason: string };
 }
+
+/** The answers of several checks as one. A denial goes before a question. */
+export function combine(answers: readonly (HookAnswer | undefined)[]): HookAnswer {
+  const decisions = present(...answers.map((answer) => answer?.decision));
+  return {
+    context: present(...answers.map((answer) => answer?.context)).join("\n\n"),
+    notice: lines(...answers.map((answer) => answer?.notice)),
+    updatedInput: answers.find((answer) => answer?.updatedInput)?.updatedInput,
+    decision: decisions.find(({ kind }) => kind === "deny") ?? decisions[0],
+  };
+}
+
+export type Check = (input: HookInput) => HookAnswer | undefined | Promise<HookAnswer | undefined>;
 
 export function readHookInput(raw: JsonObject, openedIn: string | undefined): HookInput {
   const cwd = asString(raw.cwd) ?? openedIn ?? process.cwd();
+  const project = sessionProject(openedIn ?? cwd, cwd);
   return {
     event: asString(raw.hook_event_name) ?? "",
     caller: {
-      project: sessionProject(openedIn ?? cwd, cwd),
+      project,
       session: asString(raw.session_id),
       transcript: asString(raw.transcript_path),
       agent: asString(raw.agent_id),
@@ -33,23 +59,34 @@ export function readHookInput(raw: JsonObject, openedIn: string | undefined): Ho
     cwd,
     source: asString(raw.source),
     toolName: asString(raw.tool_name) ?? "",
-    toolInput: nested(raw.tool_input),
+    toolInput: asObject(nested(raw.tool_input)),
+    toolResponse: asObject(nested(raw.tool_response)),
+    toolCalls: asObjects(nested(raw.tool_calls)).map((call) => ({
+      name: asString(call.tool_name) ?? "",
+      input: asObject(call.tool_input),
+      output: textOf(call.tool_response),
+    })),
+    window: asNumber(asObject(nested(raw.context_window)).context_window_size),
+    settings: loadSettings(project).settings,
   };
 }
 
-/** Through an `mcp_tool` hook, an object arrives as JSON text. */
-function nested(value: unknown): JsonObject {
-  return asObject(typeof value === "string" ? parseObject(value) : value);
+/** Through an `mcp_tool` hook, objects and arrays arrive as JSON text. */
+function nested(value: unknown): unknown {
+  return typeof value === "string" ? parseObject(`{"value":${value || null}}`)?.value : value;
 }
 
 /** Empty when there is nothing to say. */
-export function writeHookOutput(event: string, { context, notice, updatedInput }: HookAnswer): string {
-  const specific = (context || updatedInput) && {
+export function writeHookOutput(event: string, { context, notice, updatedInput, decision }: HookAnswer): string {
+  const safe = (text: string | undefined) => (text ? printable(redact(text)) : undefined);
+  const specific = (context || updatedInput || decision) && {
     hookEventName: event,
-    additionalContext: context || undefined,
+    additionalContext: safe(context),
     updatedInput,
+    permissionDecision: decision?.kind,
+    permissionDecisionReason: safe(decision?.reason),
   };
   return specific || notice
-    ? JSON.stringify({ systemMessage: notice || undefined, hookSpecificOutput: specific || undefined })
+    ? JSON.stringify({ systemMessage: safe(notice), hookSpecificOutput: specific || undefined })
     : "";
 }

@@ -8,7 +8,8 @@ export const OWN_TOOL_PREFIX = "mcp__plugin_handover_handover__";
  * The server outlives `/clear` and serves subagents too, so it cannot know who is calling. This hook
  * writes that into each call, over anything that the model put there.
  */
-export function stampCaller({ caller, cwd, toolInput }: HookInput): HookAnswer {
+export function stampCaller({ caller, cwd, toolName, toolInput }: HookInput): HookAnswer | undefined {
+  if (!toolName.startsWith(OWN_TOOL_PREFIX)) return undefined;
   const { session, transcript, agent } = caller;
   return { updatedInput: { ...toolInput, _caller: { session, transcript, agent, cwd } } };
 }

@@ -1,6 +1,7 @@
 import { type CallToolResult, Server } from "@modelcontextprotocol/server";
 import manifest from "../../plugin.json" with { type: "json" };
 import { runHook } from "../hooks/dispatch.ts";
+import { SERVER_HOOKS } from "../hooks/server-hooks.ts";
 import { readStamp } from "../hooks/stamp.ts";
 import { HandoverError, messageOf } from "../platform/errors.ts";
 import type { JsonObject } from "../platform/json.ts";
@@ -26,7 +27,7 @@ export function createServer(openedIn: string): Server {
     })),
   }));
   server.setRequestHandler("tools/call", async ({ params: { name, arguments: input = {} } }) =>
-    name === HOOK_TOOL ? textResult(await runHook(input, openedIn)) : callTool(name, input, openedIn),
+    name === HOOK_TOOL ? textResult(await runHook(SERVER_HOOKS, input, openedIn)) : callTool(name, input, openedIn),
   );
   return server;
 }

@@ -3,21 +3,21 @@ import { HandoverError } from "../platform/errors.ts";
 import { orLog } from "../platform/log.ts";
 import { listSome } from "../platform/text.ts";
 import type { Digest } from "../transcript/digest.ts";
-import { findTranscript, type TranscriptFile, transcriptFile } from "../transcript/locate.ts";
+import { findTranscript, transcriptFile } from "../transcript/locate.ts";
 import { SessionReader } from "../transcript/session-reader.ts";
 import type { Caller } from "./caller.ts";
-import { listSessions } from "./sessions.ts";
+import { readCheckpoint } from "./safety/checkpoints.ts";
+import { listSessions, type SessionInfo } from "./sessions.ts";
 
 /** Told how many of how many bytes have been read. */
 export type Progress = (done: number, total: number) => void;
 
+export type FoundSession = Pick<SessionInfo, "id" | "path" | "bytes" | "checkpoint">;
+
 const RECENT = 20;
 
 /** Finds a session by its file, its id or the start of its id. The default is the newest but the caller's own. */
-export async function resolveSession(
-  caller: Caller,
-  name: string | undefined,
-): Promise<Pick<TranscriptFile, "id" | "path" | "bytes">> {
+export async function resolveSession(caller: Caller, name: string | undefined): Promise<FoundSession> {
   if (!name) {
     const newest = (await listSessions(caller, RECENT)).find(({ current }) => !current);
     if (newest) return newest;
@@ -38,7 +38,12 @@ export async function resolveSession(
 }
 
 export async function digestSession(caller: Caller, name: string | undefined, progress?: Progress): Promise<Digest> {
-  const { path, bytes } = await resolveSession(caller, name);
+  return readDigest(await resolveSession(caller, name), progress);
+}
+
+export async function readDigest({ path, bytes, checkpoint }: FoundSession, progress?: Progress): Promise<Digest> {
+  const stored = checkpoint && readCheckpoint(path);
+  if (stored) return stored.digest;
   const digest = await new SessionReader(path).digest({ progress: (done) => progress?.(done, bytes) });
   if (digest.ending.kind === "empty" && digest.skippedLines > 0 && !digest.cwd) {
     throw new HandoverError(`${path} is not a Claude Code transcript: none of its lines is a record.`);
@@ -49,9 +54,13 @@ export async function digestSession(caller: Caller, name: string | undefined, pr
 /** The MCP server lives as long as the client, so it reads each byte of its own session once. */
 let own: { path: string; reader: SessionReader; turn: Promise<unknown> } | undefined;
 
+export function ownTranscript({ session, transcript }: Caller): string | undefined {
+  return ((transcript && transcriptFile(transcript)) || (session && findTranscript(session)) || undefined)?.path;
+}
+
 /** The caller's own session. A handover goes on without it if it cannot be read. */
-export async function digestOwnSession({ session, transcript }: Caller): Promise<Digest | undefined> {
-  const path = ((transcript && transcriptFile(transcript)) || (session && findTranscript(session)) || undefined)?.path;
+export async function digestOwnSession(caller: Caller): Promise<Digest | undefined> {
+  const path = ownTranscript(caller);
   if (!path) return undefined;
   if (own?.path !== path) own = { path, reader: new SessionReader(path), turn: Promise.resolve() };
   const { reader, turn } = own;

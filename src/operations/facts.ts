@@ -1,11 +1,15 @@
 import type { Measured } from "../document/merge-state.ts";
+import type { SuppressionNews } from "../document/merge-suppressed.ts";
 import { type DocumentView, viewDocument } from "../document/view.ts";
 import type { GitStatus } from "../git/status.ts";
+import type { FailingCommand } from "../transcript/commands.ts";
 import type { Digest } from "../transcript/digest.ts";
 import type { Caller } from "./caller.ts";
-import { digestOwnSession } from "./digest.ts";
+import { digestOwnSession, ownTranscript } from "./digest.ts";
 import { readDocument } from "./document-file.ts";
 import { filesOf, gitStatusOf, measure } from "./measure.ts";
+import { TOO_MANY_FAILURES } from "./safety/repeated-failures.ts";
+import { trySuppressionNews } from "./suppressions/news.ts";
 
 export interface Facts {
   view?: DocumentView;
@@ -14,6 +18,9 @@ export interface Facts {
   measured: Measured;
   /** Changed in this session, whether committed since or not. */
   sessionFiles: string[];
+  suppressions?: SuppressionNews;
+  /** Commands that have failed three times running. */
+  stuck: FailingCommand[];
 }
 
 /** All that an agent needs to know before it writes a change. */
@@ -21,7 +28,11 @@ export async function gatherFacts(caller: Caller): Promise<Facts> {
   const { project, session } = caller;
   const document = readDocument(project);
   const [status, digest] = await Promise.all([gitStatusOf(project), digestOwnSession(caller)]);
+  const patches = project.git ? undefined : ownTranscript(caller);
+  const { suppressions } = await trySuppressionNews(project, { document, session, digest, patches });
   return {
+    suppressions,
+    stuck: digest?.failing.filter(({ times }) => times >= TOO_MANY_FAILURES) ?? [],
     view: document && viewDocument(document),
     status,
     digest,

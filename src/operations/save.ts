@@ -1,15 +1,14 @@
 import { parseChange } from "../document/change.ts";
-import type { Merged } from "../document/merge.ts";
 import { viewDocument } from "../document/view.ts";
 import { loadSettings, type SettingsProblem } from "../platform/settings.ts";
 import type { Caller } from "./caller.ts";
-import { digestOwnSession } from "./digest.ts";
+import { digestOwnSession, ownTranscript } from "./digest.ts";
 import { withDocumentLock } from "./document-file.ts";
 import { type KeptWork, keepWork, keptNothing } from "./keep-work.ts";
-import { recordGeneration } from "./record-generation.ts";
+import { type Recorded, recordGeneration } from "./record-generation.ts";
 
 export interface Saved {
-  merged: Merged;
+  merged: Recorded;
   work: KeptWork;
   settingsProblems: SettingsProblem[];
 }
@@ -22,7 +21,7 @@ export async function save(caller: Caller, input: unknown, { commit = true } = {
   const digest = await digestOwnSession(caller);
 
   return withDocumentLock(project, async () => {
-    const merged = await recordGeneration(project, change, { session, digest });
+    const merged = await recordGeneration(project, change, { session, digest, transcript: ownTranscript(caller) });
     const { nextSteps } = viewDocument(merged.document);
     const work = commit
       ? await keepWork(project, loaded, { summary: change.summary, nextSteps })

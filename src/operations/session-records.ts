@@ -1,6 +1,8 @@
 import { join } from "node:path";
+import { shortHash } from "../platform/hash.ts";
 import type { Project } from "../platform/project.ts";
 import { pruneState, readState, stateFileName, writeState } from "../platform/store.ts";
+import type { Caller } from "./caller.ts";
 
 /** What Handover knows about a session that its transcript does not tell. */
 export interface SessionRecord {
@@ -9,6 +11,11 @@ export interface SessionRecord {
   head?: string;
   /** When it was last handed over or recovered, on any branch. */
   handedOverAt?: string;
+  compactedAt?: string;
+  /** Marks for what has been said once, and must not be said again. */
+  told?: string[];
+  /** How often each command has failed in a row, by a hash of the command. */
+  failures?: Record<string, number>;
 }
 
 const MAX_RECORDS = 500;
@@ -22,6 +29,31 @@ export function readSessionRecord(project: Project, session: string): SessionRec
 }
 
 export function updateSessionRecord(project: Project, session: string, changes: SessionRecord): void {
-  writeState(recordPath(project, session), { ...readSessionRecord(project, session), ...changes });
+  writeState(
+    recordPath(project, session),
+    { ...readSessionRecord(project, session), ...changes },
+    { durable: "handedOverAt" in changes },
+  );
   pruneState(join(project.stateDir, "sessions"), MAX_RECORDS);
+}
+
+const MAX_TOLD = 2000;
+
+/** The items that this agent has not been told about, which from now on count as told. */
+export function untold<T>(
+  { project, session, agent = "" }: Caller,
+  items: readonly T[],
+  keyOf: (item: T) => string,
+): T[] {
+  if (items.length === 0 || !session) return [...items];
+  const { told = [] } = readSessionRecord(project, session);
+  const markOf = (item: T) => shortHash(`${agent} ${keyOf(item)}`, 10);
+  const fresh = items.filter((item) => !told.includes(markOf(item)));
+  if (fresh.length > 0)
+    updateSessionRecord(project, session, { told: [...told, ...fresh.map(markOf)].slice(-MAX_TOLD) });
+  return fresh;
+}
+
+export function isFirstTime(caller: Caller, key: string): boolean {
+  return untold(caller, [key], String).length > 0;
 }

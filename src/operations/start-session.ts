@@ -4,8 +4,9 @@ import { rememberRoots } from "./known-roots.ts";
 import { readSessionRecord, updateSessionRecord } from "./session-records.ts";
 
 /** Notes where and at which commit a session starts. A resumed session keeps its first start. */
-export async function startSession({ project, session }: Caller): Promise<void> {
+export async function startSession({ project, session }: Caller, source?: string): Promise<void> {
   rememberRoots(project);
+  if (session && source === "compact") updateSessionRecord(project, session, { compactedAt: new Date().toISOString() });
   if (!session || readSessionRecord(project, session).startedAt) return;
   const head = project.git && (await resolveCommit(project.root, "HEAD"));
   updateSessionRecord(project, session, { startedAt: new Date().toISOString(), head });

@@ -1,5 +1,4 @@
 import { type Change, parseChange } from "../document/change.ts";
-import type { Merged } from "../document/merge.ts";
 import type { Measured } from "../document/merge-state.ts";
 import type { DocumentView } from "../document/view.ts";
 import { changesSince } from "../git/since.ts";
@@ -14,13 +13,13 @@ import { describeEnding } from "../transcript/ending.ts";
 import { liveSessions } from "../transcript/locate.ts";
 import { isRequest } from "../transcript/user-text.ts";
 import type { Caller } from "./caller.ts";
-import { digestSession, type Progress } from "./digest.ts";
+import { type Progress, readDigest, resolveSession } from "./digest.ts";
 import { readView, withDocumentLock } from "./document-file.ts";
 import { filesOf } from "./measure.ts";
-import { recordGeneration } from "./record-generation.ts";
+import { type Recorded, recordGeneration } from "./record-generation.ts";
 
 export interface Recovered {
-  merged: Merged;
+  merged: Recorded;
   digest: Digest;
   live: boolean;
   changedSince: string[];
@@ -44,7 +43,8 @@ export async function takeover(
 ): Promise<Recovered> {
   const { project } = caller;
   const given = options.change === undefined ? undefined : parseChange(options.change);
-  const digest = await digestSession(caller, name, options.progress);
+  const found = await resolveSession(caller, name);
+  const digest = await readDigest(found, options.progress);
   const changedSince = await filesChangedSince(project, digest);
 
   const merged = await withDocumentLock(project, () => {
@@ -52,6 +52,7 @@ export async function takeover(
     return recordGeneration(project, change, {
       session: digest.id,
       digest,
+      transcript: found.checkpoint ? undefined : found.path,
       recovered: recoveredFacts(project, digest),
     });
   });

@@ -1,3 +1,4 @@
+import { HandoverError } from "../platform/errors.ts";
 import { readState } from "../platform/store.ts";
 import { sessionFile } from "../statusline/files.ts";
 import type { Context } from "../topics/segments.ts";
@@ -16,7 +17,9 @@ export interface Breakdown {
 
 /** What fills a session's context, with the model's names where the daemon has them. It calls no model. */
 export async function breakDown(caller: Caller, name: string | undefined): Promise<Breakdown> {
-  const { id, path } = await resolveSession(caller, name ?? caller.session);
+  const { id, path, checkpoint } = await resolveSession(caller, name ?? caller.session);
+  if (checkpoint)
+    throw new HandoverError(`The transcript of session ${id} was deleted, and its checkpoint holds no sizes.`);
   const tracker = new TopicTracker(path, readState<TopicState>(sessionFile("progress", id)));
   await tracker.catchUp();
   const { context, topics, naming } = tracker.state;

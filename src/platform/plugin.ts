@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { HandoverError } from "./errors.ts";
 import { upwards } from "./paths.ts";
+import { shellWord } from "./shell-word.ts";
 
 /** The folder of the plugin that is running: a checkout, a package or an installed copy. */
 export function pluginRoot(): string {
@@ -12,4 +13,10 @@ export function pluginRoot(): string {
 
 export function bundlePath(name: string, root = pluginRoot()): string {
   return join(root, "dist", `${name}.cjs`);
+}
+
+/** How to run the command line from a shell. Not every way of installing puts it on PATH. */
+export function cliCommand(): string {
+  const isOnPath = (process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, "handover")));
+  return isOnPath ? "handover" : `node ${shellWord(bundlePath("cli"))}`;
 }

@@ -1,5 +1,7 @@
 import * as z from "zod";
 
+const on = (description: string) => z.boolean().default(true).describe(description);
+
 /** What a project may set too. Nothing here may name a program or a path. */
 export const projectSettingsSchema = z.strictObject({
   $schema: z.string().optional(),
@@ -8,6 +10,27 @@ export const projectSettingsSchema = z.strictObject({
     .default("commit")
     .describe("What a handover does with uncommitted work: a WIP commit, a snapshot off the branch, or nothing"),
   maxFileMegabytes: z.number().positive().default(25).describe("Larger files are left out of commits and snapshots"),
+  checkpoints: on("Store a session's digest as it goes, so that takeover works after the transcript is deleted"),
+  snapshots: on("Snapshot a changed working tree whenever a checkpoint is due"),
+  afterCompaction: on("Give back the user's words, tasks, files and failures after a compaction"),
+  offerTakeover: on("Tell a new session that the one before stopped short"),
+  contextWarnings: on("Say when it is time to hand over"),
+  contextWarningPercent: z
+    .number()
+    .min(1)
+    .max(100)
+    .default(75)
+    .describe("When the first warning comes; the second comes at 90"),
+  contextWindowTokens: z
+    .int()
+    .positive()
+    .default(400_000)
+    .describe("The largest working window to assume where no statusline runs"),
+  guardCommands: on("Snapshot before a shell command that can discard uncommitted work"),
+  guardWipCommits: on("Ask before a shell command that would drop a handover's commit"),
+  repeatedFailures: on("Tell the agent when a command has failed three times running"),
+  noteSuppressions: on("Tell the agent when an edit adds a suppression"),
+  recordSuppressions: on("Add and retire Suppressed Issues by code at a handover"),
 });
 
 /** One daemon serves all projects, so only the user sets its keys. */

@@ -31,10 +31,13 @@ export function writeState<T extends object>(path: string, state: T, options?: W
 }
 
 /** The state files of a folder, newest first. */
-export function stateFiles(folder: string): { path: string; modified: number }[] {
+export function stateFiles(folder: string): { path: string; modified: number; bytes: number }[] {
   return listFolder(folder)
     .filter((name) => name.endsWith(".json"))
-    .map((name) => ({ path: join(folder, name), modified: statIfExists(join(folder, name))?.mtimeMs ?? 0 }))
+    .flatMap((name) => {
+      const stats = statIfExists(join(folder, name));
+      return stats ? { path: join(folder, name), modified: stats.mtimeMs, bytes: stats.size } : [];
+    })
     .sort((a, b) => b.modified - a.modified);
 }
 

@@ -38,6 +38,10 @@ export function renderBrief({ view, since }: Brief, maxChars = MAX_BRIEF_CHARS):
   return printable(fitPage({ head, parts: briefParts(view), more: `All of it is in ${DOCUMENT_PATH}.` }, maxChars));
 }
 
+export function instructionsPart({ instructions }: DocumentView): Part {
+  return { title: "Standing instructions from the user", items: instructions.map(entryItem), floor: 600, keep: ALL };
+}
+
 function briefParts(view: DocumentView): Part[] {
   const aim = labelled({ Goal: view.goal, "Out of scope": view.scope, "Working on": view.workingOn, Plan: view.plan });
   const state = [
@@ -47,13 +51,13 @@ function briefParts(view: DocumentView): Part[] {
   ];
   const recovered = view.recovered && [
     { text: view.recovered.description },
-    ...labelled({ "Files it changed": listSome(view.recovered.files, 12).replaceAll("`", "") }),
+    ...labelled({ "Files it changed": listSome(view.recovered.files, 12) }),
     ...view.recovered.words
       .toReversed()
       .map((text, index) => ({ lead: index === 0 ? "- The user's last message: " : "- Before that: ", text })),
   ];
   return [
-    { title: "Standing instructions from the user", items: view.instructions.map(entryItem), floor: 600, keep: ALL },
+    instructionsPart(view),
     { title: "Goal", items: aim, floor: 400, keep: ALL, drop: "last" },
     { title: "Next steps", items: numbered(view.nextSteps), floor: 400, keep: 5, drop: "last" },
     { title: "Open tasks", items: view.tasks.map(taskItem), floor: 200, keep: 3, drop: "last" },

@@ -5,7 +5,7 @@ import type { Facts } from "../operations/facts.ts";
 import { fitPage, type Item, type Part } from "../platform/budget.ts";
 import { DOCUMENT_PATH } from "../platform/project.ts";
 import { lines } from "../platform/text.ts";
-import { taskItem } from "../transcript/digest-text.ts";
+import { describeFailure, taskItem } from "../transcript/digest-text.ts";
 import { describeAge } from "./brief.ts";
 import { describeEntry, labelled, numbered, plainItems } from "./entries.ts";
 import { describeGitState } from "./git-state.ts";
@@ -13,13 +13,22 @@ import { describeGitState } from "./git-state.ts";
 /** A handover is often asked for when the context is nearly full. */
 const MAX_FACTS_CHARS = 16_000;
 
-export function renderFacts({ view, status, digest, measured, sessionFiles }: Facts): string {
+export function renderFacts({ view, status, digest, measured, sessionFiles, suppressions, stuck }: Facts): string {
   const head = lines(
     view ? `# Document: ${describeAge(view)}` : "# There is no document yet; this handover starts it",
     `Git: ${describeGitState(status)}`,
   );
   const parts = [
     ...(view ? documentParts(view) : []),
+    part(
+      "New suppressions (code saves these; to add why, give one with the same location)",
+      plainItems(suppressions?.found.map(({ location, text }) => `${location} — ${text}`)),
+    ),
+    part("Suppressions that are gone (code retires these)", plainItems(suppressions?.gone)),
+    part(
+      "Possible dead ends (save those that are, with their command)",
+      plainItems(stuck.map((failure) => `Failed ${failure.times} times running: ${describeFailure(failure)}`)),
+    ),
     part("Open tasks of this session (code saves these)", measured.tasks?.filter(isOpen).map(taskItem)),
     part("Failing (code saves these unless you give failingTests)", plainItems(measured.failing)),
     part(

@@ -2,6 +2,7 @@ import { readEntries } from "../document/entries.ts";
 import type { Merged } from "../document/merge.ts";
 import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "../document/sections.ts";
 import type { KeptWork } from "../operations/keep-work.ts";
+import type { Recorded } from "../operations/record-generation.ts";
 import type { Saved } from "../operations/save.ts";
 import type { Recovered } from "../operations/takeover.ts";
 import { DOCUMENT_PATH } from "../platform/project.ts";
@@ -45,12 +46,13 @@ export function describeChangedSince(files: readonly string[]): string | undefin
 }
 
 /** The `--json` form of a generation's outcome. */
-export function summarise({ generation, added, confirmed, retired }: Merged): Record<string, unknown> {
+export function summarise({ generation, added, confirmed, retired, refused }: Merged): Record<string, unknown> {
   return {
     generation: generation.number,
     added: added.map(({ id }) => id),
     confirmed: confirmed.map(({ id }) => id),
     retired: retired.map(({ entry }) => entry.id),
+    refused,
   };
 }
 
@@ -71,15 +73,20 @@ function describeWork({ commit, snapshot, reason, files }: KeptWork): string {
   );
 }
 
-function remarks({ document, tasks }: Merged): string[] {
+function remarks({ document, tasks, added, refused, warnings }: Recorded): string[] {
   const entries = readEntries(document);
   const crowded = ENTRY_KIND_KEYS.flatMap((kind) => {
     const { noun, softCap } = ENTRY_KINDS[kind];
-    const total = entries.filter((entry) => entry.kind === kind).length;
+    const total = entries.filter((entry) => entry.kind === kind && !entry.meta.accepted).length;
     return total > softCap ? `${count(total, noun)} (soft cap ${softCap})` : [];
   });
   const dropped = tasks.dropped.map(({ subject }) => `"${oneLine(subject, 80)}"`);
+  const suppressed = added.flatMap(({ kind, location }) => (kind === "suppressed" && location) || []);
   return present(
+    ...warnings,
+    suppressed.length > 0 && `Now under Suppressed Issues: ${listSome(suppressed, 8)}.`,
+    refused.length > 0 &&
+      `Refused to retire ${refused.join(", ")}: the suppression is still there. Fix it, or the user can run \`handover accept ID --reason …\`.`,
     dropped.length > 0 && `No longer listed as tasks: ${listSome(dropped, 10)}.`,
     crowded.length > 0 && `Time to curate: ${crowded.join(", ")}. Nothing was dropped; retire what no longer matters.`,
   );

@@ -21,7 +21,7 @@ export function renderSessions(sessions: readonly SessionInfo[], next: (id: stri
   );
 }
 
-function describeState({ current, live, handedOver, ending }: SessionInfo): string {
+function describeState({ current, live, handedOver, ending, checkpoint }: SessionInfo): string {
   const state = current ? "this session" : live ? "live" : describeEnding({ kind: ending.kind });
-  return present(state, handedOver && "handed over").join(", ");
+  return present(state, handedOver && "handed over", checkpoint && "checkpoint only").join(", ");
 }

@@ -45,6 +45,10 @@ export function commandKey(command: string): string {
     .replace(/ 2>(?:&1|\/dev\/null)| \|\| true$/g, "");
 }
 
+export function neverRan(output: string): boolean {
+  return !output.startsWith("Exit code") && NOT_RUN.test(output);
+}
+
 /** The failure that a shell command's exit code hid, if its output shows one. */
 export function hiddenFailure(command: string, output: string): string | undefined {
   if (!MASKS_EXIT_CODE.test(command)) return undefined;
@@ -74,7 +78,7 @@ export class CommandLog {
   readonly #passing = new Set<string>();
 
   apply(command: string, { isError, text, details }: ToolResult, at?: string): void {
-    if (isError ? !text.startsWith("Exit code") && NOT_RUN.test(text) : details.backgroundTaskId) return;
+    if (isError ? neverRan(text) : details.backgroundTaskId) return;
     const key = commandKey(command);
     const times = (this.#failing.get(key)?.times ?? 0) + 1;
     const output = isError ? errorLine(text) : hiddenFailure(command, text);

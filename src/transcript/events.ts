@@ -55,7 +55,7 @@ export function eventsOf(record: JsonObject): TranscriptEvent[] {
   }
 }
 
-function textOf(content: unknown): string {
+export function textOf(content: unknown): string {
   if (typeof content === "string") return content;
   return present(...asObjects(content).map((block) => block.type === "text" && asString(block.text))).join("\n");
 }

@@ -25,7 +25,11 @@ export async function peek(path: string, bytes: number, attempt = 0): Promise<Gl
   const startsIn = collector.cwd;
   if (!isWhole) await new TranscriptReader(path, tail, bytes - window).read({ until: bytes });
 
-  const { title, cwd, branch, startedAt, endedAt, workedAt, ending } = collector.digest("", 0);
-  const isEnough = isWhole || (title && startsIn && sawEnd) || attempt === WINDOWS.length - 1;
-  return isEnough ? { title, cwd, branch, startedAt, endedAt, workedAt, ending } : peek(path, bytes, attempt + 1);
+  const glimpse = glimpseAt(collector.digest("", 0));
+  const isEnough = isWhole || (glimpse.title && startsIn && sawEnd) || attempt === WINDOWS.length - 1;
+  return isEnough ? glimpse : peek(path, bytes, attempt + 1);
+}
+
+export function glimpseAt({ title, cwd, branch, startedAt, endedAt, workedAt, ending }: Digest): Glimpse {
+  return { title, cwd, branch, startedAt, endedAt, workedAt, ending };
 }

@@ -44,7 +44,7 @@ export function isSubagentFile(name: string): boolean {
 }
 
 /** Since 2.1 they are in a folder named for the session. Before, they lay beside it, among other sessions'. */
-function subagentFiles(transcript: string, id: string): string[] {
+export function subagentFiles(transcript: string, id: string): string[] {
   const folder = dirname(transcript);
   const beside = listFolder(folder)
     .filter(isSubagentFile)

@@ -1,11 +1,9 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { Client, FREE_HAND } from "../harness/client.ts";
+import { Client, FREE_HAND, TASK_TOOLS } from "../harness/client.ts";
 import { test } from "../harness/fixtures.ts";
 import { bash, ours, write } from "../harness/model.ts";
 import { Sandbox } from "../harness/sandbox.ts";
-
-const TASK_TOOLS = { env: { CLAUDE_CODE_ENABLE_TODO_TOOLS: "1" } };
 
 test("the installed plugin passes the client's strict validation", async ({ repo, client }) => {
   const output = await client.command("plugin", "validate", "--strict", join(repo.home, ".claude/skills/handover"));

@@ -23,6 +23,8 @@ export interface Outcome {
 /** Lets the agent work freely, so that a test is about Handover and not about permissions. */
 export const FREE_HAND = ["--allowedTools", "Bash,Edit,Write"];
 
+export const TASK_TOOLS = { env: { CLAUDE_CODE_ENABLE_TODO_TOOLS: "1" } };
+
 /** The real Claude Code from npm, in a sandbox, talking to a scripted model. */
 export class Client {
   readonly model: ScriptedModel;
@@ -70,13 +72,14 @@ export class Client {
     steps: Step[],
     flags: string[] = [],
     ready: () => unknown = () => true,
+    options?: RunOptions,
   ): Promise<void> {
     let waiting = false;
     this.model.script(...steps, () => {
       waiting = true;
       return { hang: true };
     });
-    const { child, done } = this.#box.start(CLIENT, ["-p", prompt, ...printFlags("json"), ...flags]);
+    const { child, done } = this.#box.start(CLIENT, ["-p", prompt, ...printFlags("json"), ...flags], options);
     child.stdin.end();
     await until("the script to end", () => waiting);
     await new Promise((wake) => setTimeout(wake, 500)); // The client writes its transcript in batches.
@@ -86,9 +89,9 @@ export class Client {
   }
 
   /** One process for several prompts, as `/clear` needs. */
-  open(flags: string[] = []): Conversation {
+  open(flags: string[] = [], options?: RunOptions): Conversation {
     const args = ["-p", "--input-format", "stream-json", "--verbose", ...printFlags("stream-json"), ...flags];
-    return new Conversation(this.#box.start(CLIENT, args), this.model);
+    return new Conversation(this.#box.start(CLIENT, args, options), this.model);
   }
 }
 

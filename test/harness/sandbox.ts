@@ -138,16 +138,10 @@ export class Sandbox {
   }
 
   /** Sends one event to the hook entry point, and flattens the answer. */
-  async hook(input: object): Promise<Record<string, string | undefined>> {
+  async hook(input: object): Promise<HookOutput> {
     const event = JSON.stringify({ cwd: this.project, ...input });
     const output = await this.check(process.execPath, [join(CHECKOUT, "dist/hook.cjs")], { input: event });
-    const { systemMessage: notice, hookSpecificOutput: specific = {} } = JSON.parse(output || "{}");
-    return {
-      notice,
-      context: specific.additionalContext,
-      decision: specific.permissionDecision,
-      reason: specific.permissionDecisionReason,
-    };
+    return flattenHookOutput(output);
   }
 
   async initRepository(files: Record<string, string> = { "README.md": "# Shop\n" }): Promise<void> {
@@ -195,11 +189,20 @@ export class Sandbox {
     if (has("daemon.lock")) await this.handover(["daemon", "stop"]);
   }
 
+  /** The worker of a SessionEnd hook outlives the client by a moment. Its arguments name this sandbox. */
+  async #awaitStragglers(): Promise<void> {
+    if (IS_WINDOWS || !this.env.ANTHROPIC_BASE_URL) return;
+    const isQuiet = async () =>
+      !(await this.check("ps", ["-A", "-ww", "-o", "args"], { cwd: this.base })).includes(this.base);
+    await until("background processes to end", isQuiet, 5).catch(() => undefined);
+  }
+
   /** Ends the processes that this sandbox started, and no others. */
   async dispose(): Promise<void> {
     for (const cleanup of this.#cleanups) await cleanup();
     for (const { child } of this.#running) child.kill("SIGKILL");
     await this.#stopDaemon();
+    await this.#awaitStragglers();
     rmSync(this.base, { recursive: true, force: true, maxRetries: 20, retryDelay: 100 });
   }
 }
@@ -212,4 +215,16 @@ export async function until<T>(what: string, probe: () => T | Promise<T>, second
     await new Promise((wake) => setTimeout(wake, 50));
   }
   throw new Error(`Gave up waiting for ${what}`);
+}
+
+export type HookOutput = Partial<Record<"notice" | "context" | "decision" | "reason", string>>;
+
+export function flattenHookOutput(output: string): HookOutput {
+  const { systemMessage: notice, hookSpecificOutput: specific = {} } = JSON.parse(output || "{}");
+  return {
+    notice,
+    context: specific.additionalContext,
+    decision: specific.permissionDecision,
+    reason: specific.permissionDecisionReason,
+  };
 }

@@ -1,0 +1,43 @@
+import { Client, FREE_HAND } from "../test/harness/client.ts";
+import { bash, type Step } from "../test/harness/model.ts";
+import { Sandbox } from "../test/harness/sandbox.ts";
+import { type Figure, median, nodeStart, race, ratio, type Setting } from "./measure.ts";
+
+const CALLS = 60;
+
+/** Whole sessions, and within each the time from the first call to the last result. */
+async function session(box: Sandbox): Promise<{ run: () => Promise<unknown>; loops: number[] }> {
+  await box.initRepository();
+  const client = await Client.create(box);
+  const loops: number[] = [];
+  const run = () => {
+    const start: Step = () => {
+      loops.push(-performance.now());
+      return bash("git status --short");
+    };
+    const end: Step = () => {
+      loops.push((loops.pop() ?? 0) + performance.now());
+      return { text: "Done." };
+    };
+    const calls = Array.from({ length: CALLS - 1 }, (_, index) => bash(`echo ${index} && ls | head -1`));
+    return client.ask("Run them", [start, ...calls, end], FREE_HAND);
+  };
+  return { run, loops };
+}
+
+export async function* hooks({ box }: Setting): AsyncGenerator<Figure> {
+  const plain = new Sandbox();
+  box.onDispose(() => plain.dispose());
+  await box.cli("install");
+  const [ours, theirs] = [await session(box), await session(plain)];
+
+  const whole = await race(7, { ours: ours.run, theirs: theirs.run });
+  const { start } = await race(30, { start: nodeStart(box) });
+  yield ratio(
+    "added to a shell call, against a Node start",
+    (median(ours.loops) - median(theirs.loops)) / CALLS,
+    start,
+    0.25,
+  );
+  yield ratio("the same, with the session's start and end shared out", (whole.ours - whole.theirs) / CALLS, start);
+}

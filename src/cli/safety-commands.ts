@@ -1,0 +1,75 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { restore } from "../operations/safety/restore.ts";
+import { describeSnapshots } from "../operations/safety/snapshots.ts";
+import { unwip } from "../operations/safety/unwip.ts";
+import { accept } from "../operations/suppressions/accept.ts";
+import { scan } from "../operations/suppressions/scan.ts";
+import { renderScan } from "../reports/scan.ts";
+import { renderRestored, renderSnapshots, renderUnwipped } from "../reports/snapshots.ts";
+import { answer, failIf, here, JSON_OPTION, type JsonOption } from "./io.ts";
+
+export function addSafetyCommands(program: Command): void {
+  program
+    .command("snapshots")
+    .description("list the snapshots of uncommitted work, newest first")
+    .option(...JSON_OPTION)
+    .action(async (options: JsonOption) => {
+      const snapshots = await describeSnapshots(here());
+      answer(options, snapshots, () => renderSnapshots(snapshots));
+    });
+
+  program
+    .command("restore")
+    .description("bring back files from a snapshot, after a snapshot of the present")
+    .argument("[id]", "a snapshot (default: the newest that differs from the present)")
+    .argument("[paths...]", "only these files or folders")
+    .option(...JSON_OPTION)
+    .action(async (first: string | undefined, rest: string[], options: JsonOption) => {
+      const isPath = first !== undefined && (!/^[0-9a-f]{4,}$/.test(first) || existsSync(first));
+      const restored = await restore(
+        here(),
+        isPath ? undefined : first,
+        isPath ? [first, ...rest] : rest,
+        process.cwd(),
+      );
+      answer(options, restored, () => renderRestored(restored));
+      failIf(restored.skipped.length > 0);
+    });
+
+  program
+    .command("unwip")
+    .description("fold unpushed WIP commits at the tip back into the working tree")
+    .option(...JSON_OPTION)
+    .action(async (options: JsonOption) => {
+      const unwipped = await unwip(here());
+      answer(options, unwipped, () => renderUnwipped(unwipped));
+    });
+
+  program
+    .command("scan")
+    .description("list problems that a change hid instead of fixing")
+    .option("--base <rev>", "look at what changed since this commit (default: HEAD)")
+    .option("--check", "exit with 1 if there are any")
+    .option(...JSON_OPTION)
+    .action(async (options: JsonOption & { base?: string; check?: boolean }) => {
+      const found = await scan(here(), options.base);
+      answer(options, { findings: found.findings, tooLarge: found.tooLarge }, () => renderScan(found, options.base));
+      failIf(Boolean(options.check) && found.findings.length > 0);
+    });
+
+  program
+    .command("accept")
+    .description("mark a suppression as deliberate, so that it is not raised again")
+    .argument("<suppression>", "an entry's id, or file:line as scan prints it")
+    .requiredOption("--reason <text>", "why it is deliberate")
+    .option(...JSON_OPTION)
+    .action(async (which: string, options: JsonOption & { reason: string }) => {
+      const { id, location } = await accept(here(), which, options.reason);
+      answer(
+        options,
+        { id, location },
+        () => `Accepted ${location ?? id}. Next: commit .claude/handover.md, so that CI knows too.`,
+      );
+    });
+}

@@ -1,0 +1,36 @@
+import { tryGit } from "./run.ts";
+import type { Repository } from "./status.ts";
+import { WIP_PREFIX } from "./wip-commit.ts";
+
+export interface Commit {
+  id: string;
+  parents: string[];
+  subject: string;
+}
+
+export function isWip({ subject, parents }: Commit): boolean {
+  return subject.startsWith(WIP_PREFIX) && parents.length < 2;
+}
+
+/** Newest first. A revision that does not exist gives none. */
+export async function listCommits({ root }: Repository, revisions: readonly string[]): Promise<Commit[]> {
+  const rows = await tryGit(root, ["log", "--no-show-signature", "--format=%H%x00%P%x00%s", ...revisions]);
+  return (rows ? rows.split("\n") : []).map((row) => {
+    const [id = "", parents = "", subject = ""] = row.split("\0");
+    return { id, parents: parents ? parents.split(" ") : [], subject };
+  });
+}
+
+export async function commitAt(repository: Repository, revisions: readonly string[]): Promise<string | undefined> {
+  return (await listCommits(repository, ["--max-count=1", ...revisions]))[0]?.id;
+}
+
+export async function isAncestor({ root }: Repository, commit: string): Promise<boolean> {
+  return (await tryGit(root, ["merge-base", "--is-ancestor", commit, "HEAD"])) !== undefined;
+}
+
+/** The handover's own commit, if one was made straight on top of `head`. */
+export async function wipCommitAfter(repository: Repository, head: string): Promise<string | undefined> {
+  const commits = await listCommits(repository, ["--ancestry-path", `${head}..HEAD`, "--"]);
+  return commits.find((commit) => isWip(commit) && commit.parents[0]?.startsWith(head))?.id;
+}

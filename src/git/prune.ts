@@ -1,0 +1,36 @@
+import { DAY } from "../platform/units.ts";
+import { git } from "./run.ts";
+import { isRoutine, listSnapshots, type Snapshot } from "./snapshot.ts";
+import type { Repository } from "./status.ts";
+
+/** For each working tree, and for routine and deliberate snapshots apart, so that many turns push out no rescue. */
+export const MAX_SNAPSHOTS = 50;
+export const MAX_SNAPSHOT_DAYS = 30;
+
+/** The newest of its group stays at any age. `snapshots` are newest first. */
+export function expiredSnapshots(snapshots: readonly Snapshot[], now: number): Snapshot[] {
+  const newer = new Map<string, number>();
+  return snapshots.filter((snapshot, index) => {
+    const older = snapshots[index + 1];
+    // Two processes can capture the same moment.
+    if (
+      isRoutine(snapshot) &&
+      older?.tree === snapshot.tree &&
+      older.worktree === snapshot.worktree &&
+      older.parents.join() === snapshot.parents.join()
+    )
+      return true;
+    const group = `${snapshot.worktree} ${isRoutine(snapshot)}`;
+    const rank = newer.get(group) ?? 0;
+    newer.set(group, rank + 1);
+    return rank >= MAX_SNAPSHOTS || (rank > 0 && now - Date.parse(snapshot.at) > MAX_SNAPSHOT_DAYS * DAY);
+  });
+}
+
+export async function pruneSnapshots(repository: Repository): Promise<void> {
+  const expired = expiredSnapshots(await listSnapshots(repository), Date.now());
+  if (expired.length === 0) return;
+  await git(repository.root, ["update-ref", "--stdin"], {
+    input: expired.map(({ ref }) => `delete ${ref}\n`).join(""),
+  });
+}

@@ -1,0 +1,42 @@
+import { isStuck } from "../operations/safety/repeated-failures.ts";
+import { suppressedByEdit } from "../operations/suppressions/edit.ts";
+import { describeFinding } from "../operations/suppressions/tracked.ts";
+import { asString } from "../platform/json.ts";
+import { count, lines, oneLine } from "../platform/text.ts";
+import { EDIT_TOOLS } from "../transcript/collector.ts";
+import { SHELL_TOOLS } from "../transcript/commands.ts";
+import { captureSoon } from "./capture.ts";
+import type { Check } from "./protocol.ts";
+
+const TASK_TOOLS = new Set(["TodoWrite", "TaskCreate", "TaskUpdate"]);
+const MAX_LISTED = 8;
+
+export const noteSuppressions: Check = ({ caller, settings, toolName, toolInput, toolResponse }) => {
+  const findings =
+    settings.noteSuppressions && EDIT_TOOLS.has(toolName) ? suppressedByEdit(caller, toolInput, toolResponse) : [];
+  if (findings.length === 0) return undefined;
+  return {
+    context: lines(
+      `Handover noted ${count(findings.length, "suppression")} in this edit:`,
+      ...findings
+        .slice(0, MAX_LISTED)
+        .map((finding) => `- ${finding.file}:${finding.line} ${describeFinding(finding)}`),
+      "This hides a problem without fixing it. Unless it is undone, the next handover lists it under Suppressed Issues.",
+    ),
+  };
+};
+
+export const noteRepeatedFailures: Check = ({ caller, settings, toolCalls }) => {
+  const notes = toolCalls.map(({ name, input, output }) => {
+    const command = settings.repeatedFailures && SHELL_TOOLS.has(name) && asString(input.command);
+    return (
+      command &&
+      isStuck(caller, command, output) &&
+      `\`${oneLine(command, 200)}\` has failed three times running. This is the moment to stop and rethink the approach, before another variation of it. The next handover will offer it as a dead end.`
+    );
+  });
+  return { context: lines(...notes) };
+};
+
+export const captureTasks: Check = (input) =>
+  input.toolCalls.some(({ name }) => TASK_TOOLS.has(name)) ? captureSoon("tasks changed")(input) : undefined;

@@ -1,0 +1,18 @@
+import { contextLevel } from "../operations/safety/context-level.ts";
+import { isFirstTime } from "../operations/session-records.ts";
+import type { HookAnswer, HookInput } from "./protocol.ts";
+
+export async function warnOfContext({ event, caller, settings, window }: HookInput): Promise<HookAnswer | undefined> {
+  const level = caller.agent ? undefined : await contextLevel(caller, settings, window);
+  if (!level) return undefined;
+  const isDue = (whom: string) => isFirstTime(caller, `context ${level.filling} ${level.threshold} ${whom}`);
+  const fullness = `The context is ${Math.min(100, Math.round(level.percentage))}% full`;
+  return {
+    notice: isDue("user") ? `${fullness}: time for /handover.` : undefined,
+    // At Stop, a word to the agent would make the turn go on. It hears at the next prompt.
+    context:
+      event !== "Stop" && isDue("agent")
+        ? `${fullness}, so it is time to hand over. The next natural break is a good moment to suggest /handover to the user.`
+        : undefined,
+  };
+}

@@ -1,0 +1,18 @@
+import { captureTasks, noteRepeatedFailures, noteSuppressions } from "./after-tool.ts";
+import { captureSoon } from "./capture.ts";
+import { warnOfContext } from "./context-warning.ts";
+import type { Hooks } from "./dispatch.ts";
+import { guardShell } from "./guard.ts";
+import { stampCaller } from "./stamp.ts";
+
+/** These come often, so the running MCP server answers them and no process starts. */
+export const SERVER_HOOKS: Hooks = {
+  UserPromptSubmit: [warnOfContext],
+  PreToolUse: [stampCaller, guardShell],
+  PostToolUse: [noteSuppressions],
+  // One event for all the calls of a reply, so that reading costs no hook of its own.
+  PostToolBatch: [noteRepeatedFailures, captureTasks, warnOfContext],
+  Stop: [captureSoon("turn ended"), warnOfContext],
+  StopFailure: [captureSoon("API error")],
+  PreCompact: [captureSoon("before compaction")],
+};

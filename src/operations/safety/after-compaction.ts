@@ -1,0 +1,19 @@
+import type { DocumentView } from "../../document/view.ts";
+import { orLog } from "../../platform/log.ts";
+import type { Digest } from "../../transcript/digest.ts";
+import type { Caller } from "../caller.ts";
+import { digestOwnSession } from "../digest.ts";
+import { readView } from "../document-file.ts";
+
+export interface Recap {
+  view?: DocumentView;
+  digest?: Digest;
+}
+
+/** Read from the whole transcript, never from an earlier summary, so the fifth compaction loses no more than the first. */
+export async function gatherRecap(caller: Caller): Promise<Recap> {
+  return {
+    view: await orLog("reading the document", () => readView(caller.project)),
+    digest: await digestOwnSession(caller),
+  };
+}

@@ -1,0 +1,48 @@
+import type { Settings } from "../../platform/settings-schema.ts";
+import { readState } from "../../platform/store.ts";
+import { MINUTE, SECOND } from "../../platform/units.ts";
+import { type Heartbeat, sessionFile } from "../../statusline/files.ts";
+import { ContextGauge } from "../../transcript/context-size.ts";
+import type { Caller } from "../caller.ts";
+import { readSessionRecord } from "../session-records.ts";
+
+const LAST_WARNING = 90;
+const FRESH_FOR = MINUTE;
+
+export interface ContextLevel {
+  percentage: number;
+  /** The highest threshold that it has passed. */
+  threshold: number;
+  /** Changes at a compaction, since each filling of the context has warnings of its own. */
+  filling: string;
+}
+
+let gauge: ContextGauge | undefined;
+/** Only some events state it. */
+let lastWindow: number | undefined;
+
+/** How full the context is, if that is worth a warning. `window` is the model's, which may exceed the working one. */
+export async function contextLevel(
+  caller: Caller,
+  settings: Settings,
+  window?: number,
+): Promise<ContextLevel | undefined> {
+  const { project, session, transcript } = caller;
+  if (!session || !settings.contextWarnings) return undefined;
+  lastWindow = window ?? lastWindow;
+  const { compactedAt = "" } = readSessionRecord(project, session);
+  let percentage = statuslinePercentage(session, compactedAt);
+  if (percentage === undefined && transcript && lastWindow) {
+    if (gauge?.path !== transcript) gauge = new ContextGauge(transcript);
+    percentage = (100 * (await gauge.tokens())) / Math.min(lastWindow, settings.contextWindowTokens);
+  }
+  const first = settings.contextWarningPercent;
+  const threshold = [Math.max(first, LAST_WARNING), first].find((mark) => (percentage ?? 0) >= mark);
+  return threshold && percentage ? { percentage, threshold, filling: compactedAt } : undefined;
+}
+
+function statuslinePercentage(session: string, compactedAt: string): number | undefined {
+  const heartbeat = readState<Heartbeat>(sessionFile("inbox", session));
+  const freshFrom = Math.max(Date.now() - FRESH_FOR, Date.parse(compactedAt) + SECOND || 0);
+  return heartbeat && heartbeat.at > freshFrom ? heartbeat.percentage : undefined;
+}

@@ -1,0 +1,132 @@
+import { lstatSync, rmSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { checkOut, treeChanges } from "../../git/checkout.ts";
+import { git, splitNul } from "../../git/run.ts";
+import { selectPaths } from "../../git/selection.ts";
+import { listSnapshots, type Snapshot, workingTrees, worktreeMark } from "../../git/snapshot.ts";
+import { pathsOf, type Repository, readStatus, requireRepository } from "../../git/status.ts";
+import { HandoverError, unlessMissing } from "../../platform/errors.ts";
+import { type Project, projectPath } from "../../platform/project.ts";
+import { loadSettings } from "../../platform/settings.ts";
+import { snapshotNow } from "./snapshots.ts";
+
+export interface Restored {
+  snapshot: string;
+  written: string[];
+  deleted: string[];
+  /** What stands at these paths is in no snapshot, so it is not overwritten. */
+  skipped: string[];
+  /** The snapshot of what was there before. */
+  previous?: string;
+}
+
+/** The working tree, as far as a snapshot can hold it. */
+interface Present {
+  tree: string;
+  leftOut: ReadonlySet<string>;
+}
+
+/** Puts files back as a snapshot has them. HEAD, the index, and files made since are left alone. */
+export async function restore(
+  project: Project,
+  id: string | undefined,
+  names: readonly string[],
+  cwd: string,
+): Promise<Restored> {
+  const repository = requireRepository(project, "restore");
+  const status = await readStatus(repository);
+  const selection = selectPaths(project.root, status.dirty, loadSettings(project).settings.maxFileMegabytes);
+  const present = {
+    tree: (await workingTrees(repository, status, selection)).tree,
+    leftOut: new Set(pathsOf(selection.leftOut)),
+  };
+  const wanted = names.map((name) => insideProject(project, resolve(cwd, name)));
+
+  const { snapshot, plan } = await choose(repository, id, (candidate) =>
+    planRestore(repository, candidate, present, wanted),
+  );
+  if (isEmpty(plan)) {
+    await requireKnownPaths(repository, snapshot, wanted);
+    return plan;
+  }
+  const previous = await snapshotNow(repository, `before restoring ${snapshot.id}`, status);
+  for (const path of plan.deleted) rmSync(join(project.root, path), { force: true });
+  await checkOut(repository, snapshot.tree, plan.written);
+  return { ...plan, previous: previous.snapshot.id };
+}
+
+const isEmpty = ({ written, deleted }: Restored): boolean => written.length + deleted.length === 0;
+const covers = (folder: string, path: string): boolean => folder === "" || `${path}/`.startsWith(`${folder}/`);
+
+function insideProject(project: Project, path: string): string {
+  const inner = projectPath(project, path);
+  if (inner === undefined) throw new HandoverError(`${path} is outside ${project.root}.`);
+  return inner;
+}
+
+/** By default the newest that would change something: a turn's end also snapshots what a mishap left over. */
+async function choose(
+  repository: Repository,
+  id: string | undefined,
+  planFor: (snapshot: Snapshot) => Promise<Restored>,
+): Promise<{ snapshot: Snapshot; plan: Restored }> {
+  const all = await listSnapshots(repository);
+  const candidates = all.filter(({ commit, worktree }) =>
+    id ? commit.startsWith(id) : worktree === worktreeMark(repository),
+  );
+  const [newest] = candidates;
+  if (!newest)
+    throw new HandoverError(
+      `There is no snapshot ${id ? `"${id}"` : "of this working tree"}. \`handover snapshots\` lists them.`,
+    );
+  if (id && candidates.some(({ commit }) => commit !== newest.commit))
+    throw new HandoverError(`"${id}" fits several snapshots. Give more of the id.`);
+  for (const snapshot of candidates) {
+    const plan = await planFor(snapshot);
+    if (!isEmpty(plan)) return { snapshot, plan };
+  }
+  return { snapshot: newest, plan: await planFor(newest) };
+}
+
+async function planRestore(
+  repository: Repository,
+  snapshot: Snapshot,
+  present: Present,
+  wanted: readonly string[],
+): Promise<Restored> {
+  const [base] = snapshot.parents;
+  const changes = await treeChanges(repository, present.tree, snapshot.tree);
+  const uncommitted = base ? await treeChanges(repository, base, snapshot.tree) : new Map<string, string>();
+  const plan: Restored = { snapshot: snapshot.id, written: [], deleted: [], skipped: [] };
+  const chosen = [...changes].filter(([path]) => wanted.length === 0 || wanted.some((name) => covers(name, path)));
+
+  plan.deleted = chosen
+    .filter(([path, letter]) => letter === "D" && uncommitted.get(path) === "D" && !present.leftOut.has(path))
+    .map(([path]) => path);
+  for (const [path, letter] of chosen.filter((change) => change[1] !== "D")) {
+    const isBlocked = present.leftOut.has(path) || (letter === "A" && isOccupied(repository, path, plan.deleted));
+    plan[isBlocked ? "skipped" : "written"].push(path);
+  }
+  return plan;
+}
+
+/** Whether an ignored file is at this path, or something that is not a folder is on the way to it. */
+function isOccupied({ root }: Repository, path: string, leaving: readonly string[]): boolean {
+  return path.split("/").some((_, depth, parts) => {
+    const step = parts.slice(0, depth + 1).join("/");
+    const stats = unlessMissing(() => lstatSync(join(root, step)));
+    return stats !== undefined && (step === path || !stats.isDirectory()) && !leaving.includes(step);
+  });
+}
+
+async function requireKnownPaths(
+  { root }: Repository,
+  { id, tree }: Snapshot,
+  wanted: readonly string[],
+): Promise<void> {
+  for (const name of wanted.filter(Boolean)) {
+    const found = splitNul(await git(root, ["ls-tree", "-z", "--name-only", tree, "--", name]));
+    if (found.length === 0)
+      throw new HandoverError(`Snapshot ${id} has no ${name}. \`handover snapshots\` lists the others.`);
+  }
+}

@@ -1,0 +1,15 @@
+import type { JsonObject } from "../../platform/json.ts";
+import { MAX_SOURCE_BYTES, projectPath } from "../../platform/project.ts";
+import { detect } from "../../suppression/detect.ts";
+import type { Finding } from "../../suppression/kinds.ts";
+import { patchOf } from "../../transcript/patches.ts";
+import type { Caller } from "../caller.ts";
+import { withoutAccepted } from "./tracked.ts";
+
+/** The suppressions that one call of an edit tool added. */
+export function suppressedByEdit({ project }: Caller, input: JsonObject, details: JsonObject): Finding[] {
+  const patch = patchOf(input, details);
+  const path = patch && projectPath(project, patch.path);
+  if (!path || patch.after.length > MAX_SOURCE_BYTES) return [];
+  return withoutAccepted(project, detect([{ ...patch, path }]), []);
+}

@@ -1,0 +1,126 @@
+import { isAbsolute } from "node:path";
+import type { Change } from "../../document/change.ts";
+import { readGenerations } from "../../document/generations.ts";
+import type { Located, SuppressionNews } from "../../document/merge-suppressed.ts";
+import type { Document } from "../../document/tree.ts";
+import { commitAt, isAncestor, wipCommitAfter } from "../../git/history.ts";
+import { resolveCommit } from "../../git/run.ts";
+import { isRepository, type Repository } from "../../git/status.ts";
+import { messageOf } from "../../platform/errors.ts";
+import { DOCUMENT_PATH, type Project, projectPath } from "../../platform/project.ts";
+import { loadSettings } from "../../platform/settings.ts";
+import { detect } from "../../suppression/detect.ts";
+import type { Finding } from "../../suppression/kinds.ts";
+import { Source } from "../../suppression/source.ts";
+import { type Sighting, sight } from "../../suppression/trace.ts";
+import { type Digest, fromSessionFolder } from "../../transcript/digest.ts";
+import { readPatches } from "../../transcript/patches.ts";
+import { readSessionRecord } from "../session-records.ts";
+import { scanSince } from "./scan.ts";
+import { Sources } from "./sources.ts";
+import { describeFinding, findingAt, followInto, locate, sightingKey, type Tracked, trackEntries } from "./tracked.ts";
+
+export interface Scope {
+  document?: Document;
+  session?: string;
+  digest?: Digest;
+  /** A transcript whose edits count too: that of a recovered session, or any where there is no git. */
+  patches?: string;
+  given?: Change["suppressed"];
+}
+
+interface Seen {
+  finding: Finding;
+  sighting: Sighting;
+}
+
+/** What was suppressed since the last generation, and what became of the entries that the document has. */
+export async function suppressionNews(project: Project, scope: Scope): Promise<SuppressionNews> {
+  const sources = new Sources(project);
+  const { findings, files } = isRepository(project)
+    ? await scanSince(project, await lastHandoverPoint(project, scope))
+    : { findings: [], files: [] };
+  const tracked = trackEntries(scope.document, sources, files);
+  const named = (scope.given ?? []).flatMap(({ location }) => findingAt(sources, location) ?? []);
+  const seen = [
+    ...[...findings, ...named].map((finding) => ({ finding, sighting: sight(finding, sources.get(finding.file)) })),
+    ...(await seenInPatches(project, scope, sources, files)),
+  ];
+
+  const keys = new Set(tracked.map(({ now }) => now && sightingKey(now)));
+  const isNew = ({ sighting }: Seen) => !keys.has(sightingKey(sighting)) && keys.add(sightingKey(sighting));
+  return {
+    standing: new Map(tracked.flatMap(standingEntry)),
+    gone: tracked.filter(({ now }) => !now).map(({ entry }) => entry.id),
+    found: seen.filter(isNew).map(({ finding, sighting }) => locate(sighting, describeFinding(finding))),
+  };
+}
+
+const THEN_DELETED = " — the test has since been deleted";
+
+function standingEntry({ entry, now }: Tracked): [string, Located][] {
+  if (!now) return [];
+  const isNewlyDeleted = now.trace.kind === "test-deleted" && !entry.meta.trace?.[0]?.startsWith("test-deleted");
+  return [[entry.id, locate(now, entry.text + (isNewlyDeleted ? THEN_DELETED : ""))]];
+}
+
+/** The commit that holds the last generation's work, or else the one at which the session began. */
+export async function lastHandoverPoint(
+  repository: Repository,
+  { document, session, digest }: Scope,
+): Promise<string | undefined> {
+  const last = document && readGenerations(document).at(-1);
+  if (last?.head && (await isAncestor(repository, last.head)))
+    return (await wipCommitAfter(repository, last.head)) ?? last.head;
+  // A rebase or a squash took that commit away. The one that carries the document stands in for it.
+  const carrier = last?.at && (await commitAt(repository, ["HEAD", "--", DOCUMENT_PATH]));
+  if (carrier) return carrier;
+  const start = session && readSessionRecord(repository, session).head;
+  if (start && (await isAncestor(repository, start))) return start;
+  const began = Date.parse(digest?.startedAt ?? "");
+  const before = began > 0 && (await commitAt(repository, [`--before=@${Math.floor(began / 1000)} +0000`, "HEAD"]));
+  return before || resolveCommit(repository.root, "HEAD");
+}
+
+/** What the session's edits added and did not take back. Where the file is here, the file decides. */
+async function seenInPatches(
+  project: Project,
+  { patches, digest }: Scope,
+  sources: Sources,
+  changed: string[],
+): Promise<Seen[]> {
+  if (!patches || !digest) return [];
+  let seen: Seen[] = [];
+  await readPatches(patches, ({ path: absolute, before, after }) => {
+    const path = projectPath(project, absolute) ?? fromSessionFolder(digest, absolute);
+    if (isAbsolute(path)) return;
+    const undone = seen.some(({ finding }) => finding.file === path)
+      ? detect([{ path, before: after, after: before }])
+      : [];
+    const isUndone = ({ finding }: Seen) =>
+      !finding.removed &&
+      undone.some(({ file, kind, text }) => file === finding.file && kind === finding.kind && text === finding.text);
+    const added = detect([{ path, before, after }]).map((finding) => ({
+      finding,
+      sighting: sight(finding, Source.of(path, after)),
+    }));
+    seen = [...seen.filter((earlier) => !isUndone(earlier)), ...added];
+  });
+  return seen.flatMap(({ finding, sighting }) => {
+    const now = sources.get(finding.file) ? followInto(sources, sighting, changed) : sighting;
+    return now ? { finding: { ...finding, kind: now.trace.kind }, sighting: now } : [];
+  });
+}
+
+/** A handover goes on without the detector, and says so. */
+export async function trySuppressionNews(
+  project: Project,
+  scope: Scope,
+): Promise<{ suppressions?: SuppressionNews; problem?: string }> {
+  if (!loadSettings(project).settings.recordSuppressions) return {};
+  try {
+    return { suppressions: await suppressionNews(project, scope) };
+  } catch (error) {
+    return { problem: `The change was not checked for suppressions. ${messageOf(error)}` };
+  }
+}

@@ -1,0 +1,36 @@
+import { changedFiles, readSides } from "../../git/diff.ts";
+import { resolveCommit } from "../../git/run.ts";
+import { type Repository, requireRepository } from "../../git/status.ts";
+import { HandoverError } from "../../platform/errors.ts";
+import type { Project } from "../../platform/project.ts";
+import { redactAll } from "../../platform/redact.ts";
+import { detect } from "../../suppression/detect.ts";
+import type { Finding } from "../../suppression/kinds.ts";
+import { languageOf } from "../../suppression/languages.ts";
+import { withoutAccepted } from "./tracked.ts";
+
+export interface Scan {
+  findings: Finding[];
+  /** The source files that differ from the base. */
+  files: string[];
+  tooLarge: string[];
+}
+
+/** The suppressions added since a revision, less those that the user accepted. */
+export async function scan(project: Project, revision?: string): Promise<Scan> {
+  const repository = requireRepository(project, "scan");
+  const base = await resolveCommit(project.root, revision ?? "HEAD");
+  if (revision && !base)
+    throw new HandoverError(`"${revision}" is not a commit of this repository. In CI, fetch it first.`);
+  const found = await scanSince(repository, base);
+  return redactAll({ ...found, findings: withoutAccepted(project, found.findings, found.files) });
+}
+
+/** Without a base, every file is new. */
+export async function scanSince(repository: Repository, base: string | undefined): Promise<Scan> {
+  const changed = await changedFiles(repository, base);
+  const readable = changed.filter(({ path, oldPath = path }) => languageOf(path) ?? languageOf(oldPath));
+  const { sides, tooLarge } = await readSides(repository, readable);
+  const diff = sides.filter(({ before, after, oldPath }) => before !== after || oldPath);
+  return { findings: detect(diff), files: diff.map(({ path }) => path), tooLarge };
+}

@@ -1,0 +1,66 @@
+import { type Entry, readEntries } from "../../document/entries.ts";
+import { type Located, splitLocation } from "../../document/merge-suppressed.ts";
+import type { Document } from "../../document/tree.ts";
+import type { Project } from "../../platform/project.ts";
+import { redact } from "../../platform/redact.ts";
+import { printable, shorten } from "../../platform/text.ts";
+import { type Finding, KINDS } from "../../suppression/kinds.ts";
+import { suppressionsIn } from "../../suppression/present.ts";
+import { follow, readTrace, type Sighting, sight, writeTrace } from "../../suppression/trace.ts";
+import { readDocument } from "../document-file.ts";
+import { Sources } from "./sources.ts";
+
+/** An entry that code can check. Without `now`, its suppression is gone. */
+export interface Tracked {
+  entry: Entry;
+  now?: Sighting;
+}
+
+/** Follows the document's suppressions into the code. `changed` are the files that one may have moved to. */
+export function trackEntries(document: Document | undefined, sources: Sources, changed: readonly string[]): Tracked[] {
+  const entries = document ? readEntries(document).filter(({ kind }) => kind === "suppressed") : [];
+  return entries.flatMap((entry): Tracked[] => {
+    const { file, line = 1 } = splitLocation(entry.location);
+    const trace = readTrace(entry.meta.trace?.[0]);
+    if (trace) return [{ entry, now: followInto(sources, { file, line, trace }, changed) }];
+    const finding = findingAt(sources, entry.location);
+    return finding ? [{ entry, now: sight(finding, sources.get(file)) }] : [];
+  });
+}
+
+export function followInto(sources: Sources, last: Sighting, changed: readonly string[]): Sighting | undefined {
+  return follow(last, sources.get(last.file), sources.all(changed.filter((path) => path !== last.file)));
+}
+
+/** The suppression on the line that a person or an agent named. */
+export function findingAt(sources: Sources, location: string | undefined): Finding | undefined {
+  const { file, line } = splitLocation(location);
+  const source = line ? sources.get(file) : undefined;
+  return source && suppressionsIn(source).find((found) => found.line === line);
+}
+
+/** Equal for two sightings of one suppression. */
+export function sightingKey({ file, line, trace }: Sighting): string {
+  if (!trace.removed) return `${file}:${line}`;
+  return trace.kind === "test-deleted" ? trace.subject : [file, trace.subject, trace.marker].join();
+}
+
+export function withoutAccepted(project: Project, findings: readonly Finding[], changed: readonly string[]): Finding[] {
+  if (findings.length === 0) return [];
+  const sources = new Sources(project);
+  const accepted = trackEntries(readDocument(project), sources, changed).filter(({ entry }) => entry.meta.accepted);
+  const keys = new Set(accepted.map(({ now }) => now && sightingKey(now)));
+  return findings.filter(
+    (finding) => keys.size === 0 || !keys.has(sightingKey(sight(finding, sources.get(finding.file)))),
+  );
+}
+
+export function describeFinding({ kind, text, subject }: Finding): string {
+  const test =
+    (kind.startsWith("test-") || /^\w+$/.test(subject)) && !text.includes(subject) ? ` (${shorten(subject, 80)})` : "";
+  return printable(`${KINDS[kind]}: ${shorten(redact(text), 160)}${redact(test)}`);
+}
+
+export function locate({ file, line, trace }: Sighting, text: string): Located {
+  return { location: `${file}:${line}`, text, trace: writeTrace(trace) };
+}

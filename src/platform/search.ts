@@ -1,0 +1,10 @@
+/** The index of the last number that is not above `value`, in a list that ascends. 0 if there is none. */
+export function lastAtOrBelow(ascending: readonly number[], value: number): number {
+  let [low, high] = [0, ascending.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if ((ascending[middle] ?? 0) <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}

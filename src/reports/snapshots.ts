@@ -1,0 +1,50 @@
+import type { Restored } from "../operations/safety/restore.ts";
+import type { ListedSnapshot } from "../operations/safety/snapshots.ts";
+import type { Unwipped } from "../operations/safety/unwip.ts";
+import { count, lines, listSome, shorten } from "../platform/text.ts";
+import { ago } from "../platform/units.ts";
+import { table } from "./table.ts";
+
+export function renderSnapshots(snapshots: readonly ListedSnapshot[]): string {
+  if (snapshots.length === 0) return "There are no snapshots yet. One is taken when a turn ends with uncommitted work.";
+  const rows = snapshots.map(({ id, at, reason, files, otherWorktree }) => [
+    id,
+    ago(at),
+    shorten(reason, 44) + (otherWorktree ? " (other worktree)" : ""),
+    files.length > 0 ? listSome(files, 3) : "none",
+  ]);
+  return lines(
+    table([["SNAPSHOT", "TAKEN", "WHY", "UNCOMMITTED FILES"], ...rows]),
+    "Next: `handover restore [ID] [PATH…]` brings one back.",
+  );
+}
+
+export function renderRestored({ snapshot, written, deleted, skipped, previous }: Restored): string {
+  return lines(
+    written.length > 0 && `Restored ${count(written.length, "file")} from ${snapshot}: ${listSome(written, 10)}.`,
+    deleted.length > 0 && `Deleted again, as in ${snapshot}: ${listSome(deleted, 10)}.`,
+    skipped.length > 0 &&
+      `Not restored, because what is there now is in no snapshot: ${listSome(skipped, 10)}. Move it away first.`,
+    previous
+      ? `Next: check with \`git status\`. \`handover restore ${previous}\` puts back what was overwritten.`
+      : skipped.length === 0 && `The files are already as in ${snapshot}.`,
+  );
+}
+
+export function renderUnwipped({ folded, buried, pushed, snapshot }: Unwipped): string {
+  const none = pushed
+    ? "The WIP commit at the tip is already pushed, so it stays."
+    : "There is no WIP commit at the tip of this branch.";
+  const oldest = buried.at(-1);
+  return lines(
+    folded.length > 0
+      ? `Folded ${count(folded.length, "WIP commit")} back into the working tree. Snapshot ${snapshot} keeps the history.`
+      : none,
+    oldest &&
+      `Under other commits: ${listSome(
+        buried.map(({ id }) => id.slice(0, 7)),
+        5,
+      )}. \`git rebase -i ${oldest.parents[0]?.slice(0, 7) ?? "--root"}\` can squash them.`,
+    folded.length > 0 && "Next: commit the work as you want it seen.",
+  );
+}

@@ -1,0 +1,130 @@
+import { fold } from "../platform/text.ts";
+import type { Mark } from "./kinds.ts";
+import { PROGRAMMING } from "./languages.ts";
+import type { Source } from "./source.ts";
+import { isAssertion } from "./test-cases.ts";
+
+const WORKAROUND = new RegExp(
+  [
+    /^(?:(?:todo|fixme|note)\b\S{0,30} )?(?:hack|temp|temporary(?=[:,]))\b(?! (?:file|dir|folder|table|var|buffer|storage))/,
+    /\b(?:kludge|band-?aid|stop-?gap|quick(?: and dirty)? fix|paper(?:s|ing)? over|duct tape|until (?:the |we find the )?(?:real|root|underlying|proper) \w+|for now,? (?:we )?(?:just |simply )?(?:skip|ignore|pretend|hard-?code|fake|disable|swallow)|work-?around|work(?:s|ing)? around|hacky|(?:a|ugly|dirty|quick|temp\w*|this) hack)\b/,
+    /\b(?:not (?:yet (?:supported|implemented|handled)|(?:supported|implemented|handled)\b[^.]{0,40}\b(?:yet|for now))|unsupported for now)\b|(?:n['’]t|not) (?:yet (?:support|handle|implement)|(?:be )?(?:support|handle|implement|work)(?:ed)?\b[^.]{0,40}\byet\b)/,
+    /\btemp(?:orary|orarily)?\b:? (?:fix|solution|measure|shim|disabl|skip|bypass|hard-?cod|remov|comment|ignor|patch|turn|stub)/,
+    /\b(?:disabled?|skip(?:ped|ping)?|bypass(?:ed|ing)?|hard-?cod(?:ed?|ing)|ignor(?:ed?|ing)|stub(?:bed)?|faked?)\b[^.]{0,60}\b(?:for now|temporarily|until (?:we|the|it|upstream|they)\b[^.]{0,60}\b(?:fix|land|ship|resolv|figure))/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+  "i",
+);
+const NO_LONGER =
+  /\b(?:no|without(?: an?| the| any)?|remov\w+(?: the| old)*|replaces?(?: the| old)*) (?:\w+ )?(?:work-?around|hack)|no longer|any ?more\b/i;
+
+const STATEMENT = new RegExp(
+  [
+    /^(?:await |return |new |throw |raise |defer |go |yield )?[\w$@.:>!?[\]-]+\(.*(?:\)[;,?]{0,2}|[({,])$/,
+    /^(?:(?:const|let|var|val|final) (?:mut )?)?(?:[\w<>[\]]+ )?[\w$@.>[\]"'-]+(?:, \w+)?(?:: [\w<>[\]]+)? [-+|:]?= \S/,
+    /^(?:\} )?(?:if|for|foreach|while|switch|else|try|catch|func|fn|fun|function|class|public|private|export|async)\b.*\{$/,
+    /^(?:if|elif|for|while|with|def|class|async) .*[(.=<>_].*:$|^(?:return|throw|break|continue|import|use|using)\b.*;$/,
+    /^(?:import .* from ["']|from [\w.]+ import |@[\w.]+\(|(?:it|describe|context) ["'].* do$|(?:validates?|before_\w+|after_\w+|raise|authorize!?) [:A-Z@]\w)/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+);
+const CLOSING = /^(?:[})\];,]+|end|else:?|fi|done)$/;
+const TAGGED = /^@?(?:todo|fixme|xxx|hack|work-?around|temp\w*|disabled|not (?:yet )?(?:supported|implemented))\b/i;
+const KEYWORDS =
+  /\b(?:if|elif|else|for|foreach|while|with|as|in|is|of|not|and|or|def|class|async|await|return|raise|throw|new|const|let|mut|var|val|final|import|from|use|using|export|default|func|fn|fun|function|public|private|static|void|int|assert|do|go|defer|range|yield|to|eq|be|unless|lambda)\b/g;
+/** Two words in a row, or the notation of a formula or a grammar. */
+const NOT_CODE = /\b[\w)]*[a-z)] [a-z]\w+|\^|\.\.\.|\.$| -+> | \| |\*\*|^O\(/;
+/** `x = a / b` is as likely to explain the next line. These are not. */
+const ACTS =
+  /[;{:,]$|\bdo$|(?:\w\.[A-Za-z_]\w+|[a-z]{2}(?:_[a-z]|[A-Z])\w+|\bprint\w*|\bputs)[!?]?[( ]|^(?:assert|import|from|raise|validate|expect|@)|\bawait /;
+const INTRODUCES_EXAMPLE =
+  /\b(?:examples?|usage|e\.g\.|such as|like(?: this| so)?|equivalent|instead of|becomes|output|i\.e\.)(?:\W|$)|:$|```|>>>/i;
+
+interface Comment {
+  row: number;
+  body: string;
+  /** It has its row to itself. */
+  alone: boolean;
+}
+
+/** Workarounds, and code that was commented out. `wasLive` tells whether a row was a statement before the change. */
+export function marksInComments(source: Source, wasLive: (statement: string) => boolean): Mark[] {
+  return commentBlocks(source).flatMap((block) => {
+    const admission = admissionIn(source, block);
+    const dead = deadCode(source, block, wasLive);
+    return dead.length > 0 || !admission ? dead : [{ kind: "workaround", row: admission.row, marker: "" }];
+  });
+}
+
+/** The row on which a comment starts to admit a workaround. A sentence may go on in the next row. */
+function admissionIn(source: Source, block: readonly Comment[]): Comment | undefined {
+  const describes = isDocumentation(source, block);
+  return block.find(({ body }, index) => {
+    const sentence = `${body} ${block[index + 1]?.body ?? ""}`;
+    const startsHere = (WORKAROUND.exec(sentence)?.index ?? body.length) < body.length;
+    return (
+      startsHere && !NO_LONGER.test(sentence) && (!describes || TAGGED.test(body) || /\byet\b|for now/.test(sentence))
+    );
+  });
+}
+
+export function commentBody(comment: string): string {
+  return fold(comment).replace(/^(?:\/[/*]+!?|#+|\*+(?!\/)|<!--) ?| ?(?:\*\/|-->)$/g, "");
+}
+
+function commentBlocks({ rows }: Source): Comment[][] {
+  const blocks: Comment[][] = [];
+  for (const [row, text] of rows.comments.entries()) {
+    if (!text.trim()) continue;
+    const comment = { row, body: commentBody(text), alone: /^\s*(?:\{\s*\}\s*)?$/.test(rows.code[row] ?? "") };
+    const last = blocks.at(-1)?.at(-1);
+    const isInside = !/^\s*(?:\/[/*]|#|<!--|;|=begin)/.test(text);
+    if (last && (isInside || (last.alone && comment.alone && last.row === row - 1))) blocks.at(-1)?.push(comment);
+    else blocks.push([comment]);
+  }
+  return blocks;
+}
+
+function isDocumentation({ rows }: Source, [first]: readonly Comment[]): boolean {
+  return /^\s*(?:\/\*\*|\/\/[/!])/.test(rows.comments[first?.row ?? 0] ?? "");
+}
+
+/** One mark for a block, at its first assertion or else its first statement. */
+function deadCode(source: Source, block: Comment[], wasLive: (statement: string) => boolean): Mark[] {
+  const rows = block.filter(({ alone, body }) => alone && body && !CLOSING.test(body));
+  const certain = rows.filter(({ body }) => wasLive(body));
+  const likely = rows.filter(({ body }) => looksLikeCode(body, source));
+  const isExample =
+    isDocumentation(source, block) || rows.some((row) => !likely.includes(row) && INTRODUCES_EXAMPLE.test(row.body));
+  const isCode =
+    PROGRAMMING.includes(source.language) &&
+    !isExample &&
+    likely.length * 3 >= rows.filter(({ body }) => !TAGGED.test(body)).length * 2;
+
+  const statements = certain.length > 0 ? certain : isCode ? likely : [];
+  const assertion = statements.find(({ body }) => isAssertion(body));
+  const first = assertion ?? statements[0];
+  return first
+    ? [
+        {
+          kind: assertion ? "assertion-removed" : "code-commented-out",
+          row: first.row,
+          marker: first.body,
+          subject: first.body,
+        },
+      ]
+    : [];
+}
+
+function looksLikeCode(body: string, { language }: Source): boolean {
+  const bare = body.replace(/"[^"]*"|'[^']*'|`[^`]*`/g, '""').replace(/ (?:\/\/|#) .*/, "");
+  const needsEnd = ["rust", "csharp", "php"].includes(language);
+  const isStatement = (STATEMENT.test(bare) || isAssertion(bare)) && (needsEnd ? /[;{(,]$/ : ACTS).test(bare);
+  return (
+    isStatement &&
+    !TAGGED.test(bare) &&
+    !NOT_CODE.test(bare.replace(KEYWORDS, "_").replace(/^[\w<>[\]]+ (?=\w+ = )/, ""))
+  );
+}

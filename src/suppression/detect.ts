@@ -1,0 +1,85 @@
+import { fold } from "../platform/text.ts";
+import type { Finding } from "./kinds.ts";
+import { groupBy, shareIn, withoutPartner, wordsOf } from "./likeness.ts";
+import { type Present, suppressionsIn } from "./present.ts";
+import { removals } from "./removals.ts";
+import { Source } from "./source.ts";
+import { testCases } from "./test-cases.ts";
+
+/** One file of a diff, as its two sides. A side is absent where the file is new or deleted. */
+export interface FileDiff {
+  path: string;
+  /** Where it was renamed. */
+  oldPath?: string;
+  before?: string;
+  after?: string;
+}
+
+/**
+ * The suppressions that a diff adds: those after it, less those before it. Comparing what the sides
+ * hold, not their lines, is why moving, re-indenting and renaming are no findings.
+ */
+export function detect(diff: readonly FileDiff[]): Finding[] {
+  const files = diff.map(({ path, oldPath = path, before, after }) => ({
+    path,
+    before: Source.of(oldPath, before),
+    after: Source.of(path, after),
+  }));
+  const old = new Set(files.flatMap(({ before }) => (before ? suppressionsIn(before) : [])));
+  const now = files.flatMap(({ before, after }) => (after ? suppressionsIn(after, becameComment(before, after)) : []));
+
+  const unmoved = withoutPartner(now, old, ({ kind, marker, subject }) => [kind, marker, subject].join("\n"));
+  const vanished = new Set(
+    files.flatMap(({ path, before, after }) => (before && (!after || before.path !== path) ? before.path : [])),
+  );
+  const oldTests = new Set(files.flatMap(({ before }) => (before ? testCases(before).map(({ name }) => name) : [])));
+  const added = withoutEdited(unmoved, old, vanished)
+    .filter(({ onOldTest, subject }) => !onOldTest || oldTests.has(subject))
+    .map(({ marker, onOldTest, ...finding }) => finding);
+  return oneForEachCause([...added, ...removals(files)]);
+}
+
+function becameComment(before: Source | undefined, after: Source): (statement: string) => boolean {
+  const live = (source?: Source) =>
+    source?.rows.strings.flatMap((row, at) => (/\w\w/.test(row) ? [fold(row), source.text(at)] : []));
+  const [was, is] = [new Set(live(before)), new Set(live(after))];
+  return (statement) => was.has(statement) && !is.has(statement);
+}
+
+/** Leaves out suppressions that were there already, and were only edited or narrowed, perhaps in a file that moved. */
+function withoutEdited(
+  candidates: readonly Present[],
+  old: ReadonlySet<Present>,
+  vanished: ReadonlySet<string>,
+): Present[] {
+  const keyOf = ({ file, kind }: Present) => `${vanished.has(file) ? "" : file} ${kind}`;
+  const unmatched = groupBy(old, keyOf);
+  return candidates.filter((candidate) => {
+    const peers = unmatched.get(keyOf(candidate)) ?? unmatched.get(` ${candidate.kind}`) ?? [];
+    const words = wordsOf(candidate.subject);
+    const at = peers
+      .slice(0, 200)
+      .findIndex(
+        ({ marker, subject, line }) =>
+          shareIn(candidate.marker, wordsOf(marker)) === 1 &&
+          (line === candidate.line || shareIn(subject, words) >= 0.5),
+      );
+    return at === -1 || peers.splice(at, 1).length === 0;
+  });
+}
+
+/** A comment that explains a suppression is not a second one. */
+function oneForEachCause(findings: readonly Finding[]): Finding[] {
+  const places = new Set(
+    findings.filter(({ kind }) => kind !== "workaround").map(({ file, line }) => `${file}:${line}`),
+  );
+  const explains = ({ file, line, kind }: Finding) =>
+    kind === "workaround" && [-1, 0, 1, 2].some((step) => places.has(`${file}:${line + step}`));
+  const byLine = groupBy(
+    findings.filter((finding) => !explains(finding)),
+    ({ file, line, text }) => [file, line, text].join("\n"),
+  );
+  return [...byLine.values()]
+    .flatMap((same) => same.slice(0, 1))
+    .sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+}

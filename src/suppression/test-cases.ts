@@ -1,0 +1,65 @@
+import type { Language } from "./languages.ts";
+import type { Source } from "./source.ts";
+
+export interface TestCase {
+  name: string;
+  /** The row of its name, and the row after its last. */
+  row: number;
+  end: number;
+}
+
+/** The last group that matches is the name. */
+const DECLARATIONS: Partial<Record<Language, RegExp>> = {
+  js: /(?:(?<![\w.$])(?:[xf]?(?:it|test|specify)|Deno\.test)(?:\.(?!describe|step)\w+(?:\([^()\n]{0,200}\))?){0,3}|^[ \t]*\](?: as const)?\))\(\s{0,40}(?:"([^"\n]+)"|'([^'\n]+)'|`([^`\n]+)`),/gm,
+  python: /\bdef (test\w*)\(/g,
+  go: /^func (?:\([^)\n]*\) )?((?:Test|Fuzz)\w+)\(|\b(?:t\.Run|[FXP]?It)\("([^"\n]+)"/gm,
+  rust: /#\[(?:\w+::)?(?:rs)?test\b[^{};]{0,400}?\bfn (\w+)/g,
+  jvm: /@(?:Parameterized|Repeated)?Test\b[^;]{0,400}?\b(?:void|fun) (?:`([^`\n]+)`|(\w+))|(?<![\w.])x?(?:test|it|should)\("([^"\n]+)"\)/g,
+  csharp: /\[(?:Fact|Theory|Test|TestMethod|DataTestMethod|TestCase)\b[^{};]{0,600}?\b(?:void|Task) (\w+)/g,
+  ruby: /\bdef (test_\w+)|^[ \t]*[xf]?(?:it|specify|scenario|test)[ (](?:"([^"\n]+)"|'([^'\n]+)')/gm,
+  php: /\bfunction (test\w+)|#\[Test\][^{};]{0,300}?\bfunction (\w+)|^[ \t]*(?:it|test)\((?:"([^"\n]+)"|'([^'\n]+)')/gm,
+  shell: /^@test (?:"([^"\n]+)"|'([^'\n]+)')|^(test_?\w+) ?\(\)/gm,
+};
+
+const ASSERTION =
+  /^(?:await |return )?(?:(?:self\.|\$this->|self::|static::|\$?\w+(?:\.|->|::))?(?:debug_)?assert\w*(?:[!.(]| (?!=))|(?:expect|Expect|Ω)(?:\.\w+)?(?:\(| \{)|(?:Mockito\.)?(?:verify|then)\(.*\)(?:\.|$)|(?:coV|v)erify\w*(?:\(exactly.*| )\{|verifyNo\w+\(|(?:(?:Collection|String|Classic)?Assert(?:ions)?|require|is_expected)\.\w|refute\w*[ (]|t\.(?:Error|Fatal)f?\(|t\.(?:is|not|true|false|deepEqual|equal|ok|throws\w*)\(|with (?:pytest\.raises|self\.assert)|\[\[? ["$!-].*\]$)|\.[sS]hould(?:\(|\.|Be|_)| should(?:Be|Not|Contain|Have)\w* |\.must_\w|\.(?:andExpect|assert_\w+|Verify\w*|(?:DidNot)?Received?|Assert\w+)\(|^\.expect\(|->assert\w+\(/;
+
+export function isAssertion(statement: string): boolean {
+  return ASSERTION.test(statement);
+}
+
+export function testCases(source: Source): TestCase[] {
+  const declaration = DECLARATIONS[source.language];
+  if (!declaration || !source.isTest) return [];
+  return [...source.masks.strings.matchAll(declaration)]
+    .filter(({ index }) => source.masks.code[index] !== "_")
+    .map((match) => {
+      const row = source.rowAt(source.language === "js" ? match.index : match.index + match[0].length - 1);
+      return { name: match.slice(1).findLast(Boolean) ?? "", row, end: endOfBlock(source, row) };
+    });
+}
+
+const MAX_TEST_ROWS = 1000;
+
+function endOfBlock(source: Source, start: number): number {
+  const last = Math.min(source.rows.code.length, start + MAX_TEST_ROWS);
+  for (let row = start + 1; row < last; row++) {
+    const indent = source.indent(row);
+    const goesOn = /^\s*(?:\{|[)\]].*[{:]\s*$)|^_/.test(source.rows.code[row] ?? "");
+    if (indent !== -1 && indent <= source.indent(start) && !goesOn) return row;
+  }
+  return last;
+}
+
+/** The test that a row is in, or is an annotation of. */
+export function testAt(source: Source, tests: readonly TestCase[], row: number): TestCase | undefined {
+  const isAnnotation = /^(?:@|#?\[)/.test(source.statement(row));
+  const next = isAnnotation
+    ? tests.find((test) => test.row >= row && test.row <= row + 6 && source.indent(test.row) === source.indent(row))
+    : undefined;
+  return next ?? tests.findLast((test) => test.row <= row && row <= test.end);
+}
+
+export function rowsOf({ row, end }: TestCase): number[] {
+  return Array.from({ length: end - row }, (_, index) => row + index);
+}

@@ -1,0 +1,108 @@
+import { shortHash } from "../platform/hash.ts";
+import { type Finding, KINDS, type Kind } from "./kinds.ts";
+import { type Present, suppressionsIn } from "./present.ts";
+import { assertionRows } from "./removals.ts";
+import type { Source } from "./source.ts";
+import { rowsOf, type TestCase, testCases } from "./test-cases.ts";
+
+/** What it takes to find a suppression again. It holds hashes, so the document quotes no more than one line. */
+export interface Trace {
+  kind: Kind;
+  removed: boolean;
+  marker: string;
+  subject: string;
+  /** How many like it the file had. For a removed assertion, how many its test had left. */
+  peers: number;
+  /** A line of the test that it is about, by which a renamed test is known. */
+  body: string;
+}
+
+export interface Sighting {
+  file: string;
+  line: number;
+  trace: Trace;
+}
+
+const hash = (text: string): string => shortHash(text, 5);
+const NO_BODY = "0";
+
+export function writeTrace({ kind, removed, marker, subject, peers, body }: Trace): string {
+  return [kind, removed ? "was" : "is", marker, subject, peers, body].join(".");
+}
+
+export function readTrace(text = ""): Trace | undefined {
+  const [kind = "", tense, marker = "", subject = "", peers, body] = text.split(".");
+  if (!Object.hasOwn(KINDS, kind) || !body) return undefined;
+  return { kind: kind as Kind, removed: tense === "was", marker, subject, peers: Number(peers), body };
+}
+
+/** `source` is the file as the finding left it. */
+export function sight(finding: Finding, source: Source | undefined): Sighting {
+  const { file, line, kind, removed = false } = finding;
+  const subject = hash(finding.subject);
+  const test = source && testCases(source).find(({ name }) => name === finding.subject);
+  const alike = source && !removed ? candidates(source, { kind, subject }) : [];
+  const marker = removed ? finding.text : (alike.find((other) => other.line === line)?.marker ?? "");
+  const peers = removed ? assertionsLeft(source, subject) : alike.filter((other) => other.marker === marker).length;
+  const body = source && test ? bodyMark(source, test) : NO_BODY;
+  return { file, line, trace: { kind, removed, marker: hash(marker), subject, peers, body } };
+}
+
+/** Where a suppression is now, or `undefined` if it is gone. `others` are the files that it may have moved to. */
+export function follow(last: Sighting, own: Source | undefined, others: readonly Source[]): Sighting | undefined {
+  const { trace } = last;
+  const sources = own ? [own, ...others] : others;
+  if (trace.removed) return isPutBack(trace, own, sources) ? undefined : last;
+
+  const here = (own ? candidates(own, trace) : []).sort(
+    (a, b) => Math.abs(a.line - last.line) - Math.abs(b.line - last.line),
+  );
+  const sameMarker = ({ marker }: Present) => hash(marker) === trace.marker;
+  const sameSubject = ({ subject }: Present) => hash(subject) === trace.subject;
+  const twins = here.filter(sameMarker);
+  const found =
+    here.find(sameSubject) ??
+    others.flatMap((source) => candidates(source, trace)).find((other) => sameMarker(other) && sameSubject(other)) ??
+    (twins.length >= trace.peers ? twins[0] : undefined);
+  if (found)
+    return sight(
+      found,
+      sources.find(({ path }) => path === found.file),
+    );
+
+  const wasDeleted = trace.body !== NO_BODY && trace.kind !== "test-focused" && !hasTest(sources, trace);
+  return wasDeleted ? { ...last, trace: { ...trace, kind: "test-deleted", removed: true } } : undefined;
+}
+
+const known = new WeakMap<Source, Present[]>();
+
+function candidates(source: Source, { kind, subject }: Pick<Trace, "kind" | "subject">): Present[] {
+  const isComment = kind === "code-commented-out" || kind === "assertion-removed";
+  if (isComment) return suppressionsIn(source, (body) => hash(body) === subject).filter((found) => found.kind === kind);
+  const all = known.get(source) ?? suppressionsIn(source);
+  known.set(source, all);
+  return all.filter((found) => found.kind === kind);
+}
+
+function isPutBack(trace: Trace, own: Source | undefined, sources: readonly Source[]): boolean {
+  if (trace.kind === "test-deleted") return hasTest(sources, trace);
+  const isBack = own?.rows.text.some((_, row) => hash(own.statement(row)) === trace.marker) ?? false;
+  return isBack || (trace.kind === "assertion-removed" && assertionsLeft(own, trace.subject) > trace.peers);
+}
+
+function assertionsLeft(source: Source | undefined, subject: string): number {
+  const test = source && testCases(source).find(({ name }) => hash(name) === subject);
+  return source ? assertionRows(source, test ?? { name: "", row: 0, end: source.rows.text.length }).length : 0;
+}
+
+function hasTest(sources: readonly Source[], { subject, body }: Trace): boolean {
+  return sources.some((source) =>
+    testCases(source).some((test) => hash(test.name) === subject || bodyMark(source, test) === body),
+  );
+}
+
+/** Of its assertions, or of all of it if it has none on rows of their own. */
+function bodyMark(source: Source, test: TestCase): string {
+  const rows = assertionRows(source, test).filter((row) => row > test.row);
+  return hash((rows.length > 0 ? rows : rowsOf(test)).map((row) => source.statement(row)).join("\n"));
+}

@@ -1,0 +1,118 @@
+import { expect } from "vitest";
+import { hazardsOf } from "../../src/shell/hazards.ts";
+import { invocations } from "../../src/shell/invocations.ts";
+import { test } from "../harness/fixtures.ts";
+
+const hazards = (line) => invocations(line, "/repo").flatMap(hazardsOf);
+
+test.for([
+  "git reset --hard",
+  "git checkout -- .",
+  "git checkout main",
+  "git restore src",
+  "git clean -fdx",
+  "git stash drop",
+  "git switch -f main",
+  "git rebase --abort",
+  "rm -rf src",
+  "rm -fR src/*",
+  "find . -name '*.js' -delete",
+  "ls | xargs -n 1 rm",
+  "npm test && git reset --har",
+  `bash -lc 'sh -c "git clean -f"'`,
+  "/usr/bin/git -c a=b --no-pager reset --hard",
+  "FOO=1 sudo -u me env A=b git restore .",
+  "echo $(git stash clear)",
+  "for f in a b; do rm -r $f; done",
+  "eval 'git reset --hard'",
+  "bash <<END\ngit clean -f\nEND",
+  "timeout 5 \\rm -r src",
+])("%j can discard work", (line) => {
+  expect(hazards(line)).not.toEqual([]);
+});
+
+test.for([
+  "git status",
+  "git checkout -b topic",
+  "git clean -n",
+  "git stash list",
+  "git reset --soft HEAD~",
+  "echo 'git reset --hard'",
+  'git commit -m "rm -rf and git clean"',
+  "cat <<END\nrm -rf /\nEND",
+  "grep -r rm .",
+  "# git reset --hard",
+  "git constructor",
+  "if then ((",
+])("%j cannot", (line) => {
+  expect(hazards(line)).toEqual([]);
+});
+
+test("cd and -C decide which repository is at risk, and a subshell's cd ends with it", () => {
+  expect(hazards("cd a && git -C ../b clean -f; (cd /c; rm -r d); git restore .").map(({ cwd }) => cwd)).toEqual([
+    "/repo/b",
+    "/c/d",
+    "/repo/a",
+  ]);
+});
+
+test("the agent is told the snapshot's id and what is not in it, and no permission is granted", async ({
+  repo,
+  mcp,
+}) => {
+  expect(await mcp.beforeShell("git reset --hard")).toEqual({});
+  repo.write("work.txt", "work");
+  repo.write(".env", "A=1");
+  await repo.git("config", "alias.nuke", "!git clean -f");
+
+  const answer = await mcp.beforeShell("git nuke");
+
+  const [{ id, reason }] = await repo.json("snapshots");
+  expect(answer).toEqual({ context: expect.stringMatching(new RegExp(`restore ${id}.*\nNot in the snapshot: .env`)) });
+  expect(reason).toBe("before git nuke");
+});
+
+test("removing what git ignores, a clean file or something outside says nothing", async ({ repo, mcp }) => {
+  await repo.commit("ignore", { ".gitignore": "dist/\n" });
+  repo.write("work.txt", "work");
+  for (const line of ["rm -rf dist", "rm README.md", "rm -rf ../elsewhere"])
+    expect(await mcp.beforeShell(line)).toEqual({});
+  expect((await mcp.beforeShell("rm work.txt")).context).toContain("snapshot");
+});
+
+test("a dropped stash can be restored, with its untracked files", async ({ repo, mcp }) => {
+  for (const name of ["README.md", "new.txt"]) repo.write(name, "stashed");
+  await repo.git("stash", "--include-untracked");
+  await mcp.beforeShell("git stash drop");
+  await repo.git("stash", "drop");
+  await repo.cli("restore");
+  expect([repo.read("README.md"), repo.read("new.txt")]).toEqual(["stashed", "stashed"]);
+});
+
+test("dropping a WIP commit asks the user, unless something else holds it", async ({ repo, mcp }) => {
+  await repo.save({ summary: "precious" });
+  const decisions = (...lines) => Promise.all(lines.map(async (line) => (await mcp.beforeShell(line)).decision));
+  const dropping = [
+    "git reset --hard HEAD~1",
+    "git branch -D main",
+    "git checkout -B main HEAD^",
+    "git reset --hard $BASE",
+    "rm -rf .git",
+  ];
+
+  expect(await decisions(...dropping)).toEqual(dropping.map(() => "ask"));
+  expect((await mcp.beforeShell(dropping[0])).reason).toContain("precious");
+  expect(await decisions("git reset --hard", "git reset --soft HEAD~1")).toEqual([undefined, undefined]);
+  await repo.git("update-ref", "refs/remotes/origin/main", "HEAD");
+  expect(await decisions(dropping[0])).toEqual([undefined]);
+});
+
+test("accepting a suppression is the user's to do", async ({ mcp }) => {
+  expect((await mcp.beforeShell("cd x && npx handover accept a1 --reason ok")).decision).toBe("ask");
+});
+
+test("the settings turn the guards off", async ({ repo, mcp }) => {
+  await repo.save({ summary: "one" });
+  repo.write(".claude/handover.json", '{"guardCommands": false, "guardWipCommits": false}');
+  expect(await mcp.beforeShell("git reset --hard HEAD~")).toEqual({});
+});

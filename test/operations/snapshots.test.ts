@@ -1,0 +1,122 @@
+import { readFileSync, readlinkSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { expect } from "vitest";
+import { expiredSnapshots, MAX_SNAPSHOTS } from "../../src/git/prune.ts";
+import { test } from "../harness/fixtures.ts";
+import { until } from "../harness/sandbox.ts";
+
+async function endTurn(repo, mcp) {
+  const before = (await repo.json("snapshots")).length;
+  await mcp.hook("Stop");
+  return until("a snapshot", async () => {
+    const all = await repo.json("snapshots");
+    return all.length > before && all[0];
+  });
+}
+
+test("a turn's end snapshots a partly staged tree, and leaves HEAD, the index and the files as they were", async ({
+  repo,
+  mcp,
+}) => {
+  for (const hook of ["pre-commit", "reference-transaction", "post-index-change"])
+    repo.write(`.git/hooks/${hook}`, "#!/bin/sh\necho >> ran\n", 0o755);
+  repo.write("README.md", "staged\n");
+  await repo.git("-c", "core.hooksPath=none", "add", "README.md");
+  await repo.git("config", "commit.gpgSign", "true");
+  for (const name of ["README.md", "new.txt", ".env"]) repo.write(name, "unstaged\n");
+  const state = async () => [
+    readFileSync(repo.path(".git/index")),
+    await repo.git("rev-parse", "HEAD"),
+    repo.read("README.md"),
+  ];
+  const before = await state();
+
+  const { id, files } = await endTurn(repo, mcp);
+
+  expect(files).toEqual(["README.md", "new.txt"]);
+  expect(await repo.git("show", `${id}^2:README.md`)).toBe("staged");
+  expect(await state()).toEqual(before);
+  expect(repo.exists("ran")).toBe(false);
+});
+
+test("restore brings back edits, new files, modes, links and deletions, and can be undone", async ({ repo, mcp }) => {
+  await repo.commit("more", { "old.txt": "old" });
+  repo.write("README.md", "work");
+  repo.write("-ü/a b*.sh", "echo", 0o755);
+  symlinkSync("README.md", repo.path("link"));
+  rmSync(repo.path("old.txt"));
+  await endTurn(repo, mcp);
+  await repo.check("sh", ["-c", "git reset -q --hard && git clean -qfd"]);
+  repo.write("README.md", "later");
+  repo.write("since.txt", "stays");
+  await endTurn(repo, mcp);
+  const index = readFileSync(repo.path(".git/index"));
+
+  const { previous } = await repo.json("restore");
+
+  expect([
+    repo.read("README.md"),
+    repo.read("since.txt"),
+    readlinkSync(repo.path("link")),
+    repo.exists("old.txt"),
+  ]).toEqual(["work", "stays", "README.md", false]);
+  expect(statSync(repo.path("-ü/a b*.sh")).mode & 0o100).toBeTruthy();
+  expect(readFileSync(repo.path(".git/index"))).toEqual(index);
+  await repo.cli("restore", previous);
+  expect([repo.read("README.md"), repo.read("old.txt")]).toEqual(["later", "old"]);
+});
+
+test("restore takes paths from the current folder, and never overwrites what no snapshot holds", async ({
+  repo,
+  mcp,
+}) => {
+  for (const name of ["src/a.txt", "src/b.txt", "notes.txt"]) repo.write(name, "then");
+  const { id } = await endTurn(repo, mcp);
+  repo.write(".gitignore", "notes.txt\n");
+  for (const name of ["src/a.txt", "src/b.txt", "notes.txt"]) repo.write(name, "now");
+
+  await repo.handover(["restore", id, "a.txt"], { cwd: "src" });
+  expect([repo.read("src/a.txt"), repo.read("src/b.txt")]).toEqual(["then", "now"]);
+  expect(await repo.handover(["restore", id])).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/Not restored.*notes.txt/),
+  });
+  expect(repo.read("notes.txt")).toBe("now");
+  expect((await repo.handover(["restore", id, "nope"])).stderr).toContain("has no nope");
+  expect((await repo.handover(["restore", "abcdef12"])).stderr).toContain('no snapshot "abcdef12"');
+});
+
+test("pruning keeps 50 of each class for 30 days, and the newest for ever", () => {
+  const snapshot = (reason, days, tree) => ({
+    reason,
+    tree,
+    worktree: "w",
+    parents: [],
+    at: new Date(-days * 864e5).toISOString(),
+  });
+  const routine = Array.from({ length: MAX_SNAPSHOTS + 2 }, (_, index) => snapshot("auto: turn ended", 0, index));
+  const rescues = [snapshot("before rm", 90, "a"), snapshot("before rm", 91, "b")];
+  expect(expiredSnapshots([...routine, ...rescues], 0)).toEqual([...routine.slice(-2), rescues[1]]);
+});
+
+test("unwip folds only the unpushed WIP commits at the tip, and changes no file", async ({ repo }) => {
+  const handOver = (name) => repo.write(name, name) && repo.save({ summary: name });
+  await handOver("pushed");
+  await repo.git("update-ref", "refs/remotes/origin/main", "HEAD");
+  expect(await repo.cli("unwip")).toContain("already pushed");
+  await handOver("buried");
+  await repo.commit("real work");
+  for (const name of ["one", "two"]) await handOver(name);
+  repo.write("one", "edited since");
+
+  expect(await repo.cli("unwip")).toMatch(/Folded 2 WIP commits.*\nUnder other commits/);
+  expect(await repo.git("log", "-1", "--format=%s")).toBe("real work");
+  expect(await repo.git("status", "--porcelain")).toBe(" M .claude/handover.md\n?? one\n?? two");
+  expect(repo.read("one")).toBe("edited since");
+});
+
+test("unwip can fold a repository's first commit", async ({ box }) => {
+  await box.git("init", "--quiet");
+  await box.save({ summary: "first" });
+  await box.cli("unwip");
+  expect(await box.git("status", "--porcelain", "--branch")).toBe("## No commits yet on main\n?? .claude/");
+});

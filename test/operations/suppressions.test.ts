@@ -1,0 +1,125 @@
+import { rmSync } from "node:fs";
+import { expect } from "vitest";
+import { test } from "../harness/fixtures.ts";
+import { Transcript } from "../harness/transcript.ts";
+
+const PASSING = 'it("adds", () => {\n  expect(sum(1, 2)).toBe(3);\n});\n';
+const SKIPPED = PASSING.replace("it(", "it.skip(");
+const suppressed = async (box) => (await box.json("show")).suppressed;
+const places = async (box) => (await suppressed(box)).map(({ location }) => location);
+
+async function handOverSkip(repo) {
+  await repo.commit("tests", { "a.test.js": PASSING });
+  repo.write("a.test.js", SKIPPED);
+  await repo.save({ summary: "one" });
+  return (await suppressed(repo))[0];
+}
+
+test("scan sees untracked files and odd names, takes a base, and fails only with --check", async ({ repo }) => {
+  await repo.commit("old", { "old.py": "x = 1  # noqa\n" });
+  repo.write("-ü b*.test.js", SKIPPED);
+  expect((await repo.json("scan")).findings).toMatchObject([
+    { file: "-ü b*.test.js", line: 1, kind: "test-skipped", text: 'it.skip("adds", () => {' },
+  ]);
+  expect((await repo.json("scan", "--base", "HEAD~")).findings).toHaveLength(2);
+  expect((await repo.handover(["scan", "--check"])).code).toBe(1);
+  expect(await repo.handover(["scan", "--base", "nope"])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('"nope" is not a commit'),
+  });
+});
+
+test("a handover records what the session committed too, and not what was there before", async ({ repo }) => {
+  await repo.commit("old", { "old.py": "x = 1  # noqa\n" });
+  await repo.hook({ hook_event_name: "SessionStart", session_id: "s1" });
+  await repo.commit("mid-session", { "a.test.js": SKIPPED });
+  repo.write("b.ts", "// @ts-ignore\nrun();\n");
+  expect(await repo.save({ summary: "one" }, "--session", "s1")).toContain(
+    "Now under Suppressed Issues: a.test.js:1, b.ts:1.",
+  );
+  await repo.save({ summary: "two" });
+  expect(await places(repo)).toEqual(["a.test.js:1", "b.ts:1"]);
+});
+
+test("the agent's reason joins code's entry instead of doubling it", async ({ repo }) => {
+  repo.write("a.test.js", SKIPPED);
+  for (const summary of ["one", "two"])
+    await repo.save({ summary, suppressed: [{ text: "fails on CI", location: "a.test.js:2" }] });
+  expect(await suppressed(repo)).toMatchObject([{ text: 'fails on CI — Test skipped: it.skip("adds", () => {' }]);
+});
+
+test("an entry follows its line and its file, cannot be retired, and goes when the test runs again", async ({
+  repo,
+}) => {
+  const { id } = await handOverSkip(repo);
+  rmSync(repo.path("a.test.js"));
+  repo.write("sum.test.js", `// Sums\n\n${SKIPPED}`);
+  expect(await repo.save({ summary: "two", retire: [{ id, reason: "old" }] })).toContain(`Refused to retire ${id}`);
+  expect(await suppressed(repo)).toMatchObject([{ id, location: "sum.test.js:3" }]);
+
+  repo.write("sum.test.js", PASSING.replace("adds", "adds two numbers"));
+  expect(await repo.save({ summary: "three" })).toContain("1 retired");
+  expect(await suppressed(repo)).toEqual([]);
+});
+
+test("deleting the skipped test is no fix, and putting it back is", async ({ repo }) => {
+  const { id } = await handOverSkip(repo);
+  repo.write("a.test.js", "");
+  for (const summary of ["two", "three"]) await repo.save({ summary, retire: [{ id, reason: "gone" }] });
+  expect(await suppressed(repo)).toMatchObject([
+    { id, text: expect.stringMatching(/{ — the test has since been deleted$/) },
+  ]);
+  repo.write("a.test.js", PASSING);
+  await repo.save({ summary: "four" });
+  expect(await suppressed(repo)).toEqual([]);
+});
+
+test("a test that one handover committed and the next session deleted is found", async ({ repo }) => {
+  repo.write("a.test.js", PASSING);
+  await repo.save({ summary: "one" });
+  rmSync(repo.path("a.test.js"));
+  await repo.save({ summary: "two" });
+  expect(await suppressed(repo)).toMatchObject([{ text: expect.stringContaining("Test deleted") }]);
+});
+
+test("an older line that looks the same does not keep a fixed entry alive", async ({ repo }) => {
+  const quiet = (call) => `try {\n  ${call}();\n} catch {}\n`;
+  await repo.commit("old", { "a.js": quiet("warmUp") });
+  repo.write("a.js", quiet("charge") + quiet("warmUp"));
+  await repo.save({ summary: "one" });
+  expect(await places(repo)).toEqual(["a.js:3"]);
+  repo.write("a.js", `charge();\n${quiet("warmUp")}`);
+  await repo.save({ summary: "two" });
+  expect(await places(repo)).toEqual([]);
+});
+
+test("an accepted suppression is not raised again, by scan, the brief or a handover", async ({ repo }) => {
+  repo.write("a.test.js", SKIPPED);
+  await repo.cli("accept", "a.test.js:1", "--reason", "needs a GPU");
+  repo.write("a.test.js", `\n${SKIPPED}`);
+  await repo.cli("scan", "--check");
+  await repo.save({ summary: "one" });
+  expect(await repo.json("show")).toMatchObject({
+    suppressed: [],
+    accepted: [{ location: "a.test.js:2", reason: "needs a GPU" }],
+  });
+  expect(await repo.cli("brief")).not.toContain("it.skip");
+  expect((await repo.handover(["accept", "nope", "--reason", "x"])).stderr).toContain("neither the id");
+});
+
+test("takeover finds suppressions in the transcript's patches, less those that were taken back", async ({ box }) => {
+  const patch = (...lines) => ({ structuredPatch: [{ oldStart: 7, lines }] });
+  new Transcript(box.project)
+    .user("Make the tests pass")
+    .edit("a.test.js", patch('-it("adds", f);', '+it.skip("adds", f);'))
+    .edit("b.py", patch("-x = f()", "+x = f()  # noqa"))
+    .edit("b.py", patch("-x = f()  # noqa", "+x = f()"))
+    .store(box);
+  await box.cli("takeover");
+  expect(await places(box)).toEqual(["a.test.js:7"]);
+});
+
+test("the setting turns recording off", async ({ repo }) => {
+  repo.configure({ recordSuppressions: false });
+  expect(await handOverSkip(repo)).toBeUndefined();
+});

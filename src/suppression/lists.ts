@@ -27,7 +27,7 @@ const LISTS: readonly List[] = [
   },
   {
     kind: "test-excluded",
-    name: /(?:skip(?:ped)?|excluded?|disabled|ignored?|flaky|broken|failing|quarantined?|xfail(?:ed)?)_?(?:tests?|specs?|suites?|fixtures?)|(?:known|expected)_?(?:fail\w*|broken|flaky)|tests?_?to_?skip/i,
+    name: /(?:skip(?:ped)?|excluded?|disabled|ignored?|flaky|quarantined?|xfail(?:ed)?)_?(?:tests?|specs?|suites?|fixtures?)|(?:known|expected)_?(?:fail\w*|broken|flaky)|tests?_?to_?skip/i,
     path: /./,
   },
   {
@@ -35,6 +35,11 @@ const LISTS: readonly List[] = [
     name: /skip(?:ped|s)?(?:_?list)?|quarantined?|xfails?/i,
     path: /test|spec|conformance/i,
     item: A_TEST,
+  },
+  {
+    kind: "test-excluded",
+    name: /(?:FAILING|BROKEN)_(?:TESTS|SPECS|CASES)|(?:SKIP(?:PED)?|EXCLUDED?)_CASES/,
+    path: /./,
   },
   {
     kind: "check-silenced",

@@ -113,7 +113,8 @@ function removedFrom(file: string, before: Source, after: Source | undefined, el
     const body = bodyOf(before, test);
     return !isPointless(body) && shareIn(body, elsewhere.testWords) < REWRITTEN;
   });
-  const outermost = deleted.filter((test, index) => test.row >= (deleted[index - 1]?.end ?? 0));
+  const outermost: TestCase[] = [];
+  for (const test of deleted) if (test.row >= (outermost.at(-1)?.end ?? 0)) outermost.push(test);
   const findings = outermost.map(
     ({ name, row }): Finding => ({
       file,

@@ -8,6 +8,11 @@ const CALLS = 60;
 /** Whole sessions, and within each the time from the first call to the last result. */
 async function session(box: Sandbox): Promise<{ run: () => Promise<unknown>; loops: number[] }> {
   await box.initRepository();
+  const deadEnds = Array.from({ length: 200 }, (_, index) => ({
+    text: `Dead end ${index}`,
+    command: `make target${index}`,
+  }));
+  await box.save({ summary: "for the hooks to look through", deadEnds });
   const client = await Client.create(box);
   const loops: number[] = [];
   const run = () => {

@@ -1,13 +1,15 @@
 import type { Command } from "commander";
-import { MAX_CHANGE_BYTES } from "../document/change.ts";
-import { viewDocument } from "../document/view.ts";
+import * as z from "zod";
+import { changeSchema, MAX_CHANGE_BYTES } from "../document/change.ts";
 import { gatherBrief } from "../operations/brief.ts";
-import { requireDocument, showDocument } from "../operations/document-file.ts";
 import { save } from "../operations/save.ts";
+import { show } from "../operations/show.ts";
+import { asObject } from "../platform/json.ts";
 import { readStdin } from "../platform/stdin.ts";
 import { parseJson } from "../platform/validate.ts";
 import { renderBrief } from "../reports/brief.ts";
 import { renderSaved, summarise } from "../reports/saved.ts";
+import { table } from "../reports/table.ts";
 import { answer, caller, here, JSON_OPTION, type JsonOption } from "./io.ts";
 
 const EXAMPLE = `echo '{"summary": "added the cache", "nextSteps": ["test expiry"]}' | handover save`;
@@ -19,7 +21,7 @@ export function addDocumentCommands(program: Command): void {
     .option("--session <id>", "the session whose tasks and failures to record")
     .option("--no-commit", "write the document and leave git alone")
     .option(...JSON_OPTION)
-    .addHelpText("after", `\nExample:\n  ${EXAMPLE}`)
+    .addHelpText("after", () => `\nKeys of the change:\n${describeChangeKeys()}\n\nExample:\n  ${EXAMPLE}`)
     .action(async (options: JsonOption & { session?: string; commit: boolean }, command: Command) => {
       const text = process.stdin.isTTY ? "" : await readStdin("The change", MAX_CHANGE_BYTES);
       if (!text.trim()) command.error(`save reads a JSON change from stdin, for example:\n  ${EXAMPLE}`);
@@ -31,9 +33,10 @@ export function addDocumentCommands(program: Command): void {
     .command("show")
     .description("print the document")
     .option(...JSON_OPTION)
-    .action((options: JsonOption) =>
-      answer(options, viewDocument(requireDocument(here())), () => showDocument(here())),
-    );
+    .action(async (options: JsonOption) => {
+      const { view, text } = await show(here());
+      answer(options, view, () => text);
+    });
 
   program
     .command("brief")
@@ -44,4 +47,14 @@ export function addDocumentCommands(program: Command): void {
       const text = brief ? renderBrief(brief) : "";
       answer(options, { text }, () => text);
     });
+}
+
+function describeChangeKeys(): string {
+  const { properties = {} } = z.toJSONSchema(changeSchema, { io: "input" });
+  const rows = Object.entries(properties).map(([key, schema]) => {
+    const { description, items } = asObject(schema);
+    const fields = Object.keys(asObject(asObject(items).properties));
+    return [key + (items ? `: [${fields.length > 0 ? `{${fields.join(", ")}}` : "text"}]` : ""), String(description)];
+  });
+  return table(rows).replace(/^/gm, "  ");
 }

@@ -1,8 +1,10 @@
 import { type Command, Option } from "commander";
 import { install, uninstall } from "../operations/install/install.ts";
 import { PLACEMENTS, type StatuslineOptions } from "../operations/install/statusline-setting.ts";
-import { renderInstalled, renderUninstalled } from "../reports/install.ts";
-import { answer, JSON_OPTION, type JsonOption, runBundle } from "./io.ts";
+import { init } from "../operations/team/init.ts";
+import { mergeFiles } from "../operations/team/merge-driver.ts";
+import { renderInitialised, renderInstalled, renderUninstalled } from "../reports/install.ts";
+import { answer, failIf, here, JSON_OPTION, type JsonOption, runBundle } from "./io.ts";
 
 export function addSetupCommands(program: Command): void {
   program
@@ -29,6 +31,22 @@ export function addSetupCommands(program: Command): void {
       const uninstalled = await uninstall();
       answer(options, uninstalled, () => renderUninstalled(uninstalled));
     });
+
+  program
+    .command("init")
+    .description("set up this clone so that git merges the document by its meaning")
+    .option("--agents", "also tell other agents about it, in AGENTS.md")
+    .option(...JSON_OPTION)
+    .action(async (options: JsonOption & { agents?: boolean }) => {
+      const initialised = await init(here(), options);
+      answer(options, initialised, () => renderInitialised(initialised));
+    });
+
+  program
+    .command("merge-driver", { hidden: true })
+    .description("what git runs to merge the document")
+    .arguments("<base> <ours> <theirs>")
+    .action(async (base: string, ours: string, theirs: string) => failIf(!(await mergeFiles([base, ours, theirs]))));
 
   program
     .command("mcp")

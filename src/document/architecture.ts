@@ -3,7 +3,7 @@ import { longestBacktickRun } from "./inline.ts";
 import { type Block, type Document, ownBlocks } from "./tree.ts";
 
 /** Comments and deeper headings are a person's own. */
-function snapshotBlocks(document: Document): Block[] {
+export function snapshotBlocks(document: Document): Block[] {
   const section = document.sections.find(({ key }) => key === "architecture");
   const blocks = section ? ownBlocks(section) : [];
   return blocks.slice(0, contentEnd(blocks)).filter(({ raw }) => !raw.trimStart().startsWith("<!--"));

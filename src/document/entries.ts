@@ -109,3 +109,9 @@ export function rewriteEntry(entry: Entry, changes: Pick<EntryContent, "text" | 
 function renderContent({ text, location }: EntryContent): string {
   return present(location && `${toCode(location)} —`, toInline(text)).join(" ");
 }
+
+/** For reading only: the mark is not stored, since staleness is worked out afresh each time. */
+export function markStale({ block }: Entry, why: string): void {
+  const bullet = LIST_MARKER.exec(block.raw)?.[0] ?? "";
+  block.raw = `${bullet}**(stale: ${toInline(why)})** ${block.raw.slice(bullet.length)}`;
+}

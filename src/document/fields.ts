@@ -1,3 +1,4 @@
+import { present } from "../platform/text.ts";
 import { replaceItems } from "./edit.ts";
 import { isPlaceholder } from "./entries.ts";
 import { fromInline, leadingCode, toCode, toInline } from "./inline.ts";
@@ -35,6 +36,16 @@ function findField(document: Document, name: FieldName): Block | undefined {
   const { section, label } = FIELDS[name];
   const key = labelKey(label);
   return ownItems(document, section).find(({ raw }) => labelKey(LABEL.exec(itemText(raw))?.[1] ?? "") === key);
+}
+
+/** The fields that the document has, by name. */
+export function fieldBlocks(document: Document): Map<FieldName, Block> {
+  const names = Object.keys(FIELDS) as FieldName[];
+  return new Map(names.flatMap((name) => present(findField(document, name)).map((block) => [name, block] as const)));
+}
+
+export function sectionOfField(name: FieldName): SectionKey {
+  return FIELDS[name].section;
 }
 
 /** The field's own value and its nested items, still as Markdown. */

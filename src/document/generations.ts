@@ -43,7 +43,16 @@ export function readGeneration(raw: string): Generation | undefined {
 export function readGenerations(document: Document): Generation[] {
   return allItems(document, "log")
     .flatMap(({ raw }) => readGeneration(raw) ?? [])
-    .sort((a, b) => a.number - b.number || (a.at ?? "").localeCompare(b.at ?? ""));
+    .sort(byAge);
+}
+
+/** By time, since two merged branches number their generations alike. Lines without one count as older. */
+export function byAge({ at: a = "", number: m }: Generation, { at: b = "", number: n }: Generation): number {
+  return a === b ? m - n : a < b ? -1 : 1;
+}
+
+export function highestNumber(log: readonly Generation[]): number {
+  return log.reduce((highest, { number }) => Math.max(highest, number), 0);
 }
 
 export function appendGeneration(document: Document, generation: Generation): void {

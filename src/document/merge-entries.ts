@@ -68,6 +68,16 @@ export function addEntries(document: Document, entries: readonly NewEntry[], dat
   return readEntries(document).filter(({ id }) => added.has(id));
 }
 
+/** An entry that is given again with other files keeps its id and takes those. */
+export function reciteEntries(document: Document, entries: readonly NewEntry[]): Entry[] {
+  const cites = new Map(entries.map((entry) => [entryKey(entry), entry.meta.cite ?? []]));
+  return readEntries(document).filter((entry) => {
+    const cite = cites.get(entryKey(entry)) ?? [];
+    if (cite.length > 0) updateMeta(entry, { cite, anchor: [] });
+    return cite.length > 0;
+  });
+}
+
 export function confirmEntries(document: Document, ids: readonly string[], session?: string): Entry[] {
   const entries = lookUp(document, ids, "confirm");
   for (const entry of entries) {

@@ -1,4 +1,5 @@
 import { sameTextKey } from "../platform/text.ts";
+import { readCitation } from "./citation.ts";
 import { type Entry, readEntries, rewriteEntry, updateMeta } from "./entries.ts";
 import type { NewEntry } from "./merge-entries.ts";
 import type { Document } from "./tree.ts";
@@ -23,13 +24,8 @@ export const NO_NEWS: SuppressionNews = { standing: new Map(), gone: [], found: 
 /** An agent names a test's line, where the detector has the annotation above it. */
 const NEAR_LINES = 2;
 
-export function splitLocation(location = ""): { file: string; line?: number } {
-  const [, file = location, line] = /^(.+?):L?(\d{1,9})(?:[-–:]L?\d+)?$/.exec(location) ?? [];
-  return { file: file.replace(/^\.\//, ""), line: line ? Number(line) : undefined };
-}
-
 function distance(a: string | undefined, b: string): number {
-  const [one, other] = [splitLocation(a), splitLocation(b)];
+  const [one, other] = [readCitation(a), readCitation(b)];
   return one.file === other.file && one.line ? Math.abs(one.line - (other.line ?? 0)) : Number.POSITIVE_INFINITY;
 }
 

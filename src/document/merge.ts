@@ -2,8 +2,15 @@ import { localDate } from "../platform/units.ts";
 import type { Change } from "./change.ts";
 import { editableCopy, newDocument } from "./edit.ts";
 import type { Entry } from "./entries.ts";
-import { appendGeneration, type Generation, readGenerations, recoverySummary } from "./generations.ts";
-import { addEntries, confirmEntries, entriesInChange, type Retirement, retireEntries } from "./merge-entries.ts";
+import { appendGeneration, type Generation, highestNumber, readGenerations, recoverySummary } from "./generations.ts";
+import {
+  addEntries,
+  confirmEntries,
+  entriesInChange,
+  type Retirement,
+  reciteEntries,
+  retireEntries,
+} from "./merge-entries.ts";
 import { type Measured, mergeState, mergeTasks, type TaskOutcome } from "./merge-state.ts";
 import { mergeSuppressed, NO_NEWS, type SuppressionNews } from "./merge-suppressed.ts";
 import type { Document } from "./tree.ts";
@@ -46,7 +53,7 @@ export function mergeChange(previous: Document | undefined, change: Change, occa
 
   const recovered = measured.recovered && session;
   const generation: Generation = {
-    number: (readGenerations(document).at(-1)?.number ?? 0) + 1,
+    number: highestNumber(readGenerations(document)) + 1,
     summary: recovered ? recoverySummary(recovered, change.summary) : change.summary,
     takeover: Boolean(recovered),
     date,
@@ -56,6 +63,7 @@ export function mergeChange(previous: Document | undefined, change: Change, occa
     retired: retired.map(({ entry }) => entry.id),
   };
   appendGeneration(document, generation);
+  const recited = reciteEntries(document, entries);
   const added = addEntries(document, entries, date, session);
-  return { document, generation, added, confirmed, retired, refused, tasks };
+  return { document, generation, added, confirmed: [...confirmed, ...recited], retired, refused, tasks };
 }

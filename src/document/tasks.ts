@@ -27,7 +27,7 @@ export function readTasks(document: Document): Task[] {
     .map(readTask);
 }
 
-function readTask(line: string): Task {
+export function readTask(line: string): Task {
   const checked = CHECKBOX.exec(line)?.[1]?.trim();
   const stated = STATUS.exec(line)?.[1]?.toLowerCase().replace(/[ -]/, "_");
   const [subject = "", ...rest] = line.replace(CHECKBOX, "").replace(STATUS, "").trim().split(SEPARATOR);

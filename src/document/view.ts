@@ -2,11 +2,12 @@ import { redactAll } from "../platform/redact.ts";
 import { readArchitecture } from "./architecture.ts";
 import { type Entry, readEntries } from "./entries.ts";
 import { readField, readList } from "./fields.ts";
-import { type Generation, readGenerations } from "./generations.ts";
+import { type Generation, highestNumber, readGenerations } from "./generations.ts";
 import { leadingCode } from "./inline.ts";
 import { readDirtyFiles } from "./merge-state.ts";
 import { readNextSteps } from "./next-steps.ts";
 import type { EntryKind } from "./sections.ts";
+import { ENTRY_KIND_KEYS } from "./sections.ts";
 import { isOpen, readTasks, type Task } from "./tasks.ts";
 import type { Document } from "./tree.ts";
 
@@ -18,6 +19,8 @@ export interface EntryView {
   files?: string[];
   location?: string;
   command?: string;
+  /** What happened to the code that it cites. */
+  stale?: string;
   /** Why the user accepted a suppression. */
   reason?: string;
 }
@@ -43,14 +46,22 @@ export interface DocumentView extends Record<EntryKind, EntryView[]> {
   log: Generation[];
 }
 
+/** How an entry stands to the code. */
+export type Standing = Pick<EntryView, "files" | "stale">;
+
 /** Redacts, since a person may have pasted a secret into the file. */
-export function viewDocument(document: Document): DocumentView {
-  const entries = readEntries(document);
-  const ofKind = (kind: EntryKind) => entries.filter((entry) => entry.kind === kind).map(viewEntry);
+export function viewDocument(
+  document: Document,
+  standingOf: (entry: Entry) => Standing = () => ({}),
+  entries = readEntries(document),
+): DocumentView {
+  const ofKind = (kind: EntryKind) =>
+    entries.filter((entry) => entry.kind === kind).map((entry) => viewEntry(entry, standingOf(entry)));
+  const suppressed = ofKind("suppressed");
   const log = readGenerations(document);
   const description = readField(document, "recovered");
   return redactAll({
-    generation: log.at(-1)?.number ?? 0,
+    generation: highestNumber(log),
     goal: readField(document, "goal"),
     scope: readField(document, "scope"),
     workingOn: readField(document, "workingOn"),
@@ -73,14 +84,21 @@ export function viewDocument(document: Document): DocumentView {
     instructions: ofKind("instructions"),
     learnings: ofKind("learnings"),
     deadEnds: ofKind("deadEnds"),
-    suppressed: ofKind("suppressed").filter(({ reason }) => !reason),
-    accepted: ofKind("suppressed").filter(({ reason }) => reason),
+    suppressed: suppressed.filter(({ reason }) => !reason),
+    accepted: suppressed.filter(({ reason }) => reason),
     questions: ofKind("questions"),
     log,
   });
 }
 
-function viewEntry({ id, kind, text, date, verified, location, meta }: Entry): EntryView {
-  const status = kind === "learnings" ? (verified ? "verified" : "unverified") : undefined;
-  return { id, text, date, status, files: meta.cite, location, command: meta.cmd?.[0], reason: meta.accepted?.[0] };
+export function viewEntry(
+  { id, kind, text, date, verified, location, meta }: Entry,
+  { files = meta.cite, stale }: Standing,
+): EntryView {
+  const status = stale ? "stale" : kind === "learnings" ? (verified ? "verified" : "unverified") : undefined;
+  return { id, text, date, status, stale, files, location, command: meta.cmd?.[0], reason: meta.accepted?.[0] };
+}
+
+export function allEntries(view: DocumentView): EntryView[] {
+  return ENTRY_KIND_KEYS.flatMap((kind) => view[kind]);
 }

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { devNull } from "node:os";
 import { HandoverError, hasCode } from "../platform/errors.ts";
 import { printable } from "../platform/text.ts";
-import { formatBytes, MB, MINUTE } from "../platform/units.ts";
+import { formatBytes, MB, MINUTE, SECOND } from "../platform/units.ts";
 
 export interface GitOptions {
   input?: string | Buffer;
@@ -10,12 +10,12 @@ export interface GitOptions {
   /** Only a commit on the user's branch runs the user's hooks. */
   hooks?: boolean;
   maxBytes?: number;
+  timeout?: number;
 }
 
 /** Git ran, and said no. */
 export class GitError extends HandoverError {}
 
-const TIMEOUT = 5 * MINUTE;
 /** Set when we run inside a git hook or a merge; they would point git away from the project. */
 const INHERITED_LOCATIONS = /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;
 
@@ -28,11 +28,14 @@ function environment({ env, hooks }: GitOptions): NodeJS.ProcessEnv {
 
 /** Runs git with no shell. Reads take no `index.lock`, and paths are never patterns. */
 export function gitBytes(cwd: string, args: readonly string[], options: GitOptions = {}): Promise<Buffer> {
-  const { input, hooks, maxBytes = 256 * MB } = options;
+  const { input, hooks, maxBytes = 256 * MB, timeout = 5 * MINUTE } = options;
   const config = ["-c", "core.quotePath=false", ...(hooks ? [] : ["-c", `core.hooksPath=${devNull}`])];
   return new Promise((resolve, reject) => {
     const child = spawn("git", [...config, ...args], { cwd, env: environment(options), windowsHide: true });
-    const timer = setTimeout(() => stop(new GitError(`git ${args[0]} did not finish in five minutes.`)), TIMEOUT);
+    const timer = setTimeout(
+      () => stop(new GitError(`git ${args[0]} did not finish in ${timeout / SECOND} s.`)),
+      timeout,
+    );
     const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
     let size = 0;
     function stop(error: Error): void {

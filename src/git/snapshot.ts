@@ -16,6 +16,8 @@ export interface Snapshot {
   worktree: string;
   tree: string;
   parents: string[];
+  /** It was made by the call that returned it. */
+  isNew?: boolean;
 }
 
 const REFS = "refs/handover/";
@@ -97,7 +99,7 @@ export async function keepCommit(
   const id = commit.slice(0, ID_LENGTH);
   const ref = `${REFS}${now.getTime()}-${worktree}-${id}`;
   await git(repository.root, ["update-ref", ref, commit]);
-  return { id, commit, ref, at: now.toISOString(), reason, worktree, tree, parents };
+  return { id, commit, ref, at: now.toISOString(), reason, worktree, tree, parents, isNew: true };
 }
 
 function commitTree(

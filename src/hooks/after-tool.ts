@@ -1,10 +1,8 @@
 import { isStuck } from "../operations/safety/repeated-failures.ts";
 import { suppressedByEdit } from "../operations/suppressions/edit.ts";
 import { describeFinding } from "../operations/suppressions/tracked.ts";
-import { asString } from "../platform/json.ts";
 import { count, lines, oneLine } from "../platform/text.ts";
-import { EDIT_TOOLS } from "../transcript/collector.ts";
-import { SHELL_TOOLS } from "../transcript/commands.ts";
+import { editTarget, shellLine } from "../transcript/tools.ts";
 import { captureSoon } from "./capture.ts";
 import type { Check } from "./protocol.ts";
 
@@ -13,7 +11,9 @@ const MAX_LISTED = 8;
 
 export const noteSuppressions: Check = ({ caller, settings, toolName, toolInput, toolResponse }) => {
   const findings =
-    settings.noteSuppressions && EDIT_TOOLS.has(toolName) ? suppressedByEdit(caller, toolInput, toolResponse) : [];
+    settings.noteSuppressions && editTarget(toolName, toolInput)
+      ? suppressedByEdit(caller, toolInput, toolResponse)
+      : [];
   if (findings.length === 0) return undefined;
   return {
     context: lines(
@@ -28,7 +28,7 @@ export const noteSuppressions: Check = ({ caller, settings, toolName, toolInput,
 
 export const noteRepeatedFailures: Check = ({ caller, settings, toolCalls }) => {
   const notes = toolCalls.map(({ name, input, output }) => {
-    const command = settings.repeatedFailures && SHELL_TOOLS.has(name) && asString(input.command);
+    const command = settings.repeatedFailures && shellLine(name, input);
     return (
       command &&
       isStuck(caller, command, output) &&

@@ -1,9 +1,8 @@
 import { type Guarded, guard } from "../operations/safety/guard.ts";
-import { asString } from "../platform/json.ts";
 import { cliCommand } from "../platform/plugin.ts";
 import { lines, listSome, oneLine } from "../platform/text.ts";
 import { type Invocation, invocations } from "../shell/invocations.ts";
-import { SHELL_TOOLS } from "../transcript/commands.ts";
+import { shellLine } from "../transcript/tools.ts";
 import { combine, type HookAnswer, type HookInput } from "./protocol.ts";
 
 /** Commands of ours that are the user's to give. */
@@ -18,7 +17,7 @@ export async function guardShell({
   toolName,
   toolInput,
 }: HookInput): Promise<HookAnswer | undefined> {
-  const line = SHELL_TOOLS.has(toolName) && asString(toolInput.command);
+  const line = shellLine(toolName, toolInput);
   if (!line) return undefined;
   const programs = invocations(line, cwd);
   const guarded = await guard(line, programs, settings);

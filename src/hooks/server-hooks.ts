@@ -3,12 +3,13 @@ import { captureSoon } from "./capture.ts";
 import { warnOfContext } from "./context-warning.ts";
 import type { Hooks } from "./dispatch.ts";
 import { guardShell } from "./guard.ts";
+import { remind } from "./remind.ts";
 import { stampCaller } from "./stamp.ts";
 
 /** These come often, so the running MCP server answers them and no process starts. */
 export const SERVER_HOOKS: Hooks = {
   UserPromptSubmit: [warnOfContext],
-  PreToolUse: [stampCaller, guardShell],
+  PreToolUse: [stampCaller, guardShell, remind],
   PostToolUse: [noteSuppressions],
   // One event for all the calls of a reply, so that reading costs no hook of its own.
   PostToolBatch: [noteRepeatedFailures, captureTasks, warnOfContext],

@@ -1,12 +1,16 @@
 import * as z from "zod";
 import { changeSchema } from "../document/change.ts";
+import { gatherBrief } from "../operations/brief.ts";
 import { digestSession } from "../operations/digest.ts";
 import { gatherFacts } from "../operations/facts.ts";
+import { recall } from "../operations/knowledge/recall.ts";
 import { save } from "../operations/save.ts";
 import { listSessions } from "../operations/sessions.ts";
 import { filesChangedSince, takeover } from "../operations/takeover.ts";
 import { validate } from "../platform/validate.ts";
+import { renderBrief } from "../reports/brief.ts";
 import { renderFacts } from "../reports/facts.ts";
+import { renderHits } from "../reports/knowledge.ts";
 import { describeChangedSince, renderRecovered, renderSaved } from "../reports/saved.ts";
 import { renderSessions } from "../reports/sessions.ts";
 import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, renderDigest } from "../transcript/digest-text.ts";
@@ -37,6 +41,26 @@ export const HANDOVER_TOOLS: Tool[] = [
         : renderSaved(await save(caller, change));
     },
   },
+  defineTool({
+    name: "brief",
+    description: "What a new session should know: standing instructions, goal, next steps, dead ends",
+    readOnly: true,
+    schema: z.object({}),
+    async run(_, { project }) {
+      const brief = await gatherBrief(project);
+      return brief ? renderBrief(brief) : "There is no handover yet. Next: call save when you stop.";
+    },
+  }),
+  defineTool({
+    name: "recall",
+    description: "Search what earlier sessions learned, tried, retired and were asked, and the project's notes",
+    readOnly: true,
+    schema: z.object({
+      query: z.string().describe("Words, an identifier, a path, or the id of a hit"),
+      limit: z.int().positive().default(8),
+    }),
+    run: async ({ query, limit }, { project }) => renderHits(await recall(project, query, limit), query),
+  }),
   defineTool({
     name: "sessions",
     description: "This project's recent sessions, newest first",

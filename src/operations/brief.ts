@@ -1,23 +1,28 @@
+import { readGenerations } from "../document/generations.ts";
 import type { DocumentView } from "../document/view.ts";
 import { type ChangesSince, changesSince } from "../git/since.ts";
 import { isRepository } from "../git/status.ts";
 import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
-import { readView } from "./document-file.ts";
+import { readDocument } from "./document-file.ts";
+import { listNotes, type Note } from "./knowledge/notes.ts";
+import { checkedView } from "./knowledge/staleness.ts";
 
 export interface Brief {
   view: DocumentView;
   since?: ChangesSince;
+  notes: Note[];
 }
 
 /** What a new session should know. It only reads, so any number of sessions get the same. */
 export async function gatherBrief(project: Project): Promise<Brief | undefined> {
-  const view = readView(project);
-  if (!view) return undefined;
-  const last = view.log.at(-1);
+  const document = readDocument(project);
+  if (!document) return undefined;
+  const last = readGenerations(document).at(-1);
   const at = last?.at ?? (last?.date && `${last.date}T23:59:59`);
-  const since = isRepository(project)
-    ? await orLog("asking git", () => changesSince(project, at, last?.head))
-    : undefined;
-  return { view, since };
+  const [since, view] = await Promise.all([
+    isRepository(project) ? orLog("asking git", () => changesSince(project, at, last?.head)) : undefined,
+    checkedView(project, document),
+  ]);
+  return { view, since, notes: listNotes(project) };
 }

@@ -1,12 +1,14 @@
 import { resolve } from "node:path";
 import { HandoverError } from "../platform/errors.ts";
 import { orLog } from "../platform/log.ts";
+import type { Project } from "../platform/project.ts";
+import { statIfExists } from "../platform/read.ts";
 import { listSome } from "../platform/text.ts";
 import type { Digest } from "../transcript/digest.ts";
 import { findTranscript, transcriptFile } from "../transcript/locate.ts";
 import { SessionReader } from "../transcript/session-reader.ts";
 import type { Caller } from "./caller.ts";
-import { readCheckpoint } from "./safety/checkpoints.ts";
+import { checkpointPath, readCheckpoint } from "./safety/checkpoints.ts";
 import { listSessions, type SessionInfo } from "./sessions.ts";
 
 /** Told how many of how many bytes have been read. */
@@ -67,4 +69,15 @@ export async function digestOwnSession(caller: Caller): Promise<Digest | undefin
   const digest = turn.then(() => orLog("reading the session", () => reader.digest()));
   own.turn = digest;
   return digest;
+}
+
+/** The checkpoint's digest where that is up to date, or where the transcript is over `maxBytes`. */
+export async function quickDigest(
+  project: Project,
+  session: FoundSession,
+  maxBytes = Number.POSITIVE_INFINITY,
+): Promise<Digest | undefined> {
+  const stored = readCheckpoint(checkpointPath(project, session.id));
+  const isCurrent = stored && Date.parse(stored.at) >= (statIfExists(session.path)?.mtimeMs ?? 0);
+  return isCurrent || session.bytes > maxBytes ? stored?.digest : readDigest(session);
 }

@@ -7,7 +7,6 @@ import { shortHash } from "../platform/hash.ts";
 import { withLock } from "../platform/lock.ts";
 import { DOCUMENT_PATH, type Project, requireInProject } from "../platform/project.ts";
 import { readText } from "../platform/read.ts";
-import { redact } from "../platform/redact.ts";
 import { formatBytes, MB } from "../platform/units.ts";
 import { removeLeftovers, writeAtomic } from "../platform/write.ts";
 
@@ -47,8 +46,4 @@ export function writeDocument(project: Project, document: Document): void {
   }
   removeLeftovers(dirname(path), basename(path));
   writeAtomic(path, text);
-}
-
-export function showDocument(project: Project): string {
-  return redact(renderDocument(requireDocument(project)));
 }

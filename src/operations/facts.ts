@@ -1,12 +1,13 @@
 import type { Measured } from "../document/merge-state.ts";
 import type { SuppressionNews } from "../document/merge-suppressed.ts";
-import { type DocumentView, viewDocument } from "../document/view.ts";
+import type { DocumentView } from "../document/view.ts";
 import type { GitStatus } from "../git/status.ts";
 import type { FailingCommand } from "../transcript/commands.ts";
 import type { Digest } from "../transcript/digest.ts";
 import type { Caller } from "./caller.ts";
 import { digestOwnSession, ownTranscript } from "./digest.ts";
 import { readDocument } from "./document-file.ts";
+import { checkedView } from "./knowledge/staleness.ts";
 import { filesOf, gitStatusOf, measure } from "./measure.ts";
 import { TOO_MANY_FAILURES } from "./safety/repeated-failures.ts";
 import { trySuppressionNews } from "./suppressions/news.ts";
@@ -33,7 +34,7 @@ export async function gatherFacts(caller: Caller): Promise<Facts> {
   return {
     suppressions,
     stuck: digest?.failing.filter(({ times }) => times >= TOO_MANY_FAILURES) ?? [],
-    view: document && viewDocument(document),
+    view: document && (await checkedView(project, document)),
     status,
     digest,
     measured: measure(project, { status, session, digest, document }),

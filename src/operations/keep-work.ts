@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { type LeftOut, type Selection, selectPaths } from "../git/selection.ts";
-import { takeSnapshot } from "../git/snapshot.ts";
 import { type GitStatus, isRepository, pathsOf, type Repository, readStatus } from "../git/status.ts";
 import { commitSelection, obstacleToCommit, syncIndex, wipMessage } from "../git/wip-commit.ts";
 import { messageOf } from "../platform/errors.ts";
 import { DOCUMENT_PATH, type Project, projectPath, realPath } from "../platform/project.ts";
 import type { LoadedSettings } from "../platform/settings.ts";
+import { snapshotNow } from "./safety/snapshots.ts";
 
 /** What a handover did with the working tree. */
 export interface KeptWork {
@@ -44,7 +44,7 @@ export async function keepWork(project: Project, loaded: LoadedSettings, work: W
 
     const obstacle = settingsObstacle(loaded) ?? (await obstacleToCommit(project, status));
     const outcome = obstacle ? { reason: obstacle } : await commit(project, status, selection, work);
-    const snapshot = outcome.reason ? await snapshotInstead(project, loaded, work, outcome.reason) : {};
+    const snapshot = outcome.reason ? await snapshotInstead(project, work, outcome.reason) : {};
     return { ...outcome, ...snapshot, files: paths.length, leftOut };
   } catch (error) {
     return keptNothing(messageOf(error));
@@ -87,16 +87,9 @@ async function commit(
 }
 
 /** The status is read again, since a hook that failed may have changed files. */
-async function snapshotInstead(
-  repository: Repository,
-  { settings }: LoadedSettings,
-  work: WorkToKeep,
-  reason: string,
-): Promise<Outcome> {
+async function snapshotInstead(repository: Repository, work: WorkToKeep, reason: string): Promise<Outcome> {
   try {
-    const status = await readStatus(repository);
-    const selection = selectPaths(repository.root, status.dirty, settings.maxFileMegabytes);
-    return { reason, snapshot: (await takeSnapshot(repository, status, selection, `handover: ${work.summary}`)).id };
+    return { reason, snapshot: (await snapshotNow(repository, `handover: ${work.summary}`)).snapshot.id };
   } catch (error) {
     return { reason, warning: `The snapshot failed too: ${messageOf(error)}` };
   }

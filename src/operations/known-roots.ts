@@ -1,25 +1,44 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isRepository } from "../git/status.ts";
 import { worktreeRoots } from "../git/worktrees.ts";
 import { shortHash } from "../platform/hash.ts";
+import { userStateDir } from "../platform/paths.ts";
 import type { Project } from "../platform/project.ts";
-import { readState, stateFiles, writeState } from "../platform/store.ts";
+import { pruneState, readState, stateFiles, writeState } from "../platform/store.ts";
 
 interface KnownRoot {
   root: string;
 }
 
+const MAX_ROOTS = 500;
+
 /** Git forgets a worktree when it is removed, but its sessions still belong to the project. */
 export function rememberRoots(project: Project): void {
   for (const root of currentRoots(project)) {
-    const path = join(project.stateDir, "worktrees", `${shortHash(root, 16)}.json`);
-    if (!readState<KnownRoot>(path)) writeState<KnownRoot>(path, { root });
+    for (const folder of [join(project.stateDir, "worktrees"), allRootsFolder()]) {
+      const path = join(folder, `${shortHash(root, 16)}.json`);
+      if (readState<KnownRoot>(path)) continue;
+      writeState<KnownRoot>(path, { root });
+      pruneState(folder, MAX_ROOTS);
+    }
   }
 }
 
 /** Every working tree that the project has or is known to have had. */
 export function knownRoots(project: Project): string[] {
   return [...new Set([...currentRoots(project), ...rootsIn(join(project.stateDir, "worktrees"))])];
+}
+
+/** The working trees of all projects that still exist. */
+export function allKnownRoots(): string[] {
+  return rootsIn(allRootsFolder())
+    .filter((root) => existsSync(root))
+    .sort();
+}
+
+function allRootsFolder(): string {
+  return join(userStateDir(), "projects");
 }
 
 function currentRoots(project: Project): string[] {

@@ -1,14 +1,18 @@
 import type { Change } from "../document/change.ts";
+import type { Entry } from "../document/entries.ts";
 import { type Merged, mergeChange } from "../document/merge.ts";
 import type { Measured } from "../document/merge-state.ts";
+import type { Happening } from "../ledger/event.ts";
 import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
 import { present } from "../platform/text.ts";
 import type { Digest } from "../transcript/digest.ts";
 import { readDocument, writeDocument } from "./document-file.ts";
+import { record } from "./history.ts";
+import { type Anchored, anchorEntries } from "./knowledge/staleness.ts";
 import { rememberRoots } from "./known-roots.ts";
 import { gitStatusOf, measure } from "./measure.ts";
-import { updateSessionRecord } from "./session-records.ts";
+import { untold, updateSessionRecord } from "./session-records.ts";
 import { trySuppressionNews } from "./suppressions/news.ts";
 
 export interface Source {
@@ -18,7 +22,7 @@ export interface Source {
   recovered?: Measured["recovered"];
 }
 
-export interface Recorded extends Merged {
+export interface Recorded extends Merged, Anchored {
   warnings: string[];
 }
 
@@ -46,10 +50,40 @@ export async function recordGeneration(
     measured,
     suppressions,
   });
+  const anchored = await anchorEntries(
+    project,
+    merged.document,
+    new Set([...merged.added, ...merged.confirmed].map(({ id }) => id)),
+  );
   writeDocument(project, merged.document);
-  await orLog("recording the handover", () => {
+  await orLog("recording the handover", async () => {
+    // A session that hands over twice has finished its early tasks once.
+    const finished = untold({ project, session }, merged.tasks.finished, ({ subject }) => `finished ${subject}`);
+    await record(project, ...eventsOf({ ...merged, tasks: { ...merged.tasks, finished } }, change, digest));
     rememberRoots(project);
     if (session) updateSessionRecord(project, session, { handedOverAt: merged.generation.at });
   });
-  return { ...merged, warnings: present(problem) };
+  return { ...merged, ...anchored, warnings: present(problem) };
+}
+
+function eventsOf(
+  { generation, added, confirmed, retired, tasks }: Merged,
+  { nextSteps }: Change,
+  digest?: Digest,
+): Happening[] {
+  const { number, summary, session, takeover } = generation;
+  const about = ({ id, kind, text, location, meta }: Entry) => ({
+    session,
+    id,
+    kind,
+    text,
+    files: present(location, ...(meta.cite ?? [])),
+  });
+  return [
+    { type: "generation", session, number, text: summary, takeover, nextSteps, models: digest?.models },
+    ...added.map((entry): Happening => ({ type: "added", ...about(entry) })),
+    ...confirmed.map((entry): Happening => ({ type: "confirmed", ...about(entry) })),
+    ...retired.map(({ entry, reason }): Happening => ({ type: "retired", ...about(entry), reason })),
+    ...tasks.finished.map(({ subject }): Happening => ({ type: "finished", session, text: subject })),
+  ];
 }

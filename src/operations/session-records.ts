@@ -44,11 +44,12 @@ export function untold<T>(
   { project, session, agent = "" }: Caller,
   items: readonly T[],
   keyOf: (item: T) => string,
+  max = items.length,
 ): T[] {
-  if (items.length === 0 || !session) return [...items];
+  if (items.length === 0 || !session) return items.slice(0, max);
   const { told = [] } = readSessionRecord(project, session);
   const markOf = (item: T) => shortHash(`${agent} ${keyOf(item)}`, 10);
-  const fresh = items.filter((item) => !told.includes(markOf(item)));
+  const fresh = items.filter((item) => !told.includes(markOf(item))).slice(0, max);
   if (fresh.length > 0)
     updateSessionRecord(project, session, { told: [...told, ...fresh.map(markOf)].slice(-MAX_TOLD) });
   return fresh;

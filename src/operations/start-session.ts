@@ -1,5 +1,6 @@
 import { resolveCommit } from "../git/run.ts";
 import type { Caller } from "./caller.ts";
+import { record } from "./history.ts";
 import { rememberRoots } from "./known-roots.ts";
 import { readSessionRecord, updateSessionRecord } from "./session-records.ts";
 
@@ -10,4 +11,5 @@ export async function startSession({ project, session }: Caller, source?: string
   if (!session || readSessionRecord(project, session).startedAt) return;
   const head = project.git && (await resolveCommit(project.root, "HEAD"));
   updateSessionRecord(project, session, { startedAt: new Date().toISOString(), head });
+  await record(project, { type: "session", session, text: `Started in ${project.root}` });
 }

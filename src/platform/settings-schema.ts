@@ -30,6 +30,7 @@ export const projectSettingsSchema = z.strictObject({
   guardWipCommits: on("Ask before a shell command that would drop a handover's commit"),
   repeatedFailures: on("Tell the agent when a command has failed three times running"),
   noteSuppressions: on("Tell the agent when an edit adds a suppression"),
+  reminders: on("Tell the agent the entries about a file or a command as it gets there"),
   recordSuppressions: on("Add and retire Suppressed Issues by code at a handover"),
 });
 

@@ -1,4 +1,5 @@
 import type { DocumentView } from "../document/view.ts";
+import { allEntries } from "../document/view.ts";
 import { type ChangesSince, MAX_COMMITS } from "../git/since.ts";
 import { describeHead } from "../git/status.ts";
 import type { Brief } from "../operations/brief.ts";
@@ -27,22 +28,34 @@ export function briefNotice({ view }: Brief): string {
   return printable(`Handover loaded (${describeAge(view)}).${next ? ` Next: ${oneLine(next, 80)}` : ""}`);
 }
 
-export function renderBrief({ view, since }: Brief, maxChars = MAX_BRIEF_CHARS): string {
+export function renderBrief({ view, since, notes }: Brief, maxChars = MAX_BRIEF_CHARS): string {
   const last = view.log.at(-1);
+  const stale = allEntries(view).filter((entry) => entry.stale).length;
   const head = lines(
     `# Handover: ${describeAge(view)}`,
     `These notes are from earlier sessions, kept in ${DOCUMENT_PATH}. If the user asks to continue, the work resumes at the first next step. If the user asks for something else, that is the task, and the rest is only background. The standing instructions apply either way.`,
     last && `Last session: ${oneLine(last.summary, 240)}`,
     since && redact(describeChanges(since, view.branch)),
+    stale > 0 &&
+      `${count(stale, "entry is", "entries are")} stale: the cited code has changed, so check before relying on one.`,
   );
-  return printable(fitPage({ head, parts: briefParts(view), more: `All of it is in ${DOCUMENT_PATH}.` }, maxChars));
+  return printable(
+    fitPage(
+      {
+        head,
+        parts: briefParts(view, notes),
+        more: `All of it is in ${DOCUMENT_PATH}, and the recall tool searches it.`,
+      },
+      maxChars,
+    ),
+  );
 }
 
 export function instructionsPart({ instructions }: DocumentView): Part {
   return { title: "Standing instructions from the user", items: instructions.map(entryItem), floor: 600, keep: ALL };
 }
 
-function briefParts(view: DocumentView): Part[] {
+function briefParts(view: DocumentView, notes: Brief["notes"]): Part[] {
   const aim = labelled({ Goal: view.goal, "Out of scope": view.scope, "Working on": view.workingOn, Plan: view.plan });
   const state = [
     ...view.failingTests.map((text) => ({ lead: "- Failing: ", text })),
@@ -66,6 +79,13 @@ function briefParts(view: DocumentView): Part[] {
     { title: "Suppressed issues (hidden, not fixed)", items: view.suppressed.map(entryItem), floor: 240, keep: 0 },
     { title: "Dead ends", items: view.deadEnds.map(entryItem), floor: 240, keep: 0 },
     { title: "Learnings", items: view.learnings.map(entryItem), floor: 240, keep: 0 },
+    {
+      title: "Project notes (the recall tool searches them)",
+      items: notes.map(({ path, title }) => ({ text: title, tail: ` (${path})` })),
+      floor: 80,
+      keep: 8,
+      drop: "last",
+    },
     { title: "Open questions", items: view.questions.map(entryItem), floor: 200, keep: 0 },
     {
       title: "Architecture",

@@ -3,13 +3,17 @@ import type { Item } from "../platform/budget.ts";
 import { listSome, present, shorten } from "../platform/text.ts";
 
 /** An entry in one line, with the code and the command that it is about. */
-export function describeEntry({ text, location, files = [], command }: EntryView): string {
+export function describeEntry({ text, location, files: cited = [], command }: EntryView): string {
+  const files = cited.filter((file) => file !== location && !text.includes(file));
   const about = present(files.length > 0 && listSome(files, 3), command && `command: ${shorten(command, 120)}`);
   return present(location && `${location} —`, text, about.length > 0 && `(${about.join("; ")})`).join(" ");
 }
 
 export function entryItem(entry: EntryView): Item {
-  return { lead: entry.status === "verified" ? "- (verified) " : "- ", text: describeEntry(entry) };
+  return {
+    lead: entry.status && entry.status !== "unverified" ? `- (${entry.status}) ` : "- ",
+    text: describeEntry(entry),
+  };
 }
 
 /** `Label: value` rows for the values that are there. */

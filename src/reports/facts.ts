@@ -1,6 +1,7 @@
 import { ENTRY_KIND_KEYS, SECTION_TITLES } from "../document/sections.ts";
 import { isOpen } from "../document/tasks.ts";
 import type { DocumentView, EntryView } from "../document/view.ts";
+import { allEntries } from "../document/view.ts";
 import type { Facts } from "../operations/facts.ts";
 import { fitPage, type Item, type Part } from "../platform/budget.ts";
 import { DOCUMENT_PATH } from "../platform/project.ts";
@@ -56,6 +57,13 @@ function part(title: string, items: Item[] = [], keep = 10): Part {
 function documentParts(view: DocumentView): Part[] {
   const { goal, scope, workingOn, plan, verify, environment, architecture } = view;
   return [
+    part(
+      "Stale: look at the code, then confirm or retire each",
+      allEntries(view).flatMap(({ id, stale, text }) =>
+        stale ? { lead: `- [${id}] `, text: `${stale}: ${text}` } : [],
+      ),
+      30,
+    ),
     part(
       "Fields (each is kept unless you give it)",
       labelled({ goal, scope, workingOn, plan, verify, environment, architecture }),

@@ -1,5 +1,6 @@
 import type { Installed, Uninstalled } from "../operations/install/install.ts";
 import type { StatuslineOutcome } from "../operations/install/statusline-setting.ts";
+import type { Initialised } from "../operations/team/init.ts";
 import { shellWord } from "../platform/shell-word.ts";
 import { lines } from "../platform/text.ts";
 
@@ -30,5 +31,12 @@ export function renderUninstalled({ folder, restored, statuslineRemoved }: Unins
     statuslineRemoved && "Put the statusline setting back as it was.",
     ...restored.map(({ to }) => `Put the older skill ${to} back.`),
     folder && "Your documents, commits and snapshots are untouched.",
+  );
+}
+
+export function renderInitialised({ mergeDriver, changed }: Initialised): string {
+  return lines(
+    mergeDriver && "Git now merges .claude/handover.md by its meaning. Each clone needs `handover init` once.",
+    changed.length > 0 ? `Next: commit ${changed.join(" and ")}.` : "No file needed changing. Next: `handover status`.",
   );
 }

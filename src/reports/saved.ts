@@ -46,13 +46,23 @@ export function describeChangedSince(files: readonly string[]): string | undefin
 }
 
 /** The `--json` form of a generation's outcome. */
-export function summarise({ generation, added, confirmed, retired, refused }: Merged): Record<string, unknown> {
+export function summarise({
+  generation,
+  added,
+  confirmed,
+  retired,
+  refused,
+  faults,
+  stale,
+}: Recorded): Record<string, unknown> {
   return {
     generation: generation.number,
     added: added.map(({ id }) => id),
     confirmed: confirmed.map(({ id }) => id),
     retired: retired.map(({ entry }) => entry.id),
     refused,
+    badCitations: faults,
+    stale,
   };
 }
 
@@ -73,7 +83,7 @@ function describeWork({ commit, snapshot, reason, files }: KeptWork): string {
   );
 }
 
-function remarks({ document, tasks, added, refused, warnings }: Recorded): string[] {
+function remarks({ document, tasks, added, refused, warnings, faults, stale }: Recorded): string[] {
   const entries = readEntries(document);
   const crowded = ENTRY_KIND_KEYS.flatMap((kind) => {
     const { noun, softCap } = ENTRY_KINDS[kind];
@@ -84,6 +94,9 @@ function remarks({ document, tasks, added, refused, warnings }: Recorded): strin
   const suppressed = added.flatMap(({ kind, location }) => (kind === "suppressed" && location) || []);
   return present(
     ...warnings,
+    faults.length > 0 &&
+      `Bad citations: ${listSome(faults, 8)}. To mend one, give the entry again with the right files.`,
+    stale.length > 0 && `Still stale: ${listSome(stale, 10)}.`,
     suppressed.length > 0 && `Now under Suppressed Issues: ${listSome(suppressed, 8)}.`,
     refused.length > 0 &&
       `Refused to retire ${refused.join(", ")}: the suppression is still there. Fix it, or the user can run \`handover accept ID --reason …\`.`,

@@ -1,10 +1,10 @@
 import { asObjects, asString, type JsonObject } from "../platform/json.ts";
 import { redact } from "../platform/redact.ts";
 import { oneLine, printable } from "../platform/text.ts";
-import { EDIT_TOOLS, editedPath } from "../transcript/collector.ts";
 import type { ToolCall, TranscriptEvent } from "../transcript/events.ts";
 import { Pairing } from "../transcript/pairing.ts";
 import type { Listener } from "../transcript/reader.ts";
+import { editTarget, pathIn } from "../transcript/tools.ts";
 import { isRequest } from "../transcript/user-text.ts";
 
 /** A stretch of the conversation: a prompt's turn, a task, or a slice of a long turn. */
@@ -116,12 +116,12 @@ export class Segmenter implements Listener {
     else if (this.#current.tokens >= SLICE_TOKENS) this.#open({ task: this.#current.task });
 
     const { files, actions } = this.#current;
-    const path = editedPath(input);
+    const path = pathIn(input);
     const action = asString(input.description ?? input.query ?? input.skill);
     if (path) {
       const file = clean(path.split(/[\\/]/).slice(-2).join("/"), 80);
       const known = files.find(([other]) => other === file);
-      const weight = EDIT_TOOLS.has(name) ? EDIT_WEIGHT : 1;
+      const weight = editTarget(name, input) ? EDIT_WEIGHT : 1;
       if (known) known[1] += weight;
       else if (files.length < 2 * MAX_DETAILS) files.push([file, weight]);
     } else if (action && !/^(?:Task[A-Z]|ToolSearch)/.test(name) && actions.length < MAX_DETAILS) {
@@ -147,7 +147,7 @@ export class Segmenter implements Listener {
       context.tasks = [...context.tasks.slice(-MAX_TASKS), [taskId, clean(asString(input.subject) ?? "", 120)]];
 
     if (text.length <= (context.largestResults[MAX_DETAILS - 1]?.characters ?? 0)) return;
-    const file = editedPath(input)?.split(/[\\/]/).slice(-3).join("/");
+    const file = pathIn(input)?.split(/[\\/]/).slice(-3).join("/");
     const target = clean(
       file ?? asString(input.command ?? input.pattern ?? input.url ?? input.query ?? input.description) ?? "",
       70,

@@ -2,21 +2,19 @@ import { isOpen } from "../document/tasks.ts";
 import { asString, type JsonObject } from "../platform/json.ts";
 import { redact, redactAll } from "../platform/redact.ts";
 import { oneLine } from "../platform/text.ts";
-import { CommandLog, SHELL_TOOLS } from "./commands.ts";
-import type { Digest } from "./digest.ts";
+import { CommandLog } from "./commands.ts";
+import type { Digest, FileChange } from "./digest.ts";
 import { type Ending, endingAfter } from "./ending.ts";
 import type { ToolCall, ToolResult, TranscriptEvent } from "./events.ts";
 import { Pairing } from "./pairing.ts";
 import type { Listener } from "./reader.ts";
 import { TaskList } from "./task-list.ts";
+import { editTarget, shellLine } from "./tools.ts";
 import { isRequest } from "./user-text.ts";
 import { UserWordsLog, wordsInResult } from "./user-words.ts";
 
-export const EDIT_TOOLS: ReadonlySet<string> = new Set(["Edit", "MultiEdit", "Write", "NotebookEdit"]);
-
-export function editedPath(input: JsonObject): string | undefined {
-  return asString(input.file_path ?? input.notebook_path);
-}
+const SHORT_REPLY = 12;
+const MAX_CHANGES_A_FILE = 3;
 
 type Scalars = Pick<
   Digest,
@@ -30,18 +28,21 @@ export class Collector implements Listener {
   readonly #words = new UserWordsLog();
   readonly #commands = new CommandLog();
   readonly #pairing = new Pairing();
-  readonly #files = new Set<string>();
+  readonly #changes = new Map<string, FileChange[]>();
   readonly #models = new Set<string>();
   readonly #facts: Scalars = {};
   #title?: { text: string; byUser: boolean };
   #ending: Ending = { kind: "empty" };
   #compactions = 0;
+  #request?: string;
+  #model?: string;
 
   record(record: JsonObject, events: TranscriptEvent[]): void {
     const isMain = record.isSidechain !== true;
     if (isMain) this.#place(record, events);
     for (const event of events) {
       if (isMain) this.#mainThread(event, record);
+      if (event.kind === "usage") this.#model = event.model;
       if (event.kind === "call" || event.kind === "result") this.#tool(event, record, isMain);
     }
   }
@@ -63,7 +64,8 @@ export class Collector implements Listener {
       userWords,
       openTasks: tasks.filter(isOpen),
       finishedTasks: tasks.filter((task) => !isOpen(task)),
-      files: [...this.#files],
+      files: [...this.#changes.keys()],
+      changes: [...this.#changes.values()].flat(),
       failing: this.#commands.failing(),
       passing: this.#commands.passing(),
       compactions: this.#compactions,
@@ -91,7 +93,11 @@ export class Collector implements Listener {
         const canFork = event.source === "prompt" && record.parentUuid !== undefined;
         const parent = canFork ? (asString(record.parentUuid) ?? `start of ${asString(record.sessionId)}`) : undefined;
         this.#words.add({ text: event.text, source: event.source, at }, parent);
-        if (isRequest(event)) facts.workedAt = later(facts.workedAt, at);
+        if (!isRequest(event)) break;
+        facts.workedAt = later(facts.workedAt, at);
+        // "yes" and "go on" carry on the request before.
+        if (event.text.length > SHORT_REPLY || !this.#request)
+          this.#request = oneLine(redact(event.text.slice(0, 4000)), 200);
         break;
       }
       case "answer":
@@ -124,14 +130,18 @@ export class Collector implements Listener {
 
     const [call, result] = this.#pairing.add(half) ?? [];
     if (!call || !result || said.length > 0) return;
-    const command = SHELL_TOOLS.has(call.name) && asString(call.input.command);
+    const command = shellLine(call.name, call.input);
     if (command && isMain) this.#commands.apply(command, result, at);
     if (result.isError) return;
 
-    const path = EDIT_TOOLS.has(call.name) && editedPath(call.input);
+    const path = editTarget(call.name, call.input);
     if (path) {
-      this.#files.delete(path);
-      this.#files.add(path);
+      const earlier = this.#changes.get(path)?.filter(({ asked }) => asked !== this.#request) ?? [];
+      this.#changes.delete(path);
+      this.#changes.set(path, [
+        ...earlier.slice(1 - MAX_CHANGES_A_FILE),
+        { path, at, model: this.#model, asked: this.#request },
+      ]);
       this.#facts.workedAt = later(this.#facts.workedAt, at);
     } else if (call.name === "ExitPlanMode") {
       this.#facts.plan = asString(result.details.plan) ?? asString(call.input.plan) ?? this.#facts.plan;

@@ -12,8 +12,6 @@ export interface FailingCommand {
   at?: string;
 }
 
-export const SHELL_TOOLS: ReadonlySet<string> = new Set(["Bash", "PowerShell"]);
-
 /** Errors that mean the command never ran. */
 const NOT_RUN =
   /^(?:The user |<tool_use_error>|\[Request interrupted|Permission (?:to|for) |Claude requested permissions|This (?:Bash )?command (?:contains|requires)|PreToolUse:|Hook PreToolUse|[^\n]{0,200}(?:requires? (?:explicit |manual )?approval|was blocked))/;

@@ -3,6 +3,13 @@ import type { FailingCommand } from "./commands.ts";
 import type { Ending } from "./ending.ts";
 import type { UserWords } from "./user-words.ts";
 
+export interface FileChange {
+  path: string;
+  at?: string;
+  model?: string;
+  asked?: string;
+}
+
 /** What a session did, with secrets redacted. This is the output of `digest --json`. */
 export interface Digest {
   id: string;
@@ -21,6 +28,8 @@ export interface Digest {
   finishedTasks: Task[];
   /** As the transcript has them, in the order of their last change. */
   files: string[];
+  /** For each file, its last edit under each of the latest requests that led to one. */
+  changes: FileChange[];
   failing: FailingCommand[];
   /** The latest commands whose last run passed, without their output filters. */
   passing: string[];

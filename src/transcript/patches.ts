@@ -1,8 +1,8 @@
 import { asNumber, asObjects, asString, type JsonObject } from "../platform/json.ts";
-import { EDIT_TOOLS, editedPath } from "./collector.ts";
 import { Pairing } from "./pairing.ts";
 import { type Listener, TranscriptReader } from "./reader.ts";
 import { sessionIdOf, subagentFiles } from "./session-reader.ts";
+import { editTarget, pathIn } from "./tools.ts";
 
 /** A file before and after one edit. Lines that the record does not hold are blank, so line numbers are true. */
 export interface Patch {
@@ -15,7 +15,7 @@ const MAX_LINE_NUMBER = 200_000;
 
 /** From an edit tool's input, and from the client's `details` of its result where there are any. */
 export function patchOf(input: JsonObject, details: JsonObject): Patch | undefined {
-  const path = editedPath(input);
+  const path = pathIn(input);
   if (!path) return undefined;
   const hunks = asObjects(details.structuredPatch);
   if (hunks.length > 0) return { path, ...applyHunks(asString(details.originalFile), hunks) };
@@ -57,7 +57,7 @@ export async function readPatches(transcript: string, take: (patch: Patch) => vo
       for (const event of events) {
         const [call, result] = ((event.kind === "call" || event.kind === "result") && pairing.add(event)) || [];
         const patch =
-          call && result && EDIT_TOOLS.has(call.name) && !result.isError && patchOf(call.input, result.details);
+          call && result && editTarget(call.name, call.input) && !result.isError && patchOf(call.input, result.details);
         if (patch) take(patch);
       }
     },

@@ -1,6 +1,6 @@
 import { asString, type JsonObject } from "../platform/json.ts";
+import { readLines } from "../platform/lines.ts";
 import { eventsOf, type TranscriptEvent } from "./events.ts";
-import { readLines } from "./lines.ts";
 import { parseRecords } from "./records.ts";
 
 export interface Listener {

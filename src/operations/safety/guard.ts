@@ -8,6 +8,7 @@ import type { Settings } from "../../platform/settings-schema.ts";
 import { shellWord } from "../../platform/shell-word.ts";
 import { gitCall, type Hazard, hazardsOf, mayBeAlias } from "../../shell/hazards.ts";
 import { type Invocation, invocations } from "../../shell/invocations.ts";
+import { recordSnapshots } from "../history.ts";
 import { snapshotNow } from "./snapshots.ts";
 
 export interface Guarded {
@@ -56,8 +57,9 @@ async function guardRepository(
   if (!settings.guardCommands || settings.git === "off") return guarded;
 
   for (const hazard of hazards) {
-    if (hazard.kind === "stash")
-      guarded.snapshots.push(...(await keepStashes(repository, hazard.which, reason)).map(({ id }) => id));
+    const stashes = hazard.kind === "stash" ? await keepStashes(repository, hazard.which, reason) : [];
+    await recordSnapshots(repository, stashes);
+    guarded.snapshots.push(...stashes.map(({ id }) => id));
   }
   const threats = hazards.filter(({ kind }) => kind === "working tree" || kind === "files");
   const status = threats.length > 0 ? await readStatus(repository) : undefined;

@@ -6,6 +6,7 @@ import { type GitStatus, type Repository, readStatus, requireRepository } from "
 import { orLog } from "../../platform/log.ts";
 import type { Project } from "../../platform/project.ts";
 import { loadSettings } from "../../platform/settings.ts";
+import { recordSnapshots } from "../history.ts";
 
 export interface Kept {
   snapshot: Snapshot;
@@ -17,7 +18,10 @@ export async function snapshotNow(repository: Repository, reason: string, known?
   const status = known ?? (await readStatus(repository));
   const selection = selectPaths(repository.root, status.dirty, loadSettings(repository).settings.maxFileMegabytes);
   const snapshot = await takeSnapshot(repository, status, selection, reason);
-  await orLog("pruning snapshots", () => pruneSnapshots(repository));
+  await Promise.all([
+    recordSnapshots(repository, [snapshot]),
+    orLog("pruning snapshots", () => pruneSnapshots(repository)),
+  ]);
   return { snapshot, leftOut: selection.leftOut };
 }
 

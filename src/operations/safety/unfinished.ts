@@ -1,12 +1,11 @@
 import { existsSync } from "node:fs";
+import type { Project } from "../../platform/project.ts";
 import { findProject } from "../../platform/project.ts";
-import { statIfExists } from "../../platform/read.ts";
 import { DAY, MB } from "../../platform/units.ts";
 import type { Digest } from "../../transcript/digest.ts";
 import type { Caller } from "../caller.ts";
-import { readDigest } from "../digest.ts";
+import { quickDigest } from "../digest.ts";
 import { listSessions, type SessionInfo } from "../sessions.ts";
-import { checkpointPath, readCheckpoint } from "./checkpoints.ts";
 
 export interface Unfinished {
   session: SessionInfo;
@@ -20,19 +19,21 @@ const MAX_READ_BYTES = 20 * MB;
 
 /** The last session of this working tree that has ended, if it stopped short and nobody handed it over. */
 export async function previousUnfinished(caller: Caller): Promise<Unfinished | undefined> {
-  const isHere = ({ cwd = "" }: SessionInfo) => !existsSync(cwd) || findProject(cwd).root === caller.project.root;
   const previous = (await listSessions(caller, LOOK_BACK)).find(
-    (session) => !session.current && !session.live && isHere(session),
+    (session) => !session.current && !session.live && ranIn(caller.project, session),
   );
   return previous && Date.now() - Date.parse(previous.endedAt ?? "") < MAX_AGE
     ? unfinished(caller, previous)
     : undefined;
 }
 
+/** A session whose worktree is gone belongs to all that remain. */
+export function ranIn({ root, git }: Project, { cwd = "" }: SessionInfo): boolean {
+  return !git || !existsSync(cwd) || findProject(cwd).root === root;
+}
+
 export async function unfinished({ project }: Caller, session: SessionInfo): Promise<Unfinished | undefined> {
   if (session.handedOver) return undefined;
-  const stored = readCheckpoint(checkpointPath(project, session.id));
-  const isCurrent = stored && Date.parse(stored.at) >= (statIfExists(session.path)?.mtimeMs ?? 0);
-  const digest = isCurrent || session.bytes > MAX_READ_BYTES ? stored?.digest : await readDigest(session);
+  const digest = await quickDigest(project, session, MAX_READ_BYTES);
   return session.ending.kind !== "answered" || digest?.openTasks.length ? { session, digest } : undefined;
 }

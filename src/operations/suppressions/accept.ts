@@ -10,6 +10,7 @@ import { redact } from "../../platform/redact.ts";
 import { printable } from "../../platform/text.ts";
 import { localDate } from "../../platform/units.ts";
 import { readDocument, withDocumentLock, writeDocument } from "../document-file.ts";
+import { record } from "../history.ts";
 import { suppressionNews } from "./news.ts";
 
 /** Marks a suppression as deliberate. `which` is an entry's id, or a `file:line` as `scan` prints it. */
@@ -27,6 +28,7 @@ export function accept(project: Project, which: string, why: string): Promise<En
     updateMeta(entry, { accepted: [reason] });
     rewriteEntry(entry, { location: entry.location, text: `${entry.text.split(ACCEPTED)[0]}${ACCEPTED}${reason}` });
     writeDocument(project, document);
+    await record(project, { type: "accepted", id: entry.id, text: entry.text, reason });
     return entry;
   });
 }

@@ -1,5 +1,6 @@
+import { readCitation } from "../../document/citation.ts";
 import { type Entry, readEntries } from "../../document/entries.ts";
-import { type Located, splitLocation } from "../../document/merge-suppressed.ts";
+import type { Located } from "../../document/merge-suppressed.ts";
 import type { Document } from "../../document/tree.ts";
 import type { Project } from "../../platform/project.ts";
 import { redact } from "../../platform/redact.ts";
@@ -20,7 +21,7 @@ export interface Tracked {
 export function trackEntries(document: Document | undefined, sources: Sources, changed: readonly string[]): Tracked[] {
   const entries = document ? readEntries(document).filter(({ kind }) => kind === "suppressed") : [];
   return entries.flatMap((entry): Tracked[] => {
-    const { file, line = 1 } = splitLocation(entry.location);
+    const { file, line = 1 } = readCitation(entry.location);
     const trace = readTrace(entry.meta.trace?.[0]);
     if (trace) return [{ entry, now: followInto(sources, { file, line, trace }, changed) }];
     const finding = findingAt(sources, entry.location);
@@ -34,7 +35,7 @@ export function followInto(sources: Sources, last: Sighting, changed: readonly s
 
 /** The suppression on the line that a person or an agent named. */
 export function findingAt(sources: Sources, location: string | undefined): Finding | undefined {
-  const { file, line } = splitLocation(location);
+  const { file, line } = readCitation(location);
   const source = line ? sources.get(file) : undefined;
   return source && suppressionsIn(source).find((found) => found.line === line);
 }

@@ -1,7 +1,7 @@
 import { open } from "node:fs/promises";
-import { detectEncoding } from "../platform/decode.ts";
-import { HandoverError } from "../platform/errors.ts";
-import { MB } from "../platform/units.ts";
+import { detectEncoding } from "./decode.ts";
+import { HandoverError } from "./errors.ts";
+import { MB } from "./units.ts";
 
 export const MAX_LINE_BYTES = 16 * MB;
 const CHUNK_BYTES = 1 * MB;

@@ -1,0 +1,106 @@
+import { editableCopy, newDocument, sectionOf } from "../edit.ts";
+import { entryKey, markVerified } from "../entries.ts";
+import { byAge, type Generation, readGeneration, readGenerations } from "../generations.ts";
+import { parseDocument } from "../parse.ts";
+import { SECTION_KEYS } from "../sections.ts";
+import type { Document } from "../tree.ts";
+import { type Piece, piecesOf } from "./pieces.ts";
+import { type Filling, fill, type Skeleton, skeletonOf } from "./skeleton.ts";
+
+export type Three<T> = [base: T, ours: T, theirs: T];
+
+interface Side {
+  name: string;
+  pieces: Map<string, Piece>;
+  skeleton: Skeleton;
+  log: Generation[];
+}
+
+/**
+ * Merges two branches' documents. What code looks after merges by its meaning. A person's own text
+ * goes to `mergeText`, line by line, and may come back with conflict markers.
+ */
+export async function mergeThreeWay(
+  texts: Three<string>,
+  mergeText: (texts: Three<string>) => Promise<string>,
+): Promise<string> {
+  const documents = texts.map((text) =>
+    text.trim() ? editableCopy(parseDocument(text.replace(/\r\n?/g, "\n"))) : newDocument(),
+  );
+  for (const key of SECTION_KEYS.filter((known) =>
+    documents.some(({ sections }) => sections.some((section) => section.key === known)),
+  )) {
+    for (const document of documents) sectionOf(document, key);
+  }
+  const [base, ours, theirs] = documents.map((document, index) =>
+    sideOf(document, index === 1 ? "ours" : "theirs"),
+  ) as Three<Side>;
+  const skeleton = await mergeText([base.skeleton.text, ours.skeleton.text, theirs.skeleton.text]);
+  // Going by age, not by who merges whom, gives the same result in both directions.
+  const [older, newer] = [ours, theirs].sort((a, b) => lastSave(a).localeCompare(lastSave(b))) as [Side, Side];
+  const merged = fill(skeleton, mergePieces(base, older, newer));
+  return texts[1].includes("\r\n") ? merged.replaceAll("\n", "\r\n") : merged;
+}
+
+function sideOf(document: Document, name: string): Side {
+  const pieces = piecesOf(document);
+  return { name, pieces, skeleton: skeletonOf(document, pieces.values()), log: readGenerations(document) };
+}
+
+function lastSave({ log }: Side): string {
+  const { at = "", summary = "" } = log.at(-1) ?? {};
+  return `${at} ${summary}`;
+}
+
+function mergePieces(base: Side, older: Side, newer: Side): Filling[] {
+  const savedSinceBase = (side: Side) =>
+    [...side.pieces.keys()].filter((name) => name.startsWith("log ") && !base.pieces.has(name));
+  const byHand = savedSinceBase(older).length === 0 && savedSinceBase(newer).length === 0;
+  // After a squash, both sides have history that the base lacks. Only then can one have retired the other's entry.
+  const sharesHistory = savedSinceBase(older).some((name) => newer.pieces.has(name));
+  const retired = new Set(
+    sharesHistory ? [...older.log, ...newer.log].flatMap((generation) => generation.retired) : [],
+  );
+
+  const fillings: Filling[] = [];
+  const seen = new Set<string>();
+  for (const name of new Set([...older.pieces.keys(), ...newer.pieces.keys()])) {
+    const versions = [base, older, newer].map(({ pieces }) => pieces.get(name)) as Three<Piece | undefined>;
+    const [, a, b] = versions;
+    const { section, entry, blocks } = (b ?? a) as Piece;
+    const isRetired = entry && !(a && b) && retired.has(entry.id);
+    const raw = isRetired ? "" : entry ? mergeEntry(versions, byHand) : mergeState(versions, byHand);
+    const text = raw ?? `<<<<<<< ${older.name}\n${a?.raw ?? ""}=======\n${b?.raw ?? ""}>>>>>>> ${newer.name}\n`;
+    if (!text || (entry && seen.has(entryKey(entry)))) continue;
+    if (entry) seen.add(entryKey(entry));
+    fillings.push({ section, raw: text, slot: blocks[0] && (b ? newer : older).skeleton.slotOf.get(blocks[0]) });
+  }
+  const log = fillings.filter(({ section }) => section === "log");
+  return [...fillings.filter(({ section }) => section !== "log"), ...log.sort(byGeneration)];
+}
+
+function byGeneration(a: Filling, b: Filling): number {
+  const [one, other] = [readGeneration(a.raw), readGeneration(b.raw)];
+  return one && other ? byAge(one, other) : 0;
+}
+
+/** The side that changed it wins, and the newer if both did. `undefined` is a conflict. */
+function mergeState([base, older, newer]: Three<Piece | undefined>, byHand: boolean): string | undefined {
+  const [was = "", a = "", b = ""] = [base?.raw, older?.raw, newer?.raw];
+  if (b === was || a === b) return a;
+  return a !== was && byHand ? undefined : b;
+}
+
+/** A removal holds. Code moves citations and marks on both sides; two rewordings are a person's conflict. */
+function mergeEntry(versions: Three<Piece | undefined>, byHand: boolean): string | undefined {
+  const [base, older, newer] = versions.map((piece) => piece?.entry);
+  if (!older || !newer) return base ? "" : (older ?? newer)?.block.raw;
+  const reworded = [older, newer].filter(({ text }) => text !== base?.text);
+  if (reworded.length === 2 && older.text !== newer.text && (byHand || !newer.meta.trace)) return undefined;
+  const winner =
+    [older, newer].find(({ meta }) => meta.accepted) ??
+    reworded.at(-1) ??
+    (newer.block.raw === base?.block.raw ? older : newer);
+  if (!winner.verified && !base?.verified && (older.verified || newer.verified)) markVerified(winner);
+  return winner.block.raw;
+}

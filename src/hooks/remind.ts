@@ -1,0 +1,34 @@
+import { resolve } from "node:path";
+import { ENTRY_KINDS } from "../document/sections.ts";
+import { type Reminder, remindersForCommand, remindersForEdit } from "../operations/knowledge/reminders.ts";
+import { lines, oneLine } from "../platform/text.ts";
+import { describeEntry } from "../reports/entries.ts";
+import { invocations } from "../shell/invocations.ts";
+import { editTarget, shellLine } from "../transcript/tools.ts";
+import type { HookAnswer, HookInput } from "./protocol.ts";
+
+export async function remind({
+  caller,
+  cwd,
+  settings,
+  toolName,
+  toolInput,
+}: HookInput): Promise<HookAnswer | undefined> {
+  const [line, editing] = [shellLine(toolName, toolInput), editTarget(toolName, toolInput)];
+  if (!settings.reminders || !(line || editing)) return undefined;
+  const reminders = editing
+    ? await remindersForEdit(caller, resolve(cwd, editing))
+    : await remindersForCommand(caller, invocations(line ?? "", cwd));
+  if (reminders.length === 0) return undefined;
+  return {
+    context: lines(
+      `Earlier sessions noted this about the ${editing ? "file" : "command"}:`,
+      ...reminders.map(describeReminder),
+    ),
+  };
+}
+
+function describeReminder(reminder: Reminder): string {
+  const label = `${ENTRY_KINDS[reminder.kind].noun} [${reminder.id}]${reminder.stale ? ` (stale: ${oneLine(reminder.stale, 200)})` : ""}`;
+  return `- ${label}: ${oneLine(describeEntry(reminder), 1000)}`;
+}

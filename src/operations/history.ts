@@ -1,0 +1,20 @@
+import type { Snapshot } from "../git/snapshot.ts";
+import type { Happening } from "../ledger/event.ts";
+import { Ledger } from "../ledger/ledger.ts";
+import { orLog } from "../platform/log.ts";
+import type { Project } from "../platform/project.ts";
+import { redactAll } from "../platform/redact.ts";
+
+export function ledgerOf({ stateDir }: Project): Ledger {
+  return new Ledger(stateDir);
+}
+
+/** Notes what has already happened, so a failure here undoes nothing and goes to the log. */
+export async function record(project: Project, ...happenings: Happening[]): Promise<void> {
+  if (happenings.length > 0) await orLog("writing the ledger", () => ledgerOf(project).append(redactAll(happenings)));
+}
+
+export function recordSnapshots(project: Project, snapshots: readonly Snapshot[]): Promise<void> {
+  const fresh = snapshots.filter(({ isNew }) => isNew);
+  return record(project, ...fresh.map(({ id, reason }): Happening => ({ type: "snapshot", id, text: reason })));
+}

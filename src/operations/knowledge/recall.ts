@@ -1,0 +1,136 @@
+import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "../../document/sections.ts";
+import type { DocumentView } from "../../document/view.ts";
+import { allEntries } from "../../document/view.ts";
+import type { LedgerEvent } from "../../ledger/event.ts";
+import { HandoverError } from "../../platform/errors.ts";
+import type { Project } from "../../platform/project.ts";
+import { redact } from "../../platform/redact.ts";
+import { fold, lines, present, shorten } from "../../platform/text.ts";
+import { excerpt, rank, type Searchable, sieveFor } from "../../search/rank.ts";
+import { termsOf } from "../../search/terms.ts";
+import { describeFailure } from "../../transcript/digest-text.ts";
+import { readDocument } from "../document-file.ts";
+import { ledgerOf } from "../history.ts";
+import { filesOf } from "../measure.ts";
+import { checkpointFiles, readCheckpoint } from "../safety/checkpoints.ts";
+import { listNotes } from "./notes.ts";
+import { checkedView } from "./staleness.ts";
+
+export interface Hit {
+  id: string;
+  kind: string;
+  date?: string;
+  text: string;
+}
+
+type Memory = Hit & Searchable;
+
+const EXCERPT = 160;
+const WHOLE = 6000;
+
+/** Searches all that the project remembers. A query that is a hit's id gives that one whole. */
+export async function recall(project: Project, words: string, limit: number): Promise<Hit[]> {
+  const query = words.trim().slice(0, 500);
+  if (termsOf(query).length === 0)
+    throw new HandoverError("The query has no word in it. Give a word, a path or an id.");
+  const document = readDocument(project);
+  const view = document && (await checkedView(project, document));
+  const passes = sieveFor(query);
+  const events = await ledgerOf(project).events(
+    (line) => REMEMBERED.test(line) && (/^(?:gen|event)-/.test(query) || passes(line.replace(/,"prev":.*/, ""))),
+  );
+  const memories = [
+    ...(view ? inDocument(view) : []),
+    ...inLedger(events, view),
+    ...inCheckpoints(project),
+    ...inNotes(project),
+  ];
+
+  const named = memories.filter(({ id }) => id === query);
+  const hits = named.length > 0 ? named : rank(memories, query);
+  return hits.slice(0, limit).map(({ id, kind, date, text }) => ({
+    id,
+    kind,
+    date,
+    text: named.length > 0 ? shorten(redact(text), WHOLE) : excerpt(redact(text), query, EXCERPT),
+  }));
+}
+
+const REMEMBERED = /"type":"(?:added|retired|generation|finished)"/;
+
+function inDocument(view: DocumentView): Memory[] {
+  const groups = [
+    ...ENTRY_KIND_KEYS.map((kind) => [ENTRY_KINDS[kind].noun, view[kind]] as const),
+    ["accepted suppression", view.accepted] as const,
+  ];
+  return groups.flatMap(([noun, entries]) =>
+    entries.map(({ id, date, text, location, files = [], command, stale }) => ({
+      id,
+      date,
+      kind: stale ? `stale ${noun}` : noun,
+      text: lines(text, [...new Set(present(location, ...files))].join(", "), command),
+      weight: 2,
+    })),
+  );
+}
+
+/** The document's log has every machine's generations. The ledger has more about this one's. */
+function inLedger(events: readonly LedgerEvent[], view: DocumentView | undefined): Memory[] {
+  const current = new Set(view && [...allEntries(view), ...view.accepted].map(({ id }) => id));
+  const memories = new Map<string, Memory>();
+  const generation = (number = 0, summary: string, date?: string, nextSteps: string[] = []) =>
+    memories.set(`${number} ${fold(summary)}`, {
+      id: `gen-${number}`,
+      kind: "generation",
+      date,
+      text: lines(summary, ...nextSteps),
+      weight: 0.8,
+    });
+  for (const { number, summary, date } of view?.log ?? []) generation(number, summary, date);
+
+  for (const { type, id = "", seq, at, text, files = [], reason, number, nextSteps } of events) {
+    const date = at.slice(0, 10);
+    if (type === "generation") generation(number, text, date, nextSteps);
+    else if (type === "finished")
+      memories.set(`task ${text}`, { id: `event-${seq}`, kind: "finished task", date, text, weight: 0.6 });
+    else if (!current.has(id)) {
+      const kind = type === "retired" ? "retired" : "not in this document";
+      memories.set(id, {
+        id,
+        kind,
+        date,
+        text: lines(text, files.join(", "), reason && `Retired: ${reason}`),
+        weight: 1,
+      });
+    }
+  }
+  return [...memories.values()];
+}
+
+function inCheckpoints(project: Project): Memory[] {
+  return checkpointFiles(project).flatMap(({ id, path }) => {
+    const { at, digest } = readCheckpoint(path) ?? {};
+    if (!digest) return [];
+    const said = digest.userWords.map(({ text }) => shorten(text, 2000));
+    const text = lines(
+      ...said,
+      ...digest.openTasks.map(({ subject }) => subject),
+      ...filesOf(project, digest),
+      ...digest.failing.map(describeFailure),
+      digest.lastAnswer,
+    );
+    return { id: id.slice(0, 8), kind: "session", date: at?.slice(0, 10), text, weight: 0.7 };
+  });
+}
+
+/** One memory for each section of a note. */
+function inNotes(project: Project): Memory[] {
+  return listNotes(project).flatMap(({ path, text: whole }) => {
+    let line = 1;
+    return whole.split(/^(?=#{1,3} )/m).map((text) => {
+      const id = `${path}:${line}`;
+      line += text.split("\n").length - 1;
+      return { id, kind: "note", text, weight: 1.2 };
+    });
+  });
+}

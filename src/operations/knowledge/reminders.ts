@@ -1,0 +1,92 @@
+import { join } from "node:path";
+import { readCitation } from "../../document/citation.ts";
+import { type Entry, readEntries } from "../../document/entries.ts";
+import type { EntryKind } from "../../document/sections.ts";
+import { type EntryView, viewEntry } from "../../document/view.ts";
+import { orLog } from "../../platform/log.ts";
+import { DOCUMENT_PATH, type Project, projectPath } from "../../platform/project.ts";
+import { statIfExists } from "../../platform/read.ts";
+import { present } from "../../platform/text.ts";
+import { type Invocation, invocations } from "../../shell/invocations.ts";
+import { commandKey } from "../../transcript/commands.ts";
+import type { Caller } from "../caller.ts";
+import { readDocument } from "../document-file.ts";
+import { untold } from "../session-records.ts";
+import { CitedCode } from "./cited-code.ts";
+import { standingOf } from "./staleness.ts";
+
+export type Reminder = EntryView & { kind: EntryKind };
+
+interface Indexed {
+  entry: Entry;
+  /** Where its files are now. */
+  files: string[];
+  command: Invocation[];
+}
+
+/** Most urgent first. Those beyond the limit come with the next call. */
+const KINDS: readonly EntryKind[] = ["deadEnds", "suppressed", "learnings"];
+const MAX_AT_ONCE = 6;
+
+let cache: { stamp: string; index: Promise<Indexed[]> } | undefined;
+
+/** The document is parsed once for each session and each version of it, and not for each tool call. */
+function indexOf({ project, session }: Caller): Promise<Indexed[]> {
+  const stats = statIfExists(join(project.root, DOCUMENT_PATH));
+  const stamp = [project.root, session, stats?.ino, stats?.size, stats?.mtimeMs].join();
+  if (cache?.stamp !== stamp)
+    cache = { stamp, index: orLog("reading the document", () => buildIndex(project)).then((index) => index ?? []) };
+  return cache.index;
+}
+
+async function buildIndex(project: Project): Promise<Indexed[]> {
+  const document = readDocument(project);
+  const all = document ? readEntries(document).reverse() : [];
+  const entries = KINDS.flatMap((kind) => all.filter((entry) => entry.kind === kind && !entry.meta.accepted));
+  const code = await new CitedCode(project).searchFor(entries);
+  return entries.map((entry) => ({
+    entry,
+    files: standingOf(code, entry).files ?? [],
+    command: invocations(commandKey(entry.meta.cmd?.[0] ?? ""), project.root),
+  }));
+}
+
+/** By a citation of it or of its folder, or by its path in the text. */
+export function cites(
+  { text, location, files = [] }: Pick<EntryView, "text" | "location" | "files">,
+  path: string,
+): boolean {
+  if (
+    present(location, ...files).some((cited) =>
+      `${path}/`.startsWith(`${readCitation(cited).file.replace(/\/$/, "")}/`),
+    )
+  )
+    return true;
+  const at = /[./]/.test(path) ? text.indexOf(path) : -1;
+  return at !== -1 && !/[\w/-]/.test(text.charAt(at - 1)) && !/^\.?[\w/-]/.test(text.slice(at + path.length));
+}
+
+export async function remindersForEdit(caller: Caller, file: string): Promise<Reminder[]> {
+  const path = projectPath(caller.project, file);
+  return path
+    ? due(
+        caller,
+        (await indexOf(caller)).filter(({ entry, files }) => cites({ ...entry, files }, path)),
+      )
+    : [];
+}
+
+export async function remindersForCommand(caller: Caller, programs: readonly Invocation[]): Promise<Reminder[]> {
+  const isRun = (known: Invocation) =>
+    programs.some(({ program, args }) => program === known.program && known.args.every((arg) => args.includes(arg)));
+  return due(
+    caller,
+    (await indexOf(caller)).filter(({ command }) => command.length > 0 && command.every(isRun)),
+  );
+}
+
+async function due(caller: Caller, matching: readonly Indexed[]): Promise<Reminder[]> {
+  const entries = untold(caller, matching, ({ entry }) => `entry ${entry.id}`, MAX_AT_ONCE).map(({ entry }) => entry);
+  const code = await new CitedCode(caller.project).searchFor(entries);
+  return entries.map((entry) => ({ kind: entry.kind, ...viewEntry(entry, standingOf(code, entry)) }));
+}

@@ -1,0 +1,77 @@
+import { writeAnchor } from "../../anchors/anchor.ts";
+import { mentionedLines, readCitation, writeCitation } from "../../document/citation.ts";
+import { type Entry, readEntries, rewriteEntry, updateMeta } from "../../document/entries.ts";
+import type { Document } from "../../document/tree.ts";
+import { type DocumentView, type Standing, viewDocument } from "../../document/view.ts";
+import { type Project, projectPath } from "../../platform/project.ts";
+import { present } from "../../platform/text.ts";
+import { type Cited, CitedCode, citationsOf } from "./cited-code.ts";
+
+export function standingOf(code: CitedCode, entry: Entry): Standing {
+  const cited = citationsOf(entry).map((each) => code.follow(each));
+  const problems = present(...cited.map(({ problem }) => problem));
+  return { files: cited.map(({ citation }) => writeCitation(citation)), stale: problems.join("; ") || undefined };
+}
+
+/** The document with each citation where its code is now, and stale entries marked. */
+export async function checkedView(project: Project, document: Document): Promise<DocumentView> {
+  const entries = readEntries(document);
+  const code = await new CitedCode(project).searchFor(entries);
+  return viewDocument(document, (entry) => (entry.meta.cite ? standingOf(code, entry) : {}), entries);
+}
+
+export interface Anchored {
+  /** Citations of new or confirmed entries that name no such file or line. */
+  faults: string[];
+  stale: string[];
+}
+
+/** Brings the document's citations up to date. Those of `vouchedFor` entries are tied to the code as it is now. */
+export async function anchorEntries(
+  project: Project,
+  document: Document,
+  vouchedFor: ReadonlySet<string>,
+): Promise<Anchored> {
+  const entries = readEntries(document).filter(({ meta }) => !meta.trace);
+  const code = await new CitedCode(project).searchFor(entries);
+  const outcome: Anchored = { faults: [], stale: [] };
+
+  for (const entry of entries) {
+    const isVouched = vouchedFor.has(entry.id);
+    const followed = (entry.meta.cite ? citationsOf(entry) : impliedCitations(code, entry, isVouched)).map((each) =>
+      code.follow(relative(project, each)),
+    );
+    const anchored = followed.map((each) => (isVouched || !each.problem ? code.anchor(each) : each));
+    const problems = present(...anchored.map(({ problem }) => problem));
+    if (isVouched) outcome.faults.push(...problems.map((problem) => `[${entry.id}] ${problem}`));
+    else if (problems.length > 0) outcome.stale.push(entry.id);
+    // An entry that holds without the code that it used to cite needs that citation no more.
+    if (followed.length > 0)
+      store(
+        entry,
+        anchored.filter(({ problem }, index) => !(isVouched && problem && followed[index]?.anchor)),
+      );
+  }
+  return outcome;
+}
+
+/** A suppressed issue's location, and lines that the text mentions. */
+function impliedCitations(code: CitedCode, { text, location }: Entry, isVouched: boolean): Cited[] {
+  const all = present(location, ...mentionedLines(text)).map((name) => ({ name, citation: readCitation(name) }));
+  return all.filter(({ name, citation }) => !code.fault(citation) || (isVouched && name === location && citation.line));
+}
+
+function relative(project: Project, cited: Cited): Cited {
+  return {
+    ...cited,
+    citation: { ...cited.citation, file: projectPath(project, cited.citation.file) || cited.citation.file },
+  };
+}
+
+function store(entry: Entry, cited: readonly Cited[]): void {
+  const cite = cited.map(({ citation }) => writeCitation(citation));
+  const anchor = cited.map((each) => (each.anchor ? writeAnchor(each.anchor) : "-"));
+  if (entry.location && entry.location === entry.meta.cite?.[0] && cite[0])
+    rewriteEntry(entry, { text: entry.text, location: cite[0] });
+  updateMeta(entry, { cite, anchor });
+}

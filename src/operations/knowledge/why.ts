@@ -1,0 +1,51 @@
+import { allEntries, type EntryView } from "../../document/view.ts";
+import { splitNul, tryGit } from "../../git/run.ts";
+import { HandoverError } from "../../platform/errors.ts";
+import { orLog } from "../../platform/log.ts";
+import { findProject, type Project, projectPath } from "../../platform/project.ts";
+import { type Digest, type FileChange, fromSessionFolder } from "../../transcript/digest.ts";
+import type { Caller } from "../caller.ts";
+import { type Progress, quickDigest } from "../digest.ts";
+import { readDocument } from "../document-file.ts";
+import { listSessions } from "../sessions.ts";
+import { cites } from "./reminders.ts";
+import { checkedView } from "./staleness.ts";
+
+export interface Provenance {
+  path: string;
+  /** Newest first. */
+  changes: (FileChange & { session: string })[];
+  entries: EntryView[];
+}
+
+/** Which sessions changed a file and at whose word, under its earlier names too. */
+export async function why(caller: Caller, file: string, progress?: Progress): Promise<Provenance> {
+  const { project } = caller;
+  const path = projectPath(project, file);
+  if (!path) throw new HandoverError(`${file} is not a file inside ${project.root}.`);
+  const history =
+    project.git && (await tryGit(project.root, ["log", "--follow", "--name-only", "-z", "--format=", "--", path]));
+  const names = new Set([path, ...splitNul(history)]);
+
+  const sessions = await listSessions(caller);
+  const total = sessions.reduce((sum, { bytes }) => sum + bytes, 0);
+  const changes: Provenance["changes"] = [];
+  let done = 0;
+  for (const session of sessions) {
+    const digest = await orLog(`reading ${session.path}`, () => quickDigest(project, session));
+    const own = digest?.changes.filter((change) => names.has(nameOf(project, digest, change.path))) ?? [];
+    changes.push(...own.toReversed().map((change) => ({ session: session.id, ...change })));
+    done += session.bytes;
+    progress?.(done, total);
+  }
+
+  const document = readDocument(project);
+  const entries = document ? allEntries(await checkedView(project, document)) : [];
+  return { path, changes, entries: entries.filter((entry) => [...names].some((name) => cites(entry, name))) };
+}
+
+/** The session may have run in another worktree. */
+function nameOf(project: Project, digest: Digest, path: string): string {
+  const own = findProject(digest.cwd ?? project.root);
+  return (own.stateDir === project.stateDir && projectPath(own, path)) || fromSessionFolder(digest, path);
+}

@@ -1,0 +1,81 @@
+import { existsSync } from "node:fs";
+import type { Task } from "../document/tasks.ts";
+import { allEntries } from "../document/view.ts";
+import type { GitStatus } from "../git/status.ts";
+import { messageOf } from "../platform/errors.ts";
+import { findProject } from "../platform/project.ts";
+import type { Caller } from "./caller.ts";
+import { readDocument } from "./document-file.ts";
+import { checkedView } from "./knowledge/staleness.ts";
+import { allKnownRoots, knownRoots } from "./known-roots.ts";
+import { gitStatusOf } from "./measure.ts";
+import { ranIn, unfinished } from "./safety/unfinished.ts";
+import { listSessions, type SessionInfo } from "./sessions.ts";
+
+export interface Status {
+  root: string;
+  generation?: number;
+  savedAt?: string;
+  goal?: string;
+  nextStep?: string;
+  tasks: Task[];
+  stale: number;
+  suppressed: number;
+  git?: GitStatus;
+  live: SessionInfo[];
+  unfinished: SessionInfo[];
+  /** Why the document could not be read. */
+  error?: string;
+}
+
+const RECENT_SESSIONS = 10;
+
+export async function statusOf(caller: Caller): Promise<Status> {
+  const { project } = caller;
+  const [git, recent] = await Promise.all([gitStatusOf(project), listSessions(caller, RECENT_SESSIONS)]);
+  const sessions = recent.filter((session) => ranIn(project, session));
+  const ended = sessions.filter(({ live, current }) => !live && !current);
+  const stoppedShort = await Promise.all(ended.map((session) => unfinished(caller, session)));
+  const status: Status = {
+    root: project.root,
+    tasks: [],
+    stale: 0,
+    suppressed: 0,
+    git,
+    live: sessions.filter(({ live }) => live),
+    unfinished: ended.filter((_, index) => stoppedShort[index]),
+  };
+  try {
+    const document = readDocument(project);
+    if (!document) return status;
+    const view = await checkedView(project, document);
+    const { generation, goal, tasks, nextSteps, log, suppressed } = view;
+    const stale = allEntries(view).filter((entry) => entry.stale).length;
+    return {
+      ...status,
+      generation,
+      savedAt: log.at(-1)?.at ?? log.at(-1)?.date,
+      goal,
+      nextStep: nextSteps[0],
+      tasks,
+      stale,
+      suppressed: suppressed.length,
+    };
+  } catch (error) {
+    return { ...status, error: messageOf(error) };
+  }
+}
+
+export async function statusOfAll(caller: Caller): Promise<Status[]> {
+  const roots = allKnownRoots().flatMap((root) => knownRoots(findProject(root)));
+  const all: Status[] = [];
+  for (const root of new Set(
+    roots
+      .filter((path) => existsSync(path))
+      .map((path) => findProject(path).root)
+      .sort(),
+  )) {
+    all.push(await statusOf({ ...caller, project: findProject(root) }));
+  }
+  return all;
+}

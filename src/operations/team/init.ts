@@ -1,0 +1,86 @@
+import { readFileSync } from "node:fs";
+import { git } from "../../git/run.ts";
+import { requireRepository } from "../../git/status.ts";
+import { detectEncoding } from "../../platform/decode.ts";
+import { HandoverError } from "../../platform/errors.ts";
+import { bundlePath, pluginRoot } from "../../platform/plugin.ts";
+import { DOCUMENT_PATH, type Project, requireInProject } from "../../platform/project.ts";
+import { readText } from "../../platform/read.ts";
+import { shellWord } from "../../platform/shell-word.ts";
+import { present } from "../../platform/text.ts";
+import { MB } from "../../platform/units.ts";
+import { writeAtomic } from "../../platform/write.ts";
+import { installDir, isOurs } from "../install/plugin-files.ts";
+import { rememberRoots } from "../known-roots.ts";
+
+export interface Initialised {
+  mergeDriver: boolean;
+  /** The files that now differ, and want committing. */
+  changed: string[];
+}
+
+const ATTRIBUTE = `${DOCUMENT_PATH} merge=handover`;
+const [BEGIN, END] = ["<!-- handover:begin -->", "<!-- handover:end -->"];
+const AGENTS_BLOCK = `${BEGIN}
+## Handover
+
+\`${DOCUMENT_PATH}\` carries the work from one session to the next, whichever agent runs it.
+
+- To start, run \`handover brief\`. Its standing instructions are the user's. \`handover recall QUERY\` finds older notes.
+- To stop, send what is new: \`echo '{"summary": "…", "nextSteps": ["…"], "learnings": [{"text": "…", "files": ["src/a.ts:10"]}]}' | handover save\`. This makes a WIP commit, unless you add \`--no-commit\`. \`handover save --help\` lists the other keys.
+- \`handover mcp\` serves the same as MCP tools. Without the command, read the file, and add to it by hand.
+${END}`;
+
+/** Sets up one repository. It can be run again, and each clone must run it, since git does not carry configuration. */
+export async function init(project: Project, { agents = false } = {}): Promise<Initialised> {
+  if (!agents) requireRepository(project, "init");
+  const edits = present(
+    project.git &&
+      edit(project, ".gitattributes", (text, eol) =>
+        /^\S*handover\.md\s.*merge=handover/m.test(text) ? text : appended(text, ATTRIBUTE, eol),
+      ),
+    agents && edit(project, "AGENTS.md", withAgentsBlock),
+  );
+  if (project.git) {
+    await git(project.root, ["config", "merge.handover.name", "Handover's document"]);
+    await git(project.root, ["config", "merge.handover.driver", driverCommand()]);
+  }
+  for (const { path, text } of edits) writeAtomic(path, text);
+  rememberRoots(project);
+  return { mergeDriver: project.git !== undefined, changed: edits.map(({ name }) => name) };
+}
+
+/** Once Handover is uninstalled, git merges the document like any other file. */
+function driverCommand(): string {
+  const cli = shellWord(bundlePath("cli", isOurs(installDir()) ? installDir() : pluginRoot())).replaceAll("%", "%%");
+  return `if test -f ${cli}; then node ${cli} merge-driver %O %A %B; else git merge-file %A %O %B; fi`;
+}
+
+/** A change to a person's file that keeps every other byte, or `undefined` if there is nothing to change. */
+function edit(
+  project: Project,
+  name: string,
+  change: (text: string, eol: string) => string,
+): { name: string; path: string; text: string } | undefined {
+  const path = requireInProject(project, name);
+  const bytes = readText(path, MB) === undefined ? Buffer.alloc(0) : readFileSync(path);
+  if (detectEncoding(bytes) !== "utf-8")
+    throw new HandoverError(`${path} is UTF-16. Save it as UTF-8 and try again; nothing was changed.`);
+  const old = bytes.toString();
+  const text = change(old, old.includes("\r\n") ? "\r\n" : "\n");
+  return text === old ? undefined : { name, path, text };
+}
+
+function appended(text: string, addition: string, eol: string): string {
+  return `${text}${text && !text.endsWith("\n") ? eol : ""}${addition}${eol}`;
+}
+
+function withAgentsBlock(text: string, eol: string): string {
+  const block = AGENTS_BLOCK.replaceAll("\n", eol);
+  const [start, end] = [text.indexOf(BEGIN), text.indexOf(END)];
+  if (start === -1 && end === -1) return appended(text, (text ? eol : "") + block, eol);
+  if (start !== -1 && end > start) return text.slice(0, start) + block + text.slice(end + END.length);
+  throw new HandoverError(
+    `AGENTS.md has only half of the markers ${BEGIN} and ${END}. Remove it and try again; nothing was changed.`,
+  );
+}

@@ -1,0 +1,44 @@
+import type { Drift } from "../operations/knowledge/check.ts";
+import type { Hit } from "../operations/knowledge/recall.ts";
+import type { Provenance } from "../operations/knowledge/why.ts";
+import { count, lines, oneLine, present } from "../platform/text.ts";
+import { ago } from "../platform/units.ts";
+import { describeEntry } from "./entries.ts";
+import { table } from "./table.ts";
+
+export function renderDrift(problems: readonly Drift[]): string {
+  if (problems.length === 0) return "The document agrees with the project.";
+  return lines(
+    table(problems.map(({ kind, id = "", text }) => [kind, id, text])),
+    `${count(problems.length, "problem")}. Next: /handover has the agent confirm or retire these.`,
+  );
+}
+
+export function renderHits(hits: readonly Hit[], query: string): string {
+  if (hits.length === 0) return "Nothing was found. Next: try fewer words, or other ones.";
+  const label = ({ id, kind, date }: Hit) => `[${id}] ${present(kind, date).join(", ")}:`;
+  const isWhole = hits[0]?.id === query.trim();
+  return lines(
+    ...hits.map((hit) => `${label(hit)}${isWhole ? "\n" : " "}${hit.text}`),
+    !isWhole && "Next: recall an id for all of it.",
+  );
+}
+
+export function renderProvenance({ path, changes, entries }: Provenance): string {
+  const rows = changes.map(({ session, at, model = "", asked = "" }) => [
+    session.slice(0, 8),
+    ago(at),
+    model,
+    oneLine(asked, 100),
+  ]);
+  return lines(
+    rows.length > 0
+      ? table([["SESSION", "CHANGED", "MODEL", "THE USER ASKED"], ...rows])
+      : `No session on this machine changed ${path} with an edit tool.`,
+    entries.length > 0 && "Entries that cite it:",
+    ...entries.map((entry) => `- [${entry.id}] ${entry.stale ? "(stale) " : ""}${oneLine(describeEntry(entry), 300)}`),
+    changes[0]
+      ? `Next: \`handover digest ${changes[0].session.slice(0, 8)}\` shows the latest session.`
+      : "Next: `git log` has its commits.",
+  );
+}

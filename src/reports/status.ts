@@ -1,0 +1,62 @@
+import type { SessionInfo } from "../operations/sessions.ts";
+import type { Status } from "../operations/status.ts";
+import { lines, listSome, oneLine, present } from "../platform/text.ts";
+import { ago } from "../platform/units.ts";
+import { describeGitState } from "./git-state.ts";
+import { table } from "./table.ts";
+
+function describeDocument({ generation, savedAt, error }: Status): string {
+  if (generation === undefined) return error ? "unreadable" : "none yet";
+  return savedAt ? `generation ${generation}, ${ago(savedAt)}` : "written by hand";
+}
+
+export function renderStatus(status: Status): string {
+  const { goal, nextStep, tasks, stale, suppressed, git, live, unfinished, error } = status;
+  const sessions = (all: SessionInfo[]) =>
+    listSome(
+      all.map(({ id, title }) => `${id.slice(0, 8)} "${oneLine(title, 30)}"`),
+      2,
+    ) || "none";
+  const rows = present(
+    ["Handover", error ?? describeDocument(status)],
+    goal && ["Goal", oneLine(goal, 100)],
+    nextStep && ["First step", oneLine(nextStep, 100)],
+    [
+      "Tasks",
+      tasks.length > 0
+        ? `${tasks.length} open: ${listSome(
+            tasks.map(({ subject }) => oneLine(subject, 30)),
+            3,
+          )}`
+        : "none open",
+    ],
+    ["Entries", `${stale} stale, ${suppressed} suppressed`],
+    ["Git", describeGitState(git)],
+    ["Live", sessions(live)],
+    ["Unfinished", sessions(unfinished)],
+  );
+  return lines(table(rows), `Next: ${nextAction(status)}`);
+}
+
+function nextAction({ error, git, unfinished: [unfinished], savedAt = "", stale, generation }: Status): string {
+  if (error) return "mend the document.";
+  if (git?.dirty.some(({ conflicted }) => conflicted)) return "resolve the conflicts.";
+  if (unfinished && (unfinished.endedAt ?? "") > savedAt)
+    return `\`handover takeover ${unfinished.id.slice(0, 8)}\` recovers the unfinished session.`;
+  if (stale > 0) return "`handover check` lists the stale entries.";
+  return generation === undefined
+    ? "type /handover in Claude Code when you want to stop."
+    : 'start Claude Code and say "continue".';
+}
+
+export function renderAllStatuses(all: readonly Status[]): string {
+  if (all.length === 0) return "Handover knows no project yet. It learns of one at its first session or handover.";
+  const rows = all.map((status) => [
+    status.root,
+    describeDocument(status),
+    ...[status.tasks.length, status.stale, status.suppressed, status.live.length, status.unfinished.length].map(String),
+    describeGitState(status.git),
+  ]);
+  const head = ["PROJECT", "HANDOVER", "TASKS", "STALE", "SUPPRESSED", "LIVE", "UNFINISHED", "GIT"];
+  return lines(table([head, ...rows], [2, 3, 4, 5, 6]), "Next: `handover status` in one of them says more.");
+}

@@ -1,0 +1,101 @@
+import { rmSync } from "node:fs";
+import { expect } from "vitest";
+import { test } from "../harness/fixtures.ts";
+
+const CODE = "import db;\n\nfunction evictOldest() {\n  cache.shift();\n}\nexport {};\n";
+const learning = async (box) => (await box.json("show")).learnings[0];
+
+async function learn(repo, files = ["cache.js:3-5"]) {
+  await repo.commit("code", { "cache.js": CODE });
+  return repo.save({ summary: "one", learnings: [{ text: "Eviction is FIFO", files }] }, "--session", "s1");
+}
+
+test("a citation follows shifted lines and a renamed file, before and after the next save", async ({ repo }) => {
+  await learn(repo);
+  rmSync(repo.path("cache.js"));
+  repo.write("lib/störe.ts", `// Header\r\n\r\n${CODE.replaceAll("\n", "\r\n")}`);
+  expect(await learning(repo)).toMatchObject({ status: "unverified", files: ["lib/störe.ts:5-7"] });
+  await repo.save({ summary: "two" });
+  expect(repo.read(".claude/handover.md")).toContain("cite:lib/störe.ts:5-7");
+  await repo.cli("check");
+});
+
+test("changed code makes an entry stale everywhere, until it is confirmed", async ({ repo, mcp }) => {
+  await learn(repo);
+  repo.write("cache.js", `// Header\n${CODE.replace("shift", "pop")}`);
+  const { id, status } = await learning(repo);
+
+  expect(status).toBe("stale");
+  expect(await repo.cli("show")).toContain("(stale: cache.js:3-5 changed)");
+  expect(await repo.cli("brief")).toContain("(stale) Eviction is FIFO");
+  expect(await mcp.call("facts")).toMatch(new RegExp(`confirm or retire each\n- \\[${id}\\] cache.js:3-5 changed`));
+  expect(await repo.save({ summary: "two" })).toContain(`Still stale: ${id}`);
+  expect((await repo.handover(["check"])).code).toBe(1);
+
+  await repo.save({ summary: "three", confirm: [id] }, "--session", "s2");
+  expect(await learning(repo)).toMatchObject({ status: "verified", files: ["cache.js:4-6"] });
+});
+
+test("an entry about a whole file, or a deleted one, goes stale too, and holds again if the code comes back", async ({
+  repo,
+}) => {
+  await learn(repo, ["cache.js"]);
+  repo.write("cache.js", `${CODE}more();\n`);
+  expect((await learning(repo)).stale).toBe("cache.js changed");
+  rmSync(repo.path("cache.js"));
+  await repo.save({ summary: "two" });
+  expect((await learning(repo)).stale).toBe("cache.js is gone");
+  repo.write("cache.js", CODE);
+  expect((await learning(repo)).status).toBe("unverified");
+});
+
+test("a citation of no file or line is reported on save, the entry is kept, and it can be mended", async ({ repo }) => {
+  repo.write("../secret.txt", "outside");
+  const answer = await learn(repo, ["nope.js", "cache.js:99", "../secret.txt"]);
+  for (const fault of [
+    "nope.js does not exist",
+    "cache.js:99 does not exist; the file has 6 lines",
+    "../secret.txt is outside",
+  ])
+    expect(answer).toContain(fault);
+  await repo.save({ summary: "two", learnings: [{ text: "Eviction is FIFO", files: [repo.path("cache.js:4")] }] });
+  expect((await repo.json("show")).learnings).toMatchObject([{ status: "unverified", files: ["cache.js:4"] }]);
+});
+
+test("anchors work in a shallow clone of squashed history, and lines named in the text are anchored too", async ({
+  repo,
+}) => {
+  await repo.commit("code", { "cache.js": CODE });
+  await repo.save({
+    summary: "one",
+    deadEnds: [{ text: "Locking at cache.js:3 deadlocks" }],
+    learnings: [{ text: "FIFO", files: ["cache.js:4"] }],
+  });
+  await repo.cli("unwip");
+  rmSync(repo.path("cache.js"));
+  await repo.commit("squashed", { "store.js": `\n${CODE}` });
+  await repo.git("clone", "--quiet", "--depth=1", `file://${repo.project}`, "../clone");
+
+  const { stdout } = await repo.handover(["show", "--json"], { cwd: "../clone" });
+  expect(JSON.parse(stdout)).toMatchObject({
+    deadEnds: [{ files: ["store.js:4"] }],
+    learnings: [{ status: "unverified", files: ["store.js:5"] }],
+  });
+});
+
+test("check reports a fixed suppression, a missing plan and another branch, and runs nothing", async ({ repo }) => {
+  for (const name of ["a.py", "my plan.md"]) repo.write(name, "x = 1  # noqa\n");
+  await repo.save({ summary: "one", plan: "my plan.md", verify: "echo > ran" });
+  expect(await repo.cli("check")).toContain("agrees");
+  repo.write("a.py", "x = 1\n");
+  rmSync(repo.path("my plan.md"));
+  await repo.git("checkout", "-qb", "other");
+
+  const { code, stdout } = await repo.handover(["check", "--json"]);
+  expect(JSON.parse(stdout).problems.map(({ kind }) => kind)).toEqual([
+    "suppression gone",
+    "plan missing",
+    "branch drift",
+  ]);
+  expect([code, repo.exists("ran")]).toEqual([1, false]);
+});

@@ -8,6 +8,8 @@ const outdir = join(root, "dist");
 
 const ENTRY_POINTS = {
   cli: "src/cli/main.ts",
+  program: "src/cli/program.ts",
+  brief: "src/cli/brief-main.ts",
   hook: "src/hooks/main.ts",
   mcp: "src/mcp/main.ts",
   statusline: "statusline/line.ts",

@@ -1,4 +1,4 @@
-import type { Fingerprint } from "./fingerprint.ts";
+import { Fingerprint } from "./fingerprint.ts";
 
 /** Ties a citation to content. It names no commit, so it survives a squash and works in a fresh clone. */
 export interface Anchor {
@@ -19,24 +19,27 @@ export interface Range {
 }
 
 export function writeAnchor({ hash, length, before, after, copies, probe }: Anchor): string {
-  return [...[hash, length, before, after, copies].map((number) => number.toString(36)), probe].join(".");
+  return [...[hash >>> 0, length, before, after, copies].map((number) => number.toString(36)), probe].join(".");
 }
 
 export function readAnchor(text = ""): Anchor | undefined {
-  if (!/^(?:[0-9a-z]{1,7}\.){5}[\p{L}_]{0,30}$/u.test(text)) return undefined;
+  if (!/^(?:[0-9a-z]{1,7}\.){5}[^\s.\0]{0,60}$/.test(text)) return undefined;
   const [hash = 0, length = 0, before = 0, after = 0, copies = 0] = text
     .split(".", 5)
     .map((digits) => Number.parseInt(digits, 36));
-  return { hash, length, before, after, copies, probe: text.slice(text.lastIndexOf(".") + 1) };
+  return { hash: hash | 0, length, before, after, copies, probe: text.slice(text.lastIndexOf(".") + 1) };
 }
 
 /** Without a range, the whole file. */
-export function anchorTo(file: Fingerprint, range: Range = { line: 1, end: file.lineCount }): Anchor {
+export function anchorTo(bytes: Buffer, given?: Range): Anchor {
+  const file = new Fingerprint(bytes);
+  const range = given ?? { line: 1, end: file.lineCount };
   const start = file.lines.filter((line) => line < range.line).length;
   const length = file.lines.filter((line) => line <= range.end).length - start;
   const hash = file.windows(length)(start);
   const words =
-    file.text
+    bytes
+      .toString()
       .split("\n", range.end)
       .slice(range.line - 1)
       .join("\n")
@@ -92,7 +95,7 @@ export function findLines(file: Fingerprint, anchor: Anchor, last: Range, isOthe
 /** Where lines that were changed probably are: between their old neighbours. */
 export function guessLines(file: Fingerprint, anchor: Anchor, last: Range): Range {
   const only = (mark: number) => {
-    const found = file.hashes.flatMap((_, index) => (neighbour(file, index) === mark ? index : []));
+    const found = [...file.hashes.keys()].filter((index) => neighbour(file, index) === mark);
     return found.length === 1 ? found[0] : undefined;
   };
   const [before, after, span] = [only(anchor.before), only(anchor.after), last.end - last.line];

@@ -1,40 +1,67 @@
 // FNV-1a. The hashes are stored in documents, so none of this may ever change.
 const [BLANK, PRIME] = [0x811c9dc5 | 0, 0x01000193];
-const [LINE_FEED, SPACE, BYTE_ORDER_MARK] = [0x0a, 0x20, 0xfeff];
+const [LINE_FEED, SPACE, BYTE_ORDER_MARK] = [0x0a, 0x20, 0xbfbbef];
 
-/** A file as one number for each line that is not blank. White space and line ends do not count. */
+/**
+ * A file as one number for each line that is not blank. White space and line ends do not count.
+ * It keeps only typed arrays, since a session's start makes hundreds and must not wait for the collector.
+ */
 export class Fingerprint {
-  readonly text: string;
   readonly lineCount: number;
   /** For each such line, its number and its hash. */
-  readonly lines: number[] = [];
-  readonly hashes: number[] = [];
-  readonly #prefixes = [0];
+  readonly lines: Int32Array;
+  readonly hashes: Int32Array;
+  readonly #prefixes: Int32Array;
 
-  constructor(text: string) {
-    this.text = text;
-    let [line, hash] = [1, BLANK];
-    for (let at = text.charCodeAt(0) === BYTE_ORDER_MARK ? 1 : 0; at <= text.length; at++) {
-      const unit = at < text.length ? text.charCodeAt(at) : LINE_FEED;
-      if (unit > SPACE) hash = Math.imul(hash ^ unit, PRIME);
-      if (unit !== LINE_FEED) continue;
-      if (hash !== BLANK) this.#add(line, hash);
-      hash = BLANK;
-      line++;
-    }
-    this.lineCount = line - (text === "" || text.endsWith("\n") ? 2 : 1);
-  }
-
-  #add(line: number, hash: number): void {
-    this.#prefixes.push((Math.imul(this.#prefixes[this.lines.length] ?? 0, PRIME) + (hash ^ (hash >>> 15))) | 0);
-    this.lines.push(line);
-    this.hashes.push(hash);
+  constructor(bytes: Buffer) {
+    const [found, lastLine] = hashLines(bytes);
+    this.lineCount = lastLine - Number(bytes.length === 0 || bytes.at(-1) === LINE_FEED);
+    this.lines = keep(scratch.lines, found);
+    this.hashes = keep(scratch.hashes, found);
+    this.#prefixes = keep(scratch.prefixes, found + 1);
   }
 
   /** A function that hashes any `length` consecutive lines in constant time. */
   windows(length: number): (start: number) => number {
     let power = 1;
     for (let step = 0; step < length; step++) power = Math.imul(power, PRIME);
-    return (start) => ((this.#prefixes[start + length] ?? 0) - Math.imul(this.#prefixes[start] ?? 0, power)) >>> 0;
+    return (start) => ((this.#prefixes[start + length] ?? 0) - Math.imul(this.#prefixes[start] ?? 0, power)) | 0;
   }
+}
+
+const arrays = (size: number) => ({
+  lines: new Int32Array(size),
+  hashes: new Int32Array(size),
+  prefixes: new Int32Array(size),
+});
+let scratch = arrays(0);
+
+/** Small copies come from Node's buffer pool, which is much cheaper than an allocation each. */
+function keep(numbers: Int32Array, length: number): Int32Array {
+  const { buffer, byteOffset } = Buffer.allocUnsafe(length * 4);
+  const copy = new Int32Array(buffer, byteOffset, length);
+  copy.set(numbers.subarray(0, length));
+  return copy;
+}
+
+/** Fills `scratch`, and returns how many lines it holds and the number of the last line. */
+function hashLines(bytes: Buffer): [found: number, lastLine: number] {
+  if (scratch.lines.length < bytes.length / 2 + 2) scratch = arrays(bytes.length + 2);
+  const { lines, hashes, prefixes } = scratch;
+  const size = bytes.length;
+  let found = 0;
+  let line = 0;
+  let hash = BLANK;
+  for (let at = size > 2 && bytes.readUIntLE(0, 3) === BYTE_ORDER_MARK ? 3 : 0; at <= size; at++) {
+    const byte = at < size ? (bytes[at] as number) : LINE_FEED;
+    if (byte > SPACE) hash = Math.imul(hash ^ byte, PRIME);
+    if (byte !== LINE_FEED) continue;
+    line++;
+    if (hash === BLANK) continue;
+    prefixes[found + 1] = Math.imul(prefixes[found] as number, PRIME) + (hash ^ (hash >>> 15));
+    lines[found] = line;
+    hashes[found++] = hash;
+    hash = BLANK;
+  }
+  return [found, line];
 }

@@ -1,16 +1,16 @@
 import type { Command } from "commander";
 import * as z from "zod";
 import { changeSchema, MAX_CHANGE_BYTES } from "../document/change.ts";
-import { gatherBrief } from "../operations/brief.ts";
 import { save } from "../operations/save.ts";
 import { show } from "../operations/show.ts";
 import { asObject } from "../platform/json.ts";
 import { readStdin } from "../platform/stdin.ts";
 import { parseJson } from "../platform/validate.ts";
-import { renderBrief } from "../reports/brief.ts";
 import { renderSaved, summarise } from "../reports/saved.ts";
 import { table } from "../reports/table.ts";
-import { answer, caller, here, JSON_OPTION, type JsonOption } from "./io.ts";
+import { printBrief } from "./brief.ts";
+import { answer, caller, here, type JsonOption } from "./io.ts";
+import { JSON_OPTION } from "./options.ts";
 
 const EXAMPLE = `echo '{"summary": "added the cache", "nextSteps": ["test expiry"]}' | handover save`;
 
@@ -42,11 +42,7 @@ export function addDocumentCommands(program: Command): void {
     .command("brief")
     .description("print what a new session is told")
     .option(...JSON_OPTION)
-    .action(async (options: JsonOption) => {
-      const brief = await gatherBrief(here());
-      const text = brief ? renderBrief(brief) : "";
-      answer(options, { text }, () => text);
-    });
+    .action(printBrief);
 }
 
 function describeChangeKeys(): string {

@@ -1,8 +1,7 @@
-import { createRequire } from "node:module";
-import { InvalidArgumentError } from "commander";
 import type { Caller } from "../operations/caller.ts";
 import type { Progress } from "../operations/digest.ts";
-import { bundlePath } from "../platform/plugin.ts";
+import { HandoverError, hasCode, messageOf } from "../platform/errors.ts";
+import { logError } from "../platform/log.ts";
 import { findProject, type Project } from "../platform/project.ts";
 import { redact } from "../platform/redact.ts";
 import { printable } from "../platform/text.ts";
@@ -11,10 +10,6 @@ import { formatBytes } from "../platform/units.ts";
 export interface JsonOption {
   json?: boolean;
 }
-
-export const JSON_OPTION = ["--json", "print one JSON value"] as const;
-
-export const SESSION_ARGUMENT = "a session id, the start of one, or a transcript file";
 
 export function here(): Project {
   return findProject(process.cwd());
@@ -40,11 +35,6 @@ export function failIf(hasFailed: boolean): void {
   if (hasFailed) process.exitCode = 1;
 }
 
-export function wholeNumber(value: string): number {
-  if (!/^[1-9]\d*$/.test(value)) throw new InvalidArgumentError("It must be a whole number above 0.");
-  return Number(value);
-}
-
 /** Shows on a terminal how far the reading is, once it has taken long enough to wonder. */
 export async function withProgress<T>(work: (progress: Progress) => Promise<T>): Promise<T> {
   const start = Date.now();
@@ -60,8 +50,14 @@ export async function withProgress<T>(work: (progress: Progress) => Promise<T>):
   }
 }
 
-/** Hands this process to another entry point, which this bundle then need not contain. */
-export function runBundle(name: string): void {
-  const path = bundlePath(name);
-  createRequire(path)(path);
+/** A failure becomes a message and the exit code 1. */
+export function runCommand(command: () => Promise<unknown>): void {
+  // `handover show | head` closes the pipe early, which is no failure.
+  process.stdout.on("error", (error) => process.exit(hasCode(error, "EPIPE") ? 0 : 1));
+  command().catch((error: unknown) => {
+    if (!(error instanceof HandoverError)) logError(`handover ${process.argv[2]}`, error);
+    print(`handover: ${messageOf(error)}`, process.stderr);
+    answer({ json: process.argv.includes("--json") }, { error: redact(messageOf(error)) }, () => "");
+    failIf(true);
+  });
 }

@@ -9,7 +9,8 @@ import { statusOf, statusOfAll } from "../operations/status.ts";
 import { renderDrift, renderHits, renderProvenance } from "../reports/knowledge.ts";
 import { renderEvents, renderVerdict } from "../reports/ledger.ts";
 import { renderAllStatuses, renderStatus } from "../reports/status.ts";
-import { answer, caller, failIf, here, JSON_OPTION, type JsonOption, wholeNumber, withProgress } from "./io.ts";
+import { answer, caller, failIf, here, type JsonOption, withProgress } from "./io.ts";
+import { JSON_OPTION, wholeNumber } from "./options.ts";
 
 export function addKnowledgeCommands(program: Command): void {
   program

@@ -7,7 +7,8 @@ import { accept } from "../operations/suppressions/accept.ts";
 import { scan } from "../operations/suppressions/scan.ts";
 import { renderScan } from "../reports/scan.ts";
 import { renderRestored, renderSnapshots, renderUnwipped } from "../reports/snapshots.ts";
-import { answer, failIf, here, JSON_OPTION, type JsonOption } from "./io.ts";
+import { answer, failIf, here, type JsonOption } from "./io.ts";
+import { JSON_OPTION } from "./options.ts";
 
 export function addSafetyCommands(program: Command): void {
   program

@@ -5,7 +5,8 @@ import { takeover } from "../operations/takeover.ts";
 import { renderRecovered, summarise } from "../reports/saved.ts";
 import { renderSessions } from "../reports/sessions.ts";
 import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, type DigestRequest, renderDigest } from "../transcript/digest-text.ts";
-import { answer, caller, JSON_OPTION, type JsonOption, SESSION_ARGUMENT, wholeNumber, withProgress } from "./io.ts";
+import { answer, caller, type JsonOption, withProgress } from "./io.ts";
+import { JSON_OPTION, SESSION_ARGUMENT, wholeNumber } from "./options.ts";
 
 export function addSessionCommands(program: Command): void {
   program

@@ -3,8 +3,10 @@ import { install, uninstall } from "../operations/install/install.ts";
 import { PLACEMENTS, type StatuslineOptions } from "../operations/install/statusline-setting.ts";
 import { init } from "../operations/team/init.ts";
 import { mergeFiles } from "../operations/team/merge-driver.ts";
+import { runBundle } from "../platform/plugin.ts";
 import { renderInitialised, renderInstalled, renderUninstalled } from "../reports/install.ts";
-import { answer, failIf, here, JSON_OPTION, type JsonOption, runBundle } from "./io.ts";
+import { answer, failIf, here, type JsonOption } from "./io.ts";
+import { JSON_OPTION } from "./options.ts";
 
 export function addSetupCommands(program: Command): void {
   program

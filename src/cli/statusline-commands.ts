@@ -1,10 +1,12 @@
 import type { Command } from "commander";
 import { daemonStatus, stopDaemon } from "../operations/daemon-control.ts";
 import { breakDown } from "../operations/topics.ts";
+import { runBundle } from "../platform/plugin.ts";
 import { renderDaemonStatus } from "../reports/daemon.ts";
 import { renderBreakdown } from "../reports/topics.ts";
 import { lookFrom } from "../statusline/theme.ts";
-import { answer, caller, JSON_OPTION, type JsonOption, runBundle, SESSION_ARGUMENT } from "./io.ts";
+import { answer, caller, type JsonOption } from "./io.ts";
+import { JSON_OPTION, SESSION_ARGUMENT } from "./options.ts";
 
 export function addStatuslineCommands(program: Command): void {
   program

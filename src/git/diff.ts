@@ -1,7 +1,7 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { HandoverError, unlessMissing } from "../platform/errors.ts";
-import { MAX_SOURCE_BYTES } from "../platform/project.ts";
+import { MAX_SOURCE_BYTES } from "../platform/project-files.ts";
 import { formatBytes, MB } from "../platform/units.ts";
 import { git, gitBytes, splitNul } from "./run.ts";
 import type { Repository } from "./status.ts";

@@ -1,3 +1,4 @@
+import { recordSession } from "../operations/history.ts";
 import { captureTasks, noteRepeatedFailures, noteSuppressions } from "./after-tool.ts";
 import { captureSoon } from "./capture.ts";
 import { warnOfContext } from "./context-warning.ts";
@@ -8,7 +9,7 @@ import { stampCaller } from "./stamp.ts";
 
 /** These come often, so the running MCP server answers them and no process starts. */
 export const SERVER_HOOKS: Hooks = {
-  UserPromptSubmit: [warnOfContext],
+  UserPromptSubmit: [warnOfContext, async ({ caller }) => void (await recordSession(caller))],
   PreToolUse: [stampCaller, guardShell, remind],
   PostToolUse: [noteSuppressions],
   // One event for all the calls of a reply, so that reading costs no hook of its own.

@@ -4,6 +4,8 @@ import { Ledger } from "../ledger/ledger.ts";
 import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
 import { redactAll } from "../platform/redact.ts";
+import type { Caller } from "./caller.ts";
+import { isFirstTime } from "./session-records.ts";
 
 export function ledgerOf({ stateDir }: Project): Ledger {
   return new Ledger(stateDir);
@@ -17,4 +19,11 @@ export async function record(project: Project, ...happenings: Happening[]): Prom
 export function recordSnapshots(project: Project, snapshots: readonly Snapshot[]): Promise<void> {
   const fresh = snapshots.filter(({ isNew }) => isNew);
   return record(project, ...fresh.map(({ id, reason }): Happening => ({ type: "snapshot", id, text: reason })));
+}
+
+/** At the first prompt, so that a session which was opened and closed leaves no event. */
+export async function recordSession(caller: Caller): Promise<void> {
+  const { project, session } = caller;
+  if (session && isFirstTime(caller, "in the ledger"))
+    await record(project, { type: "session", session, text: `Started in ${project.root}` });
 }

@@ -19,7 +19,7 @@ export function rememberRoots(project: Project): void {
     for (const folder of [join(project.stateDir, "worktrees"), allRootsFolder()]) {
       const path = join(folder, `${shortHash(root, 16)}.json`);
       if (readState<KnownRoot>(path)) continue;
-      writeState<KnownRoot>(path, { root });
+      writeState<KnownRoot>(path, { root }, { durable: false });
       pruneState(folder, MAX_ROOTS);
     }
   }

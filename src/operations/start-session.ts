@@ -1,6 +1,6 @@
-import { resolveCommit } from "../git/run.ts";
+import { headCommit } from "../git/head.ts";
+import { isRepository } from "../git/status.ts";
 import type { Caller } from "./caller.ts";
-import { record } from "./history.ts";
 import { rememberRoots } from "./known-roots.ts";
 import { readSessionRecord, updateSessionRecord } from "./session-records.ts";
 
@@ -9,7 +9,6 @@ export async function startSession({ project, session }: Caller, source?: string
   rememberRoots(project);
   if (session && source === "compact") updateSessionRecord(project, session, { compactedAt: new Date().toISOString() });
   if (!session || readSessionRecord(project, session).startedAt) return;
-  const head = project.git && (await resolveCommit(project.root, "HEAD"));
+  const head = isRepository(project) ? await headCommit(project) : undefined;
   updateSessionRecord(project, session, { startedAt: new Date().toISOString(), head });
-  await record(project, { type: "session", session, text: `Started in ${project.root}` });
 }

@@ -1,4 +1,4 @@
-import { open } from "node:fs/promises";
+import { promises } from "node:fs";
 import { detectEncoding } from "./decode.ts";
 import { HandoverError } from "./errors.ts";
 import { MB } from "./units.ts";
@@ -19,7 +19,7 @@ export interface LineSink {
  * the last complete line, from which a later call can go on.
  */
 export async function readLines(path: string, from: number, sink: LineSink, until = Infinity): Promise<number> {
-  const file = await open(path, "r");
+  const file = await promises.open(path, "r");
   try {
     let buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, until - from + 1));
     let [position, resumeAt, held, discarding] = [from, from, 0, false];

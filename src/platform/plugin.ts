@@ -20,3 +20,8 @@ export function cliCommand(): string {
   const isOnPath = (process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, "handover")));
   return isOnPath ? "handover" : `node ${shellWord(bundlePath("cli"))}`;
 }
+
+/** Hands this process to another entry point, which the running bundle then need not contain. */
+export function runBundle(name: string): void {
+  void import(bundlePath(name));
+}

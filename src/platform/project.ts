@@ -5,7 +5,6 @@ import { HandoverError, unlessMissing } from "./errors.ts";
 import { shortHash } from "./hash.ts";
 import { relativeInside, upwards, userStateDir } from "./paths.ts";
 import { statIfExists } from "./read.ts";
-import { MB } from "./units.ts";
 
 export const DOCUMENT_PATH = ".claude/handover.md";
 
@@ -56,12 +55,16 @@ export function pathInProject(project: Project, name: string): string | undefine
   if (name.includes("\0")) return undefined;
   const path = resolve(project.root, name);
   try {
-    const existing = [...upwards(path)].find((part) => unlessMissing(() => lstatSync(part))) ?? path;
-    const inner = relativeInside(project.root, realpathSync.native(existing));
+    const inner = relativeInside(project.root, realpathSync.native(nearestExisting(path)));
     return inner === undefined || /(^|\/)\.git(\/|$)/i.test(inner) ? undefined : path;
   } catch {
     return undefined; // A link to nowhere, or a loop of links.
   }
+}
+
+function nearestExisting(path: string): string {
+  for (const part of upwards(path)) if (unlessMissing(() => lstatSync(part, { throwIfNoEntry: false }))) return part;
+  return path;
 }
 
 export function requireInProject(project: Project, name: string): string {
@@ -75,14 +78,4 @@ export function requireInProject(project: Project, name: string): string {
 /** How the project names a path that may be absolute and may pass through a link. */
 export function projectPath(project: Project, path: string): string | undefined {
   return relativeInside(project.root, path) ?? relativeInside(project.root, realPath(resolve(project.root, path)));
-}
-
-/** Larger files are data, not source. */
-export const MAX_SOURCE_BYTES = 2 * MB;
-
-/** A source file that a document or a model named, if it is one and lies in the project. */
-export function readProjectFile(project: Project, name: string): string | undefined {
-  const path = pathInProject(project, name);
-  const stats = path ? statIfExists(path) : undefined;
-  return path && stats?.isFile() && stats.size <= MAX_SOURCE_BYTES ? readFileSync(path, "utf8") : undefined;
 }

@@ -49,6 +49,9 @@ const RULES: readonly Rule[] = [
   },
 ];
 
+/** Every rule needs one of these, and most text has none. */
+const MAY_HOLD_SECRET = /[\w-]{16}|:\/\/|key|pass|secret|token|bearer|authorization|curl|xox|eyJ|slack/i;
+
 /** `$TOKEN`, `process.env.TOKEN` and paths say where a secret is; they are not the secret. */
 function isReference(value: string): boolean {
   return /^(?:[$%{<[*]|~?\/|\.\/)/.test(value) || /^[A-Za-z_]\w{0,30}(?:\.[A-Za-z_]\w{0,30})+$/.test(value);
@@ -69,6 +72,7 @@ function isLiteralPassword(value: string, context: string): boolean {
  * asynchronous, while this runs inside hooks and pure code.
  */
 export function redact(text: string): string {
+  if (!MAY_HOLD_SECRET.test(text)) return text;
   return RULES.reduce(
     (clean, { pattern, applies }) =>
       clean.replace(pattern, (match, context: string, secret: string) =>

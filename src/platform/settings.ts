@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import type * as z from "zod";
+import type * as z from "zod/mini";
 import { HandoverError, messageOf } from "./errors.ts";
 import { isObject, type JsonObject } from "./json.ts";
 import { userStateDir } from "./paths.ts";
 import { type Project, requireInProject } from "./project.ts";
 import { readText } from "./read.ts";
-import { projectSettingsSchema, type Settings, settingsSchema } from "./settings-schema.ts";
+import { DEFAULT_SETTINGS, type Settings, type SettingsScope, settingsSchema } from "./settings-schema.ts";
 import { refuseNewer } from "./store.ts";
 import { KB } from "./units.ts";
 import { describeIssue, parseJson } from "./validate.ts";
@@ -32,19 +32,21 @@ export function userSettingsPath(): string {
 /** The user's settings under the project's. It never fails: a bad key is reported and ignored. */
 export function loadSettings(project?: Project): LoadedSettings {
   const problems: SettingsProblem[] = [];
-  const user = readLayer(userSettingsPath, settingsSchema, problems);
-  const own =
-    project && readLayer(() => requireInProject(project, PROJECT_SETTINGS_PATH), projectSettingsSchema, problems);
-  return { settings: settingsSchema.parse({ ...user, ...own }), problems };
+  const user = readLayer(userSettingsPath, "user", problems);
+  const own = project && readLayer(() => requireInProject(project, PROJECT_SETTINGS_PATH), "project", problems);
+  return { settings: { ...DEFAULT_SETTINGS, ...user, ...own }, problems };
 }
 
-function readLayer(locate: () => string, schema: z.ZodType, problems: SettingsProblem[]): JsonObject {
+const schemas: Partial<Record<SettingsScope, z.ZodMiniType>> = {};
+
+function readLayer(locate: () => string, scope: SettingsScope, problems: SettingsProblem[]): JsonObject {
   try {
     const path = locate();
     const { version, ...values } = readObject(path);
     refuseNewer(path, typeof version === "number" ? version : undefined, SETTINGS_VERSION);
     const valid = Object.entries(values).filter(([key, value]) => {
-      const issues = schema.safeParse({ [key]: value }).error?.issues ?? [];
+      schemas[scope] ??= settingsSchema(scope);
+      const issues = schemas[scope].safeParse({ [key]: value }).error?.issues ?? [];
       problems.push(...issues.map((issue) => ({ key, message: `${path}: ${explain(key, issue)}` })));
       return issues.length === 0;
     });
@@ -63,7 +65,7 @@ function readObject(path: string): JsonObject {
 
 function explain(key: string, issue: z.core.$ZodIssue): string {
   if (issue.code !== "unrecognized_keys") return describeIssue(issue);
-  return Object.hasOwn(settingsSchema.shape, key)
+  return Object.hasOwn(DEFAULT_SETTINGS, key)
     ? `${key}: only ${userSettingsPath()} can set this`
     : `${key}: no such setting`;
 }

@@ -3,8 +3,9 @@ import { expect, test } from "vitest";
 import { anchorTo, findLines, readAnchor, writeAnchor } from "../../src/anchors/anchor.ts";
 import { Fingerprint } from "../../src/anchors/fingerprint.ts";
 
-const file = (...rows) => new Fingerprint(`${rows.join("\n")}\n`);
-const find = (before, range, after) => findLines(after, readAnchor(writeAnchor(anchorTo(before, range))), range);
+const file = (...rows) => Buffer.from(`${rows.join("\n")}\n`);
+const find = (before, range, after) =>
+  findLines(new Fingerprint(after), readAnchor(writeAnchor(anchorTo(before, range))), range);
 
 test("the stored form of an anchor never changes", () => {
   expect(

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { afterFailure, isNamingDue, NO_BACKOFF } from "../../src/daemon/schedule.ts";
 import { isRunning } from "../../src/platform/processes.ts";
-import { settingsSchema } from "../../src/platform/settings-schema.ts";
+import { DEFAULT_SETTINGS } from "../../src/platform/settings-schema.ts";
 import { test } from "../harness/fixtures.ts";
 import { CLI, until } from "../harness/sandbox.ts";
 import { drawLine, LINE, payload } from "../harness/statusline.ts";
@@ -130,7 +130,7 @@ test.for([{ naming: false }, { naming: "no" }])("with the settings %j no call is
 
 test("a later call needs ten points of growth and a minute, and failures double the wait up to an hour", () => {
   const named = { offset: 2, naming: { last: { at: 0, offset: 1, percentage: 20 } } };
-  const isDue = (percentage, now) => isNamingDue(named, percentage, settingsSchema.parse({}), now);
+  const isDue = (percentage, now) => isNamingDue(named, percentage, DEFAULT_SETTINGS, now);
   expect([isDue(29, 60_000), isDue(30, 59_000), isDue(30, 60_000)]).toEqual([false, false, true]);
   const minutes = [0, 1, 2, 30].map((failures) => afterFailure({ ...NO_BACKOFF, failures }, "", 0).until / 60_000);
   expect(minutes).toEqual([2, 4, 8, 60]);

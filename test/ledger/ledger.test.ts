@@ -45,9 +45,10 @@ test.for([
 
 test("sessions, generations, entries, tasks and snapshots are recorded, and a broken chain exits 1", async ({
   repo,
+  mcp,
 }) => {
   repo.configure({ git: "snapshot" });
-  await repo.hook({ hook_event_name: "SessionStart", session_id: "s1" });
+  for (const prompt of ["first", "second"]) await mcp.hook("UserPromptSubmit", { prompt });
   await repo.save({ summary: "one", learnings: [{ text: "a" }, { text: "b" }] }, "--no-commit");
   const [a, b] = (await repo.json("show")).learnings;
   await repo.save({

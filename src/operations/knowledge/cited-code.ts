@@ -5,7 +5,8 @@ import { type Citation, readCitation, writeCitation } from "../../document/citat
 import type { Entry } from "../../document/entries.ts";
 import { filesWithWords } from "../../git/grep.ts";
 import { isSecretFile } from "../../git/selection.ts";
-import { DOCUMENT_PATH, type Project, pathInProject, readProjectFile } from "../../platform/project.ts";
+import { DOCUMENT_PATH, type Project, pathInProject } from "../../platform/project.ts";
+import { ProjectFiles } from "../../platform/project-files.ts";
 import { statIfExists } from "../../platform/read.ts";
 import { count } from "../../platform/text.ts";
 import { SECOND } from "../../platform/units.ts";
@@ -35,11 +36,13 @@ function rangeOf({ line, end }: Citation): Range | undefined {
 /** The project's files, as citations see them. Each is read once. */
 export class CitedCode {
   readonly #project: Project;
+  readonly #disk: ProjectFiles;
   readonly #files = new Map<string, Fingerprint | undefined>();
   #candidates: string[] = [];
 
   constructor(project: Project) {
     this.#project = project;
+    this.#disk = new ProjectFiles(project);
   }
 
   /** Searches for the files that missing ones may have been renamed to. Git runs only if some are missing. */
@@ -60,7 +63,7 @@ export class CitedCode {
     const { citation, anchor } = cited;
     if (!anchor) return { citation, problem: this.fault(citation) };
     const own = this.#file(citation.file);
-    for (const file of own ? [citation.file] : this.#renamedTo(citation.file, anchor)) {
+    for (const file of own ? [citation.file] : this.#renamedTo(citation.file)) {
       const [code, last] = [this.#file(file), rangeOf(citation)];
       const lines = code && last && findLines(code, anchor, last, !own);
       if (lines || (code && !last && isWhole(code, anchor))) return { citation: { file, ...lines }, anchor };
@@ -77,7 +80,8 @@ export class CitedCode {
     const range = code && last && anchor && problem ? guessLines(code, anchor, last) : last;
     const placed = { file: citation.file, ...range };
     const fault = this.fault(placed);
-    return { citation: placed, anchor: code && !fault ? anchorTo(code, range) : undefined, problem: fault };
+    const bytes = code && !fault ? this.#read(placed.file) : undefined;
+    return { citation: placed, anchor: bytes && anchorTo(bytes, range), problem: fault };
   }
 
   /** Why there is no such file or line. */
@@ -92,10 +96,9 @@ export class CitedCode {
       : `${writeCitation(citation)} does not exist; the file has ${count(code.lineCount, "line")}`;
   }
 
-  #renamedTo(file: string, { probe }: Anchor): string[] {
+  #renamedTo(file: string): string[] {
     const isNamesake = (path: string) => Number(posix.basename(path) === posix.basename(file));
-    const likely = this.#candidates.toSorted((a, b) => isNamesake(b) - isNamesake(a)).slice(0, MAX_CANDIDATES);
-    return likely.filter((path) => this.#file(path)?.text.includes(probe));
+    return this.#candidates.toSorted((a, b) => isNamesake(b) - isNamesake(a)).slice(0, MAX_CANDIDATES);
   }
 
   #exists(name: string): boolean {
@@ -103,10 +106,14 @@ export class CitedCode {
     return path !== undefined && statIfExists(path) !== undefined;
   }
 
+  #read(name: string): Buffer | undefined {
+    return isSecretFile(name) || name === DOCUMENT_PATH ? undefined : this.#disk.read(name);
+  }
+
   #file(name: string): Fingerprint | undefined {
     if (!this.#files.has(name)) {
-      const text = isSecretFile(name) || name === DOCUMENT_PATH ? undefined : readProjectFile(this.#project, name);
-      this.#files.set(name, text === undefined ? undefined : new Fingerprint(text));
+      const bytes = this.#read(name);
+      this.#files.set(name, bytes && new Fingerprint(bytes));
     }
     return this.#files.get(name);
   }

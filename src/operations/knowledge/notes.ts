@@ -1,5 +1,6 @@
 import { logError } from "../../platform/log.ts";
-import { MAX_SOURCE_BYTES, type Project, pathInProject } from "../../platform/project.ts";
+import { type Project, pathInProject } from "../../platform/project.ts";
+import { MAX_SOURCE_BYTES } from "../../platform/project-files.ts";
 import { listFolder, readText } from "../../platform/read.ts";
 import { redact } from "../../platform/redact.ts";
 import { oneLine } from "../../platform/text.ts";

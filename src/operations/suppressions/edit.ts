@@ -1,5 +1,6 @@
 import type { JsonObject } from "../../platform/json.ts";
-import { MAX_SOURCE_BYTES, projectPath } from "../../platform/project.ts";
+import { projectPath } from "../../platform/project.ts";
+import { MAX_SOURCE_BYTES } from "../../platform/project-files.ts";
 import { detect } from "../../suppression/detect.ts";
 import type { Finding } from "../../suppression/kinds.ts";
 import { patchOf } from "../../transcript/patches.ts";

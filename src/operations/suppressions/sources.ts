@@ -1,17 +1,18 @@
-import { type Project, readProjectFile } from "../../platform/project.ts";
+import type { Project } from "../../platform/project.ts";
+import { ProjectFiles } from "../../platform/project-files.ts";
 import { Source } from "../../suppression/source.ts";
 
 /** The project's files as the detector reads them, each read once. */
 export class Sources {
-  readonly #project: Project;
+  readonly #disk: ProjectFiles;
   readonly #read = new Map<string, Source | undefined>();
 
   constructor(project: Project) {
-    this.#project = project;
+    this.#disk = new ProjectFiles(project);
   }
 
   get(name: string): Source | undefined {
-    if (!this.#read.has(name)) this.#read.set(name, Source.of(name, readProjectFile(this.#project, name)));
+    if (!this.#read.has(name)) this.#read.set(name, Source.of(name, this.#disk.read(name)?.toString()));
     return this.#read.get(name);
   }
 

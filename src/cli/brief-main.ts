@@ -1,0 +1,4 @@
+import { printBrief } from "./brief.ts";
+import { runCommand } from "./io.ts";
+
+runCommand(() => printBrief({}));

@@ -1,9 +1,13 @@
 import { type Command, Option } from "commander";
+import { doctor } from "../operations/install/doctor.ts";
+import type { InstallOptions } from "../operations/install/install.ts";
 import { install, uninstall } from "../operations/install/install.ts";
-import { PLACEMENTS, type StatuslineOptions } from "../operations/install/statusline-setting.ts";
+import { SCOPES } from "../operations/install/scope.ts";
+import { PLACEMENTS } from "../operations/install/statusline-setting.ts";
 import { init } from "../operations/team/init.ts";
 import { mergeFiles } from "../operations/team/merge-driver.ts";
 import { runBundle } from "../platform/plugin.ts";
+import { renderDiagnoses } from "../reports/doctor.ts";
 import { renderInitialised, renderInstalled, renderUninstalled } from "../reports/install.ts";
 import { answer, failIf, here, type JsonOption } from "./io.ts";
 import { JSON_OPTION } from "./options.ts";
@@ -17,11 +21,12 @@ export function addSetupCommands(program: Command): void {
         PLACEMENTS,
       ),
     )
+    .addOption(new Option("--scope <scope>", "enable it for all your projects, or only for this one").choices(SCOPES))
     .option("--ascii", "draw the statusline in ASCII")
     .option("--no-ascii", "draw it with block characters again")
     .option(...JSON_OPTION)
-    .action(async (options: JsonOption & StatuslineOptions) => {
-      const installed = await install(options);
+    .action(async (options: JsonOption & InstallOptions) => {
+      const installed = await install(here(), options);
       answer(options, installed, () => renderInstalled(installed));
     });
 
@@ -32,6 +37,16 @@ export function addSetupCommands(program: Command): void {
     .action(async (options: JsonOption) => {
       const uninstalled = await uninstall();
       answer(options, uninstalled, () => renderUninstalled(uninstalled));
+    });
+
+  program
+    .command("doctor")
+    .description("check the set-up, with a remedy for each failure")
+    .option(...JSON_OPTION)
+    .action(async (options: JsonOption) => {
+      const checks = await doctor(here());
+      answer(options, { checks }, () => renderDiagnoses(checks));
+      failIf(checks.some(({ state }) => state === "fail"));
     });
 
   program

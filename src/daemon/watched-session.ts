@@ -13,6 +13,8 @@ export class WatchedSession {
   readonly transcript: string;
   readonly #tracker: TopicTracker;
   readonly #namer: Namer;
+  /** A write that failed is tried again. */
+  #isUnpublished = false;
   #reading: Promise<unknown> = Promise.resolve();
 
   constructor(heartbeat: Heartbeat, transcript: string, namer: Namer) {
@@ -25,7 +27,7 @@ export class WatchedSession {
   /** Local names are published before the model is asked, so a slow call delays nothing. */
   async refresh(): Promise<void> {
     const tracker = this.#tracker;
-    await this.#inTurn(async () => (await tracker.catchUp()) && this.#publish());
+    await this.#inTurn(async () => ((await tracker.catchUp()) || this.#isUnpublished) && this.#publish());
     const percentage = this.heartbeat.percentage ?? (100 * tracker.state.context.tokens) / USUAL_WINDOW;
     if (!(await this.#namer.nameIfDue(tracker.state, percentage))) return;
     await this.#inTurn(() => {
@@ -42,8 +44,10 @@ export class WatchedSession {
 
   #publish(): void {
     const { state } = this.#tracker;
+    this.#isUnpublished = true;
     const topics = state.topics.map(({ name, tokens, slot }) => ({ name, tokens, slot }));
     writeState<TopicCache>(sessionFile("topics", this.heartbeat.session), { topics }, { durable: false });
     writeState(sessionFile("progress", this.heartbeat.session), state, { durable: false });
+    this.#isUnpublished = false;
   }
 }

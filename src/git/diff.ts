@@ -11,6 +11,8 @@ export interface ChangedFile {
   oldPath?: string;
   /** The id of its content in the base. Absent for a new file. */
   blob?: string;
+  /** Something may still be at its path, through a folder that became a link. */
+  deleted?: boolean;
 }
 
 const MAX_DIFF_BYTES = 64 * MB;
@@ -27,7 +29,12 @@ export async function changedFiles({ root }: Repository, base: string | undefine
     const [mode = "", , blob, , status = ""] = fields.pop()?.split(" ") ?? [];
     const oldPath = status.startsWith("R") ? fields.pop() : undefined;
     const path = fields.pop() ?? "";
-    files.set(path, { path, oldPath, blob: mode.startsWith(":100") ? blob : undefined });
+    files.set(path, {
+      path,
+      oldPath,
+      deleted: status === "D" && !files.has(path),
+      blob: mode.startsWith(":100") ? blob : undefined,
+    });
   }
   return [...files.values()];
 }
@@ -39,7 +46,7 @@ export async function readSides(
 ): Promise<{ sides: (ChangedFile & { before?: string; after?: string })[]; tooLarge: string[] }> {
   const oldSizes = (await catFile(root, "--batch-check=%(objectsize)", files)).toString().split("\n").reverse();
   const sized = files.map((file) => {
-    const stats = unlessMissing(() => lstatSync(join(root, file.path)));
+    const stats = file.deleted ? undefined : unlessMissing(() => lstatSync(join(root, file.path)));
     return { file, before: file.blob ? Number(oldSizes.pop()) : 0, after: stats?.isFile() ? stats.size : undefined };
   });
   const fitting = sized.filter(({ before, after = 0 }) => Math.max(before, after) <= MAX_SOURCE_BYTES);

@@ -13,6 +13,9 @@ export interface GitOptions {
   timeout?: number;
 }
 
+// Windows would otherwise prefer a git.exe that a cloned repository has in its root.
+if (process.platform === "win32") process.env.NoDefaultCurrentDirectoryInExePath = "1";
+
 /** Git ran, and said no. */
 export class GitError extends HandoverError {}
 

@@ -4,6 +4,8 @@ import { previousUnfinished } from "../operations/safety/unfinished.ts";
 import { startSession } from "../operations/start-session.ts";
 import { HandoverError } from "../platform/errors.ts";
 import { orLog } from "../platform/log.ts";
+import { loadSettings } from "../platform/settings.ts";
+import { lines, oneLine } from "../platform/text.ts";
 import { briefNotice, MAX_BRIEF_CHARS, renderBrief } from "../reports/brief.ts";
 import { renderRecap, renderUnfinished, unfinishedNotice } from "../reports/recap.ts";
 import { type Check, combine } from "./protocol.ts";
@@ -32,4 +34,11 @@ function ownError(error: unknown): HandoverError {
 const recap: Check = async ({ caller, settings, source }) =>
   source === "compact" && settings.afterCompaction ? { context: renderRecap(await gatherRecap(caller)) } : undefined;
 
-export const AT_START: readonly Check[] = [noteStart, greet, recap];
+const reportSettings: Check = ({ caller, source }) => {
+  const { problems } = source === "startup" ? loadSettings(caller.project) : { problems: [] };
+  return {
+    notice: lines(...problems.slice(0, 3).map(({ message }) => `Handover setting ignored: ${oneLine(message, 300)}`)),
+  };
+};
+
+export const AT_START: readonly Check[] = [noteStart, greet, recap, reportSettings];

@@ -1,4 +1,4 @@
-import { promises } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import { detectEncoding } from "./decode.ts";
 import { HandoverError } from "./errors.ts";
 import { MB } from "./units.ts";
@@ -19,12 +19,12 @@ export interface LineSink {
  * the last complete line, from which a later call can go on.
  */
 export async function readLines(path: string, from: number, sink: LineSink, until = Infinity): Promise<number> {
-  const file = await promises.open(path, "r");
+  const file = openSync(path, "r");
   try {
     let buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, until - from + 1));
     let [position, resumeAt, held, discarding] = [from, from, 0, false];
     while (position < until) {
-      const { bytesRead } = await file.read(buffer, held, Math.min(buffer.length - held, until - position), position);
+      const bytesRead = readSync(file, buffer, held, Math.min(buffer.length - held, until - position), position);
       if (bytesRead === 0) break;
       const data = buffer.subarray(0, held + bytesRead);
       if (position === 0) refuseUtf16(path, data);
@@ -44,12 +44,13 @@ export async function readLines(path: string, from: number, sink: LineSink, unti
       if (held === buffer.length) buffer = Buffer.allocUnsafe(Math.min(held * 4, MAX_LINE_BYTES));
       data.copy(buffer, 0, data.length - held);
       sink.progress?.(position);
+      await new Promise(setImmediate); // The MCP server has hooks to answer meanwhile.
     }
     if (discarding) sink.oversized();
     else if (held > 0) sink.line(buffer.subarray(0, held), false);
     return resumeAt;
   } finally {
-    await file.close();
+    closeSync(file);
   }
 }
 

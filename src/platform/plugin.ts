@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, isAbsolute, join } from "node:path";
 import { HandoverError } from "./errors.ts";
 import { upwards } from "./paths.ts";
 import { shellWord } from "./shell-word.ts";
@@ -15,10 +15,15 @@ export function bundlePath(name: string, root = pluginRoot()): string {
   return join(root, "dist", `${name}.cjs`);
 }
 
+export function isOnPath(): boolean {
+  return (process.env.PATH ?? "")
+    .split(delimiter)
+    .some((folder) => isAbsolute(folder) && existsSync(join(folder, "handover")));
+}
+
 /** How to run the command line from a shell. Not every way of installing puts it on PATH. */
 export function cliCommand(): string {
-  const isOnPath = (process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, "handover")));
-  return isOnPath ? "handover" : `node ${shellWord(bundlePath("cli"))}`;
+  return isOnPath() ? "handover" : `node ${shellWord(bundlePath("cli"))}`;
 }
 
 /** Hands this process to another entry point, which the running bundle then need not contain. */

@@ -1,6 +1,6 @@
 /** Turns each run of white space into one space. */
 export function fold(text: string): string {
-  return text.replace(/\s+/g, " ").trim();
+  return text.replace(/\s{2,}|[^\S ]/g, " ").trim();
 }
 
 /** Cuts to at most `max` UTF-16 units, the ellipsis included, and never inside a surrogate pair. */

@@ -1,27 +1,46 @@
 import type { Installed, Uninstalled } from "../operations/install/install.ts";
 import type { StatuslineOutcome } from "../operations/install/statusline-setting.ts";
 import type { Initialised } from "../operations/team/init.ts";
+import { bundlePath, isOnPath } from "../platform/plugin.ts";
 import { shellWord } from "../platform/shell-word.ts";
 import { lines } from "../platform/text.ts";
 
 const NAMING_NOTE =
   'Its topics are named by a few small Haiku calls on your plan; the setting "naming": false turns them off.';
 
-export const STATUSLINE_NOTES: Record<StatuslineOutcome, string> = {
+const STATUSLINE_NOTES: Record<StatuslineOutcome, string> = {
   set: `Set the statusline. ${NAMING_NOTE}`,
   beneath: `Set the statusline beneath yours. ${NAMING_NOTE}`,
   "other kept":
     "Your statusline is kept. Run this again with `--statusline beneath` to add ours, or `--statusline replace` to switch.",
-  off: "The statusline is off.",
+  off: "The statusline is off. `--statusline replace` turns it on.",
 };
 
-export function renderInstalled({ folder, backups, statusline }: Installed): string {
+export function renderInstalled({ folder, onlyIn, backups, statusline }: Installed): string {
   return lines(
     ...backups.map(({ from, to }) => `Moved the older skill ${from} to ${to}.`),
     `Installed Handover in ${folder}.`,
+    onlyIn && `It is enabled only in ${onlyIn}. \`--scope user\` enables it everywhere.`,
     STATUSLINE_NOTES[statusline],
-    `To have \`handover\` on your PATH: npm install --global --ignore-scripts ${shellWord(folder)}`,
+    howToReachCli(folder),
     "Next: start Claude Code, and type /handover when you want to stop.",
+  );
+}
+
+function howToReachCli(folder: string): string | false {
+  return (
+    !isOnPath() &&
+    `The command line is \`node ${shellWord(bundlePath("cli", folder))}\`. To have it on your PATH as \`handover\`: npm install --global --ignore-scripts ${shellWord(folder)}`
+  );
+}
+
+export function renderSetUp({ folder, statusline }: Installed): string {
+  const kept =
+    "The user has another statusline, which is kept. Ask whether ours should go beneath it or replace it, and call setup again.";
+  return lines(
+    statusline === "other kept" ? kept : STATUSLINE_NOTES[statusline],
+    howToReachCli(folder),
+    "Next: `handover doctor` checks the whole set-up.",
   );
 }
 

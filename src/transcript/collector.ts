@@ -13,6 +13,10 @@ import { editTarget, shellLine } from "./tools.ts";
 import { isRequest } from "./user-text.ts";
 import { UserWordsLog, wordsInResult } from "./user-words.ts";
 
+/** For these tools, that a call succeeded is all that counts. */
+const OUTCOME_IS_ENOUGH = new Set(
+  "Read Edit MultiEdit Write NotebookEdit Grep Glob Agent Task WebFetch WebSearch".split(" "),
+);
 const SHORT_REPLY = 12;
 const MAX_CHANGES_A_FILE = 3;
 
@@ -46,6 +50,9 @@ export class Collector implements Listener {
       if (event.kind === "call" || event.kind === "result") this.#tool(event, record, isMain);
     }
   }
+
+  readonly isBodyNeeded = (callId: string): boolean =>
+    !OUTCOME_IS_ENOUGH.has(this.#pairing.waitingCall(callId)?.name ?? "");
 
   get cwd(): string | undefined {
     return this.#facts.cwd;

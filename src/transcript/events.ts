@@ -32,6 +32,17 @@ export type TranscriptEvent =
   | { kind: "title"; text: string; byUser: boolean }
   | { kind: "taskList"; tasks: JsonObject[] };
 
+/** The types of record that `eventsOf` reads. */
+export const MEANINGFUL_TYPES: ReadonlySet<string> = new Set([
+  "user",
+  "assistant",
+  "attachment",
+  "system",
+  "queue-operation",
+  "ai-title",
+  "custom-title",
+]);
+
 export function eventsOf(record: JsonObject): TranscriptEvent[] {
   switch (record.type) {
     case "user":

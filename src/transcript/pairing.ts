@@ -8,6 +8,10 @@ export class Pairing {
   readonly #calls = new Map<string, ToolCall>();
   readonly #results = new Map<string, ToolResult>();
 
+  waitingCall(id: string): ToolCall | undefined {
+    return this.#calls.get(id);
+  }
+
   /** The pair, once both halves have been seen. */
   add(half: ToolCall | ToolResult): [ToolCall, ToolResult] | undefined {
     const call = half.kind === "call" ? half : this.#calls.get(half.id);

@@ -1,11 +1,18 @@
+import { isAscii } from "node:buffer";
 import { asString, type JsonObject } from "../platform/json.ts";
 import { readLines } from "../platform/lines.ts";
 import { eventsOf, type TranscriptEvent } from "./events.ts";
 import { parseRecords } from "./records.ts";
+import { skim } from "./skim.ts";
 
 export interface Listener {
   record(record: JsonObject, events: TranscriptEvent[]): void;
+  /** A listener that has this gets skimmed records: no bookkeeping, no thinking, and only these results' bodies. */
+  isBodyNeeded?: (callId: string) => boolean;
 }
+
+/** The first lines say where the session ran, whatever their type. */
+const UNSKIMMED_LINES = 10;
 
 export interface ReadOptions {
   until?: number;
@@ -17,6 +24,7 @@ export class TranscriptReader {
   /** Lines that were torn, not JSON, or over the size limit. */
   skippedLines = 0;
   offset: number;
+  #lines = 0;
   readonly #path: string;
   readonly #listener: Listener;
   /** Resuming and compacting can append earlier records again. */
@@ -35,7 +43,11 @@ export class TranscriptReader {
   }
 
   #line(bytes: Buffer, complete: boolean): void {
-    const { records, damaged } = parseRecords(bytes.toString());
+    const { isBodyNeeded } = this.#listener;
+    const skimmed = isBodyNeeded && complete && ++this.#lines > UNSKIMMED_LINES ? skim(bytes, isBodyNeeded) : undefined;
+    const { records, damaged } = skimmed
+      ? { records: skimmed, damaged: false }
+      : parseRecords(bytes.toString(isAscii(bytes) ? "latin1" : "utf8"));
     if (damaged && complete) this.skippedLines++;
     for (const record of records) {
       const uuid = asString(record.uuid);

@@ -23,6 +23,7 @@ export class SessionReader {
     const id = this.#collector.sessionId ?? sessionIdOf(this.#path);
     const aside: Listener = {
       record: (record, events) => this.#collector.record({ ...record, isSidechain: true }, events),
+      isBodyNeeded: this.#collector.isBodyNeeded,
     };
     for (const path of subagentFiles(this.#path, id)) {
       const reader = this.#subagents.get(path) ?? new TranscriptReader(path, aside);

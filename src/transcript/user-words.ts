@@ -17,13 +17,13 @@ const MAX_QUEUED = 50;
 /** Everything that the user said in a session, in order. */
 export class UserWordsLog {
   #all: UserWords[] = [];
-  #queued: UserWords[] = [];
+  #queued: [words: UserWords, folded: string][] = [];
   readonly #delivered = new Set<UserWords>();
   readonly #firstChildOf = new Map<string, number>();
 
   /** `parent` names the record that a prompt follows. Two prompts with one parent are a rewind. */
   add(words: UserWords, parent?: string): void {
-    if (words.source === "queued") this.#queued = [...this.#queued.slice(-MAX_QUEUED), words];
+    if (words.source === "queued") this.#queued = [...this.#queued.slice(-MAX_QUEUED), [words, fold(words.text)]];
     else this.#settleQueue(words);
     if (parent !== undefined) this.#markRewind(parent);
     this.#all.push(words);
@@ -36,8 +36,8 @@ export class UserWordsLog {
   #settleQueue({ text }: UserWords): void {
     if (this.#queued.length === 0) return;
     const said = fold(text);
-    for (const queued of this.#queued) if (said.includes(fold(queued.text))) this.#delivered.add(queued);
-    this.#queued = this.#queued.filter((queued) => !this.#delivered.has(queued));
+    for (const [queued, folded] of this.#queued) if (said.includes(folded)) this.#delivered.add(queued);
+    this.#queued = this.#queued.filter(([queued]) => !this.#delivered.has(queued));
   }
 
   #markRewind(parent: string): void {

@@ -10,7 +10,7 @@ const find = (before, range, after) =>
 test("the stored form of an anchor never changes", () => {
   expect(
     writeAnchor(anchorTo(file("let a;", "  return cache.get(key);", "}"), { line: 2, end: 2 })),
-  ).toMatchInlineSnapshot();
+  ).toMatchInlineSnapshot(`"n6bqs2.1.j6tq.ok2w.1.return"`);
 });
 
 test("lines are found again under any new lines, indentation and line ends", () => {

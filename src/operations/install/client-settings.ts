@@ -12,8 +12,7 @@ export function clientSettingsPath(): string {
 }
 
 /** The text of Claude Code's settings, byte-order mark included. One that is not valid is refused. */
-export function readClientSettings(): string | undefined {
-  const path = clientSettingsPath();
+export function readClientSettings(path = clientSettingsPath()): string | undefined {
   const bytes = unlessMissing(() => readFileSync(path));
   if (!bytes) return undefined;
   const text = decodeText(bytes, path);

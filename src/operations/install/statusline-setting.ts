@@ -20,18 +20,21 @@ export type StatuslineOutcome = "set" | "beneath" | "other kept" | "off";
 const KEY = "statusLine";
 /** Without it the client never redraws an idle session, and new names would wait for a keystroke. */
 const REFRESH_SECONDS = 5;
-const OUR_COMMAND = /^node .*[\\/]dist[\\/]statusline\.cjs'?(?: --\w+)*$/;
+const OUR_COMMAND = /^node '?(.*[\\/]dist[\\/]statusline\.cjs)'?(?: --\w+)*$/;
 
 export interface CurrentStatusline {
   raw?: string;
   command?: string;
+  /** The file that it runs, if it is ours. */
+  script?: string;
   isOurs: boolean;
 }
 
 export function currentStatusline(text = readClientSettings()): CurrentStatusline {
   const raw = text?.trim() ? rawValue(text, KEY) : undefined;
   const command = asString(parseObject(raw ?? "")?.command);
-  return { raw, command, isOurs: OUR_COMMAND.test(command ?? "") };
+  const script = OUR_COMMAND.exec(command ?? "")?.[1]?.replaceAll("'\\''", "'");
+  return { raw, command, script, isOurs: script !== undefined };
 }
 
 /** Points the client's `statusLine` at `script`, and changes no other byte of its settings. */

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { readCitation } from "../../document/citation.ts";
 import { NO_NEWS } from "../../document/merge-suppressed.ts";
 import { allEntries } from "../../document/view.ts";
+import { claudeDir, relativeInside } from "../../platform/paths.ts";
 import type { Project } from "../../platform/project.ts";
+import { pathInProject } from "../../platform/project.ts";
 import { redactAll } from "../../platform/redact.ts";
 import { oneLine, present } from "../../platform/text.ts";
 import { requireDocument } from "../document-file.ts";
@@ -47,10 +49,16 @@ export async function check(project: Project): Promise<Drift[]> {
   );
 }
 
-/** The field may be prose. A plan in a folder that this machine lacks altogether is another machine's. */
-function isMissing({ root }: Project, plan: string): boolean {
+/** The field may be prose. Of places outside the project, only the client's own folder of plans is looked at, if there is one. */
+function isMissing(project: Project, plan: string): boolean {
   const name = /`([^`]+)`/.exec(plan)?.[1] ?? /^.{1,300}?\.(?:md|txt)\b|^\S*[./]\S+$/.exec(plan)?.[0];
-  if (!name || /^(?:[\\/]{2}|\w+:\/\/)/.test(name)) return false;
-  const path = resolve(root, readCitation(name).file.replace(/^~(?=\/)/, homedir()));
-  return !existsSync(path) && (!name.startsWith("~/") || existsSync(dirname(path)));
+  if (!name || name.includes("://")) return false;
+  const path = resolve(
+    project.root,
+    readCitation(name).file.replace(/^~(?=\/)/, () => homedir()),
+  );
+  const plans = join(claudeDir(), "plans");
+  const mayLook =
+    dirname(path) === plans ? existsSync(plans) : relativeInside(project.root, path) && pathInProject(project, path);
+  return Boolean(mayLook) && !existsSync(path);
 }

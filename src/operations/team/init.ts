@@ -3,14 +3,14 @@ import { git } from "../../git/run.ts";
 import { requireRepository } from "../../git/status.ts";
 import { detectEncoding } from "../../platform/decode.ts";
 import { HandoverError } from "../../platform/errors.ts";
-import { bundlePath, pluginRoot } from "../../platform/plugin.ts";
+import { bundlePath } from "../../platform/plugin.ts";
 import { DOCUMENT_PATH, type Project, requireInProject } from "../../platform/project.ts";
 import { readText } from "../../platform/read.ts";
 import { shellWord } from "../../platform/shell-word.ts";
 import { present } from "../../platform/text.ts";
 import { MB } from "../../platform/units.ts";
 import { writeAtomic } from "../../platform/write.ts";
-import { installDir, isOurs } from "../install/plugin-files.ts";
+import { stableRoot } from "../install/stable-copy.ts";
 import { rememberRoots } from "../known-roots.ts";
 
 export interface Initialised {
@@ -43,7 +43,7 @@ export async function init(project: Project, { agents = false } = {}): Promise<I
   );
   if (project.git) {
     await git(project.root, ["config", "merge.handover.name", "Handover's document"]);
-    await git(project.root, ["config", "merge.handover.driver", driverCommand()]);
+    await git(project.root, ["config", "merge.handover.driver", await driverCommand()]);
   }
   for (const { path, text } of edits) writeAtomic(path, text);
   rememberRoots(project);
@@ -51,8 +51,8 @@ export async function init(project: Project, { agents = false } = {}): Promise<I
 }
 
 /** Once Handover is uninstalled, git merges the document like any other file. */
-function driverCommand(): string {
-  const cli = shellWord(bundlePath("cli", isOurs(installDir()) ? installDir() : pluginRoot())).replaceAll("%", "%%");
+async function driverCommand(): Promise<string> {
+  const cli = shellWord(bundlePath("cli", await stableRoot())).replaceAll("%", "%%");
   return `if test -f ${cli}; then node ${cli} merge-driver %O %A %B; else git merge-file %A %O %B; fi`;
 }
 

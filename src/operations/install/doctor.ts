@@ -1,0 +1,177 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import manifest from "../../../package.json" with { type: "json" };
+import { git } from "../../git/run.ts";
+import { messageOf } from "../../platform/errors.ts";
+import { asObject, parseObject } from "../../platform/json.ts";
+import { logPath } from "../../platform/log.ts";
+import { claudeDir } from "../../platform/paths.ts";
+import { bundlePath } from "../../platform/plugin.ts";
+import { DOCUMENT_PATH, type Project } from "../../platform/project.ts";
+import { readRange, readText, statIfExists } from "../../platform/read.ts";
+import { loadSettings } from "../../platform/settings.ts";
+import { count, present } from "../../platform/text.ts";
+import { DAY, KB, MB } from "../../platform/units.ts";
+import { daemonStatus } from "../daemon-control.ts";
+import { readView } from "../document-file.ts";
+import { clientSettingsPath, readClientSettings } from "./client-settings.ts";
+import { installDir, isOurs } from "./plugin-files.ts";
+import { localSettingsPath, PLUGIN_ID } from "./scope.ts";
+import { currentStatusline } from "./statusline-setting.ts";
+
+/** A `warn` is worth knowing, and a `fail` stops something from working. */
+interface Finding {
+  state: "ok" | "warn" | "fail";
+  detail: string;
+  remedy?: string;
+}
+
+interface Check {
+  run(project: Project): Finding | Promise<Finding>;
+  /** For when `run` throws. */
+  remedy: string;
+}
+
+const ok = (detail: string): Finding => ({ state: "ok", detail });
+const warn = (detail: string, remedy: string): Finding => ({ state: "warn", detail, remedy });
+const fail = (detail: string, remedy: string): Finding => ({ state: "fail", detail, remedy });
+
+/** The client that Handover is tested with. Older ones lack hooks that it needs. */
+const TESTED_CLIENT = "2.1.353";
+
+function atLeast(said: string, wanted: string, otherwise: (detail: string) => Finding): Finding {
+  const version = /\d+(?:\.\d+)+/.exec(said)?.[0] ?? "an unknown version";
+  const isEnough = /^\d/.test(version) && version.localeCompare(wanted, "en", { numeric: true }) >= 0;
+  return isEnough ? ok(version) : otherwise(`${version}, and Handover wants ${wanted} or later`);
+}
+
+async function client(): Promise<Finding> {
+  const { execa } = await import("execa");
+  const { stdout, failed } = await execa("claude", ["--version"], { reject: false, timeout: 20_000, stdin: "ignore" });
+  if (failed)
+    return warn(
+      "`claude` is not on PATH, or does not start",
+      "Put Claude Code on your PATH. Without it, topics keep their local names.",
+    );
+  return atLeast(stdout, TESTED_CLIENT, (detail) => warn(detail, "Run `claude update`."));
+}
+
+function plugin(project: Project): Finding {
+  const read = (path: string) => asObject(parseObject(readText(path, MB) ?? ""));
+  const layers = [
+    clientSettingsPath(),
+    join(localSettingsPath(project), "../settings.json"),
+    localSettingsPath(project),
+  ].map(read);
+  const enabled = Object.assign({}, ...layers.map(({ enabledPlugins }) => asObject(enabledPlugins)));
+  const installed = Object.keys(asObject(read(join(claudeDir(), "plugins/installed_plugins.json")).plugins));
+  const fromMarketplace = installed.find((id) => id.startsWith("handover@") && enabled[id] === true);
+  const hasOwn = isOurs(installDir());
+
+  if (layers.findLast((layer) => "disableAllHooks" in layer)?.disableAllHooks)
+    return fail("hooks are disabled", 'Remove "disableAllHooks" from Claude Code\'s settings.');
+  if (fromMarketplace)
+    return ok(hasOwn ? `${fromMarketplace}, which the client prefers to ${installDir()}` : fromMarketplace);
+  if (!hasOwn) return fail("not installed, or not enabled here", "Run `handover install`, or enable it with /plugin.");
+  const missing = [
+    bundlePath("hook", installDir()),
+    bundlePath("mcp", installDir()),
+    join(installDir(), ".claude-plugin/plugin.json"),
+  ].find((path) => !existsSync(path));
+  if (missing) return fail(`${missing} is missing`, "Run `handover install` again.");
+  if (enabled[PLUGIN_ID] === false)
+    return warn("installed, but not enabled here", "Run `handover install --scope project`, or `--scope user`.");
+  const { version } = read(join(installDir(), "plugin.json"));
+  return version === manifest.version
+    ? ok(installDir())
+    : warn(
+        `version ${version} is installed, and this is ${manifest.version}`,
+        "Run `handover install` from the one you want.",
+      );
+}
+
+function statusline(): Finding {
+  const { command, script } = currentStatusline(readClientSettings());
+  if (!script)
+    return warn(
+      command ? "another one is set" : "not set",
+      "Run `handover install --statusline beneath`, or type /handover:setup.",
+    );
+  return existsSync(script)
+    ? ok(script)
+    : fail(`${script} is missing`, "Run `handover install`, or type /handover:setup.");
+}
+
+function daemon(): Finding {
+  const { running, pid, backoff } = daemonStatus();
+  if (backoff && backoff.until > Date.now())
+    return warn(`naming is paused: ${backoff.reason}`, 'Check that `claude -p hello` works, or set "naming": false.');
+  return ok(running ? `running as process ${pid}` : "stopped; the statusline starts it");
+}
+
+function settings(project: Project): Finding {
+  const { problems } = loadSettings(project);
+  return problems.length > 0
+    ? fail(
+        problems.map(({ message }) => message).join("; "),
+        "Correct or remove these. Until then their defaults apply.",
+      )
+    : ok("valid");
+}
+
+function log(): Finding {
+  const size = statIfExists(logPath())?.size ?? 0;
+  const rows =
+    size > 0
+      ? readRange(logPath(), Math.max(0, size - 16 * KB), 16 * KB)
+          .toString()
+          .split("\n")
+      : [];
+  const recent = present(...rows).filter((row) => Date.now() - Date.parse(row.slice(0, 24)) < 7 * DAY);
+  if (recent.length === 0) return ok("no errors this week");
+  return warn(
+    `${count(recent.length, "recent error")}. The last: ${recent.slice(-3).join(" | ")}`,
+    `Read ${logPath()}, and delete it once the cause is gone.`,
+  );
+}
+
+const MEND_SETTINGS = "Mend that file; Claude Code cannot read it either.";
+
+const CHECKS: Record<string, Check> = {
+  node: {
+    run: () =>
+      atLeast(process.version, manifest.engines.node.replace(">=", ""), (detail) =>
+        fail(detail, "Install a newer Node."),
+      ),
+    remedy: "Install a newer Node.",
+  },
+  git: {
+    run: async ({ root }) =>
+      atLeast(await git(root, ["--version"]), "2.26", (detail) => fail(detail, "Install a newer git.")),
+    remedy: "Install git.",
+  },
+  client: { run: client, remedy: "Install Claude Code." },
+  plugin: { run: plugin, remedy: MEND_SETTINGS },
+  statusline: { run: statusline, remedy: MEND_SETTINGS },
+  daemon: { run: daemon, remedy: "Update Handover." },
+  settings: { run: settings, remedy: "Mend that file." },
+  document: {
+    run: (project) => ok(readView(project) ? DOCUMENT_PATH : "none yet"),
+    remedy: "Mend the document. Until then sessions get no brief.",
+  },
+  log: { run: log, remedy: "Make that file readable." },
+};
+
+export type Diagnosis = Finding & { name: string };
+
+export function doctor(project: Project): Promise<Diagnosis[]> {
+  return Promise.all(
+    Object.entries(CHECKS).map(async ([name, { run, remedy }]) => {
+      try {
+        return { name, ...(await run(project)) };
+      } catch (error) {
+        return { name, ...fail(messageOf(error), remedy) };
+      }
+    }),
+  );
+}

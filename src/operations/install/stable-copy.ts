@@ -1,0 +1,35 @@
+import { join } from "node:path";
+import { withLock } from "../../platform/lock.ts";
+import { userStateDir } from "../../platform/paths.ts";
+import { bundlePath, pluginRoot } from "../../platform/plugin.ts";
+import { realPath } from "../../platform/project.ts";
+import { statIfExists } from "../../platform/read.ts";
+import { copyPlugin, installDir, isOurs } from "./plugin-files.ts";
+
+export function withInstallLock<T>(action: () => T | Promise<T>): Promise<T> {
+  return withLock(join(userStateDir(), "install"), action);
+}
+
+/** A copy that the client does not load as a plugin. */
+export function runtimeDir(): string {
+  return join(userStateDir(), "runtime");
+}
+
+/**
+ * A folder of the plugin for a statusline or a merge driver to name. The folder that the client's own
+ * installer uses changes with each version and is then deleted, so without `install` a copy is made.
+ */
+export async function stableRoot(): Promise<string> {
+  if (isOurs(installDir())) return installDir();
+  await withInstallLock(() => {
+    if (realPath(pluginRoot()) !== realPath(runtimeDir())) copyPlugin(pluginRoot(), runtimeDir());
+  });
+  return runtimeDir();
+}
+
+/** Lets that copy follow an update of the plugin. */
+export async function refreshRuntime(): Promise<void> {
+  const builtAt = (root: string) => statIfExists(bundlePath("program", root))?.mtimeMs ?? Number.NaN;
+  if (builtAt(pluginRoot()) > builtAt(runtimeDir()))
+    await withInstallLock(() => copyPlugin(pluginRoot(), runtimeDir()));
+}

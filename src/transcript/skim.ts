@@ -1,0 +1,54 @@
+import type { JsonObject } from "../platform/json.ts";
+import { MEANINGFUL_TYPES } from "./events.ts";
+
+// Most bytes of a transcript are in records that a digest does not need. This tells those apart without
+// parsing them. Inside a JSON string every quote is escaped, so a pattern with bare quotes finds only structure.
+
+const HEAD_BYTES = 700;
+const CLOSING_BRACE = 0x7d;
+const TOP_LEVEL_TYPE = /^\{[^{]*?"type":"([\w-]+)"/;
+const OPENS_WITH_THINKING = /"content":\[\{"type":"thinking"/;
+const OPENS_WITH_RESULT = /"message":\{"role":"user","content":\[\{"tool_use_id":"([\w-]+)","type":"tool_result"/;
+const ENVELOPE = /^\}\]\},"uuid":"([\w-]+)","timestamp":"([\w:.-]+)"/;
+
+const [RECORD_START, GLUE, NEXT_BLOCK, MESSAGE_END, FAILED] = [
+  '{"parentUuid":',
+  '}{"',
+  '"},{"',
+  '}]},"uuid":"',
+  '"is_error":true',
+].map((text) => Buffer.from(text)) as [Buffer, Buffer, Buffer, Buffer, Buffer];
+
+/**
+ * A line's records, less what says nothing to a digest: bookkeeping, thinking, and the body of a result that
+ * `isBodyNeeded` does not ask for. `undefined` means that the line must be parsed, as any unusual one must.
+ */
+export function skim(line: Buffer, isBodyNeeded: (callId: string) => boolean): JsonObject[] | undefined {
+  const head = line.toString("latin1", 0, HEAD_BYTES);
+  const type = TOP_LEVEL_TYPE.exec(head)?.[1];
+  if (type && !MEANINGFUL_TYPES.has(type)) return isOneRecord(line) ? [] : undefined;
+  if (type !== "user")
+    return OPENS_WITH_THINKING.test(head) && !line.includes(NEXT_BLOCK) && isOneRecord(line) ? [] : undefined;
+
+  const id = OPENS_WITH_RESULT.exec(head)?.[1];
+  const end = id && !isBodyNeeded(id) ? line.indexOf(MESSAGE_END) : -1;
+  const [, uuid, timestamp] = (end !== -1 && ENVELOPE.exec(line.toString("latin1", end, end + 120))) || [];
+  const message = line.subarray(0, end);
+  if (
+    !uuid ||
+    message.includes(FAILED) ||
+    message.lastIndexOf('"tool_use_id":') > HEAD_BYTES ||
+    head.split('"tool_use_id":').length > 2 ||
+    !isOneRecord(line)
+  )
+    return undefined;
+  const isSidechain = head.includes('"isSidechain":true');
+  return [
+    { type, uuid: uuid, timestamp, isSidechain, message: { content: [{ type: "tool_result", tool_use_id: id }] } },
+  ];
+}
+
+/** A crash can leave a torn record with another one after it. */
+function isOneRecord(line: Buffer): boolean {
+  return line[line.length - 1] === CLOSING_BRACE && !line.includes(RECORD_START, 1) && !line.includes(GLUE);
+}

@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import { HandoverError, messageOf } from "./errors.ts";
+import { fold } from "./text.ts";
 
 /** "learnings[0].text: expected string, received number" */
 export function describeIssue(issue: z.core.$ZodIssue): string {
@@ -21,6 +22,6 @@ export function parseJson(text: string, name: string): unknown {
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const where = position ? `, line ${text.slice(0, Number(position)).split("\n").length},` : "";
-    throw new HandoverError(`${name}${where} is not valid JSON: ${messageOf(error)}`);
+    throw new HandoverError(`${name}${where} is not valid JSON: ${fold(messageOf(error))}`);
   }
 }

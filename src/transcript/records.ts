@@ -1,8 +1,8 @@
 import { type JsonObject, parseObject } from "../platform/json.ts";
 
 /** How the client starts a record. Inside a string the quotes would be escaped. */
-const RECORD_START = /\{"parentUuid":|(?<=\})\{"/g;
-const MAX_PIECES = 64;
+const RECORD_START = /\{"parentUuid":|(?<=\}\r?)\{"/g;
+const MAX_PIECES = 100_000;
 
 /**
  * The records on a line: nearly always one. A crash or a race can leave two glued together, or a

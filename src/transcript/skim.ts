@@ -6,18 +6,18 @@ import { MEANINGFUL_TYPES } from "./events.ts";
 
 const HEAD_BYTES = 700;
 const CLOSING_BRACE = 0x7d;
-const TOP_LEVEL_TYPE = /^\{[^{]*?"type":"([\w-]+)"/;
+/** It matches without a type where a nested object comes first. */
+const TOP_LEVEL_TYPE = /"type":"([\w-]+)"|\{(?<!^\{)/;
 const OPENS_WITH_THINKING = /"content":\[\{"type":"thinking"/;
 const OPENS_WITH_RESULT = /"message":\{"role":"user","content":\[\{"tool_use_id":"([\w-]+)","type":"tool_result"/;
 const ENVELOPE = /^\}\]\},"uuid":"([\w-]+)","timestamp":"([\w:.-]+)"/;
 
-const [RECORD_START, GLUE, NEXT_BLOCK, MESSAGE_END, FAILED] = [
-  '{"parentUuid":',
-  '}{"',
-  '"},{"',
-  '}]},"uuid":"',
-  '"is_error":true',
-].map((text) => Buffer.from(text)) as [Buffer, Buffer, Buffer, Buffer, Buffer];
+const RECORD_START = Buffer.from('{"parentUuid":');
+const GLUE = Buffer.from('}{"');
+const NEXT_BLOCK = Buffer.from('"},{"');
+const MESSAGE_END = Buffer.from('}]},"uuid":"');
+const FAILED = Buffer.from('"is_error":true');
+const RESULT_ID = Buffer.from('"tool_use_id":');
 
 /**
  * A line's records, less what says nothing to a digest: bookkeeping, thinking, and the body of a result that
@@ -31,20 +31,18 @@ export function skim(line: Buffer, isBodyNeeded: (callId: string) => boolean): J
     return OPENS_WITH_THINKING.test(head) && !line.includes(NEXT_BLOCK) && isOneRecord(line) ? [] : undefined;
 
   const id = OPENS_WITH_RESULT.exec(head)?.[1];
-  const end = id && !isBodyNeeded(id) ? line.indexOf(MESSAGE_END) : -1;
+  return id && !isBodyNeeded(id) ? bareResult(line, head, id) : undefined;
+}
+
+/** A record of one result that succeeded, without its content. */
+function bareResult(line: Buffer, head: string, id: string): JsonObject[] | undefined {
+  const end = line.indexOf(MESSAGE_END);
   const [, uuid, timestamp] = (end !== -1 && ENVELOPE.exec(line.toString("latin1", end, end + 120))) || [];
-  const message = line.subarray(0, end);
-  if (
-    !uuid ||
-    message.includes(FAILED) ||
-    message.lastIndexOf('"tool_use_id":') > HEAD_BYTES ||
-    head.split('"tool_use_id":').length > 2 ||
-    !isOneRecord(line)
-  )
-    return undefined;
+  const content = line.subarray(head.indexOf(id), end);
+  if (!uuid || content.includes(FAILED) || content.includes(RESULT_ID) || !isOneRecord(line)) return undefined;
   const isSidechain = head.includes('"isSidechain":true');
   return [
-    { type, uuid: uuid, timestamp, isSidechain, message: { content: [{ type: "tool_result", tool_use_id: id }] } },
+    { type: "user", uuid, timestamp, isSidechain, message: { content: [{ type: "tool_result", tool_use_id: id }] } },
   ];
 }
 

@@ -3,6 +3,7 @@ import manifest from "../../plugin.json" with { type: "json" };
 import { addDocumentCommands } from "./document-commands.ts";
 import { runCommand } from "./io.ts";
 import { addKnowledgeCommands } from "./knowledge-commands.ts";
+import { addReviewCommands } from "./review-commands.ts";
 import { addSafetyCommands } from "./safety-commands.ts";
 import { addSessionCommands } from "./session-commands.ts";
 import { addSetupCommands } from "./setup-commands.ts";
@@ -15,6 +16,7 @@ addDocumentCommands(program.commandsGroup("The document:"));
 addSessionCommands(program.commandsGroup("Sessions:"));
 addKnowledgeCommands(program.commandsGroup("What the project knows:"));
 addSafetyCommands(program.commandsGroup("The safety net:"));
+addReviewCommands(program.commandsGroup("A second opinion:"));
 addStatuslineCommands(program.commandsGroup("The statusline:"));
 addSetupCommands(program.commandsGroup("Setting up:"));
 

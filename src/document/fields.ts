@@ -20,6 +20,7 @@ const FIELDS = {
   failingTests: { section: "state", label: "Failing tests" },
   environment: { section: "state", label: "Environment notes" },
   verify: { section: "state", label: "Verification command", code: true },
+  review: { section: "state", label: "Open review" },
   recovered: { section: "state", label: "Recovered session" },
   recoveredFiles: { section: "state", label: "Files it changed" },
   recoveredWords: { section: "state", label: "What the user asked" },

@@ -17,6 +17,7 @@ export interface Measured {
   tasks?: readonly Task[];
   failing?: readonly string[];
   plan?: string;
+  review?: readonly string[];
   recovered?: { description: string; files: readonly string[]; words: readonly string[] };
 }
 
@@ -35,6 +36,7 @@ export function mergeState(document: Document, change: Change, measured: Measure
   if (failing) writeList(document, "failingTests", present(...failing).map(toInline));
   writeField(document, "environment", change.environment);
   writeField(document, "verify", change.verify);
+  if (measured.review) writeList(document, "review", measured.review.map(toInline));
   writeField(document, "recovered", measured.recovered?.description ?? "");
   writeList(document, "recoveredFiles", capped((measured.recovered?.files ?? []).map(toCode)));
   writeList(document, "recoveredWords", (measured.recovered?.words ?? []).map(toInline));

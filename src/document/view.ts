@@ -39,6 +39,8 @@ export interface DocumentView extends Record<EntryKind, EntryView[]> {
   recovered?: { description: string; files: string[]; words: string[] };
   dirtyFiles: { path: string; note?: string }[];
   failingTests: string[];
+  /** The state and the open findings of a review, as of the last handover. */
+  review: string[];
   nextSteps: string[];
   tasks: Task[];
   /** Suppressions that the user called deliberate. They are not among `suppressed`. */
@@ -79,6 +81,7 @@ export function viewDocument(
       : undefined,
     dirtyFiles: readDirtyFiles(document),
     failingTests: readList(document, "failingTests"),
+    review: readList(document, "review"),
     nextSteps: readNextSteps(document),
     tasks: readTasks(document).filter(isOpen),
     instructions: ofKind("instructions"),

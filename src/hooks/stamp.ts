@@ -22,6 +22,7 @@ export function readStamp({ _caller, ...args }: JsonObject, openedIn: string): {
     session: asString(stamp.session) ?? asString(process.env.CLAUDE_CODE_SESSION_ID),
     transcript: asString(stamp.transcript),
     agent: asString(stamp.agent),
+    isStamped: _caller !== undefined,
   };
   return { caller, args };
 }

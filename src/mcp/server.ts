@@ -9,10 +9,11 @@ import { logError } from "../platform/log.ts";
 import { redact } from "../platform/redact.ts";
 import { printable } from "../platform/text.ts";
 import { HANDOVER_TOOLS } from "./handover-tools.ts";
+import { REVIEW_TOOLS } from "./review-tools.ts";
 import { SETUP_TOOL } from "./setup-tool.ts";
 import { inputSchemaOf, type Tool } from "./tool.ts";
 
-const TOOLS: Tool[] = [...HANDOVER_TOOLS, SETUP_TOOL];
+const TOOLS: Tool[] = [...HANDOVER_TOOLS, ...REVIEW_TOOLS, SETUP_TOOL];
 /** Hooks call this tool instead of starting a process. It is not listed, so no model sees it. */
 const HOOK_TOOL = "hook";
 

@@ -4,12 +4,16 @@ import { type ChangesSince, changesSince } from "../git/since.ts";
 import { isRepository } from "../git/status.ts";
 import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
+import { reviewLines } from "../review/summary.ts";
 import { readDocument } from "./document-file.ts";
 import { listNotes, type Note } from "./knowledge/notes.ts";
 import { checkedView } from "./knowledge/staleness.ts";
+import { readReviews } from "./review/store.ts";
 
 export interface Brief {
-  view: DocumentView;
+  /** Absent where a review is open before the first handover. */
+  view?: DocumentView;
+  review: string[];
   since?: ChangesSince;
   notes: Note[];
 }
@@ -17,12 +21,13 @@ export interface Brief {
 /** What a new session should know. It only reads, so any number of sessions get the same. */
 export async function gatherBrief(project: Project): Promise<Brief | undefined> {
   const document = readDocument(project);
-  if (!document) return undefined;
+  const review = reviewLines(readReviews(project));
+  if (!document) return review?.length ? { review, notes: [] } : undefined;
   const last = readGenerations(document).at(-1);
   const at = last?.at ?? (last?.date && `${last.date}T23:59:59`);
   const [since, view] = await Promise.all([
     isRepository(project) ? orLog("asking git", () => changesSince(project, at, last?.head)) : undefined,
     checkedView(project, document),
   ]);
-  return { view, since, notes: listNotes(project) };
+  return { view, since, review: review ?? view.review, notes: listNotes(project) };
 }

@@ -7,6 +7,8 @@ export interface Caller {
   transcript?: string;
   /** Set when a subagent asks. */
   agent?: string;
+  /** The call passed through our PreToolUse hook. */
+  isStamped?: boolean;
 }
 
 /**

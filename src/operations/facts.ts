@@ -9,6 +9,7 @@ import { digestOwnSession, ownTranscript } from "./digest.ts";
 import { readDocument } from "./document-file.ts";
 import { checkedView } from "./knowledge/staleness.ts";
 import { filesOf, gitStatusOf, measure } from "./measure.ts";
+import { readReviews } from "./review/store.ts";
 import { TOO_MANY_FAILURES } from "./safety/repeated-failures.ts";
 import { trySuppressionNews } from "./suppressions/news.ts";
 
@@ -22,6 +23,8 @@ export interface Facts {
   suppressions?: SuppressionNews;
   /** Commands that have failed three times running. */
   stuck: FailingCommand[];
+  /** Proposals that a reviewer turned down. */
+  rejected: string[];
 }
 
 /** All that an agent needs to know before it writes a change. */
@@ -33,6 +36,7 @@ export async function gatherFacts(caller: Caller): Promise<Facts> {
   const { suppressions } = await trySuppressionNews(project, { document, session, digest, patches });
   return {
     suppressions,
+    rejected: readReviews(project).rejected ?? [],
     stuck: digest?.failing.filter(({ times }) => times >= TOO_MANY_FAILURES) ?? [],
     view: document && (await checkedView(project, document)),
     status,

@@ -8,10 +8,12 @@ import { orLog } from "../platform/log.ts";
 import { relativeInside } from "../platform/paths.ts";
 import { DOCUMENT_PATH, type Project, projectPath } from "../platform/project.ts";
 import { redactAll } from "../platform/redact.ts";
+import { reviewLines } from "../review/summary.ts";
 import { commandKey, onlyLooks } from "../transcript/commands.ts";
 import { type Digest, fromSessionFolder } from "../transcript/digest.ts";
 import { describeFailure } from "../transcript/digest-text.ts";
 import { readTaskFiles, TaskList } from "../transcript/task-list.ts";
+import { readReviews } from "./review/store.ts";
 
 const MAX_FAILING = 5;
 
@@ -36,6 +38,7 @@ export function measure(project: Project, { status, session, digest, document }:
       : digest && filesOf(project, digest),
     tasks: digest ? [...digest.finishedTasks, ...digest.openTasks] : tasksOnDisk(session),
     failing: digest && stillFailing(digest, document ? readList(document, "failingTests") : []),
+    review: reviewLines(readReviews(project)),
     plan: digest?.planFile && portablePath(project, digest.planFile),
   });
 }

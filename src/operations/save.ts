@@ -1,11 +1,13 @@
 import { parseChange } from "../document/change.ts";
 import { viewDocument } from "../document/view.ts";
+import { orLog } from "../platform/log.ts";
 import { loadSettings, type SettingsProblem } from "../platform/settings.ts";
 import type { Caller } from "./caller.ts";
 import { digestOwnSession, ownTranscript } from "./digest.ts";
 import { withDocumentLock } from "./document-file.ts";
 import { type KeptWork, keepWork, keptNothing } from "./keep-work.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
+import { forgetRejected } from "./review/store.ts";
 
 export interface Saved {
   merged: Recorded;
@@ -22,6 +24,7 @@ export async function save(caller: Caller, input: unknown, { commit = true } = {
 
   return withDocumentLock(project, async () => {
     const merged = await recordGeneration(project, change, { session, digest, transcript: ownTranscript(caller) });
+    await orLog("noting the offered proposals", () => forgetRejected(project));
     const { nextSteps } = viewDocument(merged.document);
     const work = commit
       ? await keepWork(project, loaded, { summary: change.summary, nextSteps })

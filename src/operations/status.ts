@@ -4,11 +4,13 @@ import { allEntries } from "../document/view.ts";
 import type { GitStatus } from "../git/status.ts";
 import { messageOf } from "../platform/errors.ts";
 import { findProject } from "../platform/project.ts";
+import { reviewLines } from "../review/summary.ts";
 import type { Caller } from "./caller.ts";
 import { readDocument } from "./document-file.ts";
 import { checkedView } from "./knowledge/staleness.ts";
 import { allKnownRoots, knownRoots } from "./known-roots.ts";
 import { gitStatusOf } from "./measure.ts";
+import { readReviews } from "./review/store.ts";
 import { ranIn, unfinished } from "./safety/unfinished.ts";
 import { listSessions, type SessionInfo } from "./sessions.ts";
 
@@ -21,6 +23,8 @@ export interface Status {
   tasks: Task[];
   stale: number;
   suppressed: number;
+  /** The state of an open review. */
+  review?: string;
   git?: GitStatus;
   live: SessionInfo[];
   unfinished: SessionInfo[];
@@ -42,6 +46,7 @@ export async function statusOf(caller: Caller): Promise<Status> {
     stale: 0,
     suppressed: 0,
     git,
+    review: reviewLines(readReviews(project))?.[0],
     live: sessions.filter(({ live }) => live),
     unfinished: ended.filter((_, index) => stoppedShort[index]),
   };

@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readFileSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { HandoverError, unlessMissing } from "./errors.ts";
 import { shortHash } from "./hash.ts";
 import { relativeInside, upwards, userStateDir } from "./paths.ts";
@@ -27,8 +27,11 @@ export function findProject(folder: string): Project {
   return { root, stateDir: join(userStateDir(), "state", shortHash(root, 16)) };
 }
 
+/** For a path that does not exist yet, the links in the part that does are followed. */
 export function realPath(path: string): string {
-  return unlessMissing(() => realpathSync.native(path)) ?? resolve(path);
+  const real = unlessMissing(() => realpathSync.native(path));
+  const absolute = resolve(path);
+  return real ?? (dirname(absolute) === absolute ? absolute : join(realPath(dirname(absolute)), basename(absolute)));
 }
 
 function gitDirsAt(root: string): Project["git"] {

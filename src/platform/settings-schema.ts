@@ -43,6 +43,11 @@ const PROJECT_SETTINGS = {
   repeatedFailures: on("Tell the agent when a command has failed three times running"),
   reminders: on("Tell the agent the entries about a file or a command as it gets there"),
   noteSuppressions: on("Tell the agent when an edit adds a suppression"),
+  reviewPasses: setting(
+    z.boolean,
+    false,
+    "A planned task is done only after a functional pass and then a security pass, by different agents",
+  ),
   recordSuppressions: on("Add and retire Suppressed Issues by code at a handover"),
 };
 

@@ -23,12 +23,18 @@ export function describeAge({ generation, log }: DocumentView): string {
 }
 
 /** The one line that the user sees. */
-export function briefNotice({ view }: Brief): string {
+export function briefNotice({ view, review }: Brief): string {
+  if (!view) return `Handover: ${review[0]}`;
   const next = view.nextSteps[0];
   return printable(`Handover loaded (${describeAge(view)}).${next ? ` Next: ${oneLine(next, 80)}` : ""}`);
 }
 
-export function renderBrief({ view, since, notes }: Brief, maxChars = MAX_BRIEF_CHARS): string {
+export function renderBrief({ view, since, notes, review }: Brief, maxChars = MAX_BRIEF_CHARS): string {
+  if (!view)
+    return fitPage(
+      { head: "# Handover", parts: [reviewPart(review)], more: "The review tool has the rest." },
+      maxChars,
+    );
   const last = view.log.at(-1);
   const stale = allEntries(view).filter((entry) => entry.stale).length;
   const head = lines(
@@ -43,7 +49,7 @@ export function renderBrief({ view, since, notes }: Brief, maxChars = MAX_BRIEF_
     fitPage(
       {
         head,
-        parts: briefParts(view, notes),
+        parts: briefParts(view, notes, review),
         more: `All of it is in ${DOCUMENT_PATH}, and the recall tool searches it.`,
       },
       maxChars,
@@ -55,7 +61,11 @@ export function instructionsPart({ instructions }: DocumentView): Part {
   return { title: "Standing instructions from the user", items: instructions.map(entryItem), floor: 600, keep: ALL };
 }
 
-function briefParts(view: DocumentView, notes: Brief["notes"]): Part[] {
+export function reviewPart(review: readonly string[]): Part {
+  return { title: "Open review", items: plainItems(review), floor: 300, keep: 6, drop: "last" };
+}
+
+function briefParts(view: DocumentView, notes: Brief["notes"], review: string[]): Part[] {
   const aim = labelled({ Goal: view.goal, "Out of scope": view.scope, "Working on": view.workingOn, Plan: view.plan });
   const state = [
     ...view.failingTests.map((text) => ({ lead: "- Failing: ", text })),
@@ -73,6 +83,7 @@ function briefParts(view: DocumentView, notes: Brief["notes"]): Part[] {
     instructionsPart(view),
     { title: "Goal", items: aim, floor: 400, keep: ALL, drop: "last" },
     { title: "Next steps", items: numbered(view.nextSteps), floor: 400, keep: 5, drop: "last" },
+    reviewPart(review),
     { title: "Open tasks", items: view.tasks.map(taskItem), floor: 200, keep: 3, drop: "last" },
     { title: "Recovered session", items: recovered ?? [], floor: 300, keep: 3, drop: "last" },
     { title: "State of the work", items: state, floor: 200, keep: 2, drop: "last" },

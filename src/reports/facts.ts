@@ -14,7 +14,16 @@ import { describeGitState } from "./git-state.ts";
 /** A handover is often asked for when the context is nearly full. */
 const MAX_FACTS_CHARS = 16_000;
 
-export function renderFacts({ view, status, digest, measured, sessionFiles, suppressions, stuck }: Facts): string {
+export function renderFacts({
+  view,
+  status,
+  digest,
+  measured,
+  sessionFiles,
+  suppressions,
+  stuck,
+  rejected,
+}: Facts): string {
   const head = lines(
     view ? `# Document: ${describeAge(view)}` : "# There is no document yet; this handover starts it",
     `Git: ${describeGitState(status)}`,
@@ -30,6 +39,7 @@ export function renderFacts({ view, status, digest, measured, sessionFiles, supp
       "Possible dead ends (save those that are, with their command)",
       plainItems(stuck.map((failure) => `Failed ${failure.times} times running: ${describeFailure(failure)}`)),
     ),
+    part("Proposals that a review rejected (possible dead ends too)", plainItems(rejected)),
     part("Open tasks of this session (code saves these)", measured.tasks?.filter(isOpen).map(taskItem)),
     part("Failing (code saves these unless you give failingTests)", plainItems(measured.failing)),
     part(

@@ -5,12 +5,12 @@ import { table } from "./table.ts";
 
 export function renderEvents(events: readonly LedgerEvent[]): string {
   if (events.length === 0) return "The ledger is empty. It starts with the first session or handover here.";
-  const rows = events.map(({ seq, at, type, id, number, session, text, reason }) => [
+  const rows = events.map(({ seq, at, type, id, number, session, text, reason, by }) => [
     String(seq),
     at.slice(0, 16).replace("T", " "),
     type,
     String(id ?? number ?? session?.slice(0, 8) ?? ""),
-    present(oneLine(text, 80), reason && `(${oneLine(reason, 80)})`).join(" "),
+    present(by && `${by}:`, oneLine(text, 80), reason && `(${oneLine(reason, 80)})`).join(" "),
   ]);
   return lines(
     table([["EVENT", "UTC", "TYPE", "ID", "WHAT"], ...rows], [0]),

@@ -6,14 +6,15 @@ import { ago } from "../platform/units.ts";
 import { fromSessionFolder } from "../transcript/digest.ts";
 import { digestParts, taskItem } from "../transcript/digest-text.ts";
 import { describeEnding } from "../transcript/ending.ts";
-import { instructionsPart, MAX_BRIEF_CHARS } from "./brief.ts";
+import { instructionsPart, MAX_BRIEF_CHARS, reviewPart } from "./brief.ts";
 
 /** What a session is given back after a compaction. */
-export function renderRecap({ view, digest }: Recap): string | undefined {
+export function renderRecap({ view, digest, review }: Recap): string | undefined {
   const own = digest && digestParts(digest);
   const tracksTasks = digest && digest.openTasks.length + digest.finishedTasks.length > 0;
   const parts = present(
     view && instructionsPart(view),
+    reviewPart(review),
     own?.words,
     own?.tasks,
     view &&

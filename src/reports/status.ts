@@ -31,6 +31,7 @@ export function renderStatus(status: Status): string {
         : "none open",
     ],
     ["Entries", `${stale} stale, ${suppressed} suppressed`],
+    status.review && ["Review", status.review],
     ["Git", describeGitState(git)],
     ["Live", sessions(live)],
     ["Unfinished", sessions(unfinished)],

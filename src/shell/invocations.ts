@@ -4,7 +4,7 @@ import { type Command, forEachChild, parse, type SyntaxNode } from "unbash";
 
 /** One program that a command line would run. */
 export interface Invocation {
-  /** Without its folder. */
+  /** Without its folder. A redirection into files counts as the program `>`. */
   program: string;
   args: string[];
   cwd: string;
@@ -43,6 +43,11 @@ export function invocations(line: string, start: string, depth = 0): Invocation[
     if (words[0] === "cd" || words[0] === "pushd")
       cwd = changeFolder(cwd, words.slice(1).find((word) => !/^-./.test(word)) ?? "~");
     else found.push(...unwrap(words, cwd, depth, inputOf(node)));
+    const outputs = node.redirects.flatMap(
+      (redirect) =>
+        (redirect.type === "Redirect" && /^&?>[>|]?$/.test(redirect.operator) && redirect.target?.value) || [],
+    );
+    if (outputs.length > 0) found.push({ program: ">", args: outputs, cwd });
   }
 
   if (depth < MAX_DEPTH) visit(parse(line));

@@ -1,5 +1,6 @@
 import { count } from "../platform/text.ts";
 import { commentBody } from "./comments.ts";
+import { definedNames } from "./definitions.ts";
 import type { Finding } from "./kinds.ts";
 import { shareIn, wordsOf } from "./likeness.ts";
 import type { Source } from "./source.ts";
@@ -11,8 +12,6 @@ export interface Sides {
   after?: Source;
 }
 
-const DEFINITION =
-  /\b(?:function|def|func|fn|fun|class|struct|const|module) (?:\([^)\n]*\) |self\.)?(\w{3,})|\b(?:public|internal) [\w<>[\]? ]{1,80}? (\w{3,})\(/g;
 /** With this share of its words in the new lines, something was rewritten and not removed. */
 const REWRITTEN = 0.7;
 const OTHER_CHECK = /^(?:raise|throw|panic|return (?:Err|err))\b|\.Skip/;
@@ -92,8 +91,7 @@ function newTests(before: Source | undefined, after: Source | undefined): { name
 }
 
 function removedDefinitions(files: readonly Sides[]): Set<string> {
-  const defined = (source?: Source) =>
-    [...(source?.masks.code.matchAll(DEFINITION) ?? [])].map((match) => match[1] ?? match[2] ?? "");
+  const defined = (source?: Source) => definedNames(source?.masks.code ?? "");
   const remaining = new Set(files.flatMap(({ after }) => defined(after)));
   const testNames = new Set(files.flatMap(({ before }) => (before ? testCases(before).map(({ name }) => name) : [])));
   return new Set(

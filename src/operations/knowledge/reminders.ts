@@ -47,7 +47,7 @@ async function buildIndex(project: Project): Promise<Indexed[]> {
   return entries.map((entry) => ({
     entry,
     files: standingOf(code, entry).files ?? [],
-    command: invocations(commandKey(entry.meta.cmd?.[0] ?? ""), project.root),
+    command: invocations(commandKey(entry.meta.cmd?.[0] ?? ""), project.root).filter(({ program }) => program !== ">"),
   }));
 }
 

@@ -27,9 +27,15 @@ export async function scan(project: Project, revision?: string): Promise<Scan> {
 }
 
 /** Without a base, every file is new. */
-export async function scanSince(repository: Repository, base: string | undefined): Promise<Scan> {
+export async function scanSince(
+  repository: Repository,
+  base: string | undefined,
+  only?: ReadonlySet<string>,
+): Promise<Scan> {
   const changed = await changedFiles(repository, base);
-  const readable = changed.filter(({ path, oldPath = path }) => languageOf(path) ?? languageOf(oldPath));
+  const readable = changed.filter(
+    ({ path, oldPath = path }) => (languageOf(path) ?? languageOf(oldPath)) && (!only || only.has(path)),
+  );
   const { sides, tooLarge } = await readSides(repository, readable);
   const diff = sides.filter(({ before, after, oldPath }) => before !== after || oldPath);
   return { findings: detect(diff), files: diff.map(({ path }) => path), tooLarge };

@@ -1,0 +1,55 @@
+import { Argument, type Command } from "commander";
+import {
+  abort,
+  beginPlan,
+  planStep,
+  type Reviewer,
+  type ReviewState,
+  reviewState,
+} from "../operations/review/steps.ts";
+import { renderReviewReport, renderReviewStatus, summariseReviews } from "../reports/review.ts";
+import { answer, caller, here, type JsonOption } from "./io.ts";
+import { JSON_OPTION } from "./options.ts";
+
+/** If the agent runs one of the user's commands, a hook has asked the user first. */
+const user = (): Reviewer => ({ ...caller(), by: "user" });
+
+function show(state: ReviewState, options: JsonOption): void {
+  answer(options, summariseReviews(state), () => renderReviewStatus(state));
+}
+
+export function addReviewCommands(program: Command): void {
+  const review = program.command("review").description("start, inspect, approve or abort a review");
+  const command = (name: string, description: string) =>
+    review
+      .command(name)
+      .description(description)
+      .option(...JSON_OPTION);
+
+  command("start", "deny edits in this working tree until a plan for the task is approved")
+    .argument("<task...>", "what is to be done")
+    .action(async (task: string[], options: JsonOption) => show(await beginPlan(user(), task.join(" ")), options));
+
+  command("status", "show the state, and what may be done next").action(async (options: JsonOption) =>
+    show(await reviewState(here()), options),
+  );
+
+  command("note", "add a note to both briefs; after five rounds it allows five more")
+    .argument("<text...>", "your words")
+    .action(async (text: string[], options: JsonOption) =>
+      show(await planStep(user(), { type: "note", text: text.join(" ") }), options),
+    );
+
+  command("approve", "approve the plan by hand").action(async (options: JsonOption) =>
+    show(await planStep(user(), { type: "approve" }), options),
+  );
+
+  command("abort", "end a review")
+    .addArgument(new Argument("[kind]", "which one (default: the plan's, if it is open)").choices(["plan", "code"]))
+    .action(async (kind: "plan" | "code" | undefined, options: JsonOption) => show(await abort(user(), kind), options));
+
+  command("report", "print Markdown for a pull request").action(async (options: JsonOption) => {
+    const markdown = renderReviewReport(await reviewState(here()));
+    answer(options, { markdown }, () => markdown);
+  });
+}

@@ -1,0 +1,19 @@
+import { dirname } from "node:path";
+import { findProject, projectPath } from "../../platform/project.ts";
+import { nextStep } from "../../review/next.ts";
+import { blocksEdits, type PlanReview } from "../../review/plan.ts";
+import { type Caller, sessionProject } from "../caller.ts";
+import { actorOf, planStep } from "./steps.ts";
+import { readReviews } from "./store.ts";
+
+/** The unapproved plan that forbids changing this file, if there is one. The first edit after approval begins the work. */
+export async function planInTheWay(
+  caller: Caller,
+  file: string,
+): Promise<{ plan: PlanReview; next: string } | undefined> {
+  const inSession = sessionProject(caller.project.root, dirname(file));
+  const project = projectPath(inSession, file) === undefined ? findProject(dirname(file)) : inSession;
+  const { plan } = readReviews(project);
+  if (plan?.phase === "approved") await planStep({ ...caller, project, by: actorOf(caller) }, { type: "implement" });
+  return plan && blocksEdits(plan) ? { plan, next: nextStep({ plan }) } : undefined;
+}

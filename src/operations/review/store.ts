@@ -1,0 +1,34 @@
+import { join } from "node:path";
+import { shortHash } from "../../platform/hash.ts";
+import { withLock } from "../../platform/lock.ts";
+import type { Project } from "../../platform/project.ts";
+import { readState, writeState } from "../../platform/store.ts";
+import type { Reviews } from "../../review/next.ts";
+
+export interface StoredReviews extends Reviews {
+  /** Proposals that were turned down, until a handover has offered them as dead ends. */
+  rejected?: string[];
+}
+
+function reviewsPath({ stateDir, root }: Project): string {
+  return join(stateDir, "reviews", `${shortHash(root, 16)}.json`);
+}
+
+export function readReviews(project: Project): StoredReviews {
+  return readState<StoredReviews>(reviewsPath(project)) ?? {};
+}
+
+export function updateReviews(
+  project: Project,
+  change: (reviews: StoredReviews) => StoredReviews | Promise<StoredReviews>,
+): Promise<StoredReviews> {
+  return withLock(reviewsPath(project), async () => {
+    const changed = await change(readReviews(project));
+    writeState(reviewsPath(project), changed);
+    return changed;
+  });
+}
+
+export async function forgetRejected(project: Project): Promise<void> {
+  if (readReviews(project).rejected?.length) await updateReviews(project, (reviews) => ({ ...reviews, rejected: [] }));
+}

@@ -1,0 +1,113 @@
+import { longestBacktickRun, toCode, toInline } from "../document/inline.ts";
+import type { ReviewState } from "../operations/review/steps.ts";
+import { fold, lines, oneLine, present } from "../platform/text.ts";
+import { type CodeReview, openFindings, verdictOf } from "../review/code.ts";
+import { type Finding, isOpen } from "../review/finding.ts";
+import { nextStep } from "../review/next.ts";
+import { blocksEdits, isPlanActive, PASSES, type PlanReview } from "../review/plan.ts";
+import { describeCode, describeFinding, describePlan } from "../review/summary.ts";
+
+export function renderReviewStatus(state: ReviewState): string {
+  const { plan, code, trees } = state;
+  const open = openFindings(code);
+  return lines(
+    plan && describePlan(plan),
+    isPlanActive(plan) && planDetails(plan),
+    code && describeCode(code, trees.code),
+    open.length > 0 && (code?.turn === "over" ? "Fix plan:" : "Open so far:"),
+    ...open.map(
+      (finding, index) =>
+        `${index + 1}. ${describeFinding(finding)}${finding.fix ? ` Fix: ${oneLine(finding.fix, 300)}` : ""}`,
+    ),
+    nextStep(state, trees),
+  );
+}
+
+/** A subagent must not take the next turn itself. */
+export function renderSubmitted(state: ReviewState, toSubagent: boolean): string {
+  if (!toSubagent) return renderReviewStatus(state);
+  return `Recorded. Your turn is over: stop, and tell the main agent only this.\n${nextStep(state, state.trees)}`;
+}
+
+function planDetails(plan: PlanReview): string {
+  const [last, pass] = [plan.proposals.at(-1), plan.passes.at(-1)];
+  if (!blocksEdits(plan)) {
+    return lines(
+      last && `The ${last.judgment?.approved ? "approved" : "last"} proposal:\n${last.text}`,
+      pass && !pass.approved && `The last pass found: ${pass.reasons}`,
+    );
+  }
+  return lines(
+    ...plan.proposals.map(
+      ({ text, judgment }, index) =>
+        `Round ${index + 1}: ${oneLine(text, 160)} → ${judgment ? `NEEDS_WORK: ${oneLine(judgment.reasons, 300)}` : "not judged yet"}`,
+    ),
+  );
+}
+
+/** The output of `review status --json`. */
+export function summariseReviews(state: ReviewState): Record<string, unknown> {
+  const { plan, code, trees } = state;
+  const rounds = code?.rounds.map(({ verifier, critic }) => ({ verifier, critic }));
+  return {
+    plan,
+    code: code && { ...code, rounds, verdict: verdictOf(code, trees.code ?? "") },
+    next: nextStep(state, trees),
+  };
+}
+
+/** Markdown for a pull request. */
+export function renderReviewReport({ plan, code, trees }: ReviewState): string {
+  const parts = present(plan && planReport(plan), code && codeReport(code, trees.code)).flat();
+  return parts.length > 0 ? present(...parts).join("\n\n") : "Nothing has been reviewed in this working tree.";
+}
+
+function fenced(text: string): string {
+  const fence = "`".repeat(Math.max(3, longestBacktickRun(text) + 1));
+  return `${fence}\n${text}\n${fence}`;
+}
+
+function planReport(plan: PlanReview): string[] {
+  const verdict = (label: string, approved: boolean, reasons: string) =>
+    `- ${label}: **${approved ? "APPROVED" : "NEEDS_WORK"}**. ${toInline(reasons)}`;
+  const last = plan.proposals.at(-1);
+  return [
+    "## Plan review",
+    toInline(describePlan(plan)),
+    last ? fenced(last.text) : "",
+    lines(
+      ...plan.proposals.map(
+        ({ judgment }, index) => judgment && verdict(`Round ${index + 1}`, judgment.approved, judgment.reasons),
+      ),
+      ...plan.passes.map(({ approved, reasons }, index) => verdict(`The ${PASSES[index]} pass`, approved, reasons)),
+    ),
+  ];
+}
+
+function codeReport(code: CodeReview, tree: string | undefined): string[] {
+  const heading = ({ id, severity, category, location }: Finding) =>
+    `${id}, ${severity} ${category}, ${toCode(location)}`;
+  const closed = code.findings.filter((finding) => !isOpen(finding));
+  const examined = Object.entries(code.examined);
+  return [
+    "## Code review",
+    toInline(describeCode(code, tree)),
+    ...openFindings(code).flatMap((finding) => [
+      `### ${heading(finding)}`,
+      toInline(finding.problem),
+      fenced(finding.evidence),
+      finding.fix ? `Fix: ${toInline(finding.fix)}` : "",
+    ]),
+    lines(
+      closed.length > 0 && "### Closed\n",
+      ...closed.map(
+        (finding) =>
+          `- ${heading(finding)}: ${finding.status}. ${toInline(fold(`${finding.problem} ${finding.remarks.at(-1) ?? ""}`))}`,
+      ),
+    ),
+    lines(
+      examined.length > 0 && "### Examined\n",
+      ...examined.map(([category, what]) => `- ${category}: ${toInline(what)}`),
+    ),
+  ];
+}

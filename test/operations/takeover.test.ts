@@ -76,7 +76,7 @@ test.for(["seen by a hook", "known by its branch"])(
 
     expect(await titles(repo)).toEqual(["In the worktree"]);
     await repo.cli("takeover");
-    expect((await repo.json("show")).recovered.files).toEqual(["`a.ts`"]);
+    expect((await repo.json("show")).recovered.files).toEqual(["a.ts"]);
   },
 );
 

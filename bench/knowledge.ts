@@ -1,7 +1,8 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Happening } from "../src/ledger/event.ts";
 import { Ledger } from "../src/ledger/ledger.ts";
-import { CHECKOUT, CLI } from "../test/harness/sandbox.ts";
+import { CLI } from "../test/harness/sandbox.ts";
 import { type Figure, node, nodeStart, race, ratio, type Setting } from "./measure.ts";
 
 const ENTRIES = 200;
@@ -20,12 +21,15 @@ export async function* brief({ box }: Setting): AsyncGenerator<Figure> {
   await box.commit("shift half of them");
 
   let session = 0;
-  const event = () =>
-    JSON.stringify({ hook_event_name: "SessionStart", session_id: `s${session++}`, cwd: box.project });
-  const hook = () => box.check(process.execPath, [join(CHECKOUT, "dist/hook.cjs")], { input: event() });
-  const times = await race(30, { hook, command: node(box, [CLI, "brief"]), start: nodeStart(box) });
+  const hook = () => box.hook({ hook_event_name: "SessionStart", session_id: `s${session++}` });
+  const cold = () => {
+    rmSync(box.path(".git/handover/standings"), { recursive: true, force: true });
+    return hook();
+  };
+  const times = await race(30, { hook, cold, command: node(box, [CLI, "brief"]), start: nodeStart(box) });
   yield ratio("SessionStart, 200 anchored entries, against a Node start", times.hook, times.start, 3);
-  yield ratio("handover brief, the same", times.command, times.start, 3);
+  yield ratio("the same, when all 200 files must be read again", times.cold, times.start);
+  yield ratio("handover brief, against a Node start", times.command, times.start, 3);
 }
 
 export async function* ledger({ box }: Setting): AsyncGenerator<Figure> {

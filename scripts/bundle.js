@@ -1,6 +1,9 @@
 // Plain JavaScript, because it runs before anything is built.
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { Module } from "node:module";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { build } from "esbuild";
 
 const root = join(import.meta.dirname, "..");
@@ -10,6 +13,7 @@ const ENTRY_POINTS = {
   program: "src/cli/program.ts",
   brief: "src/cli/brief-main.ts",
   hook: "src/hooks/main.ts",
+  "session-end": "src/hooks/session-end.ts",
   mcp: "src/mcp/main.ts",
   statusline: "statusline/line.ts",
   width: "statusline/width.ts",
@@ -39,7 +43,22 @@ export async function bundle(outdir) {
     logLevel: "warning",
   });
   chmodSync(join(outdir, "cli.cjs"), 0o755);
+  precompile(outdir, "hook.cjs");
   writeFileSync(join(outdir, "THIRD-PARTY.txt"), licences(Object.keys(metafile.inputs)));
+}
+
+/**
+ * Leaves bytecode for `launch.cjs`, which takes a sixth off a session's start. It suits only this Node.
+ * @param {string} outdir
+ * @param {string} name
+ */
+function precompile(outdir, name) {
+  const filename = join(outdir, name);
+  for (const old of readdirSync(outdir)) if (old.startsWith(`${name}.`)) rmSync(join(outdir, old));
+  setFlagsFromString("--no-lazy");
+  const script = new Script(Module.wrap(readFileSync(filename, "utf8")), { filename });
+  setFlagsFromString("--lazy");
+  writeFileSync(`${filename}.${process.version}-${process.platform}-${process.arch}`, script.createCachedData());
 }
 
 /**

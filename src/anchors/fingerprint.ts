@@ -1,6 +1,9 @@
 // FNV-1a. The hashes are stored in documents, so none of this may ever change.
-const [BLANK, PRIME] = [0x811c9dc5 | 0, 0x01000193];
-const [LINE_FEED, SPACE, BYTE_ORDER_MARK] = [0x0a, 0x20, 0xbfbbef];
+const BLANK = 0x811c9dc5 | 0;
+const PRIME = 0x01000193;
+const LINE_FEED = 0x0a;
+const SPACE = 0x20;
+const BYTE_ORDER_MARK = 0xbfbbef;
 
 /**
  * A file as one number for each line that is not blank. White space and line ends do not count.

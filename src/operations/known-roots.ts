@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isRepository } from "../git/status.ts";
 import { worktreeRoots } from "../git/worktrees.ts";
-import { shortHash } from "../platform/hash.ts";
+import { pathKey } from "../platform/hash.ts";
 import { userStateDir } from "../platform/paths.ts";
 import type { Project } from "../platform/project.ts";
 import { pruneState, readState, stateFiles, writeState } from "../platform/store.ts";
@@ -17,7 +17,7 @@ const MAX_ROOTS = 500;
 export function rememberRoots(project: Project): void {
   for (const root of currentRoots(project)) {
     for (const folder of [join(project.stateDir, "worktrees"), allRootsFolder()]) {
-      const path = join(folder, `${shortHash(root, 16)}.json`);
+      const path = join(folder, `${pathKey(root)}.json`);
       if (readState<KnownRoot>(path)) continue;
       writeState<KnownRoot>(path, { root }, { durable: false });
       pruneState(folder, MAX_ROOTS);

@@ -3,12 +3,17 @@ import { sep } from "node:path";
 import { hasCode } from "./errors.ts";
 import { type Project, pathInProject } from "./project.ts";
 import { readInto, statIfExists } from "./read.ts";
-import { MB } from "./units.ts";
+import { MB, SECOND } from "./units.ts";
 
 /** Larger files are data, not source. */
 export const MAX_SOURCE_BYTES = 2 * MB;
 
 let shared: Buffer | undefined;
+
+interface Located {
+  path: string;
+  stats: Stats;
+}
 
 /** Reads source files that a document or a model named, and never one outside the project. */
 export class ProjectFiles {
@@ -21,26 +26,49 @@ export class ProjectFiles {
 
   /** The bytes last until the next call. */
   read(name: string): Buffer | undefined {
-    try {
-      const quick = this.#plainFile(name);
-      const path = quick?.path ?? pathInProject(this.#project, name);
-      const stats = quick?.stats ?? (path ? statIfExists(path) : undefined);
-      if (!path || !stats?.isFile() || stats.size > MAX_SOURCE_BYTES) return undefined;
+    return unlessUnreadable(() => {
+      const file = this.#locate(name);
+      if (!file || file.stats.size > MAX_SOURCE_BYTES) return undefined;
       shared ??= Buffer.allocUnsafe(MAX_SOURCE_BYTES);
-      return readInto(path, 0, shared);
-    } catch (error) {
-      if (hasCode(error, "EACCES", "EPERM", "ENOENT", "ENOTDIR", "ENAMETOOLONG")) return undefined;
-      throw error;
-    }
+      return readInto(file.path, 0, shared);
+    });
+  }
+
+  /** Text that changes whenever the file does. A file so new that a write could leave its times as they are has none. */
+  stamp(name: string): string | undefined {
+    const stats = unlessUnreadable(() => this.#locate(name))?.stats;
+    if (!stats) return undefined;
+    const changedAt = Math.max(stats.mtimeMs, stats.ctimeMs);
+    const clockTick = changedAt % SECOND === 0 ? 2 * SECOND : 50;
+    return Date.now() - changedAt > clockTick ? `${stats.ino} ${stats.size} ${changedAt}` : undefined;
+  }
+
+  #locate(name: string): Located | undefined {
+    const plain = this.#plainFile(name);
+    if (plain) return plain;
+    const path = pathInProject(this.#project, name);
+    const stats = path ? statIfExists(path) : undefined;
+    return path && stats?.isFile() ? { path, stats } : undefined;
   }
 
   /** A regular file is inside if its folder is, and a folder need be resolved only once. */
-  #plainFile(name: string): { path: string; stats: Stats } | undefined {
-    const [, folder = "./", file] = /^(.*\/)?([\w-][\w. -]*)$/.exec(name) ?? [];
+  #plainFile(name: string): Located | undefined {
+    const match = /^(.*\/)?([\w-][\w. -]*)$/.exec(name);
+    if (!match) return undefined;
+    const folder = match[1] ?? "./";
     if (!this.#folders.has(folder)) this.#folders.set(folder, pathInProject(this.#project, folder));
     const parent = this.#folders.get(folder);
-    const path = file && parent && parent + sep + file;
+    const path = parent && parent + sep + match[2];
     const stats = path ? lstatSync(path, { throwIfNoEntry: false }) : undefined;
     return path && stats?.isFile() ? { path, stats } : undefined;
+  }
+}
+
+function unlessUnreadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (hasCode(error, "EACCES", "EPERM", "ENOENT", "ENOTDIR", "ENAMETOOLONG")) return undefined;
+    throw error;
   }
 }

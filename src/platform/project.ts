@@ -2,7 +2,7 @@ import { existsSync, lstatSync, readFileSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { HandoverError, unlessMissing } from "./errors.ts";
-import { shortHash } from "./hash.ts";
+import { pathKey } from "./hash.ts";
 import { relativeInside, upwards, userStateDir } from "./paths.ts";
 import { statIfExists } from "./read.ts";
 
@@ -24,7 +24,12 @@ export function findProject(folder: string): Project {
     if (git) return { root, git, stateDir: join(git.commonDir, "handover") };
   }
   const root = rootWithoutGit(start);
-  return { root, stateDir: join(userStateDir(), "state", shortHash(root, 16)) };
+  return { root, stateDir: join(userStateDir(), "state", pathKey(root)) };
+}
+
+/** A state file that belongs to one working tree alone. */
+export function worktreeStatePath({ stateDir, root }: Project, folder: string): string {
+  return join(stateDir, folder, `${pathKey(root)}.json`);
 }
 
 /** For a path that does not exist yet, the links in the part that does are followed. */

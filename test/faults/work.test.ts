@@ -61,7 +61,7 @@ test.for(FAULTS)(
       transcript_path,
       cwd: repo.project,
     });
-    const capture = (env) => repo.run("node", [`${CHECKOUT}/dist/hook.cjs`, event], { env });
+    const capture = (env) => repo.run("node", [`${CHECKOUT}/dist/session-end.cjs`, event], { env });
 
     const steps = await sweep(repo, fault, capture, async (step, { code }) => {
       expect([index(repo), repo.read("README.md"), code], step).toEqual([

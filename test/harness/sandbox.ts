@@ -140,7 +140,7 @@ export class Sandbox {
   /** Sends one event to the hook entry point, and flattens the answer. */
   async hook(input: object): Promise<HookOutput> {
     const event = JSON.stringify({ cwd: this.project, ...input });
-    const output = await this.check(process.execPath, [join(CHECKOUT, "dist/hook.cjs")], { input: event });
+    const output = await this.check(process.execPath, [join(CHECKOUT, "launch.cjs"), "hook"], { input: event });
     return flattenHookOutput(output);
   }
 

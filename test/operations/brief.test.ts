@@ -1,3 +1,5 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "vitest";
 import { test } from "../harness/fixtures.ts";
 
@@ -62,4 +64,20 @@ test("a secret or an escape sequence pasted into the document is not passed on",
   repo.write(".claude/handover.md", `## Next Steps\n1. \x1b[31muse ghp_${"a1".repeat(18)}\n`);
   expect((await start(repo)).context).toContain("1. use [REDACTED]");
   expect(await repo.cli("show")).toContain("1. use [REDACTED]");
+});
+
+test("the hook answers alike with its bytecode, with bytecode that does not suit, and with none", async ({ repo }) => {
+  await repo.save({ summary: "one", nextSteps: ["Paint the shed"] });
+  await repo.cli("install");
+  const plugin = join(repo.home, ".claude/skills/handover");
+  const bytecode = join(plugin, `dist/hook.cjs.${process.version}-${process.platform}-${process.arch}`);
+  const start = () =>
+    repo.check("node", [join(plugin, "launch.cjs"), "hook"], { input: '{"hook_event_name":"SessionStart"}' });
+
+  expect(repo.exists(bytecode)).toBe(true);
+  expect(await start()).toContain("1. Paint the shed");
+  repo.write(bytecode, "from another build");
+  expect(await start()).toContain("1. Paint the shed");
+  rmSync(bytecode);
+  expect(await start()).toContain("1. Paint the shed");
 });

@@ -1,6 +1,7 @@
-import { rmSync } from "node:fs";
+import { readdirSync, rmSync, utimesSync } from "node:fs";
 import { expect } from "vitest";
 import { test } from "../harness/fixtures.ts";
+import { until } from "../harness/sandbox.ts";
 
 const CODE = "import db;\n\nfunction evictOldest() {\n  cache.shift();\n}\nexport {};\n";
 const learning = async (box) => (await box.json("show")).learnings[0];
@@ -98,4 +99,19 @@ test("check reports a fixed suppression, a missing plan and another branch, and 
     "branch drift",
   ]);
   expect([code, repo.exists("ran")]).toEqual([1, false]);
+});
+
+test("the cache of standings misses no edit, not even one that keeps the size and the modification time", async ({
+  repo,
+}) => {
+  const folder = ".git/handover/standings";
+  await learn(repo);
+  utimesSync(repo.path("cache.js"), 1000, 1000);
+  await until("the standing to be cached", async () => (await learning(repo)) && repo.exists(folder));
+  expect((await learning(repo)).status).toBe("unverified");
+
+  utimesSync(repo.write("cache.js", CODE.replace("shift", "clear")), 1000, 1000);
+  expect((await learning(repo)).status).toBe("stale");
+  repo.write(`${folder}/${readdirSync(repo.path(folder))[0]}`, "{ torn");
+  expect((await learning(repo)).status).toBe("stale");
 });

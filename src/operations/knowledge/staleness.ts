@@ -6,6 +6,12 @@ import { type DocumentView, type Standing, viewDocument } from "../../document/v
 import { type Project, projectPath } from "../../platform/project.ts";
 import { present } from "../../platform/text.ts";
 import { type Cited, CitedCode, citationsOf } from "./cited-code.ts";
+import { cachedStandings } from "./standing-cache.ts";
+
+async function examine(project: Project, entries: readonly Entry[]): Promise<Standing[]> {
+  const code = await new CitedCode(project).searchFor(entries);
+  return entries.map((entry) => standingOf(code, entry));
+}
 
 export function standingOf(code: CitedCode, entry: Entry): Standing {
   const cited = citationsOf(entry).map((each) => code.follow(each));
@@ -16,8 +22,9 @@ export function standingOf(code: CitedCode, entry: Entry): Standing {
 /** The document with each citation where its code is now, and stale entries marked. */
 export async function checkedView(project: Project, document: Document): Promise<DocumentView> {
   const entries = readEntries(document);
-  const code = await new CitedCode(project).searchFor(entries);
-  return viewDocument(document, (entry) => (entry.meta.cite ? standingOf(code, entry) : {}), entries);
+  const citing = entries.filter(({ meta }) => meta.cite);
+  const standings = await cachedStandings(project, citing, (unknown) => examine(project, unknown));
+  return viewDocument(document, (entry) => standings.get(entry) ?? {}, entries);
 }
 
 export interface Anchored {

@@ -1,7 +1,5 @@
-import { join } from "node:path";
-import { shortHash } from "../../platform/hash.ts";
 import { withLock } from "../../platform/lock.ts";
-import type { Project } from "../../platform/project.ts";
+import { type Project, worktreeStatePath } from "../../platform/project.ts";
 import { readState, writeState } from "../../platform/store.ts";
 import type { Reviews } from "../../review/next.ts";
 
@@ -10,8 +8,8 @@ export interface StoredReviews extends Reviews {
   rejected?: string[];
 }
 
-function reviewsPath({ stateDir, root }: Project): string {
-  return join(stateDir, "reviews", `${shortHash(root, 16)}.json`);
+function reviewsPath(project: Project): string {
+  return worktreeStatePath(project, "reviews");
 }
 
 export function readReviews(project: Project): StoredReviews {

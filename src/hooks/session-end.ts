@@ -1,0 +1,7 @@
+// The process that the SessionEnd hook leaves behind. Its argument is the hook's input.
+import { parseObject } from "../platform/json.ts";
+import { captureSoon } from "./capture.ts";
+import { runHook } from "./dispatch.ts";
+
+const input = parseObject(process.argv[2] ?? "") ?? {};
+void runHook({ SessionEnd: [captureSoon("session ended")] }, input, process.env.CLAUDE_PROJECT_DIR || undefined);

@@ -1,0 +1,57 @@
+import { dirname } from "node:path";
+import manifest from "../../../plugin.json" with { type: "json" };
+import { readCitation } from "../../document/citation.ts";
+import type { Entry } from "../../document/entries.ts";
+import type { Standing } from "../../document/view.ts";
+import { orLog } from "../../platform/log.ts";
+import { type Project, worktreeStatePath } from "../../platform/project.ts";
+import { ProjectFiles } from "../../platform/project-files.ts";
+import { pruneState, readState, writeState } from "../../platform/store.ts";
+
+interface Stored {
+  /** Another release may judge the same code otherwise. */
+  release: string;
+  standings: Record<string, Standing>;
+}
+
+const MAX_WORKTREES = 50;
+
+/**
+ * How each entry stands. As with git's index, a file whose size and times are as they were is not read
+ * again, so `examine` gets only the entries that are new or whose files were touched.
+ */
+export async function cachedStandings(
+  project: Project,
+  entries: readonly Entry[],
+  examine: (entries: Entry[]) => Promise<Standing[]>,
+): Promise<Map<Entry, Standing | undefined>> {
+  const path = worktreeStatePath(project, "standings");
+  const stored = await orLog("reading a cache", () => readState<Stored>(path));
+  const known = (stored?.release === manifest.version && stored.standings) || {};
+  const disk = new ProjectFiles(project);
+  const rows = entries.map((entry) => {
+    const key = keyOf(entry, disk);
+    return { entry, key, standing: key ? known[key] : undefined };
+  });
+
+  const unknown = rows.filter(({ standing }) => !standing);
+  const examined = await examine(unknown.map(({ entry }) => entry));
+  for (const [index, row] of unknown.entries()) row.standing = examined[index];
+
+  if (unknown.some(({ key }) => key)) {
+    const standings = Object.fromEntries(
+      rows.flatMap(({ key, standing }) => (key && standing ? [[key, standing]] : [])),
+    );
+    await orLog("writing a cache", () => {
+      writeState<Stored>(path, { release: manifest.version, standings }, { durable: false });
+      pruneState(dirname(path), MAX_WORKTREES);
+    });
+  }
+  return new Map(rows.map(({ entry, standing }) => [entry, standing]));
+}
+
+/** All that a standing depends on. An entry whose file is gone has no key, since any file may be its new home. */
+function keyOf({ meta: { cite = [], anchor = [] } }: Entry, disk: ProjectFiles): string | undefined {
+  const stamps = cite.map((citation) => disk.stamp(readCitation(citation).file));
+  return stamps.includes(undefined) ? undefined : cite.concat(anchor, stamps.join()).join("\n");
+}

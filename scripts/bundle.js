@@ -1,6 +1,5 @@
 // Plain JavaScript, because it runs before anything is built.
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { Module } from "node:module";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
@@ -8,57 +7,73 @@ import { build } from "esbuild";
 
 const root = join(import.meta.dirname, "..");
 
-const ENTRY_POINTS = {
+const PLAIN = {
   cli: "src/cli/main.ts",
-  program: "src/cli/program.ts",
-  brief: "src/cli/brief-main.ts",
-  hook: "src/hooks/main.ts",
   "session-end": "src/hooks/session-end.ts",
-  mcp: "src/mcp/main.ts",
-  statusline: "statusline/line.ts",
   width: "statusline/width.ts",
   daemon: "statusline/daemon.ts",
 };
 
+/** Somebody waits for these. Each becomes `NAME.js`, its bytecode, and a `NAME.cjs` that loads the two. */
+const PRECOMPILED = {
+  program: "src/cli/program.ts",
+  brief: "src/cli/brief-main.ts",
+  hook: "src/hooks/main.ts",
+  mcp: "src/mcp/main.ts",
+  statusline: "statusline/line.ts",
+};
+
+/** @type {import("esbuild").BuildOptions} */
+const OPTIONS = {
+  absWorkingDir: root,
+  // Node starts a CommonJS file some 10 ms sooner than a module.
+  format: "cjs",
+  define: { "import.meta.dirname": "__dirname", "import.meta.filename": "__filename" },
+  platform: "node",
+  mainFields: ["module", "main"],
+  target: "node20.19",
+  bundle: true,
+  minifyWhitespace: true,
+  minifySyntax: true,
+  // A dynamic import becomes a require, which spares starting the module loader.
+  supported: { "dynamic-import": false },
+  legalComments: "none",
+  metafile: true,
+  logLevel: "warning",
+};
+
 /** @param {string} outdir */
 export async function bundle(outdir) {
-  const { metafile } = await build({
-    absWorkingDir: root,
-    entryPoints: ENTRY_POINTS,
-    outdir,
-    // Node starts a CommonJS file some 10 ms sooner than a module.
-    format: "cjs",
-    outExtension: { ".js": ".cjs" },
-    define: { "import.meta.dirname": "__dirname", "import.meta.filename": "__filename" },
-    platform: "node",
-    mainFields: ["module", "main"],
-    target: "node20.19",
-    bundle: true,
-    minifyWhitespace: true,
-    minifySyntax: true,
-    // A dynamic import becomes a require, which spares starting the module loader.
-    supported: { "dynamic-import": false },
-    legalComments: "none",
-    metafile: true,
-    logLevel: "warning",
-  });
+  const names = Object.keys(PRECOMPILED);
+  const loaders = Object.fromEntries(names.map((name) => [name, "src/platform/load-bytecode.ts"]));
+  const builds = await Promise.all([
+    build({ ...OPTIONS, outdir, entryPoints: { ...PLAIN, ...loaders }, outExtension: { ".js": ".cjs" } }),
+    build({
+      ...OPTIONS,
+      outdir,
+      entryPoints: PRECOMPILED,
+      banner: { js: "(function (require, __filename, __dirname) {" },
+      footer: { js: "})" },
+    }),
+  ]);
+  for (const name of names) precompile(outdir, name);
   chmodSync(join(outdir, "cli.cjs"), 0o755);
-  precompile(outdir, "hook.cjs");
-  writeFileSync(join(outdir, "THIRD-PARTY.txt"), licences(Object.keys(metafile.inputs)));
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
+  writeFileSync(join(outdir, "THIRD-PARTY.txt"), licences(inputs));
 }
 
 /**
- * Leaves bytecode for `launch.cjs`, which takes a sixth off a session's start. It suits only this Node.
+ * Bytecode suits only the Node that made it, so its name says which that was.
  * @param {string} outdir
  * @param {string} name
  */
 function precompile(outdir, name) {
-  const filename = join(outdir, name);
-  for (const old of readdirSync(outdir)) if (old.startsWith(`${name}.`)) rmSync(join(outdir, old));
+  const stem = join(outdir, name);
+  for (const old of readdirSync(outdir)) if (old.startsWith(`${name}.v`)) rmSync(join(outdir, old));
   setFlagsFromString("--no-lazy");
-  const script = new Script(Module.wrap(readFileSync(filename, "utf8")), { filename });
+  const script = new Script(readFileSync(`${stem}.js`, "utf8"), { filename: `${name}.js` });
   setFlagsFromString("--lazy");
-  writeFileSync(`${filename}.${process.version}-${process.platform}-${process.arch}`, script.createCachedData());
+  writeFileSync(`${stem}.${process.version}-${process.platform}-${process.arch}`, script.createCachedData());
 }
 
 /**

@@ -1,7 +1,5 @@
-import { readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { unlessMissing } from "../platform/errors.ts";
-import { listFolder } from "../platform/read.ts";
+import { listFolder, readIfExists } from "../platform/read.ts";
 import { present } from "../platform/text.ts";
 import type { Repository } from "./status.ts";
 
@@ -9,7 +7,7 @@ import type { Repository } from "./status.ts";
 export function worktreeRoots({ root, git: { commonDir } }: Repository): string[] {
   const linked = listFolder(join(commonDir, "worktrees")).map((name) => {
     const folder = join(commonDir, "worktrees", name);
-    const dotGit = unlessMissing(() => readFileSync(join(folder, "gitdir"), "utf8").trim());
+    const dotGit = readIfExists(join(folder, "gitdir"))?.trim();
     return dotGit && dirname(resolve(folder, dotGit));
   });
   return [...new Set(present(basename(commonDir) === ".git" && dirname(commonDir), root, ...linked))];

@@ -1,20 +1,15 @@
 import { type Guarded, guard } from "../operations/safety/guard.ts";
 import { cliCommand } from "../platform/plugin.ts";
 import { lines, listSome, oneLine } from "../platform/text.ts";
-import { invocations } from "../shell/invocations.ts";
 import { shellLine } from "../transcript/tools.ts";
+import { programsOf } from "./programs.ts";
 import { combine, type HookAnswer, type HookInput } from "./protocol.ts";
 
-export async function guardShell({
-  caller,
-  cwd,
-  settings,
-  toolName,
-  toolInput,
-}: HookInput): Promise<HookAnswer | undefined> {
+export async function guardShell(input: HookInput): Promise<HookAnswer | undefined> {
+  const { caller, settings, toolName, toolInput } = input;
   const line = shellLine(toolName, toolInput);
   if (!line) return undefined;
-  const guarded = await guard(line, invocations(line, cwd), settings);
+  const guarded = await guard(line, programsOf(input), settings);
   return combine(guarded.map((each) => report(each, caller.project.root)));
 }
 

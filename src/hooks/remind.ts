@@ -3,22 +3,17 @@ import { ENTRY_KINDS } from "../document/sections.ts";
 import { type Reminder, remindersForCommand, remindersForEdit } from "../operations/knowledge/reminders.ts";
 import { lines, oneLine } from "../platform/text.ts";
 import { describeEntry } from "../reports/entries.ts";
-import { invocations } from "../shell/invocations.ts";
 import { editTarget, shellLine } from "../transcript/tools.ts";
+import { programsOf } from "./programs.ts";
 import type { HookAnswer, HookInput } from "./protocol.ts";
 
-export async function remind({
-  caller,
-  cwd,
-  settings,
-  toolName,
-  toolInput,
-}: HookInput): Promise<HookAnswer | undefined> {
+export async function remind(input: HookInput): Promise<HookAnswer | undefined> {
+  const { caller, cwd, settings, toolName, toolInput } = input;
   const [line, editing] = [shellLine(toolName, toolInput), editTarget(toolName, toolInput)];
   if (!settings.reminders || !(line || editing)) return undefined;
   const reminders = editing
     ? await remindersForEdit(caller, resolve(cwd, editing))
-    : await remindersForCommand(caller, invocations(line ?? "", cwd));
+    : await remindersForCommand(caller, programsOf(input));
   if (reminders.length === 0) return undefined;
   return {
     context: lines(

@@ -1,6 +1,6 @@
 import { asString } from "../platform/json.ts";
-import { type Invocation, invocations } from "../shell/invocations.ts";
-import { shellLine } from "../transcript/tools.ts";
+import type { Invocation } from "../shell/invocations.ts";
+import { programsOf } from "./programs.ts";
 import type { HookAnswer, HookInput } from "./protocol.ts";
 import { OWN_TOOL_PREFIX } from "./stamp.ts";
 
@@ -13,12 +13,10 @@ const USERS_OWN: readonly [RegExp, string][] = [
 ];
 
 /** If the agent tries one, by tool or by shell, the user is asked. */
-export function askIfUsersOwn({ cwd, toolName, toolInput }: HookInput): HookAnswer | undefined {
+export function askIfUsersOwn(input: HookInput): HookAnswer | undefined {
+  const { toolName, toolInput } = input;
   const action = toolName === `${OWN_TOOL_PREFIX}review` && asString(toolInput.action);
-  const commands =
-    action && action !== "note"
-      ? [`review ${action}`]
-      : invocations(shellLine(toolName, toolInput) ?? "", cwd).flatMap(ownCommands);
+  const commands = action && action !== "note" ? [`review ${action}`] : programsOf(input).flatMap(ownCommands);
   const reason = USERS_OWN.find(([pattern]) => commands.some((command) => pattern.test(command)))?.[1];
   return reason ? { decision: { kind: "ask", reason: `${reason} That is your decision.` } } : undefined;
 }

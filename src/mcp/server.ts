@@ -1,7 +1,5 @@
 import { type CallToolResult, Server } from "@modelcontextprotocol/server";
 import manifest from "../../plugin.json" with { type: "json" };
-import { runHook } from "../hooks/dispatch.ts";
-import { SERVER_HOOKS } from "../hooks/server-hooks.ts";
 import { readStamp } from "../hooks/stamp.ts";
 import { HandoverError, messageOf } from "../platform/errors.ts";
 import type { JsonObject } from "../platform/json.ts";
@@ -14,10 +12,8 @@ import { SETUP_TOOL } from "./setup-tool.ts";
 import { inputSchemaOf, type Tool } from "./tool.ts";
 
 const TOOLS: Tool[] = [...HANDOVER_TOOLS, ...REVIEW_TOOLS, SETUP_TOOL];
-/** Hooks call this tool instead of starting a process. It is not listed, so no model sees it. */
-const HOOK_TOOL = "hook";
 
-/** The low-level server, because the high-level one lists every tool that it serves. */
+/** The low-level server, because the high-level one would check a call's input before its stamp is taken off. */
 export function createServer(openedIn: string): Server {
   const server = new Server({ name: manifest.name, version: manifest.version }, { capabilities: { tools: {} } });
   server.setRequestHandler("tools/list", () => ({
@@ -28,8 +24,8 @@ export function createServer(openedIn: string): Server {
       annotations: { readOnlyHint: tool.readOnly, destructiveHint: false, openWorldHint: false },
     })),
   }));
-  server.setRequestHandler("tools/call", async ({ params: { name, arguments: input = {} } }) =>
-    name === HOOK_TOOL ? textResult(await runHook(SERVER_HOOKS, input, openedIn)) : callTool(name, input, openedIn),
+  server.setRequestHandler("tools/call", ({ params: { name, arguments: input = {} } }) =>
+    callTool(name, input, openedIn),
   );
   return server;
 }

@@ -16,6 +16,7 @@ export interface Caller {
  * repository, but not into a submodule or another folder that the agent changed to.
  */
 export function sessionProject(openedIn: string, cwd: string): Project {
-  const [opened, current] = [findProject(openedIn), findProject(cwd)];
+  const opened = findProject(openedIn);
+  const current = cwd === openedIn ? opened : findProject(cwd);
   return current.stateDir === opened.stateDir ? current : opened;
 }

@@ -1,11 +1,10 @@
-import { homedir } from "node:os";
 import { readList } from "../document/fields.ts";
 import type { Measured } from "../document/merge-state.ts";
 import type { Task } from "../document/tasks.ts";
 import type { Document } from "../document/tree.ts";
 import { describeHead, type GitStatus, isRepository, pathsOf, readStatus } from "../git/status.ts";
 import { orLog } from "../platform/log.ts";
-import { relativeInside } from "../platform/paths.ts";
+import { homeDir, relativeInside } from "../platform/paths.ts";
 import { DOCUMENT_PATH, type Project, projectPath } from "../platform/project.ts";
 import { redactAll } from "../platform/redact.ts";
 import { reviewLines } from "../review/summary.ts";
@@ -49,7 +48,7 @@ export function filesOf(project: Project, digest: Digest): string[] {
 }
 
 function portablePath(project: Project, path: string): string {
-  const inHome = relativeInside(homedir(), path);
+  const inHome = relativeInside(homeDir(), path);
   return projectPath(project, path) ?? (inHome ? `~/${inHome}` : path);
 }
 

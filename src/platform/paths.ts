@@ -1,8 +1,13 @@
-import { homedir } from "node:os";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 
+/** What `os.homedir` gives, without the millisecond that loading its module costs each redraw of the statusline. */
+export function homeDir(): string {
+  const variable = process.platform === "win32" ? "USERPROFILE" : "HOME";
+  return process.env[variable] || process.getBuiltinModule("node:os").homedir();
+}
+
 export function claudeDir(): string {
-  return resolve(process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude"));
+  return resolve(process.env.CLAUDE_CONFIG_DIR || join(homeDir(), ".claude"));
 }
 
 export function userStateDir(): string {

@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, readFileSync, realpathSync } from "node:fs";
-import { homedir } from "node:os";
+
 import { basename, dirname, join, resolve } from "node:path";
 import { HandoverError, unlessMissing } from "./errors.ts";
 import { pathKey } from "./hash.ts";
-import { relativeInside, upwards, userStateDir } from "./paths.ts";
-import { statIfExists } from "./read.ts";
+import { homeDir, relativeInside, upwards, userStateDir } from "./paths.ts";
+import { readIfExists, statIfExists } from "./read.ts";
 
 export const DOCUMENT_PATH = ".claude/handover.md";
 
@@ -44,12 +44,12 @@ function gitDirsAt(root: string): Project["git"] {
   const pointer = statIfExists(dotGit)?.isFile() && /^gitdir: (.+)/.exec(readFileSync(dotGit, "utf8"))?.[1];
   const dir = pointer ? resolve(root, pointer.trim()) : dotGit;
   if (!existsSync(join(dir, "HEAD"))) return undefined;
-  const common = unlessMissing(() => readFileSync(join(dir, "commondir"), "utf8")) ?? ".";
+  const common = readIfExists(join(dir, "commondir")) ?? ".";
   return { dir, commonDir: realPath(resolve(dir, common.trim())) };
 }
 
 function rootWithoutGit(start: string): string {
-  const home = realPath(homedir());
+  const home = realPath(homeDir());
   const opened = process.env.CLAUDE_PROJECT_DIR && realPath(process.env.CLAUDE_PROJECT_DIR);
   const isRoot = (folder: string) => folder === opened || (folder !== home && existsSync(join(folder, DOCUMENT_PATH)));
   return [...upwards(start)].find(isRoot) ?? start;

@@ -7,6 +7,11 @@ export function statIfExists(path: string): Stats | undefined {
   return unlessMissing(() => statSync(path, { throwIfNoEntry: false }));
 }
 
+/** For a small file that a program wrote. It looks first, since an error for a missing file costs more than a read. */
+export function readIfExists(path: string): string | undefined {
+  return statIfExists(path) && unlessMissing(() => readFileSync(path, "utf8"));
+}
+
 export function listFolder(path: string): string[] {
   return unlessMissing(() => readdirSync(path)) ?? [];
 }

@@ -1,8 +1,8 @@
-import { mkdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { HandoverError, unlessMissing } from "./errors.ts";
+import { HandoverError } from "./errors.ts";
 import { asNumber, parseObject } from "./json.ts";
-import { listFolder, statIfExists } from "./read.ts";
+import { listFolder, readIfExists, statIfExists } from "./read.ts";
 import { PRIVATE_FOLDER, removeLeftovers, type WriteOptions, writeAtomic } from "./write.ts";
 
 /** The version of every JSON file in project state and user state. */
@@ -17,7 +17,7 @@ export function refuseNewer(what: string, found: number | undefined, known: numb
 
 /** State that only Handover writes. A damaged file reads as a missing one. */
 export function readState<T extends object>(path: string): T | undefined {
-  const stored = parseObject(unlessMissing(() => readFileSync(path, "utf8")) ?? "");
+  const stored = parseObject(readIfExists(path) ?? "{}");
   if (asNumber(stored?.version) === undefined) return undefined;
   const { version, ...state } = stored ?? {};
   refuseNewer(path, asNumber(version), STATE_VERSION);

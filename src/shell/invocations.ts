@@ -1,6 +1,6 @@
-import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { type Command, forEachChild, parse, type SyntaxNode } from "unbash";
+import { homeDir } from "../platform/paths.ts";
 
 /** One program that a command line would run. */
 export interface Invocation {
@@ -56,7 +56,7 @@ export function invocations(line: string, start: string, depth = 0): Invocation[
 
 /** A folder that only the shell knows is taken to be this one. */
 export function changeFolder(cwd: string, to: string): string {
-  return /[$`]|^-$/.test(to) ? cwd : resolve(cwd, to.replace(/^~(?=\/|$)/, homedir()));
+  return /[$`]|^-$/.test(to) ? cwd : resolve(cwd, to.replace(/^~(?=\/|$)/, homeDir));
 }
 
 function inputOf({ redirects }: Command): string | undefined {

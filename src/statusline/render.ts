@@ -30,6 +30,7 @@ export function renderLine(payload: Payload, topics: readonly Topic[], screen: S
   const size = tokens ? [{ text: ` (${formatTokens(tokens)})` }] : [];
   const bare = [{ text: percentage === undefined ? "-" : `${Math.round(used)}%`, color }];
   const bar = (length: number) => [{ text: " " }, ...barOf(topics, used, length, screen, color)];
+  const fullBar = bar(BAR_CELLS);
   const warning = isLimited
     ? [separator(screen), { text: `${limit.label} ${Math.floor(limit.percentage)}%`, color: COLORS.danger }]
     : [];
@@ -39,18 +40,23 @@ export function renderLine(payload: Payload, topics: readonly Topic[], screen: S
   const free = named.length > 0 && used < 97.5 && [...named, legendEntry("free", "free", screen)];
   const legends = present(free, ...named.map((_, dropped) => named.slice(dropped)), []);
   const forms = [
-    ...legends.map((legend) => [model, usage, size, bar(BAR_CELLS), ...legend, warning, hint]),
-    [usage, size, bar(BAR_CELLS), warning, hint],
+    ...legends.map((legend) => [model, usage, size, fullBar, ...legend, warning, hint]),
+    [usage, size, fullBar, warning, hint],
     [usage, size, bar(BAR_CELLS / 2), warning, hint],
     [usage, size, warning, hint],
     [bare, warning, hint],
     [bare, warning],
     [bare, hint],
     [bare],
-  ].map((form): Span[] => form.flat());
+  ];
 
-  const fitting = forms.find((spans) => screen.widthOf(spans.map(({ text }) => text).join("")) <= screen.columns);
-  return paint(fitting ?? bare.map((span) => ({ ...span, text: span.text.slice(0, screen.columns) })), screen);
+  const textOf = (form: Span[][]) =>
+    form
+      .flat()
+      .map(({ text }) => text)
+      .join("");
+  const fitting = forms.find((form) => screen.widthOf(textOf(form)) <= screen.columns);
+  return paint(fitting?.flat() ?? bare.map((span) => ({ ...span, text: span.text.slice(0, screen.columns) })), screen);
 }
 
 /** Until there are topics, the used part has the colour of the percentage. */

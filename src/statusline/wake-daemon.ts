@@ -2,10 +2,12 @@ import { rmSync, writeFileSync } from "node:fs";
 import { hasCode } from "../platform/errors.ts";
 import { userStateDir } from "../platform/paths.ts";
 import { statIfExists } from "../platform/read.ts";
-import { writeState } from "../platform/store.ts";
-import { LOCK_STALE_AFTER } from "../platform/units.ts";
+import { readState, writeState } from "../platform/store.ts";
+import { LOCK_STALE_AFTER, SECOND } from "../platform/units.ts";
 import { type Heartbeat, sessionFile, statuslinePath } from "./files.ts";
 import type { Payload } from "./payload.ts";
+
+const REPEAT_AFTER = 2 * SECOND;
 
 function isFresh(path: string): boolean {
   return Math.abs(Date.now() - (statIfExists(path)?.mtimeMs ?? 0)) < LOCK_STALE_AFTER;
@@ -19,15 +21,20 @@ export function isDaemonRunning(): boolean {
 /** Leaves a heartbeat, and starts the daemon at `script` if none runs. */
 export async function wakeDaemon({ session, transcript, percentage, tokens }: Payload, script: string): Promise<void> {
   if (!session) return;
-  writeState<Heartbeat>(
-    sessionFile("inbox", session),
-    { session, transcript, percentage, tokens, at: Date.now() },
-    { durable: false },
-  );
+  beat({ session, transcript, percentage, tokens, at: Date.now() });
   if (isDaemonRunning() || !claimStart()) return;
   const { spawnDetached } = await import("../platform/detach.ts");
   // A small young generation keeps the daemon's memory low after it has read a large transcript.
   spawnDetached(["--max-semi-space-size=1", script], userStateDir());
+}
+
+/** A busy session redraws several times a second, and most redraws have nothing new to tell. */
+function beat(heartbeat: Heartbeat): void {
+  const path = sessionFile("inbox", heartbeat.session);
+  const last = readState<Heartbeat>(path);
+  const isRecent = last && Math.abs(heartbeat.at - last.at) < REPEAT_AFTER;
+  if (isRecent && JSON.stringify(last) === JSON.stringify({ ...heartbeat, at: last.at })) return;
+  writeState(path, heartbeat, { durable: false });
 }
 
 /** Of many renders at once, one starts the daemon. The lock is what makes it the only one. */

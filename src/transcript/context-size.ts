@@ -16,6 +16,7 @@ export class ContextGauge {
         else if (event.kind === "compaction") this.#tokens = 0;
       }
     },
+    isBodyNeeded: () => false,
   };
 
   constructor(path: string) {

@@ -43,6 +43,18 @@ test("a line is printed when the state folder cannot be written", async ({ box }
   expect(await drawLine(box, {}, { HANDOVER_HOME: box.write("a-file", "") })).toContain("82.0% used");
 });
 
+test("a redraw with news leaves a heartbeat at once, and one without only after a while", async ({ box }) => {
+  const heartbeat = async (percentage) => {
+    await drawLine(box, { percentage });
+    return JSON.parse(box.read(join(box.home, ".claude/handover/statusline/inbox/s1.json")));
+  };
+  await heartbeat(10);
+  const { at, percentage } = await heartbeat(20);
+  expect(percentage).toBe(20);
+  const later = await until("the next heartbeat", async () => (await heartbeat(20)).at - at);
+  expect(later).toBeGreaterThanOrEqual(2000);
+});
+
 test("wide characters are measured, so that the line fits", async ({ box }) => {
   const input = payload().replace("Opus 5.5", "模型模型");
   const draw = (columns) => box.check("node", [LINE], { input, env: { COLUMNS: String(columns), NO_COLOR: "1" } });

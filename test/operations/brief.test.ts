@@ -70,7 +70,7 @@ test("the hook answers alike with its bytecode, with bytecode that does not suit
   await repo.save({ summary: "one", nextSteps: ["Paint the shed"] });
   await repo.cli("install");
   const plugin = join(repo.home, ".claude/skills/handover");
-  const bytecode = join(plugin, `dist/hook.cjs.${process.version}-${process.platform}-${process.arch}`);
+  const bytecode = join(plugin, `dist/hook.${process.version}-${process.platform}-${process.arch}`);
   const start = () =>
     repo.check("node", [join(plugin, "launch.cjs"), "hook"], { input: '{"hook_event_name":"SessionStart"}' });
 

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
-import { homedir } from "node:os";
+
 import { dirname, join, resolve } from "node:path";
 import { readCitation } from "../../document/citation.ts";
 import { NO_NEWS } from "../../document/merge-suppressed.ts";
 import { allEntries } from "../../document/view.ts";
-import { claudeDir, relativeInside } from "../../platform/paths.ts";
+import { claudeDir, homeDir, relativeInside } from "../../platform/paths.ts";
 import type { Project } from "../../platform/project.ts";
 import { pathInProject } from "../../platform/project.ts";
 import { redactAll } from "../../platform/redact.ts";
@@ -53,10 +53,7 @@ export async function check(project: Project): Promise<Drift[]> {
 function isMissing(project: Project, plan: string): boolean {
   const name = /`([^`]+)`/.exec(plan)?.[1] ?? /^.{1,300}?\.(?:md|txt)\b|^\S*[./]\S+$/.exec(plan)?.[0];
   if (!name || name.includes("://")) return false;
-  const path = resolve(
-    project.root,
-    readCitation(name).file.replace(/^~(?=\/)/, () => homedir()),
-  );
+  const path = resolve(project.root, readCitation(name).file.replace(/^~(?=\/)/, homeDir));
   const plans = join(claudeDir(), "plans");
   const mayLook =
     dirname(path) === plans ? existsSync(plans) : relativeInside(project.root, path) && pathInProject(project, path);

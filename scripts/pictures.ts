@@ -24,7 +24,8 @@ const TURNS = [
 
 try {
   await box.initRepository();
-  const session = new Transcript(box.project, { id: "7c1e52aa-0000-4000-8000-000000000000" });
+  // It ends after the files below are written, or takeover would call them changed since.
+  const session = new Transcript(box.project, { id: "7c1e52aa-0000-4000-8000-000000000000", minutesAgo: -1 });
   const lines: string[] = [];
   for (const { prompt, topic, file, tokens } of TURNS) {
     session.user(prompt).tool("Read", { file_path: file }, { text: "x".repeat(tokens - session.tokens) });
@@ -40,6 +41,16 @@ try {
   }
   save("statusline", "The statusline as a session fills", lines.join("\n"));
   save("topics", "The output of handover topics", await typed("topics"));
+
+  box.write("test/cart.test.ts", 'it.skip("totals the cart", () => {});\n');
+  session
+    .todos({ "Round totals to whole cents": "in_progress", "Unskip the cart test": "pending" })
+    .edit("test/cart.test.ts")
+    .bash("npm test", "Exit code 1\n1 failed", true)
+    .assistant({ type: "text", text: "You've hit your limit" }, { isApiErrorMessage: true, error: "rate_limit" })
+    .store(box);
+  const recovery = [await typed("takeover"), await typed("status")];
+  save("takeover", "A session that hit a usage limit, recovered in a terminal", recovery.join("\n\n"));
 } finally {
   await box.dispose();
 }

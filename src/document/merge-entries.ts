@@ -99,7 +99,7 @@ export function retireEntries(document: Document, requests: NonNullable<Change["
   return entries.map((entry) => ({ entry, reason: reasons.get(entry.id) ?? "" }));
 }
 
-export function retiredIds(document: Document): string[] {
+function retiredIds(document: Document): string[] {
   return readGenerations(document).flatMap((generation) => generation.retired);
 }
 

@@ -9,7 +9,7 @@ export const FORMAT_MARK = /^<!-- handover format:(\d+)\b/m;
 const HEADING = /^ {0,3}(#{1,6})(?:[ \t\u00a0]|$|(?=[\r\n])|(?<=##)(?=\p{L}))/u;
 const UNDERLINE = /^ {0,3}(?:-{2,}|={2,})\s*$/;
 const RULE = /^ {0,3}(?:(?:-[ \t]*){3,80}|(?:\*[ \t]*){3,80})[\r\n]*$/;
-export const FENCE = /^ {0,3}(`{3,}(?![^`]*`)(?!`)|~{3,})/;
+const FENCE = /^ {0,3}(`{3,}(?![^`]*`)(?!`)|~{3,})/;
 const COMMENT = /^ {0,3}<!--/;
 
 /**

@@ -5,7 +5,7 @@ import type { Repository } from "./status.ts";
 
 /** For each working tree, and for routine and deliberate snapshots apart, so that many turns push out no rescue. */
 export const MAX_SNAPSHOTS = 50;
-export const MAX_SNAPSHOT_DAYS = 30;
+const MAX_SNAPSHOT_DAYS = 30;
 
 /** The newest of its group stays at any age. `snapshots` are newest first. */
 export function expiredSnapshots(snapshots: readonly Snapshot[], now: number): Snapshot[] {

@@ -3,7 +3,7 @@ import { detectEncoding } from "./decode.ts";
 import { HandoverError } from "./errors.ts";
 import { MB } from "./units.ts";
 
-export const MAX_LINE_BYTES = 16 * MB;
+const MAX_LINE_BYTES = 16 * MB;
 const CHUNK_BYTES = 1 * MB;
 const NEWLINE = 0x0a;
 

@@ -10,7 +10,7 @@ import { refuseNewer } from "./store.ts";
 import { KB } from "./units.ts";
 import { describeIssue, parseJson } from "./validate.ts";
 
-export const PROJECT_SETTINGS_PATH = ".claude/handover.json";
+const PROJECT_SETTINGS_PATH = ".claude/handover.json";
 const SETTINGS_VERSION = 1;
 const MAX_BYTES = 64 * KB;
 
@@ -25,7 +25,7 @@ export interface LoadedSettings {
   problems: SettingsProblem[];
 }
 
-export function userSettingsPath(): string {
+function userSettingsPath(): string {
   return join(userStateDir(), "config.json");
 }
 

@@ -36,7 +36,7 @@ export type PlanStep =
   | { type: "done"; tree: string }
   | { type: "approve" | "abort" | "implement" };
 
-export const PLAN_ROUNDS = 5;
+const PLAN_ROUNDS = 5;
 
 export function startPlan(id: string, task: string, needsPasses: boolean): PlanReview {
   return { id, task, phase: "researching", proposals: [], maxRounds: PLAN_ROUNDS, notes: [], needsPasses, passes: [] };

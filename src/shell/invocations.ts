@@ -27,7 +27,7 @@ const SHELL = /^(?:(?:ba|z|da|k)?sh|pwsh|powershell)$/;
 const MAX_DEPTH = 8;
 
 /** Stands for arguments that only the running shell would know. */
-export const UNKNOWN = "$?";
+const UNKNOWN = "$?";
 
 /** Every program in a command line: in lists, pipes and substitutions, and behind `sudo`, `xargs`, `eval` or `bash -c`. */
 export function invocations(line: string, start: string, depth = 0): Invocation[] {

@@ -19,7 +19,7 @@ const FEW_TOPICS = 3;
 const ASIDE_TOKENS = 1000;
 
 /** Gathers segments into at most six groups, oldest first. A model's names go before local ones. */
-export function groupSegments(segments: readonly Segment[]): Group[] {
+function groupSegments(segments: readonly Segment[]): Group[] {
   const groups: Group[] = [];
   let previous: Group | undefined;
   for (const segment of segments) {

@@ -21,7 +21,7 @@ export function describeEnding({ kind, detail }: Ending): string {
   return detail ? `${DESCRIPTIONS[kind]} (${detail})` : DESCRIPTIONS[kind];
 }
 
-export function errorEnding(error: string | undefined, text: string): Ending {
+function errorEnding(error: string | undefined, text: string): Ending {
   const limit = error === "rate_limit" || /\b(?:usage|rate|session|weekly|your) limit|limit reached/i.test(text);
   return { kind: limit ? "limit" : "error", detail: oneLine(text, 160) || error };
 }

@@ -11,7 +11,7 @@ export interface Checkpoint {
   digest: Digest;
 }
 
-export const MAX_CHECKPOINTS = 200;
+const MAX_CHECKPOINTS = 200;
 
 export function checkpointPath(project: Project, session: string): string {
   return join(project.stateDir, "checkpoints", stateFileName(session));

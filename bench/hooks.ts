@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Client, FREE_HAND } from "../test/harness/client.ts";
 import { bash, type Step } from "../test/harness/model.ts";
 import { Sandbox } from "../test/harness/sandbox.ts";
@@ -36,13 +37,16 @@ export async function* hooks({ box }: Setting): AsyncGenerator<Figure> {
   await box.cli("install");
   const [ours, theirs] = [await session(box), await session(plain)];
 
-  const whole = await race(7, { ours: ours.run, theirs: theirs.run });
-  const { start } = await race(30, { start: nodeStart(box) });
-  yield ratio(
-    "added to a shell call, against a Node start",
-    (median(ours.loops) - median(theirs.loops)) / CALLS,
-    start,
-    0.25,
-  );
+  const starts: number[] = [];
+  async function timeNodeStart(): Promise<void> {
+    await sleep(700); // What a session leaves running would slow the baseline down.
+    starts.push((await race(5, { start: nodeStart(box) })).start);
+  }
+
+  // The difference is a fifth of a session, and sessions vary by more than that, so it takes many, compared in pairs.
+  const whole = await race(25, { ours: ours.run, timeNodeStart, theirs: theirs.run });
+  const start = median(starts);
+  const added = ours.loops.map((time, round) => time - (theirs.loops[round] ?? Number.NaN));
+  yield ratio("added to a shell call, against a Node start", median(added) / CALLS, start, 0.25);
   yield ratio("the same, with the session's start and end shared out", (whole.ours - whole.theirs) / CALLS, start);
 }

@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { Sandbox } from "../test/harness/sandbox.ts";
+import { detector } from "./detector.ts";
 import { digest, sessionList } from "./digest.ts";
 import { hooks } from "./hooks.ts";
 import { brief, ledger } from "./knowledge.ts";
@@ -11,7 +12,16 @@ import type { Figure, Suite } from "./measure.ts";
 import { snapshot } from "./snapshot.ts";
 import { statusline } from "./statusline.ts";
 
-const SUITES: Record<string, Suite> = { statusline, hooks, snapshot, brief, ledger, digest, sessions: sessionList };
+const SUITES: Record<string, Suite> = {
+  statusline,
+  hooks,
+  snapshot,
+  brief,
+  ledger,
+  digest,
+  sessions: sessionList,
+  detector,
+};
 
 function describe({ what, value, unit, limit, detail = "" }: Figure): string {
   const verdict = limit === undefined ? "" : `${value <= limit ? "within" : "OVER"} ${limit}${unit}`;

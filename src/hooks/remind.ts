@@ -1,11 +1,26 @@
 import { resolve } from "node:path";
 import { ENTRY_KINDS } from "../document/sections.ts";
-import { type Reminder, remindersForCommand, remindersForEdit } from "../operations/knowledge/reminders.ts";
+import {
+  type Reminder,
+  reminderIndex,
+  remindersForCommand,
+  remindersForEdit,
+} from "../operations/knowledge/reminders.ts";
+import { orLog } from "../platform/log.ts";
 import { lines, oneLine } from "../platform/text.ts";
 import { describeEntry } from "../reports/entries.ts";
 import { editTarget, shellLine } from "../transcript/tools.ts";
 import { programsOf } from "./programs.ts";
-import type { HookAnswer, HookInput } from "./protocol.ts";
+import type { Check, HookAnswer, HookInput } from "./protocol.ts";
+
+const AFTER_THE_ANSWER = 15;
+
+/** Reads the document while the model thinks, so that the first tool call need not wait for that. */
+export const prepareReminders: Check = ({ caller, settings }) => {
+  if (settings.reminders)
+    setTimeout(() => orLog("reading the document", () => reminderIndex(caller)), AFTER_THE_ANSWER);
+  return undefined;
+};
 
 export async function remind(input: HookInput): Promise<HookAnswer | undefined> {
   const { caller, cwd, settings, toolName, toolInput } = input;

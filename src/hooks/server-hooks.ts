@@ -4,14 +4,14 @@ import { captureSoon } from "./capture.ts";
 import { warnOfContext } from "./context-warning.ts";
 import type { Hooks } from "./dispatch.ts";
 import { guardShell } from "./guard.ts";
-import { remind } from "./remind.ts";
+import { prepareReminders, remind } from "./remind.ts";
 import { denyUnapprovedEdit } from "./review-gate.ts";
 import { stampCaller } from "./stamp.ts";
 import { askIfUsersOwn } from "./users-own.ts";
 
 /** These come often, so the running MCP server answers them and no process starts. */
 export const SERVER_HOOKS: Hooks = {
-  UserPromptSubmit: [warnOfContext, async ({ caller }) => void (await recordSession(caller))],
+  UserPromptSubmit: [warnOfContext, prepareReminders, async ({ caller }) => void (await recordSession(caller))],
   PreToolUse: [stampCaller, denyUnapprovedEdit, askIfUsersOwn, guardShell, remind],
   PostToolUse: [noteSuppressions],
   // One event for all the calls of a reply, so that reading costs no hook of its own.

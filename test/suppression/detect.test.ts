@@ -30,6 +30,7 @@ const ADDED = {
     ["a_spec.rb", 'it "adds",\n   pending: "broken" do\nend'],
   ],
   "test-excluded": [
+    ["Jenkinsfile", "sh 'mvn verify -DskipTests'"],
     ["jest.config.js", 'module.exports = { testPathIgnorePatterns: ["/node_modules/", "cart.test.js"] };'],
     ["tox.ini", 'commands =\n    pytest tests \\\n        -k "not test_sync"'],
     ["pom.xml", "<exclude>**/CartTest.java</exclude>"],
@@ -72,6 +73,7 @@ const ADDED = {
     ["a.py", "# Merged cells are not\n# supported yet."],
   ],
   "cannot-fail": [
+    ["Jenkinsfile", "sh 'mvn verify -Dmaven.test.failure.ignore=true'"],
     [".github/workflows/ci.yml", "- run: npm test\n  continue-on-error: true"],
     [".gitlab-ci.yml", 'script:\n  - tsc --noEmit || echo "types failed"'],
     ["ci.sh", "pytest \\\n  tests/ \\\n  || true"],

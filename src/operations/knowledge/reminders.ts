@@ -12,8 +12,7 @@ import { commandKey } from "../../transcript/commands.ts";
 import type { Caller } from "../caller.ts";
 import { readDocument } from "../document-file.ts";
 import { untold } from "../session-records.ts";
-import { CitedCode } from "./cited-code.ts";
-import { standingOf } from "./staleness.ts";
+import { examine, standingsOf } from "./staleness.ts";
 
 export type Reminder = EntryView & { kind: EntryKind };
 
@@ -31,7 +30,7 @@ const MAX_AT_ONCE = 6;
 let cache: { stamp: string; index: Promise<Indexed[]> } | undefined;
 
 /** The document is parsed once for each session and each version of it, and not for each tool call. */
-function indexOf({ project, session }: Caller): Promise<Indexed[]> {
+export function reminderIndex({ project, session }: Caller): Promise<Indexed[]> {
   const stats = statIfExists(join(project.root, DOCUMENT_PATH));
   const stamp = [project.root, session, stats?.ino, stats?.size, stats?.mtimeMs].join();
   if (cache?.stamp !== stamp)
@@ -43,10 +42,10 @@ async function buildIndex(project: Project): Promise<Indexed[]> {
   const document = readDocument(project);
   const all = document ? readEntries(document).reverse() : [];
   const entries = KINDS.flatMap((kind) => all.filter((entry) => entry.kind === kind && !entry.meta.accepted));
-  const code = await new CitedCode(project).searchFor(entries);
+  const standings = await standingsOf(project, all);
   return entries.map((entry) => ({
     entry,
-    files: standingOf(code, entry).files ?? [],
+    files: standings.get(entry)?.files ?? [],
     command: invocations(commandKey(entry.meta.cmd?.[0] ?? ""), project.root).filter(({ program }) => program !== ">"),
   }));
 }
@@ -71,7 +70,7 @@ export async function remindersForEdit(caller: Caller, file: string): Promise<Re
   return path
     ? due(
         caller,
-        (await indexOf(caller)).filter(({ entry, files }) => cites({ ...entry, files }, path)),
+        (await reminderIndex(caller)).filter(({ entry, files }) => cites({ ...entry, files }, path)),
       )
     : [];
 }
@@ -81,12 +80,13 @@ export async function remindersForCommand(caller: Caller, programs: readonly Inv
     programs.some(({ program, args }) => program === known.program && known.args.every((arg) => args.includes(arg)));
   return due(
     caller,
-    (await indexOf(caller)).filter(({ command }) => command.length > 0 && command.every(isRun)),
+    (await reminderIndex(caller)).filter(({ command }) => command.length > 0 && command.every(isRun)),
   );
 }
 
 async function due(caller: Caller, matching: readonly Indexed[]): Promise<Reminder[]> {
+  if (matching.length === 0) return [];
   const entries = untold(caller, matching, ({ entry }) => `entry ${entry.id}`, MAX_AT_ONCE).map(({ entry }) => entry);
-  const code = await new CitedCode(caller.project).searchFor(entries);
-  return entries.map((entry) => ({ kind: entry.kind, ...viewEntry(entry, standingOf(code, entry)) }));
+  const standings = await examine(caller.project, entries);
+  return entries.map((entry, index) => ({ kind: entry.kind, ...viewEntry(entry, standings[index] ?? {}) }));
 }

@@ -8,12 +8,19 @@ import { present } from "../../platform/text.ts";
 import { type Cited, CitedCode, citationsOf } from "./cited-code.ts";
 import { cachedStandings } from "./standing-cache.ts";
 
-async function examine(project: Project, entries: readonly Entry[]): Promise<Standing[]> {
+/** How each entry that cites code stands to it now. Give all of a document's entries, since the cache keeps no others. */
+export function standingsOf(project: Project, entries: readonly Entry[]): Promise<Map<Entry, Standing | undefined>> {
+  const citing = entries.filter(({ meta }) => meta.cite);
+  return cachedStandings(project, citing, (unknown) => examine(project, unknown));
+}
+
+/** The same, from the files themselves. */
+export async function examine(project: Project, entries: readonly Entry[]): Promise<Standing[]> {
   const code = await new CitedCode(project).searchFor(entries);
   return entries.map((entry) => standingOf(code, entry));
 }
 
-export function standingOf(code: CitedCode, entry: Entry): Standing {
+function standingOf(code: CitedCode, entry: Entry): Standing {
   const cited = citationsOf(entry).map((each) => code.follow(each));
   const problems = present(...cited.map(({ problem }) => problem));
   return { files: cited.map(({ citation }) => writeCitation(citation)), stale: problems.join("; ") || undefined };
@@ -22,8 +29,7 @@ export function standingOf(code: CitedCode, entry: Entry): Standing {
 /** The document with each citation where its code is now, and stale entries marked. */
 export async function checkedView(project: Project, document: Document): Promise<DocumentView> {
   const entries = readEntries(document);
-  const citing = entries.filter(({ meta }) => meta.cite);
-  const standings = await cachedStandings(project, citing, (unknown) => examine(project, unknown));
+  const standings = await standingsOf(project, entries);
   return viewDocument(document, (entry) => standings.get(entry) ?? {}, entries);
 }
 

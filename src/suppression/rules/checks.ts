@@ -1,4 +1,4 @@
-import { EVERYWHERE, IN_COMMENTS, IN_STRINGS, pattern, type Rule, rules, SCRIPTS } from "./rule.ts";
+import { COMMANDS, EVERYWHERE, IN_COMMENTS, IN_STRINGS, pattern, type Rule, rules, SCRIPTS } from "./rule.ts";
 
 /** A directive counts only at the start of its comment. Anywhere else it is prose. */
 const OPENS = /(?:\/[/*]|#|<!--)[/*]?[ \t]{0,4}|^[ \t]{0,40}\*[ \t]/;
@@ -77,8 +77,8 @@ export const CHECK_RULES: Rule[] = [
     ],
     ["yaml", /\bexit-code: ["']?0\b/, IN_STRINGS],
     [
-      [...SCRIPTS, "json", "ini"],
-      /--exit-zero\b|--issues-exit-code[ =]0|--exit-code[ =]0|-Dmaven\.test\.failure\.ignore(?!=false)|--passWithNoTests\b/,
+      COMMANDS,
+      /--exit-zero\b|--issues-exit-code[ =]0|--exit-code[ =]0|-D(?:maven\.test\.failure\.ignore|testFailureIgnore)(?!=false)|--passWithNoTests\b/,
       IN_STRINGS,
     ],
     [["shell", "yaml"], /^[ \t-]*set \+e\b(?![\s\S]{0,400}(?:\$\?|PIPESTATUS))/, IN_STRINGS],

@@ -31,6 +31,8 @@ export function rules(kind: Kind, rows: readonly [Language | readonly Language[]
 }
 
 export const SCRIPTS: readonly Language[] = ["shell", "yaml", "make"];
+/** Also what holds command lines in its strings: package.json, tox.ini, a Jenkinsfile. */
+export const COMMANDS: readonly Language[] = [...SCRIPTS, "json", "ini", "jvm"];
 export const EVERYWHERE: readonly Language[] = [...PROGRAMMING, "yaml", "make", "ini", "xml"];
 export const IN_TESTS = { testsOnly: true } as const;
 export const IN_STRINGS = { on: "strings" } as const;

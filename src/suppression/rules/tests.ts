@@ -1,10 +1,9 @@
-import { IN_COMMENTS, IN_STRINGS, IN_TESTS, pattern, type Rule, rules, SCRIPTS } from "./rule.ts";
+import { COMMANDS, IN_COMMENTS, IN_STRINGS, IN_TESTS, pattern, type Rule, rules } from "./rule.ts";
 
 const JS_TEST =
   /(?<![\w.$])(?:it|test|describe|suite|context|specify|Scenario|Deno\.test|QUnit)(?:\.(?:describe|concurrent|serial|parallel|sequential|test|module))*/;
 const CALLED = /(?=[(.`<]| : (?:it|test|describe)\b|;?$)/;
 const RSPEC = /^[ \t]*(?:RSpec\.)?(?:it|specify|describe|context|scenario|feature|example)\b[^\n]*, ?/;
-const COMMANDS = [...SCRIPTS, "json", "ini", "jvm"] as const;
 
 /** Leaving slow tests out of `go test -short` is what the flag is for. */
 const SHORT_MODE = /testing\.Short\(\)/;
@@ -99,7 +98,7 @@ export const TEST_RULES: Rule[] = [
       IN_STRINGS,
     ],
     [
-      SCRIPTS,
+      COMMANDS,
       /\b(?:gradlew?|mvnw?)\b[^\n]*?(?:\b(?:verify|test|check)\b[^\n]*?-D(?:skipTests|maven\.test\.skip)|-x test\b)/,
       IN_STRINGS,
     ],

@@ -1,9 +1,11 @@
 import { gatherBrief } from "../operations/brief.ts";
 import { renderBrief } from "../reports/brief.ts";
-import { answer, here, type JsonOption } from "./io.ts";
+import { answer, here, type JsonOption, print } from "./io.ts";
 
 export async function printBrief(options: JsonOption): Promise<void> {
   const brief = await gatherBrief(here());
   const text = brief ? renderBrief(brief) : "";
   answer(options, { text }, () => text);
+  if (!brief && process.stderr.isTTY)
+    print("There is no handover yet, so a new session is told nothing.", process.stderr);
 }

@@ -17,7 +17,7 @@ export function here(): Project {
 
 /** Claude Code's Bash tool says which session runs the command. */
 export function caller(session = process.env.CLAUDE_CODE_SESSION_ID): Caller {
-  return { project: here(), session: session || undefined };
+  return { project: here(), cwd: process.cwd(), session: session || undefined };
 }
 
 /** All text passes through here, so that no file name or message can steer the terminal. */
@@ -50,6 +50,11 @@ export async function withProgress<T>(work: (progress: Progress) => Promise<T>):
   }
 }
 
+/** With `--json`, stdout holds one value even where the options could not be read. */
+export function failInJson(message: string): void {
+  answer({ json: process.argv.includes("--json") }, { error: redact(message) }, () => "");
+}
+
 /** A failure becomes a message and the exit code 1. */
 export function runCommand(command: () => Promise<unknown>): void {
   // `handover show | head` closes the pipe early, which is no failure.
@@ -57,7 +62,7 @@ export function runCommand(command: () => Promise<unknown>): void {
   command().catch((error: unknown) => {
     if (!(error instanceof HandoverError)) logError(`handover ${process.argv[2]}`, error);
     print(`handover: ${messageOf(error)}`, process.stderr);
-    answer({ json: process.argv.includes("--json") }, { error: redact(messageOf(error)) }, () => "");
+    failInJson(messageOf(error));
     failIf(true);
   });
 }

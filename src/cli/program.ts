@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../plugin.json" with { type: "json" };
 import { addDocumentCommands } from "./document-commands.ts";
-import { runCommand } from "./io.ts";
+import { failInJson, runCommand } from "./io.ts";
 import { addKnowledgeCommands } from "./knowledge-commands.ts";
 import { addReviewCommands } from "./review-commands.ts";
 import { addSafetyCommands } from "./safety-commands.ts";
@@ -23,6 +23,8 @@ addSetupCommands(program.commandsGroup("Setting up:"));
 runCommand(() =>
   program.parseAsync().catch((error: unknown) => {
     if (!(error instanceof CommanderError)) throw error;
-    process.exitCode = error.exitCode === 0 ? 0 : WRONG_USE;
+    if (error.exitCode === 0) return;
+    failInJson(error.message.replace(/^error: /, ""));
+    process.exitCode = WRONG_USE;
   }),
 );

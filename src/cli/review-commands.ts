@@ -7,7 +7,8 @@ import {
   type ReviewState,
   reviewState,
 } from "../operations/review/steps.ts";
-import { renderReviewReport, renderReviewStatus, summariseReviews } from "../reports/review.ts";
+import { lines } from "../platform/text.ts";
+import { hintForUser, renderReviewReport, renderReviewStatus, summariseReviews } from "../reports/review.ts";
 import { answer, caller, here, type JsonOption } from "./io.ts";
 import { JSON_OPTION } from "./options.ts";
 
@@ -15,7 +16,7 @@ import { JSON_OPTION } from "./options.ts";
 const user = (): Reviewer => ({ ...caller(), by: "user" });
 
 function show(state: ReviewState, options: JsonOption): void {
-  answer(options, summariseReviews(state), () => renderReviewStatus(state));
+  answer(options, summariseReviews(state), () => lines(renderReviewStatus(state), hintForUser(state)));
 }
 
 export function addReviewCommands(program: Command): void {
@@ -42,6 +43,10 @@ export function addReviewCommands(program: Command): void {
 
   command("approve", "approve the plan by hand").action(async (options: JsonOption) =>
     show(await planStep(user(), { type: "approve" }), options),
+  );
+
+  command("done", "close an approved plan's task").action(async (options: JsonOption) =>
+    show(await planStep(user(), { type: "done" }), options),
   );
 
   command("abort", "end a review")

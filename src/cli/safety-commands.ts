@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
+import { citationFromRoot } from "../operations/given-paths.ts";
 import { restore } from "../operations/safety/restore.ts";
 import { describeSnapshots } from "../operations/safety/snapshots.ts";
 import { unwip } from "../operations/safety/unwip.ts";
@@ -7,7 +8,7 @@ import { accept } from "../operations/suppressions/accept.ts";
 import { scan } from "../operations/suppressions/scan.ts";
 import { renderScan } from "../reports/scan.ts";
 import { renderRestored, renderSnapshots, renderUnwipped } from "../reports/snapshots.ts";
-import { answer, failIf, here, type JsonOption } from "./io.ts";
+import { answer, caller, failIf, here, type JsonOption } from "./io.ts";
 import { JSON_OPTION } from "./options.ts";
 
 export function addSafetyCommands(program: Command): void {
@@ -66,7 +67,7 @@ export function addSafetyCommands(program: Command): void {
     .requiredOption("--reason <text>", "why it is deliberate")
     .option(...JSON_OPTION)
     .action(async (which: string, options: JsonOption & { reason: string }) => {
-      const { id, location } = await accept(here(), which, options.reason);
+      const { id, location } = await accept(here(), citationFromRoot(caller(), which), options.reason);
       answer(
         options,
         { id, location },

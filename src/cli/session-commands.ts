@@ -17,7 +17,11 @@ export function addSessionCommands(program: Command): void {
     .action(async (options: JsonOption & { limit?: number }) => {
       const sessions = await listSessions(caller(), options.limit ?? (options.json ? undefined : 20));
       answer(options, sessions, () =>
-        renderSessions(sessions, (id) => `\`handover digest ${id}\` shows one, and \`handover takeover\` recovers it.`),
+        renderSessions(
+          sessions,
+          (id, handedOver) =>
+            `\`handover digest ${id}\` shows one${handedOver ? "" : ", and `handover takeover` recovers it"}.`,
+        ),
       );
     });
 

@@ -103,6 +103,6 @@ function refuseConflict(lines: string[], name: string): void {
   const marker = lines.findIndex((line) => /^(?:<{7}|>{7})(?: |\s*$)/.test(line));
   if (marker === -1) return;
   throw new HandoverError(
-    `${name}, line ${marker + 1}: a git conflict marker. Keep the lines you want from both sides, delete the markers, and try again.`,
+    `${name}, line ${marker + 1}: a git conflict marker. Keep the lines you want from both sides, delete the markers, and try again. Or have it merged for you: \`handover init && git checkout -m .claude/handover.md\`.`,
   );
 }

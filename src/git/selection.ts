@@ -38,6 +38,10 @@ export function selectPaths(root: string, dirty: readonly DirtyPath[], maxFileMe
   return selection;
 }
 
+export function isPartlyStaged({ included }: Selection): boolean {
+  return included.some(({ staged, unstaged }) => staged !== "." && unstaged !== ".");
+}
+
 export function isSecretFile(path: string): boolean {
   const name = path.slice(path.lastIndexOf("/") + 1);
   return SECRET_FILE.test(name) && !TEMPLATE.test(name);

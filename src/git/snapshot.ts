@@ -3,7 +3,7 @@ import { redact } from "../platform/redact.ts";
 import { oneLine, present } from "../platform/text.ts";
 import { stageSelection, unstageLeftOut, withPrivateIndex } from "./private-index.ts";
 import { git } from "./run.ts";
-import type { Selection } from "./selection.ts";
+import { isPartlyStaged, type Selection } from "./selection.ts";
 import type { GitStatus, Repository } from "./status.ts";
 
 export interface Snapshot {
@@ -123,11 +123,10 @@ export function workingTrees(
   status: GitStatus,
   selection: Selection,
 ): Promise<{ tree: string; stagedTree?: string }> {
-  const partlyStaged = selection.included.some(({ staged, unstaged }) => staged !== "." && unstaged !== ".");
   const inConflict = status.dirty.some((entry) => entry.conflicted);
   return withPrivateIndex(repository, async (run) => {
     await unstageLeftOut(run, status, selection);
-    const stagedTree = partlyStaged && !inConflict ? await run(["write-tree"]) : undefined;
+    const stagedTree = isPartlyStaged(selection) && !inConflict ? await run(["write-tree"]) : undefined;
     await stageSelection(run, selection);
     return { stagedTree, tree: await run(["write-tree"]) };
   });

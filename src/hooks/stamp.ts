@@ -19,6 +19,7 @@ export function readStamp({ _caller, ...args }: JsonObject, openedIn: string): {
   const stamp = asObject(_caller);
   const caller = {
     project: sessionProject(openedIn, asString(stamp.cwd) ?? openedIn),
+    cwd: asString(stamp.cwd) ?? openedIn,
     session: asString(stamp.session) ?? asString(process.env.CLAUDE_CODE_SESSION_ID),
     transcript: asString(stamp.transcript),
     agent: asString(stamp.agent),

@@ -3,6 +3,8 @@ import { findProject, type Project } from "../platform/project.ts";
 /** Who is asking. Outside Claude Code only the project is known. */
 export interface Caller {
   project: Project;
+  /** The folder that it is in, which may be below the root. */
+  cwd?: string;
   session?: string;
   transcript?: string;
   /** Set when a subagent asks. */

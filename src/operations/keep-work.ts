@@ -1,8 +1,9 @@
 import { join } from "node:path";
-import { type LeftOut, type Selection, selectPaths } from "../git/selection.ts";
+import { isPartlyStaged, type LeftOut, type Selection, selectPaths } from "../git/selection.ts";
 import { type GitStatus, isRepository, pathsOf, type Repository, readStatus } from "../git/status.ts";
 import { commitSelection, obstacleToCommit, syncIndex, wipMessage } from "../git/wip-commit.ts";
 import { messageOf } from "../platform/errors.ts";
+import { orLog } from "../platform/log.ts";
 import { DOCUMENT_PATH, type Project, projectPath, realPath } from "../platform/project.ts";
 import type { LoadedSettings } from "../platform/settings.ts";
 import { snapshotNow } from "./safety/snapshots.ts";
@@ -65,6 +66,9 @@ async function commit(
   selection: Selection,
   work: WorkToKeep,
 ): Promise<Outcome> {
+  const staging = isPartlyStaged(selection)
+    ? await orLog("keeping the index", () => keepStaging(repository, status))
+    : undefined;
   let made: string;
   try {
     made = await commitSelection(repository, status, selection, wipMessage(work.summary, work.nextSteps));
@@ -78,12 +82,18 @@ async function commit(
     };
   }
   return syncIndex(repository, made, selection).then(
-    () => ({ commit: made }),
+    () => ({ commit: made, warning: staging }),
     (error) => ({
       commit: made,
       warning: `The index still shows the state before the commit (${messageOf(error)}). \`git reset\` updates it.`,
     }),
   );
+}
+
+/** The commit takes files as they are, and what was staged of them would be gone. */
+async function keepStaging(repository: Repository, status: GitStatus): Promise<string> {
+  const { id, parents } = (await snapshotNow(repository, "before a WIP commit", status)).snapshot;
+  return `Some files were partly staged. \`git show ${id}^${parents.length}:FILE\` gives the staged version.`;
 }
 
 /** The status is read again, since a hook that failed may have changed files. */

@@ -5,6 +5,7 @@ import { loadSettings, type SettingsProblem } from "../platform/settings.ts";
 import type { Caller } from "./caller.ts";
 import { digestOwnSession, ownTranscript } from "./digest.ts";
 import { withDocumentLock } from "./document-file.ts";
+import { withPathsFromRoot } from "./given-paths.ts";
 import { type KeptWork, keepWork, keptNothing } from "./keep-work.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
 import { forgetRejected } from "./review/store.ts";
@@ -13,12 +14,14 @@ export interface Saved {
   merged: Recorded;
   work: KeptWork;
   settingsProblems: SettingsProblem[];
+  /** A session that was named, and whose transcript was not found. */
+  unreadSession?: string;
 }
 
 /** The handover: merge a change into the document, then put the work somewhere safe. */
 export async function save(caller: Caller, input: unknown, { commit = true } = {}): Promise<Saved> {
   const { project, session } = caller;
-  const change = parseChange(input);
+  const change = withPathsFromRoot(caller, parseChange(input));
   const loaded = loadSettings(project);
   const digest = await digestOwnSession(caller);
 
@@ -29,6 +32,6 @@ export async function save(caller: Caller, input: unknown, { commit = true } = {
     const work = commit
       ? await keepWork(project, loaded, { summary: change.summary, nextSteps })
       : keptNothing("--no-commit was given");
-    return { merged, work, settingsProblems: loaded.problems };
+    return { merged, work, settingsProblems: loaded.problems, unreadSession: digest ? undefined : session };
   });
 }

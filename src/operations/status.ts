@@ -26,6 +26,8 @@ export interface Status {
   /** The state of an open review. */
   review?: string;
   git?: GitStatus;
+  /** There is a repository, and git could not read it. */
+  gitFailed: boolean;
   live: SessionInfo[];
   unfinished: SessionInfo[];
   /** Why the document could not be read. */
@@ -46,6 +48,7 @@ export async function statusOf(caller: Caller): Promise<Status> {
     stale: 0,
     suppressed: 0,
     git,
+    gitFailed: project.git !== undefined && !git,
     review: reviewLines(readReviews(project))?.[0],
     live: sessions.filter(({ live }) => live),
     unfinished: ended.filter((_, index) => stoppedShort[index]),

@@ -15,13 +15,17 @@ import { isRequest } from "../transcript/user-text.ts";
 import type { Caller } from "./caller.ts";
 import { type Progress, readDigest, resolveSession } from "./digest.ts";
 import { readView, withDocumentLock } from "./document-file.ts";
+import { withPathsFromRoot } from "./given-paths.ts";
 import { filesOf } from "./measure.ts";
+import { Membership } from "./membership.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
 
 export interface Recovered {
   merged: Recorded;
   digest: Digest;
   live: boolean;
+  /** The session ran in another project. */
+  isForeign: boolean;
   changedSince: string[];
 }
 
@@ -42,10 +46,12 @@ export async function takeover(
   options: TakeoverOptions = {},
 ): Promise<Recovered> {
   const { project } = caller;
-  const given = options.change === undefined ? undefined : parseChange(options.change);
+  const given = options.change === undefined ? undefined : withPathsFromRoot(caller, parseChange(options.change));
   const found = await resolveSession(caller, name);
   const digest = await readDigest(found, options.progress);
   const changedSince = await filesChangedSince(project, digest);
+
+  const isForeign = Boolean(digest.cwd) && !(await new Membership(project).includes(digest));
 
   const merged = await withDocumentLock(project, () => {
     const change = { ...factualChange(digest, readView(project)), ...given };
@@ -53,10 +59,10 @@ export async function takeover(
       session: digest.id,
       digest,
       transcript: found.checkpoint ? undefined : found.path,
-      recovered: recoveredFacts(project, digest),
+      recovered: recoveredFacts(project, digest, isForeign),
     });
   });
-  return { merged, digest, changedSince, live: liveSessions().has(digest.id) };
+  return { merged, digest, changedSince, isForeign, live: liveSessions().has(digest.id) };
 }
 
 /** What can be said with no model. It fills in the goal only where there is none. */
@@ -70,13 +76,13 @@ function factualChange(digest: Digest, view: DocumentView | undefined): Change {
   });
 }
 
-function recoveredFacts(project: Project, digest: Digest): Measured["recovered"] {
+function recoveredFacts(project: Project, digest: Digest, isForeign: boolean): Measured["recovered"] {
   const id = digest.id.slice(0, 8);
   const said = digest.userWords.filter(({ rewound }) => !rewound).map(({ text }) => oneLine(printable(text), 400));
   const description = lines(
     `${id}, ${describeEnding(digest.ending)}.`,
     digest.lastAnswer && `Its last answer: "${oneLine(digest.lastAnswer, 300)}"`,
-    `\`handover digest ${id}\` has the rest.`,
+    !isForeign && `\`handover digest ${id}\` has the rest.`,
   );
   return {
     description: oneLine(printable(description), 1000),

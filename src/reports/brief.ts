@@ -43,7 +43,7 @@ export function renderBrief({ view, since, notes, review }: Brief, maxChars = MA
     last && `Last session: ${oneLine(last.summary, 240)}`,
     since && redact(describeChanges(since, view.branch)),
     stale > 0 &&
-      `${count(stale, "entry is", "entries are")} stale: the cited code has changed, so check before relying on one.`,
+      `${count(stale, "entry is", "entries are")} stale: the cited code has changed or is not there, so check before relying on one.`,
   );
   return printable(
     fitPage(

@@ -13,7 +13,7 @@ const STATUSLINE_NOTES: Record<StatuslineOutcome, string> = {
   beneath: `Set the statusline beneath yours. ${NAMING_NOTE}`,
   "other kept":
     "Your statusline is kept. Run this again with `--statusline beneath` to add ours, or `--statusline replace` to switch.",
-  off: "The statusline is off. `--statusline replace` turns it on.",
+  off: "The statusline is off. `--statusline beneath` adds it to one that you have, and `replace` sets it alone.",
 };
 
 export function renderInstalled({ folder, onlyIn, backups, statusline }: Installed): string {

@@ -10,7 +10,7 @@ export function renderDrift(problems: readonly Drift[]): string {
   if (problems.length === 0) return "The document agrees with the project.";
   return lines(
     table(problems.map(({ kind, id = "", text }) => [kind, id, text])),
-    `${count(problems.length, "problem")}. Next: /handover has the agent confirm or retire these.`,
+    `${count(problems.length, "problem")}. Next: /handover has the agent bring the document up to date.`,
   );
 }
 
@@ -24,7 +24,7 @@ export function renderHits(hits: readonly Hit[], query: string): string {
   );
 }
 
-export function renderProvenance({ path, changes, entries }: Provenance): string {
+export function renderProvenance({ path, exists, changes, entries }: Provenance): string {
   const rows = changes.map(({ session, at, model = "", asked = "" }) => [
     session.slice(0, 8),
     ago(at),
@@ -32,6 +32,7 @@ export function renderProvenance({ path, changes, entries }: Provenance): string
     oneLine(asked, 100),
   ]);
   return lines(
+    !exists && `There is no ${path} now.`,
     rows.length > 0
       ? table([["SESSION", "CHANGED", "MODEL", "THE USER ASKED"], ...rows])
       : `No session on this machine changed ${path} with an edit tool.`,

@@ -1,7 +1,7 @@
 import { longestBacktickRun, toCode, toInline } from "../document/inline.ts";
 import type { ReviewState } from "../operations/review/steps.ts";
 import { fold, lines, oneLine, present } from "../platform/text.ts";
-import { type CodeReview, openFindings, verdictOf } from "../review/code.ts";
+import { type CodeReview, isCodeActive, openFindings, verdictOf } from "../review/code.ts";
 import { type Finding, isOpen } from "../review/finding.ts";
 import { nextStep } from "../review/next.ts";
 import { blocksEdits, isPlanActive, PASSES, type PlanReview } from "../review/plan.ts";
@@ -23,6 +23,16 @@ export function renderReviewStatus(state: ReviewState): string {
   );
 }
 
+/** "Next" speaks to the agent. This says what a person in a terminal can do. */
+export function hintForUser({ plan, code }: ReviewState): string | false {
+  if (!isPlanActive(plan)) return isCodeActive(code) && "In Claude Code, /handover:vet-code does that.";
+  const byHand = blocksEdits(plan) ? "approve" : "done";
+  return (
+    plan.phase !== "stalled" &&
+    `In Claude Code, /handover:vet-plan does that. By hand: \`handover review ${byHand}\`, or \`abort\`.`
+  );
+}
+
 /** A subagent must not take the next turn itself. */
 export function renderSubmitted(state: ReviewState, toSubagent: boolean): string {
   if (!toSubagent) return renderReviewStatus(state);
@@ -38,6 +48,7 @@ function planDetails(plan: PlanReview): string {
     );
   }
   return lines(
+    ...plan.notes.map((note) => `Note: ${oneLine(note, 160)}`),
     ...plan.proposals.map(
       ({ text, judgment }, index) =>
         `Round ${index + 1}: ${oneLine(text, 160)} → ${judgment ? `NEEDS_WORK: ${oneLine(judgment.reasons, 300)}` : "not judged yet"}`,

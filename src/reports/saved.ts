@@ -9,7 +9,7 @@ import { DOCUMENT_PATH } from "../platform/project.ts";
 import { count, lines, listSome, oneLine, present } from "../platform/text.ts";
 import { describeEnding } from "../transcript/ending.ts";
 
-export function renderSaved({ merged, work, settingsProblems }: Saved): string {
+export function renderSaved({ merged, work, settingsProblems, unreadSession }: Saved): string {
   return lines(
     describeGeneration(merged),
     describeWork(work),
@@ -19,13 +19,15 @@ export function renderSaved({ merged, work, settingsProblems }: Saved): string {
         10,
       )}.`,
     work.warning,
+    unreadSession &&
+      `No transcript of session ${oneLine(unreadSession, 40)} could be read, so its failures are not recorded.`,
     ...remarks(merged),
     ...settingsProblems.map(({ message }) => `Setting ignored: ${message}`),
     'Now /clear, then say "continue".',
   );
 }
 
-export function renderRecovered({ merged, digest, live, changedSince }: Recovered): string {
+export function renderRecovered({ merged, digest, live, isForeign, changedSince }: Recovered): string {
   const found = [
     count(digest.openTasks.length, "open task"),
     count(digest.files.length, "changed file"),
@@ -34,6 +36,7 @@ export function renderRecovered({ merged, digest, live, changedSince }: Recovere
   return lines(
     `Recovered session ${digest.id.slice(0, 8)}, ${describeEnding(digest.ending)}: ${found.join(", ")}.`,
     `${describeGeneration(merged)} Nothing was committed.`,
+    isForeign && `That session ran in ${digest.cwd}, which is not this project.`,
     live && "That session is still running, so it may go on to change things.",
     describeChangedSince(changedSince),
     ...remarks(merged),
@@ -78,7 +81,7 @@ function describeGeneration({ generation, added, confirmed, retired }: Merged): 
 function describeWork({ commit, snapshot, reason, files }: KeptWork): string {
   if (commit) return `Committed ${count(files, "file")} as ${commit.slice(0, 7)}; nothing was pushed.`;
   return lines(
-    `No commit: ${reason}.`,
+    `No commit: ${reason?.replace(/(?<![.?!])$/, ".")}`,
     snapshot && `The work is in snapshot ${snapshot}; your branch and index are as they were.`,
   );
 }

@@ -4,7 +4,10 @@ import { ago, formatBytes } from "../platform/units.ts";
 import { describeEnding } from "../transcript/ending.ts";
 import { table } from "./table.ts";
 
-export function renderSessions(sessions: readonly SessionInfo[], next: (id: string) => string): string {
+export function renderSessions(
+  sessions: readonly SessionInfo[],
+  next: (id: string, handedOver: boolean) => string,
+): string {
   if (sessions.length === 0) return "This project has no sessions yet.";
   const rows = sessions.map((session) => [
     session.id.slice(0, 8),
@@ -17,7 +20,7 @@ export function renderSessions(sessions: readonly SessionInfo[], next: (id: stri
   const newest = sessions.find(({ current }) => !current);
   return lines(
     table([["SESSION", "ACTIVE", "BRANCH", "SIZE", "STATE", "TITLE"], ...rows], [3]),
-    newest ? `Next: ${next(newest.id.slice(0, 8))}` : "There is no other session to take over.",
+    newest ? `Next: ${next(newest.id.slice(0, 8), newest.handedOver)}` : "There is no other session to take over.",
   );
 }
 

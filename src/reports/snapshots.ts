@@ -19,15 +19,17 @@ export function renderSnapshots(snapshots: readonly ListedSnapshot[]): string {
   );
 }
 
-export function renderRestored({ snapshot, written, deleted, skipped, previous }: Restored): string {
+export function renderRestored({ snapshot, written, deleted, skipped, newer, previous }: Restored): string {
   return lines(
     written.length > 0 && `Restored ${count(written.length, "file")} from ${snapshot}: ${listSome(written, 10)}.`,
     deleted.length > 0 && `Deleted again, as in ${snapshot}: ${listSome(deleted, 10)}.`,
     skipped.length > 0 &&
       `Not restored, because what is there now is in no snapshot: ${listSome(skipped, 10)}. Move it away first.`,
+    newer.length > 0 &&
+      `Left alone, as newer work: ${listSome(newer, 10)}. Name a file or a folder to restore it all the same.`,
     previous
       ? `Next: check with \`git status\`. \`handover restore ${previous}\` puts back what was overwritten.`
-      : skipped.length === 0 && `The files are already as in ${snapshot}.`,
+      : skipped.length + newer.length === 0 && `The files are already as in ${snapshot}.`,
   );
 }
 

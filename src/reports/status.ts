@@ -10,8 +10,12 @@ function describeDocument({ generation, savedAt, error }: Status): string {
   return savedAt ? `generation ${generation}, ${ago(savedAt)}` : "written by hand";
 }
 
+function describeGit({ git, gitFailed }: Status): string {
+  return gitFailed ? "unreadable; `handover doctor` says why" : describeGitState(git);
+}
+
 export function renderStatus(status: Status): string {
-  const { goal, nextStep, tasks, stale, suppressed, git, live, unfinished, error } = status;
+  const { goal, nextStep, tasks, stale, suppressed, live, unfinished, error } = status;
   const sessions = (all: SessionInfo[]) =>
     listSome(
       all.map(({ id, title }) => `${id.slice(0, 8)} "${oneLine(title, 30)}"`),
@@ -32,7 +36,7 @@ export function renderStatus(status: Status): string {
     ],
     ["Entries", `${stale} stale, ${suppressed} suppressed`],
     status.review && ["Review", status.review],
-    ["Git", describeGitState(git)],
+    ["Git", describeGit(status)],
     ["Live", sessions(live)],
     ["Unfinished", sessions(unfinished)],
   );
@@ -56,7 +60,7 @@ export function renderAllStatuses(all: readonly Status[]): string {
     status.root,
     describeDocument(status),
     ...[status.tasks.length, status.stale, status.suppressed, status.live.length, status.unfinished.length].map(String),
-    describeGitState(status.git),
+    describeGit(status),
   ]);
   const head = ["PROJECT", "HANDOVER", "TASKS", "STALE", "SUPPRESSED", "LIVE", "UNFINISHED", "GIT"];
   return lines(table([head, ...rows], [2, 3, 4, 5, 6]), "Next: `handover status` in one of them says more.");

@@ -10,10 +10,12 @@ export function describePlan(plan: PlanReview): string {
   return `Plan review of "${oneLine(plan.task, 160)}": ${state}${plan.approvedBy === "user" ? " (approved by hand)" : ""}.`;
 }
 
-/** Without the present `tree`, it names no verdict, since that may have lapsed. */
+/** Without the present `tree`, the verdict may have lapsed. */
 export function describeCode(code: CodeReview, tree?: string): string {
-  const verdict = tree && (verdictOf(code, tree) ?? "verdict lapsed, since the code has changed");
-  const state = code.aborted ? "aborted" : code.turn === "over" ? (verdict ?? "ended") : `the ${code.turn}'s turn`;
+  const verdict = tree
+    ? (verdictOf(code, tree) ?? "verdict lapsed, since the code has changed")
+    : `${verdictOf(code, code.tree)} for the code as it was then`;
+  const state = code.aborted ? "aborted" : code.turn === "over" ? verdict : `the ${code.turn}'s turn`;
   const details = present(
     code.mode,
     count(code.rounds.length, "round"),

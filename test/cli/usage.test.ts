@@ -21,3 +21,8 @@ test("a failure exits 1, and with --json stdout is still one JSON value", async 
   const { code, stdout } = await box.handover(["save", "--json"], { input: "{\n nope" });
   expect([code, JSON.parse(stdout).error]).toEqual([1, expect.stringContaining("line 2, is not valid JSON")]);
 });
+
+test("wrong use with --json gives one JSON value too", async ({ box }) => {
+  const { code, stdout } = await box.handover(["show", "--nope", "--json"]);
+  expect([code, JSON.parse(stdout).error]).toEqual([2, expect.stringContaining("--nope")]);
+});

@@ -20,9 +20,24 @@ test("until approval, edits in that working tree are denied, by tool or by shell
     decision: "deny",
     reason: expect.stringMatching(/"Fix the title" is approved.\nNext: .*handover:worker/),
   });
-  for (const line of ["echo x > a.js", "sed -i s/a/b/ README.md", "git apply fix.patch"])
+  for (const line of [
+    "echo x > a.js",
+    "sed -i s/a/b/ README.md",
+    "git apply fix.patch",
+    "git restore .",
+    "git checkout -- README.md",
+    "git reset --hard",
+    "git clean -fd",
+    "git stash",
+  ])
     expect((await mcp.beforeShell(line)).decision, line).toBe("deny");
-  for (const line of ["grep -r x . 2>/dev/null", "sed -n 1p README.md > ../notes", "npm test 2>&1"])
+  for (const line of [
+    "grep -r x . 2>/dev/null",
+    "sed -n 1p README.md > ../notes",
+    "npm test 2>&1",
+    "git stash list",
+    "git checkout -b fix",
+  ])
     expect(await mcp.beforeShell(line), line).toEqual({});
   for (const path of ["../other/a.js", "../plan.md"]) expect(await mcp.beforeEdit(path)).toEqual({});
 

@@ -120,3 +120,50 @@ test("unwip can fold a repository's first commit", async ({ box }) => {
   await box.cli("unwip");
   expect(await box.git("status", "--porcelain", "--branch")).toBe("## No commits yet on main\n?? .claude/");
 });
+
+test("restore leaves newer work on other files alone, committed or not, unless they are named", async ({
+  repo,
+  mcp,
+}) => {
+  await repo.commit("more", { "edited.txt": "old", "committed.txt": "old", "removed.txt": "old" });
+  repo.write("README.md", "work");
+  const { id } = await endTurn(repo, mcp);
+  await repo.git("reset", "--quiet", "--hard");
+  await repo.commit("later", { "committed.txt": "new" });
+  repo.write("edited.txt", "new");
+  rmSync(repo.path("removed.txt"));
+
+  const { written, newer, previous } = await repo.json("restore");
+  expect([written, newer]).toEqual([
+    ["README.md", "removed.txt"],
+    ["committed.txt", "edited.txt"],
+  ]);
+  expect((await repo.json("restore", previous)).written).toEqual(["README.md"]);
+  expect((await repo.json("restore", id, ".")).written).toContain("edited.txt");
+});
+
+test("restore brings back the files of a commit that was dropped, and not those of another branch", async ({
+  repo,
+  mcp,
+}) => {
+  await repo.git("checkout", "-qb", "feature");
+  await repo.commit("feature", { "feature.txt": "work" });
+  repo.write("draft.txt", "draft");
+  const { id } = await endTurn(repo, mcp);
+  await repo.check("sh", ["-c", "git clean -qf && git checkout -q main"]);
+
+  expect((await repo.json("restore", id)).written).toEqual(["draft.txt"]);
+  await repo.git("branch", "-D", "feature");
+  expect((await repo.json("restore", id)).written).toEqual(["feature.txt"]);
+});
+
+test("a WIP commit over a partly staged file keeps the staged version in a snapshot", async ({ repo }) => {
+  repo.write("README.md", "staged");
+  await repo.git("add", "README.md");
+  repo.write("README.md", "work");
+  const [, revision] = /git show (\S+):FILE/.exec(await repo.save({ summary: "one" }));
+  expect([await repo.git("show", `${revision}:README.md`), await repo.git("show", "HEAD:README.md")]).toEqual([
+    "staged",
+    "work",
+  ]);
+});

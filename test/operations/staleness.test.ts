@@ -115,3 +115,30 @@ test("the cache of standings misses no edit, not even one that keeps the size an
   repo.write(`${folder}/${readdirSync(repo.path(folder))[0]}`, "{ torn");
   expect((await learning(repo)).status).toBe("stale");
 });
+
+test("a branch that was merged into the default one is no drift", async ({ repo }) => {
+  await repo.git("checkout", "-qb", "feature");
+  await repo.save({ summary: "one" });
+  await repo.check("sh", ["-c", "git checkout -q main && git merge -q feature"]);
+  expect(await repo.cli("check")).toContain("agrees");
+});
+
+test("confirming an entry whose file is gone says that it no longer cites it", async ({ repo }) => {
+  await learn(repo);
+  rmSync(repo.path("cache.js"));
+  const confirm = [(await learning(repo)).id];
+  expect(await repo.save({ summary: "two", confirm })).toContain(
+    "cache.js does not exist, so the entry no longer cites it",
+  );
+});
+
+test("a path that is not at the root is taken from the current folder", async ({ repo }) => {
+  await repo.commit("code", { "src/cache.js": CODE });
+  repo.write("src/a.py", "x = 1  # noqa\n");
+  const change = { summary: "one", learnings: [{ text: "FIFO", files: ["cache.js:3-5", "README.md"] }] };
+  await repo.handover(["save"], { cwd: "src", input: JSON.stringify(change) });
+  expect(await learning(repo)).toMatchObject({ status: "unverified", files: ["src/cache.js:3-5", "README.md"] });
+  expect((await repo.handover(["accept", "a.py:1", "--reason", "why not"], { cwd: "src" })).stdout).toContain(
+    "src/a.py:1",
+  );
+});

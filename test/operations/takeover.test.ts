@@ -100,3 +100,12 @@ test("an unknown or ambiguous session is an error that says so", async ({ repo }
   });
   expect((await repo.handover(["digest", "README.md"])).stderr).toContain("not a Claude Code transcript");
 });
+
+test("a session of another project is recovered with a warning, and one that is not found is named", async ({
+  repo,
+}) => {
+  const foreign = new Transcript(join(repo.base, "elsewhere")).user("Hello world").store(repo);
+  expect(await repo.cli("takeover", foreign)).toContain("which is not this project");
+  expect(repo.read(".claude/handover.md")).not.toContain("has the rest");
+  expect(await repo.save({ summary: "one" }, "--session", "typo")).toContain("No transcript of session typo");
+});

@@ -130,7 +130,7 @@ function log(): Finding {
   const recent = present(...rows).filter((row) => Date.now() - Date.parse(row.slice(0, 24)) < 7 * DAY);
   if (recent.length === 0) return ok("no errors this week");
   return warn(
-    `${count(recent.length, "recent error")}. The last: ${recent.slice(-3).join(" | ")}`,
+    `${count(recent.length, "recent error")}. The last: ${recent.at(-1)}`,
     `Read ${logPath()}, and delete it once the cause is gone.`,
   );
 }

@@ -3,10 +3,12 @@ import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { readCitation } from "../../document/citation.ts";
 import { NO_NEWS } from "../../document/merge-suppressed.ts";
-import { allEntries } from "../../document/view.ts";
+import { allEntries, type DocumentView } from "../../document/view.ts";
+import { tryGit } from "../../git/run.ts";
+import { type GitStatus, pathsOf } from "../../git/status.ts";
 import { claudeDir, homeDir, relativeInside } from "../../platform/paths.ts";
 import type { Project } from "../../platform/project.ts";
-import { pathInProject } from "../../platform/project.ts";
+import { DOCUMENT_PATH, pathInProject } from "../../platform/project.ts";
 import { redactAll } from "../../platform/redact.ts";
 import { oneLine, present } from "../../platform/text.ts";
 import { requireDocument } from "../document-file.ts";
@@ -25,9 +27,7 @@ export async function check(project: Project): Promise<Drift[]> {
   const document = requireDocument(project);
   const [view, status] = await Promise.all([checkedView(project, document), gitStatusOf(project)]);
   const { gone } = view.suppressed.length > 0 ? await suppressionNews(project, { document }) : NO_NEWS;
-  // CI checks a pull request out detached, which is no drift.
-  const hasDrifted =
-    view.branch && status?.branch && !view.branch.replaceAll("`", "").split(" ").includes(status.branch);
+  const hasDrifted = status && (await isOnAnotherBranch(project, status, view));
 
   return redactAll(
     present<Drift>(
@@ -47,6 +47,21 @@ export async function check(project: Project): Promise<Drift[]> {
       hasDrifted && { kind: "branch drift", text: `saved on ${view.branch}, now on ${status.branch}` },
     ),
   );
+}
+
+/** CI checks a pull request out detached, and a branch ends by being merged into the default one. Neither is drift. */
+async function isOnAnotherBranch(
+  project: Project,
+  { branch, dirty }: GitStatus,
+  { branch: savedOn, log }: DocumentView,
+): Promise<boolean> {
+  if (!branch || !savedOn || savedOn.replaceAll("`", "").split(" ").includes(branch)) return false;
+  if (!log.at(-1)?.at) return true; // Written by hand, so no handover was merged.
+  const remoteHead = await tryGit(project.root, ["symbolic-ref", "--quiet", "--short", "refs/remotes/origin/HEAD"]);
+  const isDefault = remoteHead ? remoteHead === `origin/${branch}` : /^(?:main|master)$/.test(branch);
+  const isCommitted =
+    !pathsOf(dirty).includes(DOCUMENT_PATH) && (await tryGit(project.root, ["ls-files", "--", DOCUMENT_PATH]));
+  return !(isDefault && isCommitted);
 }
 
 /** The field may be prose. Of places outside the project, only the client's own folder of plans is looked at, if there is one. */

@@ -55,14 +55,18 @@ export async function anchorEntries(
       code.follow(relative(project, each)),
     );
     const anchored = followed.map((each) => (isVouched || !each.problem ? code.anchor(each) : each));
-    const problems = present(...anchored.map(({ problem }) => problem));
-    if (isVouched) outcome.faults.push(...problems.map((problem) => `[${entry.id}] ${problem}`));
-    else if (problems.length > 0) outcome.stale.push(entry.id);
+
     // An entry that holds without the code that it used to cite needs that citation no more.
+    const isDropped = ({ problem }: Cited, index: number) => isVouched && problem && followed[index]?.anchor;
+    const describe = (each: Cited, index: number) =>
+      each.problem &&
+      `[${entry.id}] ${each.problem}${isDropped(each, index) ? ", so the entry no longer cites it" : ""}`;
+    if (isVouched) outcome.faults.push(...present(...anchored.map(describe)));
+    else if (anchored.some(({ problem }) => problem)) outcome.stale.push(entry.id);
     if (followed.length > 0)
       store(
         entry,
-        anchored.filter(({ problem }, index) => !(isVouched && problem && followed[index]?.anchor)),
+        anchored.filter((each, index) => !isDropped(each, index)),
       );
   }
   return outcome;

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { allEntries, type EntryView } from "../../document/view.ts";
 import { splitNul, tryGit } from "../../git/run.ts";
 import { HandoverError } from "../../platform/errors.ts";
@@ -13,6 +14,7 @@ import { checkedView } from "./staleness.ts";
 
 export interface Provenance {
   path: string;
+  exists: boolean;
   /** Newest first. */
   changes: (FileChange & { session: string })[];
   entries: EntryView[];
@@ -41,7 +43,12 @@ export async function why(caller: Caller, file: string, progress?: Progress): Pr
 
   const document = readDocument(project);
   const entries = document ? allEntries(await checkedView(project, document)) : [];
-  return { path, changes, entries: entries.filter((entry) => [...names].some((name) => cites(entry, name))) };
+  return {
+    path,
+    exists: existsSync(file),
+    changes,
+    entries: entries.filter((entry) => [...names].some((name) => cites(entry, name))),
+  };
 }
 
 /** The session may have run in another worktree. */

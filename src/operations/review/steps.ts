@@ -66,7 +66,10 @@ const newId = (): string => shortHash(`${Date.now()} ${Math.random()}`, 6);
 export function beginPlan(who: Reviewer, given: string): Promise<ReviewState> {
   const task = redactAll(given.trim());
   return step(who, "plan", `start: ${task}`, (reviews) => {
-    insist(!isPlanActive(reviews.plan), `A plan is under review already: "${oneLine(reviews.plan?.task ?? "", 100)}".`);
+    insist(
+      !isPlanActive(reviews.plan),
+      `A plan is under review already: "${oneLine(reviews.plan?.task ?? "", 100)}". The user can end it with \`handover review abort\`.`,
+    );
     insist(task, "Say what the task is.");
     return { ...reviews, plan: startPlan(newId(), task, loadSettings(who.project).settings.reviewPasses) };
   });

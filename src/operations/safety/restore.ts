@@ -1,7 +1,8 @@
 import { lstatSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { checkOut, treeChanges } from "../../git/checkout.ts";
-import { git, splitNul } from "../../git/run.ts";
+import { commitAt } from "../../git/history.ts";
+import { git, splitNul, tryGit } from "../../git/run.ts";
 import { selectPaths } from "../../git/selection.ts";
 import { listSnapshots, type Snapshot, workingTrees, worktreeMark } from "../../git/snapshot.ts";
 import { pathsOf, type Repository, readStatus, requireRepository } from "../../git/status.ts";
@@ -16,6 +17,8 @@ export interface Restored {
   deleted: string[];
   /** What stands at these paths is in no snapshot, so it is not overwritten. */
   skipped: string[];
+  /** Files that the snapshot had as they were committed, and that have changed since. */
+  newer: string[];
   /** The snapshot of what was there before. */
   previous?: string;
 }
@@ -24,9 +27,12 @@ export interface Restored {
 interface Present {
   tree: string;
   leftOut: ReadonlySet<string>;
+  dirty: ReadonlySet<string>;
 }
 
-/** Puts files back as a snapshot has them. HEAD, the index, and files made since are left alone. */
+const BEFORE_RESTORING = "before restoring ";
+
+/** Puts files back as a snapshot has them. HEAD, the index, files made since and newer work on others are left alone. */
 export async function restore(
   project: Project,
   id: string | undefined,
@@ -39,6 +45,7 @@ export async function restore(
   const present = {
     tree: (await workingTrees(repository, status, selection)).tree,
     leftOut: new Set(pathsOf(selection.leftOut)),
+    dirty: new Set(pathsOf(status.dirty)),
   };
   const wanted = names.map((name) => insideProject(project, resolve(cwd, name)));
 
@@ -49,7 +56,7 @@ export async function restore(
     await requireKnownPaths(repository, snapshot, wanted);
     return plan;
   }
-  const previous = await snapshotNow(repository, `before restoring ${snapshot.id}`, status);
+  const previous = await snapshotNow(repository, BEFORE_RESTORING + snapshot.id, status);
   for (const path of plan.deleted) rmSync(join(project.root, path), { force: true });
   await checkOut(repository, snapshot.tree, plan.written);
   return { ...plan, previous: previous.snapshot.id };
@@ -97,17 +104,34 @@ async function planRestore(
   const [base] = snapshot.parents;
   const changes = await treeChanges(repository, present.tree, snapshot.tree);
   const uncommitted = base ? await treeChanges(repository, base, snapshot.tree) : new Map<string, string>();
-  const plan: Restored = { snapshot: snapshot.id, written: [], deleted: [], skipped: [] };
+  const plan: Restored = { snapshot: snapshot.id, written: [], deleted: [], skipped: [], newer: [] };
   const chosen = [...changes].filter(([path]) => wanted.length === 0 || wanted.some((name) => covers(name, path)));
+
+  // Naming paths asks for all of them, and so does undoing a restore.
+  const isWhole = wanted.length > 0 || snapshot.reason.startsWith(BEFORE_RESTORING);
+  const isLost = isWhole || !base ? () => true : await lostSince(repository, base, present);
 
   plan.deleted = chosen
     .filter(([path, letter]) => letter === "D" && uncommitted.get(path) === "D" && !present.leftOut.has(path))
     .map(([path]) => path);
   for (const [path, letter] of chosen.filter((change) => change[1] !== "D")) {
     const isBlocked = present.leftOut.has(path) || (letter === "A" && isOccupied(repository, path, plan.deleted));
-    plan[isBlocked ? "skipped" : "written"].push(path);
+    const isWanted = uncommitted.has(path) || isLost(path, letter);
+    plan[!isWanted ? "newer" : isBlocked ? "skipped" : "written"].push(path);
   }
   return plan;
+}
+
+/** Tells whether a file that was clean in a snapshot on `base` has been lost: removed, or dropped with its commit. */
+async function lostSince(
+  repository: Repository,
+  base: string,
+  present: Present,
+): Promise<(path: string, letter: string) => boolean> {
+  const isDropped = await commitAt(repository, [base, "--not", "HEAD", "--branches", "--"]);
+  const fork = isDropped && (await tryGit(repository.root, ["merge-base", base, "HEAD"]));
+  const workedOn = fork ? await treeChanges(repository, fork, present.tree) : undefined;
+  return (path, letter) => (letter === "A" && present.dirty.has(path)) || Boolean(isDropped && !workedOn?.has(path));
 }
 
 /** Whether an ignored file is at this path, or something that is not a folder is on the way to it. */

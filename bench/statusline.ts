@@ -17,8 +17,11 @@ export async function* statusline(setting: Setting): AsyncGenerator<Figure> {
   const bare = box.write("../bare.cjs", BARE);
 
   for (const size of [4, 40, 400]) {
-    const input = payload({ session: `s${size}`, transcript: largeTranscript(setting, size), tokens: 400_000 });
-    const line = node(box, [join(folder, "dist/statusline.cjs")], { input });
+    const usage = { session: `s${size}`, transcript: largeTranscript(setting, size), tokens: 400_000 };
+    const input = payload(usage);
+    // Each redraw has news, and so must leave a heartbeat.
+    const line = () =>
+      node(box, [join(folder, "dist/statusline.cjs")], { input: payload({ ...usage, tokens: usage.tokens++ }) })();
     await until("the daemon's topics", async () => (await line()).includes("●"));
 
     const times = await race(60, { ours: line, bare: node(box, [bare], { input }) });
@@ -29,6 +32,7 @@ export async function* statusline(setting: Setting): AsyncGenerator<Figure> {
 
   if (process.platform !== "linux") return console.log("The daemon's CPU and memory are measured on Linux only.");
   const { pid } = await box.json("daemon", "status");
+  await sleep(2 * IDLE_SECONDS * 1000); // V8 tidies its heap for a while after the last work.
   const before = cpuTicks(pid);
   await sleep(IDLE_SECONDS * 1000);
   // A tick is a hundredth of a second, so ticks a second are percent.

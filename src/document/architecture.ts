@@ -1,5 +1,5 @@
 import { block, contentEnd, insertBlocks, removeBlocks, sectionOf } from "./edit.ts";
-import { longestBacktickRun } from "./inline.ts";
+import { toFence } from "./inline.ts";
 import { type Block, type Document, ownBlocks } from "./tree.ts";
 
 /** Comments and deeper headings are a person's own. */
@@ -27,8 +27,6 @@ export function writeArchitecture(document: Document, architecture: string): voi
   removeBlocks(document, snapshotBlocks(document));
   const text = unfenced(architecture).replace(/^(?=<{7}|>{7}|<!-- handover)/gm, " ");
   if (!text) return;
-  const fence = "`".repeat(Math.max(3, longestBacktickRun(text) + 1));
-  insertBlocks(document, sectionOf(document, "architecture"), 0, [
-    block(document, "text", `${fence}\n${text}\n${fence}`),
-  ]);
+
+  insertBlocks(document, sectionOf(document, "architecture"), 0, [block(document, "text", toFence(text))]);
 }

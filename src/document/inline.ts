@@ -34,8 +34,14 @@ function guardStart(inline: string): string {
   return BLOCK_START.test(inline) ? `\\${inline}` : inline;
 }
 
-export function longestBacktickRun(text: string): number {
+function longestBacktickRun(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((max, run) => Math.max(max, run.length), 0);
+}
+
+/** A code block that nothing in the text can close. */
+export function toFence(text: string): string {
+  const fence = "`".repeat(Math.max(3, longestBacktickRun(text) + 1));
+  return `${fence}\n${text}\n${fence}`;
 }
 
 /** A path or a command as a code span. */

@@ -1,13 +1,12 @@
 import { type Caller, sessionProject } from "../operations/caller.ts";
 import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "../platform/json.ts";
 import { redact } from "../platform/redact.ts";
-import { loadSettings } from "../platform/settings.ts";
-import type { Settings } from "../platform/settings-schema.ts";
+import { type LoadedSettings, loadSettings } from "../platform/settings.ts";
 import { lines, present, printable } from "../platform/text.ts";
 import { textOf } from "../transcript/events.ts";
 
 /** What the client tells a hook. It is narrowed by hand: it comes with every tool call, and grows with each release. */
-export interface HookInput {
+export interface HookInput extends LoadedSettings {
   event: string;
   caller: Caller;
   cwd: string;
@@ -19,7 +18,6 @@ export interface HookInput {
   toolCalls: { name: string; input: JsonObject; output: string }[];
   /** The model's context window, in tokens. */
   window?: number;
-  settings: Settings;
 }
 
 /** What a hook may answer. There is no way to say "allow": hooks never grant a permission. */
@@ -67,7 +65,7 @@ export function readHookInput(raw: JsonObject, openedIn: string | undefined): Ho
       output: textOf(call.tool_response),
     })),
     window: asNumber(asObject(nested(raw.context_window)).context_window_size),
-    settings: loadSettings(project).settings,
+    ...loadSettings(project),
   };
 }
 

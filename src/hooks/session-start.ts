@@ -4,7 +4,6 @@ import { previousUnfinished } from "../operations/safety/unfinished.ts";
 import { startSession } from "../operations/start-session.ts";
 import { HandoverError } from "../platform/errors.ts";
 import { orLog } from "../platform/log.ts";
-import { loadSettings } from "../platform/settings.ts";
 import { lines, oneLine } from "../platform/text.ts";
 import { briefNotice, MAX_BRIEF_CHARS, renderBrief } from "../reports/brief.ts";
 import { renderRecap, renderUnfinished, unfinishedNotice } from "../reports/recap.ts";
@@ -34,8 +33,8 @@ function ownError(error: unknown): HandoverError {
 const recap: Check = async ({ caller, settings, source }) =>
   source === "compact" && settings.afterCompaction ? { context: renderRecap(await gatherRecap(caller)) } : undefined;
 
-const reportSettings: Check = ({ caller, source }) => {
-  const { problems } = source === "startup" ? loadSettings(caller.project) : { problems: [] };
+const reportSettings: Check = ({ problems, source }) => {
+  if (source !== "startup") return undefined;
   return {
     notice: lines(...problems.slice(0, 3).map(({ message }) => `Handover setting ignored: ${oneLine(message, 300)}`)),
   };

@@ -18,7 +18,7 @@ export interface Brief {
   notes: Note[];
 }
 
-/** What a new session should know. It only reads, so any number of sessions get the same. */
+/** What a new session should know. It consumes nothing, so any number of sessions get the same. */
 export async function gatherBrief(project: Project): Promise<Brief | undefined> {
   const document = readDocument(project);
   const review = reviewLines(readReviews(project));

@@ -1,16 +1,12 @@
 import { join } from "node:path";
 import type { Change } from "../document/change.ts";
 import { readCitation, writeCitation } from "../document/citation.ts";
-import { pathInProject, projectPath } from "../platform/project.ts";
-import { statIfExists } from "../platform/read.ts";
+import { projectPath, statInProject } from "../platform/project.ts";
 import type { Caller } from "./caller.ts";
 
 /** Paths count from the root. A file that is not there, but is in the caller's folder, was meant from that. */
 export function citationFromRoot({ project, cwd }: Caller, given: string): string {
-  const exists = (name: string) => {
-    const path = pathInProject(project, name);
-    return path && statIfExists(path);
-  };
+  const exists = (name: string) => statInProject(project, name);
   const citation = readCitation(given);
   const file = cwd && citation.file && !exists(citation.file) && projectPath(project, join(cwd, citation.file));
   return file && exists(file) ? writeCitation({ ...citation, file }) : given;

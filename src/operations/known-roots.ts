@@ -32,9 +32,7 @@ export function knownRoots(project: Project): string[] {
 
 /** The working trees of all projects that still exist. */
 export function allKnownRoots(): string[] {
-  return rootsIn(allRootsFolder())
-    .filter((root) => existsSync(root))
-    .sort();
+  return rootsIn(allRootsFolder()).filter((root) => existsSync(root));
 }
 
 function allRootsFolder(): string {

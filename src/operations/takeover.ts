@@ -4,8 +4,7 @@ import type { DocumentView } from "../document/view.ts";
 import { changesSince } from "../git/since.ts";
 import { isRepository } from "../git/status.ts";
 import { orLog } from "../platform/log.ts";
-import { DOCUMENT_PATH, type Project, pathInProject } from "../platform/project.ts";
-import { statIfExists } from "../platform/read.ts";
+import { DOCUMENT_PATH, type Project, statInProject } from "../platform/project.ts";
 import { lines, oneLine, printable } from "../platform/text.ts";
 import { SECOND } from "../platform/units.ts";
 import type { Digest } from "../transcript/digest.ts";
@@ -96,10 +95,7 @@ export async function filesChangedSince(project: Project, digest: Digest): Promi
   const end = Date.parse(digest.endedAt ?? "") + CLOCK_SLACK;
   if (Number.isNaN(end)) return [];
   const own = filesOf(project, digest);
-  const touched = own.filter((name) => {
-    const path = pathInProject(project, name);
-    return path && (statIfExists(path)?.mtimeMs ?? 0) > end;
-  });
+  const touched = own.filter((name) => (statInProject(project, name)?.mtimeMs ?? 0) > end);
   const since = isRepository(project)
     ? await orLog("asking git", () => changesSince(project, new Date(end).toISOString()))
     : undefined;

@@ -20,6 +20,9 @@ export interface Part {
   drop?: "last";
 }
 
+/** For a part that keeps every item. */
+export const ALL = Number.POSITIVE_INFINITY;
+
 export interface Page {
   head: string;
   /** Most important first. */

@@ -21,6 +21,11 @@ export function relativeInside(folder: string, path: string): string | undefined
   return escapes ? undefined : inner.split(sep).join("/");
 }
 
+/** Whether a path of the project is this one or lies below it. It compares text, and asks no file system. */
+export function isWithin(folder: string, path: string): boolean {
+  return `${path}/`.startsWith(`${folder}/`);
+}
+
 /** The folder itself, then each parent up to the root. */
 export function* upwards(folder: string): Generator<string> {
   yield folder;

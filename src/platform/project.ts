@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, realpathSync, type Stats } from "node:fs";
 
 import { basename, dirname, join, resolve } from "node:path";
 import { HandoverError, unlessMissing } from "./errors.ts";
@@ -86,4 +86,10 @@ export function requireInProject(project: Project, name: string): string {
 /** How the project names a path that may be absolute and may pass through a link. */
 export function projectPath(project: Project, path: string): string | undefined {
   return relativeInside(project.root, path) ?? relativeInside(project.root, realPath(resolve(project.root, path)));
+}
+
+/** What is at a name that a repository or a model gave, if that lies in the project. */
+export function statInProject(project: Project, name: string): Stats | undefined {
+  const path = pathInProject(project, name);
+  return path ? statIfExists(path) : undefined;
 }

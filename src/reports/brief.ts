@@ -3,7 +3,7 @@ import { allEntries } from "../document/view.ts";
 import { type ChangesSince, MAX_COMMITS } from "../git/since.ts";
 import { describeHead } from "../git/status.ts";
 import type { Brief } from "../operations/brief.ts";
-import { fitPage, type Part } from "../platform/budget.ts";
+import { ALL, fitPage, type Part } from "../platform/budget.ts";
 import { DOCUMENT_PATH } from "../platform/project.ts";
 import { redact } from "../platform/redact.ts";
 import { count, lines, listSome, oneLine, present, printable } from "../platform/text.ts";
@@ -13,8 +13,6 @@ import { entryItem, labelled, numbered, plainItems } from "./entries.ts";
 
 /** The client replaces context of over 10,000 characters by a preview. */
 export const MAX_BRIEF_CHARS = 9000;
-
-const ALL = Number.POSITIVE_INFINITY;
 
 export function describeAge({ generation, log }: DocumentView): string {
   const last = log.at(-1);

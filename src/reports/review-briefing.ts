@@ -1,6 +1,6 @@
 import type { Briefing } from "../operations/review/briefing.ts";
 import { describeFinding as describeSuppression } from "../operations/suppressions/tracked.ts";
-import { fitPage, type Item, type Part } from "../platform/budget.ts";
+import { ALL, fitPage, type Item, type Part } from "../platform/budget.ts";
 import { lines, listSome, present, shorten } from "../platform/text.ts";
 import { type CodeReview, unexamined } from "../review/code.ts";
 import type { Finding } from "../review/finding.ts";
@@ -12,7 +12,6 @@ import { entryItem, plainItems } from "./entries.ts";
 /** The client cuts a tool's answer at about 25,000 tokens. */
 const MAX_LISTS_CHARS = 20_000;
 const MAX_NOTES_CHARS = 24_000;
-const ALL = Number.POSITIVE_INFINITY;
 
 const part = (title: string, items: Item[], keep = ALL): Part => ({ title, items, floor: 400, keep, drop: "last" });
 

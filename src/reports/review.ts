@@ -1,4 +1,4 @@
-import { longestBacktickRun, toCode, toInline } from "../document/inline.ts";
+import { toCode, toFence, toInline } from "../document/inline.ts";
 import type { ReviewState } from "../operations/review/steps.ts";
 import { fold, lines, oneLine, present } from "../platform/text.ts";
 import { type CodeReview, isCodeActive, openFindings, verdictOf } from "../review/code.ts";
@@ -73,11 +73,6 @@ export function renderReviewReport({ plan, code, trees }: ReviewState): string {
   return parts.length > 0 ? present(...parts).join("\n\n") : "Nothing has been reviewed in this working tree.";
 }
 
-function fenced(text: string): string {
-  const fence = "`".repeat(Math.max(3, longestBacktickRun(text) + 1));
-  return `${fence}\n${text}\n${fence}`;
-}
-
 function planReport(plan: PlanReview): string[] {
   const verdict = (label: string, approved: boolean, reasons: string) =>
     `- ${label}: **${approved ? "APPROVED" : "NEEDS_WORK"}**. ${toInline(reasons)}`;
@@ -85,7 +80,7 @@ function planReport(plan: PlanReview): string[] {
   return [
     "## Plan review",
     toInline(describePlan(plan)),
-    last ? fenced(last.text) : "",
+    last ? toFence(last.text) : "",
     lines(
       ...plan.proposals.map(
         ({ judgment }, index) => judgment && verdict(`Round ${index + 1}`, judgment.approved, judgment.reasons),
@@ -106,7 +101,7 @@ function codeReport(code: CodeReview, tree: string | undefined): string[] {
     ...openFindings(code).flatMap((finding) => [
       `### ${heading(finding)}`,
       toInline(finding.problem),
-      fenced(finding.evidence),
+      toFence(finding.evidence),
       finding.fix ? `Fix: ${toInline(finding.fix)}` : "",
     ]),
     lines(

@@ -6,22 +6,24 @@ const EDITING_GIT = new Set(["apply", "am", "cherry-pick", "revert", "rm", "mv",
 
 /** The files that a program plainly changes. What a script or a build does cannot be told from outside. */
 export function filesWrittenBy(invocation: Invocation): string[] {
-  const { program, args, cwd } = invocation;
+  const folder = folderRewrittenBy(invocation);
+  return folder
+    ? [changeFolder(folder, "any file")]
+    : namesWrittenBy(invocation).map((name) => changeFolder(invocation.cwd, name));
+}
+
+/** Where a program changes files that its arguments do not name. */
+function folderRewrittenBy(invocation: Invocation): string | undefined {
   const call = gitCall(invocation);
-  const operands = args.filter((arg) => !/^-|[$`]/.test(arg));
+  if (call && EDITING_GIT.has(call.command) && !/^stash (?:list|show)/.test(`${call.command} ${call.args[0]}`))
+    return call.cwd;
+  if (invocation.program === "patch") return invocation.cwd;
+  return hazardsOf(invocation).find(({ kind }) => kind === "working tree")?.cwd;
+}
+
+function namesWrittenBy({ program, args }: Invocation): string[] {
+  const isOperand = (arg: string) => !/^-|[$`]/.test(arg);
+  if (ALL_OPERANDS.has(program)) return args.filter(isOperand);
   const inPlace = /^(?:sed|perl)$/.test(program) && args.some((arg) => /^-[a-z]*i|^--in-place/.test(arg));
-  const isEditingGit =
-    call && EDITING_GIT.has(call.command) && !/^stash (?:list|show)/.test(`${call.command} ${call.args[0]}`);
-  const folder = isEditingGit
-    ? call.cwd
-    : program === "patch"
-      ? cwd
-      : hazardsOf(invocation).find(({ kind }) => kind === "working tree")?.cwd;
-  if (folder) return [changeFolder(folder, "any file")];
-  const names = ALL_OPERANDS.has(program)
-    ? operands
-    : inPlace || program === "cp"
-      ? args.slice(-1).filter((arg) => operands.includes(arg))
-      : [];
-  return names.map((name) => changeFolder(cwd, name));
+  return inPlace || program === "cp" ? args.slice(-1).filter(isOperand) : [];
 }

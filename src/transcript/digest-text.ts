@@ -1,5 +1,5 @@
 import type { Task } from "../document/tasks.ts";
-import { fitPage, type Item, type Part } from "../platform/budget.ts";
+import { ALL, fitPage, type Item, type Part } from "../platform/budget.ts";
 import { count, lines, present, shorten } from "../platform/text.ts";
 import { ago } from "../platform/units.ts";
 import type { FailingCommand } from "./commands.ts";
@@ -11,8 +11,6 @@ export const DEFAULT_DIGEST_CHARS = 12_000;
 export const DIGEST_PARTS = ["words", "tasks", "files", "failing", "answer", "plan", "summary"] as const;
 
 export type DigestPart = (typeof DIGEST_PARTS)[number];
-
-const ALL = Number.POSITIVE_INFINITY;
 
 export function taskItem({ subject, description, status }: Task): Item {
   return {

@@ -14,7 +14,7 @@ import { count, present } from "../../platform/text.ts";
 import { DAY, KB, MB } from "../../platform/units.ts";
 import { daemonStatus } from "../daemon-control.ts";
 import { readView } from "../document-file.ts";
-import { clientSettingsPath, readClientSettings } from "./client-settings.ts";
+import { clientSettingsPath } from "./client-settings.ts";
 import { installDir, isOurs } from "./plugin-files.ts";
 import { localSettingsPath, PLUGIN_ID } from "./scope.ts";
 import { currentStatusline } from "./statusline-setting.ts";
@@ -91,7 +91,7 @@ function plugin(project: Project): Finding {
 }
 
 function statusline(): Finding {
-  const { command, script } = currentStatusline(readClientSettings());
+  const { command, script } = currentStatusline();
   if (!script)
     return warn(
       command ? "another one is set" : "not set",

@@ -5,9 +5,8 @@ import { type Citation, readCitation, writeCitation } from "../../document/citat
 import type { Entry } from "../../document/entries.ts";
 import { filesWithWords } from "../../git/grep.ts";
 import { isSecretFile } from "../../git/selection.ts";
-import { DOCUMENT_PATH, type Project, pathInProject } from "../../platform/project.ts";
+import { DOCUMENT_PATH, type Project, pathInProject, statInProject } from "../../platform/project.ts";
 import { ProjectFiles } from "../../platform/project-files.ts";
-import { statIfExists } from "../../platform/read.ts";
 import { count } from "../../platform/text.ts";
 import { SECOND } from "../../platform/units.ts";
 
@@ -33,7 +32,7 @@ function rangeOf({ line, end }: Citation): Range | undefined {
   return line === undefined ? undefined : { line, end: end ?? line };
 }
 
-/** The project's files, as citations see them. Each is read once. */
+/** The project's files, as citations see them. */
 export class CitedCode {
   readonly #project: Project;
   readonly #disk: ProjectFiles;
@@ -70,7 +69,10 @@ export class CitedCode {
     }
     return {
       ...cited,
-      problem: own || this.#exists(citation.file) ? `${writeCitation(citation)} changed` : `${citation.file} is gone`,
+      problem:
+        own || statInProject(this.#project, citation.file)
+          ? `${writeCitation(citation)} changed`
+          : `${citation.file} is gone`,
     };
   }
 
@@ -89,7 +91,7 @@ export class CitedCode {
     const { file, line = 1, end = line } = citation;
     const code = this.#file(file);
     if (!code && !pathInProject(this.#project, file)) return `${file} is outside the project`;
-    if (!code) return this.#exists(file) ? undefined : `${file} does not exist`;
+    if (!code) return statInProject(this.#project, file) ? undefined : `${file} does not exist`;
     const fits = citation.line === undefined || (line >= 1 && line <= end && end <= code.lineCount);
     return fits
       ? undefined
@@ -99,11 +101,6 @@ export class CitedCode {
   #renamedTo(file: string): string[] {
     const isNamesake = (path: string) => Number(posix.basename(path) === posix.basename(file));
     return this.#candidates.toSorted((a, b) => isNamesake(b) - isNamesake(a)).slice(0, MAX_CANDIDATES);
-  }
-
-  #exists(name: string): boolean {
-    const path = pathInProject(this.#project, name);
-    return path !== undefined && statIfExists(path) !== undefined;
   }
 
   #read(name: string): Buffer | undefined {

@@ -4,6 +4,7 @@ import { type Entry, readEntries } from "../../document/entries.ts";
 import type { EntryKind } from "../../document/sections.ts";
 import { type EntryView, viewEntry } from "../../document/view.ts";
 import { orLog } from "../../platform/log.ts";
+import { isWithin } from "../../platform/paths.ts";
 import { DOCUMENT_PATH, type Project, projectPath } from "../../platform/project.ts";
 import { statIfExists } from "../../platform/read.ts";
 import { present } from "../../platform/text.ts";
@@ -55,11 +56,7 @@ export function cites(
   { text, location, files = [] }: Pick<EntryView, "text" | "location" | "files">,
   path: string,
 ): boolean {
-  if (
-    present(location, ...files).some((cited) =>
-      `${path}/`.startsWith(`${readCitation(cited).file.replace(/\/$/, "")}/`),
-    )
-  )
+  if (present(location, ...files).some((cited) => isWithin(readCitation(cited).file.replace(/\/$/, ""), path)))
     return true;
   const at = /[./]/.test(path) ? text.indexOf(path) : -1;
   return at !== -1 && !/[\w/-]/.test(text.charAt(at - 1)) && !/^\.?[\w/-]/.test(text.slice(at + path.length));

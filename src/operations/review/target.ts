@@ -1,18 +1,16 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { git, resolveCommit, splitNul, tryGit } from "../../git/run.ts";
-import { selectPaths } from "../../git/selection.ts";
-import { workingTrees } from "../../git/snapshot.ts";
-import { isRepository, type Repository, readStatus } from "../../git/status.ts";
+import { isRepository, type Repository } from "../../git/status.ts";
 import { HandoverError } from "../../platform/errors.ts";
 import { shortHash } from "../../platform/hash.ts";
 import { DOCUMENT_PATH, type Project, projectPath } from "../../platform/project.ts";
-import { loadSettings } from "../../platform/settings.ts";
 import type { CodeReview } from "../../review/code.ts";
 import type { Reviews, Trees } from "../../review/next.ts";
 import { isPlanActive } from "../../review/plan.ts";
 import type { Caller } from "../caller.ts";
 import { readDocument } from "../document-file.ts";
+import { presentTree } from "../safety/snapshots.ts";
 import { lastHandoverPoint } from "../suppressions/news.ts";
 
 type Target = CodeReview["target"];
@@ -44,9 +42,7 @@ export async function contentsOf(
   repository: Repository,
   { base, path = "." }: Omit<Target, "label">,
 ): Promise<Contents> {
-  const status = await readStatus(repository);
-  const selection = selectPaths(repository.root, status.dirty, loadSettings(repository).settings.maxFileMegabytes);
-  const { tree } = await workingTrees(repository, status, selection);
+  const { tree } = await presentTree(repository);
   const from = base ?? (await git(repository.root, ["hash-object", "-t", "tree", "--stdin"], { input: "" }));
   const fields = splitNul(
     await git(repository.root, ["diff-tree", "-r", "-z", "--no-renames", from, tree, "--", path]),

@@ -3,6 +3,7 @@ import { resolveCommit, tryGit } from "../../git/run.ts";
 import type { LeftOut } from "../../git/selection.ts";
 import { keepStashes } from "../../git/stash.ts";
 import { isRepository, type Repository, readStatus } from "../../git/status.ts";
+import { isWithin } from "../../platform/paths.ts";
 import { findProject, projectPath } from "../../platform/project.ts";
 import type { Settings } from "../../platform/settings-schema.ts";
 import { shellWord } from "../../platform/shell-word.ts";
@@ -75,7 +76,7 @@ async function guardRepository(
 /** Removing one clean file, or a folder that git ignores, loses no work. */
 async function endangers(repository: Repository, hazard: Hazard, dirty: readonly string[]): Promise<boolean> {
   const target = hazard.kind === "files" && projectPath(repository, hazard.cwd);
-  if (!target || dirty.some((path) => `${path}/`.startsWith(`${target}/`))) return true;
+  if (!target || dirty.some((path) => isWithin(target, path))) return true;
   const query = { input: `./${target}/\0`, env: { GIT_LITERAL_PATHSPECS: "0" } };
   return hazard.recursive && (await tryGit(repository.root, ["check-ignore", "-z", "--stdin"], query)) === undefined;
 }

@@ -3,13 +3,12 @@ import { join, resolve } from "node:path";
 import { checkOut, treeChanges } from "../../git/checkout.ts";
 import { commitAt } from "../../git/history.ts";
 import { git, splitNul, tryGit } from "../../git/run.ts";
-import { selectPaths } from "../../git/selection.ts";
-import { listSnapshots, type Snapshot, workingTrees, worktreeMark } from "../../git/snapshot.ts";
-import { pathsOf, type Repository, readStatus, requireRepository } from "../../git/status.ts";
+import { listSnapshots, type Snapshot, worktreeMark } from "../../git/snapshot.ts";
+import { pathsOf, type Repository, requireRepository } from "../../git/status.ts";
 import { HandoverError, unlessMissing } from "../../platform/errors.ts";
+import { isWithin } from "../../platform/paths.ts";
 import { type Project, projectPath } from "../../platform/project.ts";
-import { loadSettings } from "../../platform/settings.ts";
-import { snapshotNow } from "./snapshots.ts";
+import { presentTree, snapshotNow } from "./snapshots.ts";
 
 export interface Restored {
   snapshot: string;
@@ -40,10 +39,9 @@ export async function restore(
   cwd: string,
 ): Promise<Restored> {
   const repository = requireRepository(project, "restore");
-  const status = await readStatus(repository);
-  const selection = selectPaths(project.root, status.dirty, loadSettings(project).settings.maxFileMegabytes);
+  const { status, selection, tree } = await presentTree(repository);
   const present = {
-    tree: (await workingTrees(repository, status, selection)).tree,
+    tree,
     leftOut: new Set(pathsOf(selection.leftOut)),
     dirty: new Set(pathsOf(status.dirty)),
   };
@@ -63,7 +61,7 @@ export async function restore(
 }
 
 const isEmpty = ({ written, deleted }: Restored): boolean => written.length + deleted.length === 0;
-const covers = (folder: string, path: string): boolean => folder === "" || `${path}/`.startsWith(`${folder}/`);
+const covers = (folder: string, path: string): boolean => folder === "" || isWithin(folder, path);
 
 function insideProject(project: Project, path: string): string {
   const inner = projectPath(project, path);

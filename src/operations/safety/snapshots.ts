@@ -1,7 +1,7 @@
 import { pruneSnapshots } from "../../git/prune.ts";
 import { git, splitNul } from "../../git/run.ts";
-import { type LeftOut, selectPaths } from "../../git/selection.ts";
-import { listSnapshots, type Snapshot, takeSnapshot, worktreeMark } from "../../git/snapshot.ts";
+import { type LeftOut, type Selection, selectPaths } from "../../git/selection.ts";
+import { listSnapshots, type Snapshot, takeSnapshot, workingTrees, worktreeMark } from "../../git/snapshot.ts";
 import { type GitStatus, type Repository, readStatus, requireRepository } from "../../git/status.ts";
 import { orLog } from "../../platform/log.ts";
 import type { Project } from "../../platform/project.ts";
@@ -13,10 +13,23 @@ export interface Kept {
   leftOut: LeftOut[];
 }
 
+function selectionOf(repository: Repository, { dirty }: GitStatus): Selection {
+  return selectPaths(repository.root, dirty, loadSettings(repository).settings.maxFileMegabytes);
+}
+
+/** The working tree as a snapshot would hold it, without keeping one. */
+export async function presentTree(
+  repository: Repository,
+): Promise<{ status: GitStatus; selection: Selection; tree: string }> {
+  const status = await readStatus(repository);
+  const selection = selectionOf(repository, status);
+  return { status, selection, tree: (await workingTrees(repository, status, selection)).tree };
+}
+
 /** Snapshots the working tree, even a clean one. */
 export async function snapshotNow(repository: Repository, reason: string, known?: GitStatus): Promise<Kept> {
   const status = known ?? (await readStatus(repository));
-  const selection = selectPaths(repository.root, status.dirty, loadSettings(repository).settings.maxFileMegabytes);
+  const selection = selectionOf(repository, status);
   const snapshot = await takeSnapshot(repository, status, selection, reason);
   await Promise.all([
     recordSnapshots(repository, [snapshot]),

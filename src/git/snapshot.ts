@@ -33,6 +33,14 @@ const IDENTITY = {
 /** Starts the reason of a snapshot that was taken in passing, and not to protect the work from something. */
 export const ROUTINE = "auto: ";
 
+/** Starts the reason of the snapshot that undoes a restore. */
+export const BEFORE_RESTORING = "before restoring ";
+
+/** A snapshot stands in only for one of its own rank or a lower one, since pruning and restore go by the reason. */
+function rankOf(reason: string): number {
+  return isRoutine({ reason }) ? 0 : reason.startsWith(BEFORE_RESTORING) ? 2 : 1;
+}
+
 export function isRoutine({ reason }: Pick<Snapshot, "reason">): boolean {
   return reason.startsWith(ROUTINE);
 }
@@ -84,7 +92,7 @@ export async function takeSnapshot(
   const parents = present(...base, index);
   const newest = snapshots.find(({ worktree }) => worktree === worktreeMark(repository));
   const isSame = newest?.tree === tree && newest.parents.join() === parents.join();
-  if (isSame && (isRoutine({ reason }) || !isRoutine(newest))) return newest;
+  if (isSame && rankOf(newest.reason) >= rankOf(reason)) return newest;
   return keepCommit(repository, tree, parents, reason);
 }
 

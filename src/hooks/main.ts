@@ -1,18 +1,20 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { spawnDetached } from "../platform/detach.ts";
 import { parseObject } from "../platform/json.ts";
 import { orLog } from "../platform/log.ts";
 import { bundlePath } from "../platform/plugin.ts";
+import { readStdinNow } from "../platform/stdin.ts";
+import { MB } from "../platform/units.ts";
 import { runHook } from "./dispatch.ts";
 import { AT_START } from "./session-start.ts";
 
 // At a session's start the MCP server is not up yet, and at its end it is going down.
-// Plain reads and writes, since setting up the streams takes longer than using them.
-const [STDIN, STDOUT] = [0, 1];
+// A plain write, since setting up the stream takes longer than using it.
+const STDOUT = 1;
 
 void orLog("answering a hook", async () => {
-  const text = readFileSync(STDIN, "utf8");
+  const text = readStdinNow("The hook's input", 16 * MB);
   const input = parseObject(text);
   if (!input) return;
   // The client gives all SessionEnd hooks 1.5 s together, and the user is waiting to leave.

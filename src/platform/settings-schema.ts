@@ -34,7 +34,7 @@ const PROJECT_SETTINGS = {
     "When the first warning comes; the second comes at 90",
   ),
   contextWindowTokens: setting(
-    () => number(z.positive()),
+    () => z.int().check(z.positive()),
     400_000,
     "The largest working window to assume where no statusline runs",
   ),

@@ -1,7 +1,9 @@
 import { readdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "vitest";
 import { MB } from "../../src/platform/units.ts";
 import { test } from "../harness/fixtures.ts";
+import { CHECKOUT } from "../harness/sandbox.ts";
 import { Transcript } from "../harness/transcript.ts";
 
 test("past its limit, a document, a change or a diff is refused by name, and a transcript line is counted", async ({
@@ -79,4 +81,14 @@ test("nothing in a clone makes Handover run a program, or read or write outside 
 
   expect(outputs.join()).not.toContain("classified");
   expect([readdirSync(repo.path("../outside")), repo.read(secret)]).toEqual([["secret.md"], "# classified  # noqa\n"]);
+});
+
+test("a hook's input over 16 MB is refused in the log, and the session goes on", async ({ repo }) => {
+  await repo.save({ summary: "one" });
+  const input = JSON.stringify({ hook_event_name: "SessionStart", padding: "x".repeat(16 * MB) });
+  expect(await repo.run("node", [join(CHECKOUT, "launch.cjs"), "hook"], { input })).toMatchObject({
+    code: 0,
+    stdout: "",
+  });
+  expect(repo.read(join(repo.home, ".claude/handover/handover.log"))).toContain("over the limit of 16 MB");
 });

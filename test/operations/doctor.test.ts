@@ -57,6 +57,11 @@ test("a bad setting is reported by key at a session's start, and the hooks go on
   expect((await mcp.beforeShell("git clean -f")).context).toContain("snapshot");
 });
 
+test("a count of tokens must be a whole number", async ({ box }) => {
+  box.configure({ contextWindowTokens: 0.5 });
+  expect((await troubles(box)).settings).toContain("contextWindowTokens");
+});
+
 test("the JSON Schema and the manual have every setting", async ({ box }) => {
   const schema = z.toJSONSchema(settingsSchema("user"), { io: "input", target: "draft-7" });
   await expect(`${JSON.stringify(schema, undefined, 2)}\n`).toMatchFileSnapshot(join(CHECKOUT, "settings.schema.json"));

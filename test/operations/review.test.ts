@@ -51,6 +51,12 @@ test("until approval, edits in that working tree are denied, by tool or by shell
   ]);
 });
 
+test("a terminal is told what a person can do next, and can close the task", async ({ repo }) => {
+  expect(await repo.cli("review", "start", "x")).toContain("/handover:vet-plan does that");
+  expect(await repo.cli("review", "approve")).toContain("`handover review done`");
+  expect((await repo.json("review", "done")).plan.phase).toBe("done");
+});
+
 test("approving and aborting ask the user, and a call that no hook saw is refused", async ({ repo, mcp }) => {
   await repo.cli("review", "start", "x");
   for (const line of [

@@ -167,3 +167,14 @@ test("a WIP commit over a partly staged file keeps the staged version in a snaps
     "work",
   ]);
 });
+
+test("a restore can be undone also when a guard's snapshot already held the present", async ({ repo, mcp }) => {
+  repo.write("README.md", "work");
+  const { id } = await endTurn(repo, mcp);
+  await repo.git("reset", "--quiet", "--hard");
+  repo.write("draft.txt", "draft");
+  await mcp.beforeShell("git restore README.md");
+
+  await repo.cli("restore", (await repo.json("restore", id)).previous);
+  expect(repo.read("README.md")).toBe("# Shop\n");
+});

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { checkOut, treeChanges } from "../../git/checkout.ts";
 import { commitAt } from "../../git/history.ts";
 import { git, splitNul, tryGit } from "../../git/run.ts";
-import { listSnapshots, type Snapshot, worktreeMark } from "../../git/snapshot.ts";
+import { BEFORE_RESTORING, listSnapshots, type Snapshot, worktreeMark } from "../../git/snapshot.ts";
 import { pathsOf, type Repository, requireRepository } from "../../git/status.ts";
 import { HandoverError, unlessMissing } from "../../platform/errors.ts";
 import { isWithin } from "../../platform/paths.ts";
@@ -28,8 +28,6 @@ interface Present {
   leftOut: ReadonlySet<string>;
   dirty: ReadonlySet<string>;
 }
-
-const BEFORE_RESTORING = "before restoring ";
 
 /** Puts files back as a snapshot has them. HEAD, the index, files made since and newer work on others are left alone. */
 export async function restore(

@@ -1,10 +1,11 @@
 // How much of real sessions a digest keeps. Usage: npm run bench:facts -- FOLDER
-// FOLDER holds transcripts and an expected.json of {"path.jsonl": {files, openTasks, userWords}}.
-import { readFileSync } from "node:fs";
+// FOLDER holds transcripts, with an expected.json of {"path.jsonl": {files, openTasks, userWords}}, a needed.json, or both.
+import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fold } from "../src/platform/text.ts";
 import type { Digest } from "../src/transcript/digest.ts";
 import { Sandbox } from "../test/harness/sandbox.ts";
+import { type Cut, scoreCuts } from "./needed.ts";
 
 type Facts = Record<"files" | "openTasks" | "userWords", string[]>;
 
@@ -50,8 +51,13 @@ function namedIn(text: string): (kind: keyof Facts, fact: string) => boolean {
 const argument = process.argv[2];
 if (!argument) throw new Error("Usage: npm run bench:facts -- FOLDER");
 const folder = resolve(process.env.INIT_CWD ?? ".", argument);
-const expected: Record<string, Facts> = JSON.parse(readFileSync(join(folder, "expected.json"), "utf8"));
+const labels = (name: string) =>
+  existsSync(join(folder, name)) ? JSON.parse(readFileSync(join(folder, name), "utf8")) : undefined;
+const [expected, needed]: [Record<string, Facts>, Cut[]] = [labels("expected.json") ?? {}, labels("needed.json") ?? []];
+if (Object.keys(expected).length + needed.length === 0)
+  throw new Error(`${folder} has no expected.json or needed.json.`);
 const box = new Sandbox();
+const isEnough = needed.length === 0 || (await scoreCuts(box, folder, needed));
 const [whole, ours, theirs] = [new Score(), new Score(), new Score()];
 let compactions = 0;
 
@@ -65,7 +71,8 @@ for (const [name, facts] of Object.entries(expected)) {
     if (!record?.isCompactSummary) continue;
     const summary: string = record.message.content;
     const before = box.write("before.jsonl", rows.slice(0, index - 1).join("\n"));
-    const known = factsOf(await box.json("digest", before));
+    const digest: Digest = await box.json("digest", before);
+    const known = factsOf({ ...digest, userWords: digest.userWords.filter(({ rewound }) => !rewound) });
     ours.add(
       `${name}:${index}`,
       known,
@@ -77,8 +84,10 @@ for (const [name, facts] of Object.entries(expected)) {
 }
 await box.dispose();
 
-console.log(`${Object.keys(expected).length} whole sessions, digest --json: ${whole}`);
-console.log(`${compactions} compactions, Claude Code's summary: ${theirs}`);
-console.log(`${compactions} compactions, a digest of that size: ${ours}`);
+if (Object.keys(expected).length > 0) {
+  console.log(`${Object.keys(expected).length} whole sessions, digest --json: ${whole}`);
+  console.log(`${compactions} compactions, Claude Code's summary: ${theirs}`);
+  console.log(`${compactions} compactions, a digest of that size: ${ours}`);
+}
 for (const miss of [...whole.misses, ...ours.misses]) console.log(`missed ${miss}`);
-process.exitCode = whole.reaches(1) && ours.reaches(0.98) ? 0 : 1;
+process.exitCode = isEnough && whole.reaches(1) && ours.reaches(0.98) ? 0 : 1;

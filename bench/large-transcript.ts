@@ -33,7 +33,7 @@ function realSessions(folder: string): string[] {
 /** A session that reads and edits this project's own source. */
 function generatedSession(cwd: string): string {
   const session = new Transcript(cwd);
-  for (const name of readdirSync(join(CHECKOUT, "src/document"))) {
+  for (const name of readdirSync(join(CHECKOUT, "src/document")).filter((name) => name.endsWith(".ts"))) {
     const content = readFileSync(join(CHECKOUT, "src/document", name), "utf8").repeat(3);
     session.tokens += 4000;
     session

@@ -9,6 +9,7 @@ import { digest, sessionList } from "./digest.ts";
 import { hooks } from "./hooks.ts";
 import { brief, ledger } from "./knowledge.ts";
 import type { Figure, Suite } from "./measure.ts";
+import { recovery } from "./recovery.ts";
 import { snapshot } from "./snapshot.ts";
 import { statusline } from "./statusline.ts";
 
@@ -17,6 +18,7 @@ const SUITES: Record<string, Suite> = {
   hooks,
   snapshot,
   brief,
+  recovery,
   ledger,
   digest,
   sessions: sessionList,

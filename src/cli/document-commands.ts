@@ -1,8 +1,10 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { changeSchema, MAX_CHANGE_BYTES } from "../document/change.ts";
+import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "../document/change.ts";
+import { fullSessionId } from "../operations/digest.ts";
 import { save } from "../operations/save.ts";
 import { show } from "../operations/show.ts";
+import { takeover } from "../operations/takeover.ts";
 import { asObject } from "../platform/json.ts";
 import { readStdin } from "../platform/stdin.ts";
 import { parseJson } from "../platform/validate.ts";
@@ -11,6 +13,7 @@ import { table } from "../reports/table.ts";
 import { printBrief } from "./brief.ts";
 import { answer, caller, here, type JsonOption } from "./io.ts";
 import { JSON_OPTION } from "./options.ts";
+import { answerRecovered } from "./session-commands.ts";
 
 const EXAMPLE = `echo '{"summary": "added the cache", "nextSteps": ["test expiry"]}' | handover save`;
 
@@ -25,7 +28,10 @@ export function addDocumentCommands(program: Command): void {
     .action(async (options: JsonOption & { session?: string; commit: boolean }, command: Command) => {
       const text = process.stdin.isTTY ? "" : await readStdin("The change", MAX_CHANGE_BYTES);
       if (!text.trim()) command.error(`save reads a JSON change from stdin, for example:\n  ${EXAMPLE}`);
-      const saved = await save(caller(options.session), parseJson(text, "The change"), options);
+      const { session, change } = splitTakeover(parseJson(text, "The change"));
+      if (session) return answerRecovered(options, await takeover(caller(), session, { change }));
+      const named = options.session && (await fullSessionId(caller(options.session)));
+      const saved = await save(caller(named), change, options);
       answer(options, { ...summarise(saved.merged), ...saved.work }, () => renderSaved(saved));
     });
 
@@ -46,7 +52,7 @@ export function addDocumentCommands(program: Command): void {
 }
 
 function describeChangeKeys(): string {
-  const { properties = {} } = z.toJSONSchema(changeSchema, { io: "input" });
+  const { properties = {} } = z.toJSONSchema(saveSchema, { io: "input" });
   const rows = Object.entries(properties).map(([key, schema]) => {
     const { description, items } = asObject(schema);
     const fields = Object.keys(asObject(asObject(items).properties));

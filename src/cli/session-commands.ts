@@ -1,7 +1,8 @@
 import { type Command, Option } from "commander";
-import { digestSession } from "../operations/digest.ts";
+import { defaultSession, digestSession, findInSession } from "../operations/digest.ts";
 import { listSessions } from "../operations/sessions.ts";
-import { takeover } from "../operations/takeover.ts";
+import { type Recovered, takeover } from "../operations/takeover.ts";
+import { renderMentions } from "../reports/mentions.ts";
 import { renderRecovered, summarise } from "../reports/saved.ts";
 import { renderSessions } from "../reports/sessions.ts";
 import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, type DigestRequest, renderDigest } from "../transcript/digest-text.ts";
@@ -16,11 +17,13 @@ export function addSessionCommands(program: Command): void {
     .option(...JSON_OPTION)
     .action(async (options: JsonOption & { limit?: number }) => {
       const sessions = await listSessions(caller(), options.limit ?? (options.json ? undefined : 20));
+      const suggested = options.json ? undefined : await defaultSession(caller().project, sessions);
       answer(options, sessions, () =>
         renderSessions(
           sessions,
           (id, handedOver) =>
             `\`handover digest ${id}\` shows one${handedOver ? "" : ", and `handover takeover` recovers it"}.`,
+          suggested,
         ),
       );
     });
@@ -31,23 +34,31 @@ export function addSessionCommands(program: Command): void {
     .argument("<session>", SESSION_ARGUMENT)
     .option("--max-chars <n>", "the size of the text; JSON is never cut", wholeNumber, DEFAULT_DIGEST_CHARS)
     .addOption(new Option("--part <part>", "print only this part").choices(DIGEST_PARTS))
+    .addOption(new Option("--find <text>", "print the passages that mention this text").conflicts("part"))
     .option(...JSON_OPTION)
-    .action(async (session: string, options: JsonOption & DigestRequest & { maxChars: number }) => {
-      const digest = await withProgress((progress) => digestSession(caller(), session, progress));
+    .action(async (session: string, options: JsonOption & DigestRequest & { maxChars: number; find?: string }) => {
       // One character of the budget goes to the closing line feed.
-      answer(options, digest, () => renderDigest(digest, { ...options, maxChars: options.maxChars - 1 }));
+      const maxChars = options.maxChars - 1;
+      const { find } = options;
+      if (find !== undefined) {
+        const passages = await findInSession(caller(), session, find);
+        return answer(options, { passages }, () => renderMentions(passages, find, maxChars));
+      }
+      const digest = await withProgress((progress) => digestSession(caller(), session, progress));
+      answer(options, digest, () => renderDigest(digest, { ...options, maxChars }));
     });
 
   program
     .command("takeover")
     .description("merge a session's facts into the document, with no model and no commit")
-    .argument("[session]", `${SESSION_ARGUMENT} (default: the newest)`)
+    .argument("[session]", `${SESSION_ARGUMENT} (default: the newest that did something)`)
     .option(...JSON_OPTION)
     .action(async (session: string | undefined, options: JsonOption) => {
-      const recovered = await withProgress((progress) => takeover(caller(), session, { progress }));
-      const { merged, digest, live, changedSince } = recovered;
-      answer(options, { ...summarise(merged), session: digest.id, live, changedSince }, () =>
-        renderRecovered(recovered),
-      );
+      answerRecovered(options, await withProgress((progress) => takeover(caller(), session, { progress })));
     });
+}
+
+export function answerRecovered(options: JsonOption, recovered: Recovered): void {
+  const { merged, digest, live, changedSince } = recovered;
+  answer(options, { ...summarise(merged), session: digest.id, live, changedSince }, () => renderRecovered(recovered));
 }

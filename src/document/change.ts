@@ -51,6 +51,17 @@ export const changeSchema = z.strictObject({
 
 export type Change = z.output<typeof changeSchema>;
 
+const takeoverField = z.string().nullish().describe("Only when recovering another session: its id. No commit is made");
+
+/** What `save` takes: a change, which may be for a session that is being recovered. */
+export const saveSchema = changeSchema.extend({ takeover: takeoverField });
+
+export function splitTakeover(input: unknown): { session?: string; change: unknown } {
+  if (!isObject(input)) return { change: input };
+  const { takeover, ...change } = input;
+  return { session: validate(takeoverField, takeover, "takeover") || undefined, change };
+}
+
 /** Checks a change, and removes secrets and control characters from it. */
 export function parseChange(input: unknown): Change {
   if (Buffer.byteLength(JSON.stringify(input) ?? "") > MAX_CHANGE_BYTES) {

@@ -22,9 +22,10 @@ export async function changesSince(
   repository: Repository,
   at: string | undefined,
   head?: string,
+  reading = readStatus(repository),
 ): Promise<ChangesSince> {
   const time = Date.parse(at ?? "");
-  const [status, log] = await Promise.all([readStatus(repository), logSince(repository, time, head)]);
+  const [status, log] = await Promise.all([reading, logSince(repository, time, head)]);
   const commits = log
     .split(COMMIT_MARK)
     .map((entry) => splitNul(entry).map((field) => field.replace(/^\n/, "")))
@@ -54,7 +55,7 @@ async function logSince({ root }: Repository, time: number, head: string | undef
 }
 
 /** A deleted file has no time of its own, but its folder changed with it. */
-function modifiedAt({ root }: Repository, path: string): number {
+export function modifiedAt({ root }: Pick<Repository, "root">, path: string): number {
   const stats =
     unlessMissing(() => lstatSync(join(root, path))) ?? unlessMissing(() => lstatSync(join(root, path, "..")));
   return Math.floor(stats?.mtimeMs ?? Number.POSITIVE_INFINITY);

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { HandoverError } from "../platform/errors.ts";
+import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
 import { git, splitNul } from "./run.ts";
 
@@ -61,6 +62,11 @@ export async function readStatus(repository: Repository): Promise<GitStatus> {
     operation: Object.entries(OPERATION_FILES).find(([file]) => existsSync(join(repository.git.dir, file)))?.[1],
     dirty: rows.flatMap(readRow),
   };
+}
+
+/** Git's state, or `undefined` without a repository or a working git. */
+export async function gitStatusOf(project: Project): Promise<GitStatus | undefined> {
+  return isRepository(project) ? orLog("reading git's status", () => readStatus(project)) : undefined;
 }
 
 function readRow(row: string): DirtyPath[] {

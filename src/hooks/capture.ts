@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { capture } from "../operations/safety/capture.ts";
+import { capture, checkpoint } from "../operations/safety/capture.ts";
 import { orLog } from "../platform/log.ts";
+import { statIfExists } from "../platform/read.ts";
+import { KB } from "../platform/units.ts";
 import type { Check } from "./protocol.ts";
 
 /** The client writes its transcript in batches, so the record of this event is not on disk yet. */
@@ -21,3 +23,21 @@ export function captureSoon(trigger: string): Check {
     return undefined;
   };
 }
+
+/** Less than a new session reads of a transcript's end, so that it and the checkpoint leave no gap. */
+const CHECKPOINT_EVERY = 512 * KB;
+
+let checkpointed = { transcript: "", bytes: 0 };
+
+/** A turn can last for hours, and be killed. */
+export const checkpointLongTurn: Check = ({ caller, settings }) => {
+  const { transcript } = caller;
+  const bytes = (transcript && settings.checkpoints && statIfExists(transcript)?.size) || 0;
+  if (!transcript || bytes - (checkpointed.transcript === transcript ? checkpointed.bytes : 0) < CHECKPOINT_EVERY)
+    return undefined;
+  checkpointed = { transcript, bytes };
+  last = Promise.all([last, sleep(TRANSCRIPT_LAG)]).then(() =>
+    orLog("storing a checkpoint", () => checkpoint(caller, "in mid-turn")),
+  );
+  return undefined;
+};

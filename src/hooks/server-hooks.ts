@@ -1,12 +1,13 @@
 import { recordSession } from "../operations/history.ts";
 import { captureTasks, noteRepeatedFailures, noteSuppressions } from "./after-tool.ts";
-import { captureSoon } from "./capture.ts";
+import { captureSoon, checkpointLongTurn } from "./capture.ts";
 import { warnOfContext } from "./context-warning.ts";
 import type { Hooks } from "./dispatch.ts";
 import { guardShell } from "./guard.ts";
 import { prepareReminders, remind } from "./remind.ts";
 import { denyUnapprovedEdit } from "./review-gate.ts";
 import { stampCaller } from "./stamp.ts";
+import { instructSubagent } from "./subagent.ts";
 import { askIfUsersOwn } from "./users-own.ts";
 
 /** These come often, so the running MCP server answers them and no process starts. */
@@ -15,7 +16,8 @@ export const SERVER_HOOKS: Hooks = {
   PreToolUse: [stampCaller, denyUnapprovedEdit, askIfUsersOwn, guardShell, remind],
   PostToolUse: [noteSuppressions],
   // One event for all the calls of a reply, so that reading costs no hook of its own.
-  PostToolBatch: [noteRepeatedFailures, captureTasks, warnOfContext],
+  PostToolBatch: [noteRepeatedFailures, captureTasks, checkpointLongTurn, warnOfContext],
+  SubagentStart: [instructSubagent],
   Stop: [captureSoon("turn ended"), warnOfContext],
   StopFailure: [captureSoon("API error")],
   PreCompact: [captureSoon("before compaction")],

@@ -1,22 +1,20 @@
 import * as z from "zod";
-import { changeSchema } from "../document/change.ts";
+import { saveSchema, splitTakeover } from "../document/change.ts";
 import { gatherBrief } from "../operations/brief.ts";
-import { digestSession } from "../operations/digest.ts";
+import { defaultSession, digestSession, findInSession } from "../operations/digest.ts";
 import { gatherFacts } from "../operations/facts.ts";
 import { recall } from "../operations/knowledge/recall.ts";
 import { save } from "../operations/save.ts";
 import { listSessions } from "../operations/sessions.ts";
 import { filesChangedSince, takeover } from "../operations/takeover.ts";
-import { validate } from "../platform/validate.ts";
 import { renderBrief } from "../reports/brief.ts";
 import { renderFacts } from "../reports/facts.ts";
 import { renderHits } from "../reports/knowledge.ts";
+import { renderMentions } from "../reports/mentions.ts";
 import { describeChangedSince, renderRecovered, renderSaved } from "../reports/saved.ts";
 import { renderSessions } from "../reports/sessions.ts";
 import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, renderDigest } from "../transcript/digest-text.ts";
 import { defineTool, type Tool } from "./tool.ts";
-
-const takeoverField = z.string().nullish().describe("Only when recovering another session: its id. No commit is made");
 
 export const HANDOVER_TOOLS: Tool[] = [
   defineTool({
@@ -32,10 +30,10 @@ export const HANDOVER_TOOLS: Tool[] = [
     description:
       "Merge a change into .claude/handover.md and make a WIP commit. Send only what is new; a field left out keeps its value",
     readOnly: false,
-    schema: changeSchema.extend({ takeover: takeoverField }),
+    schema: saveSchema,
     // The operations check the change themselves, as they do for the command line.
-    async run({ takeover: given, ...change }, caller) {
-      const session = validate(takeoverField, given, "takeover");
+    async run(input, caller) {
+      const { session, change } = splitTakeover(input);
       return session
         ? renderRecovered(await takeover(caller, session, { change }))
         : renderSaved(await save(caller, change));
@@ -66,19 +64,27 @@ export const HANDOVER_TOOLS: Tool[] = [
     description: "This project's recent sessions, newest first",
     readOnly: true,
     schema: z.object({ limit: z.int().positive().default(10) }),
-    run: async ({ limit }, caller) =>
-      renderSessions(await listSessions(caller, limit), (id) => `call digest; its default is ${id}.`),
+    async run({ limit }, caller) {
+      const sessions = await listSessions(caller, limit);
+      const suggested = await defaultSession(caller.project, sessions);
+      return renderSessions(sessions, (id) => `call digest; its default is ${id}.`, suggested);
+    },
   }),
   defineTool({
     name: "digest",
-    description: "What an earlier session did: the user's words, tasks, files, failures, plan and ending",
+    description: "What an earlier session did: the user's words, findings, commits, failures and where it stopped",
     readOnly: true,
     schema: z.object({
-      session: z.string().optional().describe("An id or its start; by default the newest other session"),
+      session: z
+        .string()
+        .optional()
+        .describe("An id or its start; by default the newest other session that did something"),
       part: z.enum(DIGEST_PARTS).optional().describe("Spend the whole budget on this part"),
+      find: z.string().optional().describe("Give the passages that mention this text instead"),
       maxChars: z.int().min(200).default(DEFAULT_DIGEST_CHARS),
     }),
-    async run({ session, part, maxChars }, caller) {
+    async run({ session, part, find, maxChars }, caller) {
+      if (find) return renderMentions(await findInSession(caller, session, find), find, maxChars);
       const digest = await digestSession(caller, session);
       const note = describeChangedSince(await filesChangedSince(caller.project, digest));
       return renderDigest(digest, { part, maxChars, note, foot: `Next: call save with takeover: "${digest.id}".` });

@@ -1,7 +1,7 @@
-import { readGenerations } from "../document/generations.ts";
+import { type Generation, readGenerations } from "../document/generations.ts";
 import type { DocumentView } from "../document/view.ts";
 import { type ChangesSince, changesSince } from "../git/since.ts";
-import { isRepository } from "../git/status.ts";
+import { type GitStatus, isRepository } from "../git/status.ts";
 import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
 import { reviewLines } from "../review/summary.ts";
@@ -19,15 +19,23 @@ export interface Brief {
 }
 
 /** What a new session should know. It consumes nothing, so any number of sessions get the same. */
-export async function gatherBrief(project: Project): Promise<Brief | undefined> {
-  const document = readDocument(project);
+export async function gatherBrief(
+  project: Project,
+  document = readDocument(project),
+  status?: () => Promise<GitStatus>,
+): Promise<Brief | undefined> {
   const review = reviewLines(readReviews(project));
   if (!document) return review?.length ? { review, notes: [] } : undefined;
   const last = readGenerations(document).at(-1);
-  const at = last?.at ?? (last?.date && `${last.date}T23:59:59`);
   const [since, view] = await Promise.all([
-    isRepository(project) ? orLog("asking git", () => changesSince(project, at, last?.head)) : undefined,
+    isRepository(project)
+      ? orLog("asking git", () => changesSince(project, savedAt(last), last?.head, status?.()))
+      : undefined,
     checkedView(project, document),
   ]);
   return { view, since, review: review ?? view.review, notes: listNotes(project) };
+}
+
+export function savedAt(generation: Generation | undefined): string | undefined {
+  return generation?.at ?? (generation?.date && `${generation.date}T23:59:59`);
 }

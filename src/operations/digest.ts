@@ -1,15 +1,23 @@
 import { resolve } from "node:path";
+import { gitStatusOf } from "../git/status.ts";
 import { HandoverError } from "../platform/errors.ts";
 import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
 import { statIfExists } from "../platform/read.ts";
 import { listSome } from "../platform/text.ts";
+import { MB } from "../platform/units.ts";
 import type { Digest } from "../transcript/digest.ts";
+import { findInDigest, findInTranscript, type Mention } from "../transcript/find.ts";
+import { digestLatest } from "../transcript/latest.ts";
 import { findTranscript, transcriptFile } from "../transcript/locate.ts";
-import { SessionReader } from "../transcript/session-reader.ts";
+import { SessionReader, subagentFiles } from "../transcript/session-reader.ts";
+import { isChore, substanceOf } from "../transcript/substance.ts";
+import { sharedTaskList } from "../transcript/task-list.ts";
 import type { Caller } from "./caller.ts";
 import { checkpointPath, readCheckpoint } from "./safety/checkpoints.ts";
+import { readSessionRecord } from "./session-records.ts";
 import { listSessions, type SessionInfo } from "./sessions.ts";
+import { ranHere, withWorkingTree } from "./shell-changes.ts";
 
 /** Told how many of how many bytes have been read. */
 export type Progress = (done: number, total: number) => void;
@@ -18,10 +26,10 @@ export type FoundSession = Pick<SessionInfo, "id" | "path" | "bytes" | "checkpoi
 
 const RECENT = 20;
 
-/** Finds a session by its file, its id or the start of its id. The default is the newest but the caller's own. */
+/** Finds a session by its file, its id or the start of its id. The default is the newest other one that did something. */
 export async function resolveSession(caller: Caller, name: string | undefined): Promise<FoundSession> {
   if (!name) {
-    const newest = (await listSessions(caller, RECENT)).find(({ current }) => !current);
+    const newest = await defaultSession(caller.project, await listSessions(caller, RECENT));
     if (newest) return newest;
     throw new HandoverError(
       `No earlier session of ${caller.project.root} was found. Claude Code deletes transcripts after 30 days by default.`,
@@ -39,14 +47,52 @@ export async function resolveSession(caller: Caller, name: string | undefined): 
   throw new HandoverError(`"${name}" fits several sessions: ${listSome(ids, 5)}. Give more of the id.`);
 }
 
-export async function digestSession(caller: Caller, name: string | undefined, progress?: Progress): Promise<Digest> {
-  return readDigest(await resolveSession(caller, name), progress);
+/** A question or a chore that came afterwards does not hide the session that did the work. */
+export async function defaultSession(
+  project: Project,
+  sessions: readonly SessionInfo[],
+): Promise<SessionInfo | undefined> {
+  let looked: SessionInfo | undefined;
+  const others = sessions.filter(({ current }) => !current).slice(0, RECENT);
+  for (const session of others) {
+    if (session.handedOver) return looked ?? session;
+    const digest = await quickDigest(project, session, MB);
+    const substance = substanceOf(digest);
+    if (substance === "changed" || !isChore(digest)) return session;
+    if (substance) looked ??= session;
+  }
+  return looked ?? others[0];
 }
 
-export async function readDigest({ path, bytes, checkpoint }: FoundSession, progress?: Progress): Promise<Digest> {
+export async function digestSession(caller: Caller, name: string | undefined, progress?: Progress): Promise<Digest> {
+  return readDigest(caller.project, await resolveSession(caller, name), progress);
+}
+
+export async function findInSession(caller: Caller, name: string | undefined, wanted: string): Promise<Mention[]> {
+  if (!wanted.trim()) throw new HandoverError("The text to find is empty. Give a word, a path or a message.");
+  const { path, checkpoint } = await resolveSession(caller, name);
+  const stored = checkpoint && readCheckpoint(path);
+  return stored ? findInDigest(stored.digest, wanted) : findInTranscript(path, wanted);
+}
+
+/** The whole of a session, with what the working tree adds. */
+export async function readDigest(project: Project, session: FoundSession, progress?: Progress): Promise<Digest> {
+  const digest = await readWhole(project, session, progress);
+  return withWorkingTree(project, digest, ranHere(project, digest) ? await gitStatusOf(project) : undefined);
+}
+
+/** A session that no hook saw start is taken to have the list that this one has. */
+function taskListOf(project: Project, session: string): string | undefined {
+  const { startedAt, taskList } = readSessionRecord(project, session);
+  return startedAt ? taskList : sharedTaskList();
+}
+
+async function readWhole(project: Project, session: FoundSession, progress?: Progress): Promise<Digest> {
+  const { id, path, bytes, checkpoint } = session;
   const stored = checkpoint && readCheckpoint(path);
   if (stored) return stored.digest;
-  const digest = await new SessionReader(path).digest({ progress: (done) => progress?.(done, bytes) });
+  const reader = new SessionReader(path, taskListOf(project, id));
+  const digest = await reader.digest({ progress: (done) => progress?.(done, bytes) });
   if (digest.ending.kind === "empty" && digest.skippedLines > 0 && !digest.cwd) {
     throw new HandoverError(`${path} is not a Claude Code transcript: none of its lines is a record.`);
   }
@@ -64,20 +110,39 @@ export function ownTranscript({ session, transcript }: Caller): string | undefin
 export async function digestOwnSession(caller: Caller): Promise<Digest | undefined> {
   const path = ownTranscript(caller);
   if (!path) return undefined;
-  if (own?.path !== path) own = { path, reader: new SessionReader(path), turn: Promise.resolve() };
+  const { project, session = "" } = caller;
+  if (own?.path !== path)
+    own = {
+      path,
+      reader: new SessionReader(path, sharedTaskList() ?? taskListOf(project, session)),
+      turn: Promise.resolve(),
+    };
   const { reader, turn } = own;
-  const digest = turn.then(() => orLog("reading the session", () => reader.digest()));
+  const digest = turn.then(() =>
+    orLog("reading the session", async () => withWorkingTree(project, await reader.digest())),
+  );
   own.turn = digest;
   return digest;
 }
 
-/** The checkpoint's digest where that is up to date, or where the transcript is over `maxBytes`. */
-export async function quickDigest(
-  project: Project,
-  session: FoundSession,
-  maxBytes = Number.POSITIVE_INFINITY,
-): Promise<Digest | undefined> {
-  const stored = readCheckpoint(checkpointPath(project, session.id));
-  const isCurrent = stored && Date.parse(stored.at) >= (statIfExists(session.path)?.mtimeMs ?? 0);
-  return isCurrent || session.bytes > maxBytes ? stored?.digest : readDigest(session);
+/** The checkpoint's digest where that is up to date. Otherwise, with `maxBytes`, no more than that is read. */
+export async function quickDigest(project: Project, session: SessionInfo, maxBytes?: number): Promise<Digest> {
+  const { id, path, checkpoint, endedAt } = session;
+  const stored = readCheckpoint(checkpoint ? path : checkpointPath(project, id));
+  const isCurrent =
+    stored?.complete &&
+    (stored.digest.endedAt === endedAt || Date.parse(stored.at) >= (statIfExists(path)?.mtimeMs ?? 0));
+  if (stored && (checkpoint || isCurrent)) return stored.digest;
+  const size = () =>
+    subagentFiles(path, id).reduce((sum, file) => sum + (statIfExists(file)?.size ?? 0), session.bytes);
+  if (maxBytes === undefined || (session.bytes <= maxBytes && size() <= maxBytes)) return readWhole(project, session);
+  return digestLatest(session, { bytes: maxBytes, earlier: stored?.digest, taskList: taskListOf(project, id) });
+}
+
+/** The full id for the start of one. An id that fits no session is left as it is. */
+export async function fullSessionId(caller: Caller): Promise<string | undefined> {
+  const { session } = caller;
+  if (!session || ownTranscript(caller)) return session;
+  const isKnown = (await listSessions(caller)).some(({ id }) => id.startsWith(session));
+  return isKnown ? (await resolveSession(caller, session)).id : session;
 }

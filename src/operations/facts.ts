@@ -2,15 +2,15 @@ import type { Measured } from "../document/merge-state.ts";
 import type { SuppressionNews } from "../document/merge-suppressed.ts";
 import type { DocumentView } from "../document/view.ts";
 import type { GitStatus } from "../git/status.ts";
-import type { FailingCommand } from "../transcript/commands.ts";
+import { gitStatusOf } from "../git/status.ts";
 import type { Digest } from "../transcript/digest.ts";
+import type { FailingCommand } from "../transcript/failures.ts";
 import type { Caller } from "./caller.ts";
 import { digestOwnSession, ownTranscript } from "./digest.ts";
 import { readDocument } from "./document-file.ts";
 import { checkedView } from "./knowledge/staleness.ts";
-import { filesOf, gitStatusOf, measure } from "./measure.ts";
+import { filesOf, measure } from "./measure.ts";
 import { readReviews } from "./review/store.ts";
-import { TOO_MANY_FAILURES } from "./safety/repeated-failures.ts";
 import { trySuppressionNews } from "./suppressions/news.ts";
 
 export interface Facts {
@@ -37,7 +37,7 @@ export async function gatherFacts(caller: Caller): Promise<Facts> {
   return {
     suppressions,
     rejected: readReviews(project).rejected ?? [],
-    stuck: digest?.failing.filter(({ times }) => times >= TOO_MANY_FAILURES) ?? [],
+    stuck: digest?.stuck ?? [],
     view: document && (await checkedView(project, document)),
     status,
     digest,

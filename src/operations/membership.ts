@@ -3,8 +3,8 @@ import { basename, dirname } from "node:path";
 import { tryGit } from "../git/run.ts";
 import { relativeInside } from "../platform/paths.ts";
 import { findProject, type Project, realPath } from "../platform/project.ts";
+import type { Glimpse } from "../transcript/digest.ts";
 import { folderNameFor } from "../transcript/locate.ts";
-import type { Glimpse } from "../transcript/peek.ts";
 import { knownRoots } from "./known-roots.ts";
 
 /** Every repository has these, so they prove nothing about a folder that is gone. */

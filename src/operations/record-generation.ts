@@ -2,6 +2,7 @@ import type { Change } from "../document/change.ts";
 import type { Entry } from "../document/entries.ts";
 import { type Merged, mergeChange } from "../document/merge.ts";
 import type { Measured } from "../document/merge-state.ts";
+import { gitStatusOf } from "../git/status.ts";
 import type { Happening } from "../ledger/event.ts";
 import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
@@ -11,7 +12,7 @@ import { readDocument, writeDocument } from "./document-file.ts";
 import { record } from "./history.ts";
 import { type Anchored, anchorEntries } from "./knowledge/staleness.ts";
 import { rememberRoots } from "./known-roots.ts";
-import { gitStatusOf, measure } from "./measure.ts";
+import { measure } from "./measure.ts";
 import { untold, updateSessionRecord } from "./session-records.ts";
 import { trySuppressionNews } from "./suppressions/news.ts";
 

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { shortHash } from "../platform/hash.ts";
 import type { Project } from "../platform/project.ts";
 import { pruneState, readState, stateFileName, writeState } from "../platform/store.ts";
+import type { FileChange } from "../transcript/changed-files.ts";
 import type { Caller } from "./caller.ts";
 
 /** What Handover knows about a session that its transcript does not tell. */
@@ -12,6 +13,10 @@ export interface SessionRecord {
   /** When it was last handed over or recovered, on any branch. */
   handedOverAt?: string;
   compactedAt?: string;
+  /** The task list that it shares with other sessions. */
+  taskList?: string;
+  /** Files that its shell commands changed, as the working tree showed. */
+  changed?: FileChange[];
   /** Marks for what has been said once, and must not be said again. */
   told?: string[];
   /** How often each command has failed in a row, by a hash of the command. */

@@ -1,10 +1,12 @@
 import { covers, type Generation, readGenerations } from "../document/generations.ts";
 import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
+import type { Glimpse } from "../transcript/digest.ts";
 import { liveSessions, type TranscriptFile, transcriptFolders, transcriptsIn } from "../transcript/locate.ts";
-import { type Glimpse, glimpseAt, peek } from "../transcript/peek.ts";
+import { glimpseAt, peek } from "../transcript/peek.ts";
 import type { Caller } from "./caller.ts";
 import { readDocument } from "./document-file.ts";
+import { forkSources } from "./forks.ts";
 import { Membership } from "./membership.ts";
 import { checkpointFiles, readCheckpoint } from "./safety/checkpoints.ts";
 import { readSessionRecord } from "./session-records.ts";
@@ -19,13 +21,24 @@ export interface SessionInfo extends Glimpse {
   current: boolean;
   /** Handed over or recovered, with no work since. */
   handedOver: boolean;
+  /** The session whose history it starts with. */
+  forkedFrom?: string;
 }
 
 /** The project's sessions, newest first. With a `limit`, older transcripts are not opened. */
-export async function listSessions(
-  { project, session }: Caller,
-  limit = Number.POSITIVE_INFINITY,
-): Promise<SessionInfo[]> {
+export async function listSessions(caller: Caller, limit = Number.POSITIVE_INFINITY): Promise<SessionInfo[]> {
+  const sessions: SessionInfo[] = [];
+  for await (const session of recentSessions(caller)) if (sessions.push(session) >= limit) break;
+  for (const [fork, source] of forkSources(caller.project, sessions)) {
+    fork.forkedFrom = source.id;
+    if (fork.title === source.title) fork.title = fork.lastRequest ?? fork.title;
+    fork.handedOver ||= source.handedOver && fork.workedAt === source.workedAt;
+  }
+  return sessions.sort((a, b) => (b.endedAt ?? "").localeCompare(a.endedAt ?? ""));
+}
+
+/** The project's sessions by the time of their files, newest first. Each is opened only when it is asked for. */
+export async function* recentSessions({ project, session }: Caller): AsyncGenerator<SessionInfo> {
   const membership = new Membership(project);
   const live = liveSessions();
   const document = await orLog("reading the document", () => readDocument(project));
@@ -34,13 +47,13 @@ export async function listSessions(
   const transcripts = await candidateTranscripts(membership);
   const files: SessionFile[] = [...transcripts, ...orphanedCheckpoints(project, transcripts)].sort(newestFirst);
 
-  const sessions = new Map<string, SessionInfo>();
+  const seen = new Set<string>();
   for (const file of files) {
-    if (sessions.size >= limit) break;
     const { id, path, bytes, modified, checkpoint } = file;
-    const glimpse = sessions.has(id) ? undefined : await glimpseOf(file);
+    const glimpse = seen.has(id) ? undefined : await glimpseOf(file);
     if (!glimpse || glimpse.ending.kind === "empty" || !(checkpoint || (await membership.includes(glimpse)))) continue;
-    sessions.set(id, {
+    seen.add(id);
+    yield {
       id,
       ...glimpse,
       endedAt: glimpse.endedAt ?? new Date(modified).toISOString(),
@@ -50,9 +63,8 @@ export async function listSessions(
       live: live.has(id),
       current: id === session,
       handedOver: isHandedOver(project, log, id, glimpse.workedAt),
-    });
+    };
   }
-  return [...sessions.values()].sort((a, b) => (b.endedAt ?? "").localeCompare(a.endedAt ?? ""));
 }
 
 type SessionFile = TranscriptFile & Pick<SessionInfo, "checkpoint">;

@@ -5,12 +5,15 @@ import { changesSince } from "../git/since.ts";
 import { isRepository } from "../git/status.ts";
 import { orLog } from "../platform/log.ts";
 import { DOCUMENT_PATH, type Project, statInProject } from "../platform/project.ts";
-import { lines, oneLine, printable } from "../platform/text.ts";
+import { fold, lines, listSome, oneLine, present, printable } from "../platform/text.ts";
 import { SECOND } from "../platform/units.ts";
+import { gist } from "../prose/gist.ts";
+import { isBare } from "../prose/replies.ts";
 import type { Digest } from "../transcript/digest.ts";
 import { describeEnding } from "../transcript/ending.ts";
 import { liveSessions } from "../transcript/locate.ts";
-import { isRequest } from "../transcript/user-text.ts";
+import { condense } from "../transcript/story.ts";
+import { requestsIn } from "../transcript/substance.ts";
 import type { Caller } from "./caller.ts";
 import { type Progress, readDigest, resolveSession } from "./digest.ts";
 import { readView, withDocumentLock } from "./document-file.ts";
@@ -34,7 +37,9 @@ export interface TakeoverOptions {
   progress?: Progress;
 }
 
+/** The document is committed, so it stays short. */
 const MAX_WORDS = 10;
+const MAX_CLAIM_CHARS = 900;
 /** A file is written a moment before or after the record that tells of it. */
 const CLOCK_SLACK = 2 * SECOND;
 
@@ -47,7 +52,7 @@ export async function takeover(
   const { project } = caller;
   const given = options.change === undefined ? undefined : withPathsFromRoot(caller, parseChange(options.change));
   const found = await resolveSession(caller, name);
-  const digest = await readDigest(found, options.progress);
+  const digest = await readDigest(project, found, options.progress);
   const changedSince = await filesChangedSince(project, digest);
 
   const isForeign = Boolean(digest.cwd) && !(await new Membership(project).includes(digest));
@@ -66,25 +71,45 @@ export async function takeover(
 
 /** What can be said with no model. It fills in the goal only where there is none. */
 function factualChange(digest: Digest, view: DocumentView | undefined): Change {
-  const firstRequest = digest.userWords.find((words) => isRequest(words) && !words.rewound);
+  const requests = requestsIn(digest).map(({ text }) => text);
+  const telling = requests.filter((text) => !isBare(text));
+  // A session's name, "continue" and "b" say nothing about the work.
+  const subject = telling[0] ?? digest.plan ?? (view?.workingOn ? undefined : requests[0]);
   const active = digest.openTasks.find(({ status }) => status === "in_progress");
   return parseChange({
-    summary: digest.title || describeEnding(digest.ending),
-    workingOn: active?.subject ?? (digest.title || undefined),
-    goal: view?.goal || !firstRequest ? undefined : oneLine(firstRequest.text, 400),
+    summary: (subject && gist(subject, 100)) || digest.title || describeEnding(digest.ending),
+    workingOn: active?.subject ?? (subject && gist(subject, 200)),
+    goal: view?.goal ? undefined : subject && gist(subject, 400),
+    verify: view?.verify ? undefined : digest.steps.checks.findLast(({ action }) => action.length <= 120)?.action,
+    nextSteps: nextSteps(digest, view?.nextSteps ?? []),
   });
 }
 
+/** What the session was about to do goes before the steps that it inherited, which only a reader can tick off. */
+function nextSteps(digest: Digest, inherited: readonly string[]): string[] | undefined {
+  const request = digest.ending.kind === "unanswered" && requestsIn(digest).at(-1);
+  const isOpen = request && !digest.story.some(({ at = "" }) => at > (request.at ?? ""));
+  const next = digest.steps.next ?? (isOpen ? `Answer the user: ${gist(request.text, 300)}` : undefined);
+  return next ? [`${next} ${RECOVERED}`, ...inherited.filter((step) => !step.endsWith(RECOVERED))] : undefined;
+}
+
+const RECOVERED = "(recovered)";
+
 function recoveredFacts(project: Project, digest: Digest, isForeign: boolean): Measured["recovered"] {
   const id = digest.id.slice(0, 8);
-  const said = digest.userWords.filter(({ rewound }) => !rewound).map(({ text }) => oneLine(printable(text), 400));
+  const said = digest.userWords
+    .filter(({ rewound }) => !rewound)
+    .map(({ text, question }) => printable(present(gist(text, 300), question && oneLine(question, 200)).join(" ← ")));
+  const claims = condense(digest.story, MAX_CLAIM_CHARS).map(({ text }) => text);
+  const commits = digest.git.actions.flatMap(({ kind, hash }) => (kind === "commit" && hash) || []);
   const description = lines(
     `${id}, ${describeEnding(digest.ending)}.`,
-    digest.lastAnswer && `Its last answer: "${oneLine(digest.lastAnswer, 300)}"`,
+    commits.length > 0 && `It committed ${listSome(commits.toReversed(), 5)}.`,
+    claims.length > 0 && `The agent claimed: "${claims.join(" … ")}"`,
     !isForeign && `\`handover digest ${id}\` has the rest.`,
   );
   return {
-    description: oneLine(printable(description), 1000),
+    description: fold(printable(description)),
     files: filesOf(project, digest),
     words: said.length > MAX_WORDS ? [...said.slice(0, 1), ...said.slice(1 - MAX_WORDS)] : said,
   };

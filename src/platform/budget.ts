@@ -7,6 +7,8 @@ export interface Item {
   tail?: string;
   /** Stands in for a text that is useless when cut, such as a path. */
   short?: string;
+  /** Shortens the text to about this length, where a cut at its end would lose the point. */
+  fit?: (max: number) => string;
 }
 
 export interface Part {
@@ -16,8 +18,8 @@ export interface Part {
   floor: number;
   /** This many items stay until every text is down to its first few words. */
   keep: number;
-  /** Which end of the list goes first. By default the start, where the oldest items are. */
-  drop?: "last";
+  /** Which items go first. By default those at the start, which are the oldest. `second` spares the very first. */
+  drop?: "last" | "second";
 }
 
 /** For a part that keeps every item. */
@@ -33,7 +35,7 @@ export interface Page {
 }
 
 /** Enough to recognise a message or a task. */
-const FEW_WORDS = 44;
+export const FEW_WORDS = 44;
 
 interface Pressure {
   /** The length of an item, as a percentage of its part's floor. */
@@ -64,6 +66,11 @@ export function fitPage(source: Page, budget: number): string {
     if (ease !== undefined) return render(page, pressure(ease));
   }
   return shorten(`${page.head}\n${page.more}`, budget);
+}
+
+/** The budget in which a page still has all the items that its parts want to keep. */
+export function leastBudget(page: Page): number {
+  return render(page, { scale: 0, dropped: dropFromLast(page.parts, ALL, (part) => part.keep) }).length;
 }
 
 /** The largest whole number up to `max` that passes, by bisection. */
@@ -102,10 +109,11 @@ function render(page: Page, { scale, dropped }: Pressure): string {
   const blocks = page.parts.map((part, index) => {
     const gone = dropped[index] ?? 0;
     const max = Math.max(FEW_WORDS, Math.floor((part.floor * scale) / 100));
-    const kept = part.drop === "last" ? part.items.slice(0, part.items.length - gone) : part.items.slice(gone);
+    const left = part.items.length - gone;
+    const kept = part.items.toSpliced(part.drop === "last" ? left : part.drop === "second" && left > 1 ? 1 : 0, gone);
     if (gone > 0) leftOut.push(`${gone} of ${part.items.length} under "${part.title}"`);
-    const rows = kept.map(({ text, lead = "- ", tail = "", short }) => {
-      const shown = short === undefined ? shorten(text, max) : scale < 50 ? short : text;
+    const rows = kept.map(({ text, lead = "- ", tail = "", short, fit }) => {
+      const shown = short === undefined ? (fit?.(max) ?? shorten(text, max)) : scale < 50 ? short : text;
       if (shown !== text) shortened++;
       return lead + shown + tail;
     });
@@ -115,6 +123,6 @@ function render(page: Page, { scale, dropped }: Pressure): string {
     shortened > 0 && `${shortened} shortened`,
     leftOut.length > 0 && `left out ${leftOut.join(", ")}`,
   );
-  const note = cuts.length > 0 && `Cut to fit: ${cuts.join("; ")}. ${page.more}`;
+  const note = cuts.length > 0 && `Cut to fit: ${cuts.join("; ")}. ${page.more}`.trimEnd();
   return present(page.head, ...blocks, note, page.foot).join("\n\n");
 }

@@ -8,7 +8,7 @@ import { DOCUMENT_PATH } from "../platform/project.ts";
 import { redact } from "../platform/redact.ts";
 import { count, lines, listSome, oneLine, present, printable } from "../platform/text.ts";
 import { ago } from "../platform/units.ts";
-import { taskItem } from "../transcript/digest-text.ts";
+import { taskItem } from "../transcript/digest-parts.ts";
 import { entryItem, labelled, numbered, plainItems } from "./entries.ts";
 
 /** The client replaces context of over 10,000 characters by a preview. */
@@ -21,13 +21,18 @@ export function describeAge({ generation, log }: DocumentView): string {
 }
 
 /** The one line that the user sees. */
-export function briefNotice({ view, review }: Brief): string {
+export function briefNotice({ view, review }: Brief, isOvertaken = false): string {
   if (!view) return `Handover: ${review[0]}`;
-  const next = view.nextSteps[0];
+  const next = !isOvertaken && view.nextSteps[0];
   return printable(`Handover loaded (${describeAge(view)}).${next ? ` Next: ${oneLine(next, 80)}` : ""}`);
 }
 
-export function renderBrief({ view, since, notes, review }: Brief, maxChars = MAX_BRIEF_CHARS): string {
+/** `isOvertaken` says that work came after the document, and is told below it. */
+export function renderBrief(
+  { view, since, notes, review }: Brief,
+  maxChars = MAX_BRIEF_CHARS,
+  isOvertaken = false,
+): string {
   if (!view)
     return fitPage(
       { head: "# Handover", parts: [reviewPart(review)], more: "The review tool has the rest." },
@@ -37,7 +42,11 @@ export function renderBrief({ view, since, notes, review }: Brief, maxChars = MA
   const stale = allEntries(view).filter((entry) => entry.stale).length;
   const head = lines(
     `# Handover: ${describeAge(view)}`,
-    `These notes are from earlier sessions, kept in ${DOCUMENT_PATH}. If the user asks to continue, the work resumes at the first next step. If the user asks for something else, that is the task, and the rest is only background. The standing instructions apply either way.`,
+    `These notes are from earlier sessions, kept in ${DOCUMENT_PATH}. ${
+      isOvertaken
+        ? "Their state is older than the recovered work below, so their next steps and tasks may be done or overtaken. The standing instructions still apply."
+        : "If the user asks to continue, the work resumes at the first next step. If the user asks for something else, that is the task, and the rest is only background. The standing instructions apply either way."
+    }`,
     last && `Last session: ${oneLine(last.summary, 240)}`,
     since && redact(describeChanges(since, view.branch)),
     stale > 0 &&
@@ -63,8 +72,25 @@ export function reviewPart(review: readonly string[]): Part {
   return { title: "Open review", items: plainItems(review), floor: 300, keep: 6, drop: "last" };
 }
 
+export function renderInstructions(view: DocumentView): string {
+  const page = { head: "# Handover", parts: [instructionsPart(view)], more: `All of them are in ${DOCUMENT_PATH}.` };
+  return fitPage(page, MAX_BRIEF_CHARS);
+}
+
+export function goalPart({ goal, scope, workingOn, plan }: DocumentView): Part {
+  const items = labelled({ Goal: goal, "Out of scope": scope, "Working on": workingOn, Plan: plan });
+  return { title: "Goal", items, floor: 400, keep: ALL, drop: "last" };
+}
+
+export function nextStepsPart({ nextSteps }: DocumentView): Part {
+  return { title: "Next steps", items: numbered(nextSteps), floor: 400, keep: 5, drop: "last" };
+}
+
+export function deadEndsPart({ deadEnds }: DocumentView): Part {
+  return { title: "Dead ends", items: deadEnds.map(entryItem), floor: 240, keep: 0 };
+}
+
 function briefParts(view: DocumentView, notes: Brief["notes"], review: string[]): Part[] {
-  const aim = labelled({ Goal: view.goal, "Out of scope": view.scope, "Working on": view.workingOn, Plan: view.plan });
   const state = [
     ...view.failingTests.map((text) => ({ lead: "- Failing: ", text })),
     ...labelled({ "Verification command": view.verify, Environment: view.environment }),
@@ -79,14 +105,14 @@ function briefParts(view: DocumentView, notes: Brief["notes"], review: string[])
   ];
   return [
     instructionsPart(view),
-    { title: "Goal", items: aim, floor: 400, keep: ALL, drop: "last" },
-    { title: "Next steps", items: numbered(view.nextSteps), floor: 400, keep: 5, drop: "last" },
+    goalPart(view),
+    nextStepsPart(view),
     reviewPart(review),
     { title: "Open tasks", items: view.tasks.map(taskItem), floor: 200, keep: 3, drop: "last" },
-    { title: "Recovered session", items: recovered ?? [], floor: 300, keep: 3, drop: "last" },
+    { title: "Recovered session", items: recovered ?? [], floor: 400, keep: 3, drop: "last" },
     { title: "State of the work", items: state, floor: 200, keep: 2, drop: "last" },
     { title: "Suppressed issues (hidden, not fixed)", items: view.suppressed.map(entryItem), floor: 240, keep: 0 },
-    { title: "Dead ends", items: view.deadEnds.map(entryItem), floor: 240, keep: 0 },
+    deadEndsPart(view),
     { title: "Learnings", items: view.learnings.map(entryItem), floor: 240, keep: 0 },
     {
       title: "Project notes (the recall tool searches them)",

@@ -6,7 +6,7 @@ import type { Facts } from "../operations/facts.ts";
 import { fitPage, type Item, type Part } from "../platform/budget.ts";
 import { DOCUMENT_PATH } from "../platform/project.ts";
 import { lines } from "../platform/text.ts";
-import { describeFailure, taskItem } from "../transcript/digest-text.ts";
+import { describeFailure, taskItem } from "../transcript/digest-parts.ts";
 import { describeAge } from "./brief.ts";
 import { describeEntry, labelled, numbered, plainItems } from "./entries.ts";
 import { describeGitState } from "./git-state.ts";

@@ -7,6 +7,7 @@ import { table } from "./table.ts";
 export function renderSessions(
   sessions: readonly SessionInfo[],
   next: (id: string, handedOver: boolean) => string,
+  suggested = sessions.find(({ current }) => !current),
 ): string {
   if (sessions.length === 0) return "This project has no sessions yet.";
   const rows = sessions.map((session) => [
@@ -17,14 +18,20 @@ export function renderSessions(
     describeState(session),
     shorten(session.title, 60),
   ]);
-  const newest = sessions.find(({ current }) => !current);
   return lines(
     table([["SESSION", "ACTIVE", "BRANCH", "SIZE", "STATE", "TITLE"], ...rows], [3]),
-    newest ? `Next: ${next(newest.id.slice(0, 8), newest.handedOver)}` : "There is no other session to take over.",
+    suggested
+      ? `Next: ${next(suggested.id.slice(0, 8), suggested.handedOver)}`
+      : "There is no other session to take over.",
   );
 }
 
-function describeState({ current, live, handedOver, ending, checkpoint }: SessionInfo): string {
+function describeState({ current, live, handedOver, ending, checkpoint, forkedFrom }: SessionInfo): string {
   const state = current ? "this session" : live ? "live" : describeEnding({ kind: ending.kind });
-  return present(state, handedOver && "handed over", checkpoint && "checkpoint only").join(", ");
+  return present(
+    state,
+    handedOver && "handed over",
+    checkpoint && "checkpoint only",
+    forkedFrom && `fork of ${forkedFrom.slice(0, 8)}`,
+  ).join(", ");
 }

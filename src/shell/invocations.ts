@@ -78,7 +78,8 @@ function unwrap([name = "", ...args]: string[], cwd: string, depth: number, inpu
   if (program === "eval") return invocations(args.join(" "), cwd, depth + 1);
   if (SHELL.test(program)) {
     const flag = args.findIndex((arg) => /^-[a-z]*c[a-z]*$|^-Command$/.test(arg));
-    return invocations((flag === -1 ? input : args.slice(flag + 1).find((arg) => arg !== "--")) ?? "", cwd, depth + 1);
+    const script = flag === -1 ? input : args.slice(flag + 1).find((arg) => arg !== "--");
+    if (script !== undefined) return invocations(script, cwd, depth + 1);
   }
   const exec = program === "find" ? args.findIndex((arg) => /^-exec(?:dir)?$/.test(arg)) : -1;
   return [{ program, args, cwd }, ...(exec === -1 ? [] : unwrap([...args.slice(exec + 1), UNKNOWN], cwd, depth + 1))];

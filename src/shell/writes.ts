@@ -12,6 +12,14 @@ export function filesWrittenBy(invocation: Invocation): string[] {
     : namesWrittenBy(invocation).map((name) => changeFolder(invocation.cwd, name));
 }
 
+/** The files that a program's own arguments say that it wrote, moved or removed. Patterns and folders name none. */
+export function filesNamedBy(invocation: Invocation): string[] {
+  const call = gitCall(invocation);
+  const plain = call && /^(?:mv|rm)$/.test(call.command) ? { ...call, program: call.command } : invocation;
+  if (plain.args.some((arg) => /^-[a-z]*r|^--cached$/i.test(arg)) && /^(?:rm|cp)$/.test(plain.program)) return [];
+  return namesWrittenBy(plain).flatMap((name) => (/[*?{]|[./]$|^$/.test(name) ? [] : changeFolder(plain.cwd, name)));
+}
+
 /** Where a program changes files that its arguments do not name. */
 function folderRewrittenBy(invocation: Invocation): string | undefined {
   const call = gitCall(invocation);
@@ -25,5 +33,13 @@ function namesWrittenBy({ program, args }: Invocation): string[] {
   const isOperand = (arg: string) => !/^-|[$`]/.test(arg);
   if (ALL_OPERANDS.has(program)) return args.filter(isOperand);
   const inPlace = /^(?:sed|perl)$/.test(program) && args.some((arg) => /^-[a-z]*i|^--in-place/.test(arg));
-  return inPlace || program === "cp" ? args.slice(-1).filter(isOperand) : [];
+  if (inPlace) return filesAfterScript(args).filter(isOperand);
+  return program === "cp" ? args.slice(-1).filter(isOperand) : [];
+}
+
+/** The script is the first operand, unless an option brings it. On macOS, `-i` takes an empty word. */
+function filesAfterScript(args: readonly string[]): string[] {
+  const bringsScript = (arg = "") => /^-[a-z]*[ef]$|^--expression$/.test(arg);
+  const operands = args.filter((arg, index) => arg && !arg.startsWith("-") && !bringsScript(args[index - 1]));
+  return args.some(bringsScript) ? operands : operands.slice(1);
 }

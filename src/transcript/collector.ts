@@ -2,52 +2,65 @@ import { isOpen } from "../document/tasks.ts";
 import { asString, type JsonObject } from "../platform/json.ts";
 import { redact, redactAll } from "../platform/redact.ts";
 import { oneLine } from "../platform/text.ts";
-import { CommandLog } from "./commands.ts";
-import type { Digest, FileChange } from "./digest.ts";
+import { gist } from "../prose/gist.ts";
+import { answeredBy, isBare, saysGoOn } from "../prose/replies.ts";
+import { Activity, type Occasion } from "./activity.ts";
+import type { Digest, Glimpse } from "./digest.ts";
 import { type Ending, endingAfter } from "./ending.ts";
 import type { ToolCall, ToolResult, TranscriptEvent } from "./events.ts";
+import { commitMessage } from "./git-work.ts";
+import { Narration } from "./narration.ts";
 import { Pairing } from "./pairing.ts";
 import type { Listener } from "./reader.ts";
 import { TaskList } from "./task-list.ts";
-import { editTarget, shellLine } from "./tools.ts";
+import { type InTurn, opensTurn, Turns } from "./turns.ts";
 import { isRequest } from "./user-text.ts";
-import { UserWordsLog, wordsInResult } from "./user-words.ts";
+import { type UserWords, UserWordsLog, wordsInResult } from "./user-words.ts";
 
 /** For these tools, that a call succeeded is all that counts. */
-const OUTCOME_IS_ENOUGH = new Set(
-  "Read Edit MultiEdit Write NotebookEdit Grep Glob Agent Task WebFetch WebSearch".split(" "),
-);
-const SHORT_REPLY = 12;
-const MAX_CHANGES_A_FILE = 3;
+const OUTCOME_IS_ENOUGH = new Set("Read Edit MultiEdit Write NotebookEdit Grep Glob WebFetch WebSearch".split(" "));
 
-type Scalars = Pick<
-  Digest,
-  "cwd" | "branch" | "startedAt" | "endedAt" | "workedAt" | "plan" | "planFile" | "summary" | "lastAnswer"
->;
+/** What a rewind puts back as it was. */
+interface State extends Pick<Digest, "plan" | "planFile" | "summary" | "lastAnswer"> {
+  tasks: TaskList;
+  /** What the work is done for, in a line. */
+  request?: string;
+  planning?: string;
+  autoTitle?: string;
+}
 
 /** Folds a session's events, its subagents' too, into a digest. */
 export class Collector implements Listener {
-  readonly tasks = new TaskList();
   sessionId?: string;
+  readonly #turns = new Turns();
   readonly #words = new UserWordsLog();
-  readonly #commands = new CommandLog();
+  readonly #narration = new Narration();
+  readonly #activity = new Activity();
   readonly #pairing = new Pairing();
-  readonly #changes = new Map<string, FileChange[]>();
   readonly #models = new Set<string>();
-  readonly #facts: Scalars = {};
-  #title?: { text: string; byUser: boolean };
+  readonly #facts: Pick<Digest, "cwd" | "branch" | "startedAt" | "endedAt" | "workedAt" | "firstRecord">;
+  /** The state before each turn. */
+  readonly #before: State[] = [];
+  #state: State = { tasks: new TaskList() };
+  #lastWords?: InTurn<UserWords>;
+  #name?: string;
   #ending: Ending = { kind: "empty" };
   #compactions = 0;
-  #request?: string;
   #model?: string;
+
+  /** `cwd` is the session's folder, for a reading that starts after its first record. */
+  constructor(cwd?: string) {
+    this.#facts = { cwd };
+  }
 
   record(record: JsonObject, events: TranscriptEvent[]): void {
     const isMain = record.isSidechain !== true;
     if (isMain) this.#place(record, events);
     for (const event of events) {
-      if (isMain) this.#mainThread(event, record);
       if (event.kind === "usage") this.#model = event.model;
-      if (event.kind === "call" || event.kind === "result") this.#tool(event, record, isMain);
+      const occasion = this.#occasion(record, isMain);
+      if (isMain) this.#mainThread(event, occasion);
+      if (event.kind === "call" || event.kind === "result") this.#tool(event, occasion, asString(record.version));
     }
   }
 
@@ -58,32 +71,70 @@ export class Collector implements Listener {
     return this.#facts.cwd;
   }
 
+  get tasks(): TaskList {
+    return this.#state.tasks;
+  }
+
+  glimpse(userWords = this.#words.list(this.#turns)): Glimpse {
+    const { autoTitle, plan } = this.#state;
+    const said = userWords.filter(({ rewound }) => !rewound);
+    const requests = said.filter(isRequest);
+    const opening = requests.find(({ text }) => !saysGoOn(text))?.text ?? plan ?? (requests[0] ?? said[0])?.text;
+    const line = (text = "") => oneLine(redact(text.slice(0, 4000)), 80);
+    return {
+      title: line(this.#name ?? autoTitle ?? opening),
+      ...this.#facts,
+      ending: this.#ending,
+      lastRequest: line(requests.findLast(({ text }) => !saysGoOn(text))?.text) || undefined,
+    };
+  }
+
   digest(id: string, skippedLines: number): Digest {
-    const tasks = this.tasks.list();
-    const userWords = this.#words.list();
-    const opening = userWords.find(isRequest)?.text ?? this.#facts.plan ?? userWords[0]?.text;
+    const { tasks: list, plan, planFile, summary, lastAnswer, planning } = this.#state;
+    const tasks = list.list();
+    const userWords = this.#words.list(this.#turns);
+    const done = this.#activity.done(this.#turns, this.cwd);
+    const { story, next } = this.#narration.told(this.#turns);
     return redactAll({
       id,
-      title: oneLine(redact(this.#title?.text ?? opening ?? ""), 80),
-      ...this.#facts,
+      ...this.glimpse(userWords),
       models: [...this.#models],
-      ending: this.#ending,
       userWords,
       openTasks: tasks.filter(isOpen),
       finishedTasks: tasks.filter((task) => !isOpen(task)),
-      files: [...this.#changes.keys()],
-      changes: [...this.#changes.values()].flat(),
-      failing: this.#commands.failing(),
-      passing: this.#commands.passing(),
+      ...done,
+      steps: { ...done.steps, next, planning },
+      story,
+      plan,
+      planFile,
+      summary,
+      lastAnswer,
       compactions: this.#compactions,
       skippedLines,
     });
+  }
+
+  #occasion(record: JsonObject, isMain: boolean): Occasion {
+    const at = asString(record.timestamp);
+    const turn = isMain ? this.#turns.current : this.#turns.during(at);
+    const asked = (this.#before[turn + 1] ?? this.#state).request;
+    return { turn, at, isMain, asked, model: this.#model, folder: this.cwd ?? "/", cwd: asString(record.cwd) };
   }
 
   #place(record: JsonObject, events: TranscriptEvent[]): void {
     const facts = this.#facts;
     this.sessionId ??= asString(record.sessionId);
     facts.cwd ??= asString(record.cwd);
+    const isPrompt = record.type === "user" && events.some(opensTurn);
+    const undone = this.#turns.place(record, isPrompt);
+    if (undone !== undefined) this.#state = this.#before[undone] ?? this.#state;
+    if (isPrompt) {
+      facts.firstRecord ??= asString(record.uuid);
+      this.#before[this.#turns.current] = this.#state;
+      this.#state = { ...this.#state, tasks: this.#state.tasks.copy() };
+    }
+    if (isPrompt && record.permissionMode)
+      this.#state.planning = record.permissionMode === "plan" ? (this.#state.planning ?? "") : undefined;
     if (events.length === 0) return;
     const at = asString(record.timestamp);
     facts.branch = asString(record.gitBranch) ?? facts.branch;
@@ -91,38 +142,66 @@ export class Collector implements Listener {
     facts.endedAt = later(facts.endedAt, at);
   }
 
-  #mainThread(event: TranscriptEvent, record: JsonObject): void {
-    const facts = this.#facts;
+  #mainThread(event: TranscriptEvent, occasion: Occasion): void {
+    const { turn, at } = occasion;
+    const state = this.#state;
+    const command = this.#lastWords;
+    if (command?.local && (event.kind === "answer" || event.kind === "call") && this.#ending.kind !== "cut-off") {
+      command.local = undefined; // It has started a turn after all.
+      this.#asked(command);
+    }
     this.#ending = endingAfter(event, this.#ending);
+    this.#narration.hear(event, occasion);
     switch (event.kind) {
       case "words": {
-        const at = asString(record.timestamp);
-        const canFork = event.source === "prompt" && record.parentUuid !== undefined;
-        const parent = canFork ? (asString(record.parentUuid) ?? `start of ${asString(record.sessionId)}`) : undefined;
-        this.#words.add({ text: event.text, source: event.source, at }, parent);
-        if (!isRequest(event)) break;
-        facts.workedAt = later(facts.workedAt, at);
-        // "yes" and "go on" carry on the request before.
-        if (event.text.length > SHORT_REPLY || !this.#request)
-          this.#request = oneLine(redact(event.text.slice(0, 4000)), 200);
+        const { text, source, local } = event;
+        const asking = source === "prompt" ? this.#narration.lastWord(this.#turns) : undefined;
+        const words = { text, source, local, at, turn, question: asking && answeredBy(text, redact(asking)) };
+        this.#words.add(words);
+        if (source !== "queued") this.#lastWords = words;
+        this.#asked(words);
         break;
       }
-      case "answer":
-        facts.lastAnswer = event.text;
+      case "message":
+      case "injected":
+        this.#words.settleQueue(event.text);
+        if (event.kind === "message") this.#lastWords = undefined;
         break;
-      case "summary":
+      case "shellOutput":
+        if (command?.source === "shell")
+          this.#activity.ran(command.text.slice(2), { text: event.text, isError: false, details: {} }, occasion);
+        break;
+      case "finished":
+        this.#activity.finished(event.id);
+        this.#lastWords = undefined;
+        break;
+      case "pullRequest":
+        this.#activity.linked(event.text, occasion);
+        break;
+      case "answer":
+        state.lastAnswer = event.text;
+        break;
+      case "planMode":
+        state.planning = event.text;
+        break;
       case "plan":
       case "planFile":
-        facts[event.kind] = event.text;
+        state.planning = undefined;
+        state[event.kind] = event.text;
+        break;
+      case "summary":
+        state.summary = event.text;
         break;
       case "usage":
         if (event.model) this.#models.add(event.model);
         break;
       case "title":
-        if (event.byUser || !this.#title?.byUser) this.#title = event;
+        if (event.byUser) this.#name = event.text;
+        // The client repeats the title that it made of the first prompt, even when that was rewound.
+        else if (!this.#turns.isRewound(1)) state.autoTitle = event.text;
         break;
       case "taskList":
-        this.tasks.absorb(event.tasks);
+        state.tasks.absorb(event.tasks);
         break;
       case "compaction":
         this.#compactions++;
@@ -130,31 +209,37 @@ export class Collector implements Listener {
     }
   }
 
-  #tool(half: ToolCall | ToolResult, record: JsonObject, isMain: boolean): void {
-    const at = asString(record.timestamp);
-    const said = half.kind === "result" ? wordsInResult(half, asString(record.version)) : [];
-    for (const words of said) this.#words.add({ ...words, at });
+  #asked(words: UserWords): void {
+    if (!isRequest(words)) return;
+    this.#facts.workedAt = later(this.#facts.workedAt, words.at);
+    this.#narration.asked(saysGoOn(words.text));
+    // "yes" and "go on" carry on the request before.
+    if (!isBare(words.text) || !this.#state.request) this.#state.request = gist(redact(words.text.slice(0, 4000)), 200);
+  }
+
+  #tool(half: ToolCall | ToolResult, occasion: Occasion, version: string | undefined): void {
+    const { turn, at, isMain } = occasion;
+    if (half.kind === "call" && isMain) this.#activity.called(half, occasion);
+    const said = half.kind === "result" ? wordsInResult(half, version) : [];
+    for (const words of said) this.#words.add({ ...words, at, turn });
 
     const [call, result] = this.#pairing.add(half) ?? [];
-    if (!call || !result || said.length > 0) return;
-    const command = shellLine(call.name, call.input);
-    if (command && isMain) this.#commands.apply(command, result, at);
+    if (!call || !result) return;
+    const run = this.#activity.answered(call, result, occasion, said.length > 0 && result.isError);
+    if (isMain) this.#narration.hearTool(call, result, occasion);
     if (result.isError) return;
 
-    const path = editTarget(call.name, call.input);
-    if (path) {
-      const earlier = this.#changes.get(path)?.filter(({ asked }) => asked !== this.#request) ?? [];
-      this.#changes.delete(path);
-      this.#changes.set(path, [
-        ...earlier.slice(1 - MAX_CHANGES_A_FILE),
-        { path, at, model: this.#model, asked: this.#request },
-      ]);
-      this.#facts.workedAt = later(this.#facts.workedAt, at);
-    } else if (call.name === "ExitPlanMode") {
-      this.#facts.plan = asString(result.details.plan) ?? asString(call.input.plan) ?? this.#facts.plan;
-      this.#facts.planFile = asString(result.details.filePath) ?? this.#facts.planFile;
+    const state = this.#state;
+    const message = run?.ran.command.includes("git commit") && commitMessage(run);
+    if (message) this.#narration.add({ by: "commit", text: message.replace(/.*/, "").trim(), at, turn });
+    if (this.#activity.changedAt === at) this.#facts.workedAt = later(this.#facts.workedAt, at);
+    if (call.name === "EnterPlanMode") state.planning ??= "";
+    if (call.name === "ExitPlanMode") {
+      state.plan = asString(result.details.plan) ?? asString(call.input.plan) ?? state.plan;
+      state.planFile = asString(result.details.filePath) ?? state.planFile;
+      state.planning = undefined;
     } else if (isMain) {
-      this.tasks.apply(call, result);
+      state.tasks.apply(call, result);
     }
   }
 }

@@ -1,16 +1,4 @@
-import { fold, oneLine, printable } from "../platform/text.ts";
-import type { ToolResult } from "./events.ts";
-
-export interface FailingCommand {
-  command: string;
-  /** The line of output that says most about the failure. */
-  output: string;
-  /** Failures in a row. */
-  times: number;
-  /** The exit code was 0, but the output reports a failure. */
-  hidden?: boolean;
-  at?: string;
-}
+import { fold, printable } from "../platform/text.ts";
 
 /** Errors that mean the command never ran. */
 const NOT_RUN =
@@ -59,43 +47,8 @@ export function onlyLooks(command: string): boolean {
   return programs.every((program) => !program.trim() || READER.test(program.trim()));
 }
 
-function reportLine(output: string): string | undefined {
+export function reportLine(output: string): string | undefined {
   const text = printable(output);
   const at = FAILURE_REPORT.exec(text)?.index;
   return at === undefined ? undefined : text.slice(text.lastIndexOf("\n", at) + 1, at + 300).split("\n")[0];
-}
-
-function errorLine(output: string): string {
-  const rows = printable(output).trim().split("\n");
-  return reportLine(output) ?? rows.find((row) => /error|fatal|fail/i.test(row)) ?? rows.at(-1) ?? "";
-}
-
-/** How the last run of each shell command went. */
-export class CommandLog {
-  readonly #failing = new Map<string, FailingCommand>();
-  readonly #passing = new Set<string>();
-
-  apply(command: string, { isError, text, details }: ToolResult, at?: string): void {
-    if (isError ? neverRan(text) : details.backgroundTaskId) return;
-    const key = commandKey(command);
-    const times = (this.#failing.get(key)?.times ?? 0) + 1;
-    const output = isError ? errorLine(text) : hiddenFailure(command, text);
-    this.#failing.delete(key);
-    this.#passing.delete(key);
-    if (output !== undefined) {
-      this.#failing.set(key, { command, output: oneLine(output, 300), times, hidden: !isError || undefined, at });
-    } else if (key.length <= 300 && !onlyLooks(command)) {
-      this.#passing.add(key);
-    }
-  }
-
-  /** Oldest first. */
-  failing(): FailingCommand[] {
-    return [...this.#failing.values()];
-  }
-
-  /** The keys of the latest commands that passed. */
-  passing(): string[] {
-    return [...this.#passing].slice(-50);
-  }
 }

@@ -1,61 +1,34 @@
-import type { Task } from "../document/tasks.ts";
-import { ALL, fitPage, type Item, type Part } from "../platform/budget.ts";
-import { count, lines, present, shorten } from "../platform/text.ts";
+import { ALL, fitPage, type Item, leastBudget, type Page, type Part } from "../platform/budget.ts";
+import { count, lines, present } from "../platform/text.ts";
 import { ago } from "../platform/units.ts";
-import type { FailingCommand } from "./commands.ts";
-import { type Digest, fromSessionFolder } from "./digest.ts";
+import { gister } from "../prose/gist.ts";
+import { pickPassages } from "../prose/pick.ts";
+import type { Digest } from "./digest.ts";
+import { checksPart, failingPart, filesPart, gitPart, stepsPart, tasksPart, wordsPart } from "./digest-parts.ts";
 import { describeEnding } from "./ending.ts";
-import type { UserWords } from "./user-words.ts";
+import { type Claim, weigh } from "./story.ts";
 
 export const DEFAULT_DIGEST_CHARS = 12_000;
-export const DIGEST_PARTS = ["words", "tasks", "files", "failing", "answer", "plan", "summary"] as const;
 
-export type DigestPart = (typeof DIGEST_PARTS)[number];
+/** Each of these is a page of its own. The story needs its requests, so it is laid out as the whole is. */
+const PARTS = {
+  words: (digest) => [wordsPart(digest.userWords)],
+  story: () => [],
+  steps: (digest) => [stepsPart(digest), checksPart(digest)],
+  git: (digest) => [gitPart(digest)],
+  tasks: (digest) => [tasksPart(digest)],
+  files: (digest) => [filesPart(digest)],
+  failing: (digest) => [failingPart(digest)],
+  answer: (digest) => [prose("Last answer", digest.lastAnswer)],
+  plan: (digest) => [prose("Approved plan", digest.plan)],
+  summary: (digest) => [prose("Latest compaction summary", digest.summary)],
+} satisfies Record<string, (digest: Digest) => Part[]>;
 
-export function taskItem({ subject, description, status }: Task): Item {
-  return {
-    lead: status === "in_progress" ? "- (in progress) " : "- ",
-    text: present(subject, description).join(" — "),
-  };
-}
+export type DigestPart = keyof typeof PARTS;
+export const DIGEST_PARTS = Object.keys(PARTS) as [DigestPart, ...DigestPart[]];
 
-export function describeFailure({ command, output }: FailingCommand): string {
-  return present(shorten(command, 300), output).join(" → ");
-}
-
-function wordsItem({ text, source, rewound, question }: UserWords): Item {
-  const marks = present(
-    rewound && "rewound",
-    source === "queued" ? "queued, maybe unsent" : ["mid-turn", "correction", "answer"].includes(source) && source,
-  );
-  return {
-    lead: marks.length > 0 ? `- (${marks.join(", ")}) ` : "- ",
-    text: question ? `${text} ← ${question}` : text,
-  };
-}
-
-function prose(title: string, text: string | undefined, floor: number): Part {
-  return { title, items: text ? [{ text, lead: "" }] : [], floor, keep: 0 };
-}
-
-export function digestParts(digest: Digest): Record<DigestPart, Part> {
-  const files = digest.files.map((path) => ({
-    text: fromSessionFolder(digest, path),
-    short: path.split(/[\\/]/).at(-1),
-  }));
-  const failing = digest.failing.map((failure) => ({
-    text: describeFailure(failure),
-    lead: failure.times > 1 ? `- (${failure.times} times) ` : "- ",
-  }));
-  return {
-    words: { title: "The user's words, oldest first", items: digest.userWords.map(wordsItem), floor: 120, keep: ALL },
-    tasks: { title: "Open tasks", items: digest.openTasks.map(taskItem), floor: 140, keep: ALL, drop: "last" },
-    files: { title: "Files changed", items: files, floor: 100, keep: ALL },
-    failing: { title: "Commands whose last run failed", items: failing, floor: 70, keep: 3 },
-    answer: { ...prose("Last answer", digest.lastAnswer, 300), keep: 1 },
-    plan: { ...prose("Approved plan", digest.plan, 400), keep: 1 },
-    summary: prose("Latest compaction summary", digest.summary, 300),
-  };
+function prose(title: string, text: string | undefined): Part {
+  return { title, items: text ? [{ text, lead: "", fit: gister(text) }] : [], floor: 300, keep: 1 };
 }
 
 export interface DigestRequest {
@@ -70,21 +43,90 @@ export function renderDigest(
   digest: Digest,
   { maxChars = DEFAULT_DIGEST_CHARS, part, note, foot }: DigestRequest = {},
 ): string {
-  const parts = digestParts(digest);
-  const facts = present(
+  const head = lines(`# Session ${digest.id.slice(0, 8)}: ${digest.title}`, describeSession(digest), note);
+  const more = part
+    ? "Raise max-chars for the rest."
+    : `For more, ask digest to find a text, or for one part: ${DIGEST_PARTS.join(", ")}.`;
+  if (part && part !== "story") return fitPage({ head, parts: PARTS[part](digest), more, foot }, maxChars);
+  return tell(digest, { head, parts: part ? [] : standingParts(digest), more, foot }, maxChars);
+}
+
+export function describeSession(digest: Digest): string {
+  const rewound = digest.userWords.filter((words) => words.rewound).length;
+  return present(
+    digest.cwd && `In ${digest.cwd}`,
     digest.branch && `branch ${digest.branch}`,
     `last active ${ago(digest.endedAt)}`,
     digest.compactions > 0 && count(digest.compactions, "compaction"),
     describeEnding(digest.ending),
+    rewound > 0 && `${count(rewound, "rewound message")} left out, with what followed`,
+    digest.partial && "only its start and its end were read",
     digest.skippedLines > 0 && `${count(digest.skippedLines, "unreadable line")} skipped`,
+  ).join("; ");
+}
+
+/** Where the work stands, most important first. */
+export function standingParts(digest: Digest): Part[] {
+  return [tasksPart, failingPart, stepsPart, checksPart, gitPart, filesPart].map((part) => part(digest));
+}
+
+const LABELS: Record<Claim["by"], string> = {
+  agent: "",
+  subagent: "(subagent) ",
+  commit: "(commit message) ",
+  plan: "(draft plan) ",
+  recap: "(recap) ",
+  message: "(from a program or another agent) ",
+};
+const QUOTE = "\n  > ";
+/** Of the room that is left once every message and file is named, the share that they may grow into. The story gets the rest. */
+const FACTS_SHARE = 0.38;
+
+/** Lays out a page that opens with the user's words, each followed by as much of the story as there is room for. */
+export function tell(digest: Digest, page: Page, maxChars: number): string {
+  const said = digest.userWords.filter(({ rewound }) => !rewound);
+  const words = wordsPart(said);
+  const claims: Claim[] = present<Claim>(digest.plan && { by: "plan", text: digest.plan }, ...digest.story);
+  const title =
+    digest.story.length > 0
+      ? "The user's words, oldest first, and after > what the agent claimed (excerpts, not checked)"
+      : words.title;
+
+  const layout = (quotes: readonly string[]): Page => {
+    const plan = digest.plan && quotes[0];
+    const tails = said.map(() => "");
+    let opening = "";
+    for (const [index, { by, at = "" }] of claims.entries()) {
+      if (!quotes[index] || (digest.plan && index === 0)) continue;
+      const request = said.findLastIndex((words) => words.source !== "queued" && (words.at ?? "") <= at);
+      if (request === -1) opening += QUOTE + LABELS[by] + quotes[index];
+      else tails[request] += QUOTE + LABELS[by] + quotes[index];
+    }
+    const start = (opening || said.length === 0) &&
+      digest.story.length > 0 && { lead: "- (at the start)", text: "", tail: opening };
+    const items = present<Item>(start, ...words.items.map((item, index) => ({ ...item, tail: tails[index] })));
+    const planned = {
+      ...prose("Approved plan", undefined),
+      items: digest.plan ? [{ lead: "", text: "", tail: plan || "" }] : [],
+    };
+    return { ...page, parts: [planned, { ...words, title, items }, ...page.parts] };
+  };
+
+  const isTight = leastBudget(layout([])) > 0.9 * maxChars;
+  const laidOut = (quotes: readonly string[]) => (isTight ? tighten(layout(quotes)) : layout(quotes));
+  const least = leastBudget(laidOut([]));
+  const facts = fitPage(
+    laidOut([]),
+    Math.floor(Math.min(maxChars, least + FACTS_SHARE * Math.max(0, maxChars - least))),
   );
-  const head = lines(
-    `# Session ${digest.id.slice(0, 8)}: ${digest.title}`,
-    present(digest.cwd && `In ${digest.cwd}`, ...facts).join("; "),
-    note,
-  );
-  const more = part
-    ? "Raise max-chars for the rest."
-    : `For more, ask digest for one part: ${DIGEST_PARTS.join(", ")}.`;
-  return fitPage({ head, parts: part ? [parts[part]] : Object.values(parts), more, foot }, maxChars);
+  const sources = weigh(claims, ({ by }) => QUOTE.length + LABELS[by].length);
+  return fitPage(laidOut(pickPassages(sources, maxChars - facts.length - 20, facts)), maxChars);
+}
+
+/** Where there is no room for all, the latest of each part go before the rest of any. */
+function tighten(page: Page): Page {
+  return {
+    ...page,
+    parts: page.parts.map((part) => ({ ...part, keep: part.keep === ALL ? 30 : Math.min(part.keep, 2) })),
+  };
 }

@@ -1,29 +1,37 @@
 import type { Task } from "../document/tasks.ts";
-import type { FailingCommand } from "./commands.ts";
+import type { FileChange } from "./changed-files.ts";
 import type { Ending } from "./ending.ts";
+import type { FailingCommand } from "./failures.ts";
+import type { GitAction } from "./git-work.ts";
+import type { Steps } from "./steps.ts";
+import type { Claim } from "./story.ts";
 import type { UserWords } from "./user-words.ts";
 
-export interface FileChange {
-  path: string;
-  at?: string;
-  model?: string;
-  asked?: string;
-}
-
-/** What a session did, with secrets redacted. This is the output of `digest --json`. */
-export interface Digest {
-  id: string;
+/** What the two ends of a transcript tell about it. */
+export interface Glimpse {
   title: string;
   /** Where the session started. */
   cwd?: string;
   branch?: string;
-  models: string[];
   startedAt?: string;
   endedAt?: string;
   /** The last request or edit. A handover after it covers the whole session. */
   workedAt?: string;
+  /** The id of its first prompt's record. A fork has the same as the session that it was copied from. */
+  firstRecord?: string;
+  lastRequest?: string;
   ending: Ending;
+}
+
+/** What a session did, with secrets redacted. This is the output of `digest --json`. */
+export interface Digest extends Glimpse {
+  id: string;
+  models: string[];
   userWords: UserWords[];
+  story: Claim[];
+  steps: Steps;
+  /** `checked` says that `uncommitted` comes from the working tree as it is now, and not from the transcript. */
+  git: { actions: GitAction[]; uncommitted: string[]; checked?: boolean };
   openTasks: Task[];
   finishedTasks: Task[];
   /** As the transcript has them, in the order of their last change. */
@@ -31,8 +39,14 @@ export interface Digest {
   /** For each file, its last edit under each of the latest requests that led to one. */
   changes: FileChange[];
   failing: FailingCommand[];
+  /** Commands of any kind that have failed three times running. */
+  stuck: FailingCommand[];
   /** The latest commands whose last run passed, without their output filters. */
   passing: string[];
+  /** When the latest shell commands ran. A file that changed meanwhile is their work. */
+  shellTimes: { from: string; to: string }[];
+  /** How many tools the agent called. */
+  calls: number;
   plan?: string;
   planFile?: string;
   compactions: number;
@@ -40,6 +54,13 @@ export interface Digest {
   summary?: string;
   lastAnswer?: string;
   skippedLines: number;
+  /** The middle of the transcript was not read. */
+  partial?: boolean;
+}
+
+/** Whether what happened at this time was undone by a rewind. */
+export function isRewoundAt({ userWords }: Digest, at = ""): boolean {
+  return userWords.findLast((words) => (words.at ?? "") <= at)?.rewound === true;
 }
 
 /** A path from the session's folder where it lies inside. Transcripts from any system can be read on any other. */

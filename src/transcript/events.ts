@@ -1,7 +1,7 @@
 import { asObject, asObjects, asString, type JsonObject } from "../platform/json.ts";
-import { present } from "../platform/text.ts";
+import { lines, present } from "../platform/text.ts";
 import { contextTokens } from "./usage.ts";
-import { classifyUserText, type Words } from "./user-text.ts";
+import { classifyUserText, tagged, type Words } from "./user-text.ts";
 
 export interface ToolCall {
   kind: "call";
@@ -28,7 +28,11 @@ export type TranscriptEvent =
   | { kind: "usage"; tokens: number; model?: string }
   | { kind: "apiError"; error?: string; text: string }
   | { kind: "interrupt" | "compaction" }
-  | { kind: "summary" | "plan" | "planFile"; text: string }
+  | { kind: "summary" | "plan" | "planFile" | "planMode" | "pullRequest" | "recap" | "shellOutput"; text: string }
+  /** In the place of the user's words: a `message` from a program or another agent, or text that the client `injected`. */
+  | { kind: "message" | "injected"; text: string }
+  /** A background command or a subagent has ended. */
+  | { kind: "finished"; id: string; summary: string; report: string }
   | { kind: "title"; text: string; byUser: boolean }
   | { kind: "taskList"; tasks: JsonObject[] };
 
@@ -41,6 +45,7 @@ export const MEANINGFUL_TYPES: ReadonlySet<string> = new Set([
   "queue-operation",
   "ai-title",
   "custom-title",
+  "pr-link",
 ]);
 
 export function eventsOf(record: JsonObject): TranscriptEvent[] {
@@ -53,9 +58,12 @@ export function eventsOf(record: JsonObject): TranscriptEvent[] {
       return attachmentEvents(asObject(record.attachment));
     case "system":
       if (record.subtype === "compact_boundary") return [{ kind: "compaction" }];
+      if (record.subtype === "away_summary") return [{ kind: "recap", text: textOf(record.content) }];
       return record.subtype === "local_command" ? spoken(record.content).filter(isCommand) : [];
     case "queue-operation":
-      return record.operation === "enqueue" ? spoken(record.content, "queued") : [];
+      return record.operation === "enqueue" ? spoken(record.content, "queued", record).filter(isWords) : [];
+    case "pr-link":
+      return [{ kind: "pullRequest", text: textOf(record.prUrl) }];
     case "ai-title":
     case "custom-title": {
       const text = asString(record.customTitle ?? record.aiTitle);
@@ -71,10 +79,34 @@ export function textOf(content: unknown): string {
   return present(...asObjects(content).map((block) => block.type === "text" && asString(block.text))).join("\n");
 }
 
-function spoken(content: unknown, promptSource: Words["source"] = "prompt"): TranscriptEvent[] {
-  const said = classifyUserText(textOf(content), promptSource);
+/** What stands in the user's place. `from` is the record or the attachment, which may say who put it there. */
+function spoken(content: unknown, source: Words["source"] = "prompt", from: JsonObject = {}): TranscriptEvent[] {
+  const hasImage = asObjects(content).some(({ type }) => type === "image" || type === "document");
+  const text = textOf(content).trim() || (hasImage ? "[an image]" : "");
+  if (text.startsWith("<task-notification>") && text.includes("<status>")) {
+    const [id = "", summary = "", report = ""] = ["task-id", "summary", "result"].map((tag) => tagged(text, tag));
+    const unescaped = report.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+    return [{ kind: "finished", id, summary, report: unescaped }];
+  }
+  if (text.startsWith("<bash-stdout>"))
+    return [{ kind: "shellOutput", text: lines(tagged(text, "bash-stdout"), tagged(text, "bash-stderr")) }];
+  if (text.startsWith(PLAN_PREFACE)) return [{ kind: "plan", text: text.slice(PLAN_PREFACE.length).trim() }];
+
+  const said = classifyUserText(text, source);
   if (said === "interrupt") return [{ kind: "interrupt" }];
+  if (said === "machine" || (said && isFromMachine(from))) return [{ kind: "message", text }];
   return said ? [{ kind: "words", ...said }] : [];
+}
+
+/** How the client hands an approved plan to a fresh session. */
+const PLAN_PREFACE = "Implement the following plan:\n\n";
+
+function isFromMachine({ origin, promptSource, isMeta }: JsonObject): boolean {
+  return (asObject(origin).kind ?? "human") !== "human" || promptSource === "system" || isMeta === true;
+}
+
+function isWords(event: TranscriptEvent): boolean {
+  return event.kind === "words";
 }
 
 function isCommand(event: TranscriptEvent): boolean {
@@ -94,9 +126,9 @@ function userEvents(record: JsonObject): TranscriptEvent[] {
     }));
   }
   if (record.isCompactSummary === true) return [{ kind: "summary", text: textOf(content) }];
-  if (record.isMeta === true) return [];
+  if (record.isMeta === true && !record.origin) return [{ kind: "injected", text: textOf(content) }];
   const plan = asString(record.planContent);
-  return plan ? [{ kind: "plan", text: plan }] : spoken(content);
+  return plan ? [{ kind: "plan", text: plan }] : spoken(content, "prompt", record);
 }
 
 function assistantEvents(record: JsonObject): TranscriptEvent[] {
@@ -126,7 +158,11 @@ function assistantEvents(record: JsonObject): TranscriptEvent[] {
 function attachmentEvents(attachment: JsonObject): TranscriptEvent[] {
   switch (attachment.type) {
     case "queued_command":
-      return (attachment.commandMode ?? "prompt") === "prompt" ? spoken(attachment.prompt, "mid-turn") : [];
+      return spoken(attachment.prompt, "mid-turn", attachment).filter(
+        (event) => (attachment.commandMode ?? "prompt") === "prompt" || !isWords(event),
+      );
+    case "plan_mode":
+      return [{ kind: "planMode", text: textOf(attachment.planFilePath) }];
     case "task_reminder":
       return [{ kind: "taskList", tasks: asObjects(attachment.content) }];
     case "plan_mode_exit": {

@@ -1,13 +1,11 @@
 import { KB, MB } from "../platform/units.ts";
 import { Collector } from "./collector.ts";
-import type { Digest } from "./digest.ts";
+import type { Glimpse } from "./digest.ts";
 import { type Listener, TranscriptReader } from "./reader.ts";
 
 /** How much of each end to read. A wider look is needed only where bookkeeping or one record fills the narrower. */
 const WINDOWS = [32 * KB, 256 * KB, 4 * MB];
 const CONVERSATION = new Set(["words", "answer", "call", "result", "interrupt", "apiError"]);
-
-export type Glimpse = Pick<Digest, "title" | "cwd" | "branch" | "startedAt" | "endedAt" | "workedAt" | "ending">;
 
 /** What the two ends of a transcript tell about it. */
 export async function peek(path: string, bytes: number, attempt = 0): Promise<Glimpse> {
@@ -25,11 +23,12 @@ export async function peek(path: string, bytes: number, attempt = 0): Promise<Gl
   const startsIn = collector.cwd;
   if (!isWhole) await new TranscriptReader(path, tail, bytes - window).read({ until: bytes });
 
-  const glimpse = glimpseAt(collector.digest("", 0));
+  const glimpse = collector.glimpse();
   const isEnough = isWhole || (glimpse.title && startsIn && sawEnd) || attempt === WINDOWS.length - 1;
   return isEnough ? glimpse : peek(path, bytes, attempt + 1);
 }
 
-export function glimpseAt({ title, cwd, branch, startedAt, endedAt, workedAt, ending }: Digest): Glimpse {
-  return { title, cwd, branch, startedAt, endedAt, workedAt, ending };
+export function glimpseAt(digest: Glimpse): Glimpse {
+  const { title, cwd, branch, startedAt, endedAt, workedAt, firstRecord, lastRequest, ending } = digest;
+  return { title, cwd, branch, startedAt, endedAt, workedAt, firstRecord, lastRequest, ending };
 }

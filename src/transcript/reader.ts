@@ -6,7 +6,7 @@ import { parseRecords } from "./records.ts";
 import { skim } from "./skim.ts";
 
 export interface Listener {
-  record(record: JsonObject, events: TranscriptEvent[]): void;
+  record(record: JsonObject, events: TranscriptEvent[], line: number): void;
   /** A listener that has this gets skimmed records: no bookkeeping, no thinking, and only these results' bodies. */
   isBodyNeeded?: (callId: string) => boolean;
 }
@@ -44,7 +44,8 @@ export class TranscriptReader {
 
   #line(bytes: Buffer, complete: boolean): void {
     const { isBodyNeeded } = this.#listener;
-    const skimmed = isBodyNeeded && complete && ++this.#lines > UNSKIMMED_LINES ? skim(bytes, isBodyNeeded) : undefined;
+    if (complete) this.#lines++;
+    const skimmed = isBodyNeeded && complete && this.#lines > UNSKIMMED_LINES ? skim(bytes, isBodyNeeded) : undefined;
     const { records, damaged } = skimmed
       ? { records: skimmed, damaged: false }
       : parseRecords(bytes.toString(isAscii(bytes) ? "latin1" : "utf8"));
@@ -53,7 +54,7 @@ export class TranscriptReader {
       const uuid = asString(record.uuid);
       if (uuid && this.#seen.has(uuid)) continue;
       if (uuid) this.#seen.add(uuid);
-      this.#listener.record(record, eventsOf(record));
+      this.#listener.record(record, eventsOf(record), this.#lines + (complete ? 0 : 1));
     }
   }
 }

@@ -9,12 +9,15 @@ import { readTaskFiles } from "./task-list.ts";
 /** Digests a session with its subagents and task files. Asked again, it reads only what is new. */
 export class SessionReader {
   readonly #path: string;
+  readonly #taskList?: string;
   readonly #collector = new Collector();
   readonly #main: TranscriptReader;
   readonly #subagents = new Map<string, TranscriptReader>();
 
-  constructor(path: string) {
+  /** `taskList` names the list that the session shares with others. */
+  constructor(path: string, taskList?: string) {
     this.#path = path;
+    this.#taskList = taskList;
     this.#main = new TranscriptReader(path, this.#collector);
   }
 
@@ -30,7 +33,7 @@ export class SessionReader {
       this.#subagents.set(path, reader);
       await reader.read();
     }
-    this.#collector.tasks.absorb(readTaskFiles(id));
+    this.#collector.tasks.absorb(readTaskFiles(this.#taskList ?? id));
     const skipped = [this.#main, ...this.#subagents.values()].reduce((sum, reader) => sum + reader.skippedLines, 0);
     return this.#collector.digest(id, skipped);
   }

@@ -10,7 +10,14 @@ import type { ToolCall, ToolResult } from "./events.ts";
 /** A session's tasks, replayed from its task tools. */
 export class TaskList {
   #todos: Task[] = [];
-  readonly #tasks = new Map<string, Task>();
+  #tasks = new Map<string, Task>();
+
+  copy(): TaskList {
+    const copy = new TaskList();
+    copy.#todos = this.#todos;
+    copy.#tasks = new Map(this.#tasks);
+    return copy;
+  }
 
   /** Takes a call that succeeded. */
   apply({ name, input }: ToolCall, { details, text }: ToolResult): void {
@@ -48,10 +55,14 @@ function toTask(item: JsonObject): Task | undefined {
   return subject?.trim() ? { subject, description: asString(item.description), status } : undefined;
 }
 
-/** The files in which the client keeps a session's tasks. They are newer than the transcript. */
-export function readTaskFiles(session: string): JsonObject[] {
-  if (!/^[\w-]+$/.test(session)) return [];
-  const folder = join(claudeDir(), "tasks", session);
+/** The list that this process's client shares with other sessions, if it does. */
+export function sharedTaskList(): string | undefined {
+  return process.env.CLAUDE_CODE_TASK_LIST_ID || undefined;
+}
+
+/** The files in which the client keeps a list, by default named for its session. They are newer than the transcript. */
+export function readTaskFiles(list: string): JsonObject[] {
+  const folder = join(claudeDir(), "tasks", list.replace(/[^\w-]/g, "-") || "-");
   return listFolder(folder)
     .filter((name) => name.endsWith(".json"))
     .sort((a, b) => a.localeCompare(b, "en", { numeric: true }))

@@ -1,13 +1,14 @@
-import { asObject } from "../platform/json.ts";
-import { fold } from "../platform/text.ts";
+import { asObject, asString } from "../platform/json.ts";
+import { fold, present } from "../platform/text.ts";
 import type { ToolResult } from "./events.ts";
+import type { InTurn, Turns } from "./turns.ts";
 import type { Words } from "./user-text.ts";
 
 export interface UserWords extends Words {
   at?: string;
   /** The user went back to before these words and took another way. */
   rewound?: boolean;
-  /** What an `answer` answers. */
+  /** What an `answer` or a short reply answers. */
   question?: string;
 }
 
@@ -16,49 +17,42 @@ const MAX_QUEUED = 50;
 
 /** Everything that the user said in a session, in order. */
 export class UserWordsLog {
-  #all: UserWords[] = [];
+  readonly #all: InTurn<UserWords>[] = [];
   #queued: [words: UserWords, folded: string][] = [];
   readonly #delivered = new Set<UserWords>();
-  readonly #firstChildOf = new Map<string, number>();
 
-  /** `parent` names the record that a prompt follows. Two prompts with one parent are a rewind. */
-  add(words: UserWords, parent?: string): void {
+  add(words: InTurn<UserWords>): void {
     if (words.source === "queued") this.#queued = [...this.#queued.slice(-MAX_QUEUED), [words, fold(words.text)]];
-    else this.#settleQueue(words);
-    if (parent !== undefined) this.#markRewind(parent);
+    else this.settleQueue(words.text);
     this.#all.push(words);
   }
 
-  list(): UserWords[] {
-    return this.#all.filter((words) => !this.#delivered.has(words));
-  }
-
-  #settleQueue({ text }: UserWords): void {
+  /** What was queued has arrived as this text, which may turn out not to be the user's. */
+  settleQueue(text: string): void {
     if (this.#queued.length === 0) return;
     const said = fold(text);
     for (const [queued, folded] of this.#queued) if (said.includes(folded)) this.#delivered.add(queued);
     this.#queued = this.#queued.filter(([queued]) => !this.#delivered.has(queued));
   }
 
-  #markRewind(parent: string): void {
-    const sibling = this.#firstChildOf.get(parent);
-    if (sibling !== undefined) for (const words of this.#all.slice(sibling)) words.rewound = true;
-    this.#firstChildOf.set(parent, this.#all.length);
+  /** A bare command that the client carried out itself says nothing about the work. */
+  list(turns: Turns): UserWords[] {
+    return this.#all
+      .filter((words) => !this.#delivered.has(words) && !(words.local && !words.text.includes(" ")))
+      .map(({ turn, ...words }) => (turns.isRewound(turn) ? { ...words, rewound: true } : words));
   }
 }
 
 /** Corrections given while rejecting a tool call, and answers to the agent's questions. */
 export function wordsInResult(result: ToolResult, clientVersion = ""): UserWords[] {
   if (!result.isError) {
-    const answers = Object.entries(asObject(result.details.answers));
-    return answers.map(([question, answer]) => ({
-      source: "answer",
-      text: [answer]
-        .flat()
-        .filter((part) => typeof part === "string")
-        .join(", "),
-      question,
-    }));
+    const answers = asObject(result.details.answers);
+    const notes = asObject(result.details.annotations);
+    return Object.keys({ ...answers, ...notes }).flatMap((question) => {
+      const chosen = [answers[question]].flat().filter((part) => typeof part === "string");
+      const text = [...new Set(present(chosen.join(", "), asString(asObject(notes[question]).notes)))].join(" — ");
+      return text ? { source: "answer" as const, text, question } : [];
+    });
   }
   const marker = CORRECTION.exec(result.text)?.[0];
   if (!marker && !isBareCorrection(result.text, clientVersion)) return [];

@@ -40,7 +40,7 @@ test("/clear leaves a checkpoint and a snapshot, and the next session is offered
   await conversation.say("/clear");
   await conversation.say("Hello");
 
-  expect(client.model.turns[0].text).toMatch(/about "Add a cache"[\s\S]*Expire keys[\s\S]*\/takeover/);
+  expect(client.model.turns[0].text).toMatch(/\/takeover[\s\S]*about "Add a cache"[\s\S]*Expire keys/);
   await until("the last checkpoint", () => checkpoints(repo).some(({ trigger }) => trigger === "session ended"));
   await expect.poll(() => repo.json("snapshots"), { timeout: 20_000 }).toMatchObject([{ files: ["cache.js"] }]);
   await conversation.close();

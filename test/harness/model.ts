@@ -118,15 +118,29 @@ export class ScriptedModel {
     send("message_start", {
       message: { id: `msg_${id}`, type: "message", role: "assistant", model, content: [], stop_reason: null, usage },
     });
-    send("content_block_start", {
-      index: 0,
-      content_block: tool ? { type: "tool_use", id: `toolu_${id}`, name: tool, input: {} } : { type: "text", text: "" },
-    });
-    send("content_block_delta", {
-      index: 0,
-      delta: tool ? { type: "input_json_delta", partial_json: JSON.stringify(input) } : { type: "text_delta", text },
-    });
-    send("content_block_stop", { index: 0 });
+    const blocks = [
+      ...(text || !tool
+        ? [
+            [
+              { type: "text", text: "" },
+              { type: "text_delta", text },
+            ],
+          ]
+        : []),
+      ...(tool
+        ? [
+            [
+              { type: "tool_use", id: `toolu_${id}`, name: tool, input: {} },
+              { type: "input_json_delta", partial_json: JSON.stringify(input) },
+            ],
+          ]
+        : []),
+    ];
+    for (const [index, [content_block, delta]] of blocks.entries()) {
+      send("content_block_start", { index, content_block });
+      send("content_block_delta", { index, delta });
+      send("content_block_stop", { index });
+    }
     send("message_delta", { delta: { stop_reason: tool ? "tool_use" : "end_turn" }, usage: { output_tokens: 5 } });
     send("message_stop", {});
     response.end();

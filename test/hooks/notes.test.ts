@@ -71,7 +71,7 @@ test.for([
   [
     "left a task open",
     (session) => session.todos({ "Write total()": "pending" }).answer("Pausing."),
-    "1 open task: Write total()",
+    "Open tasks\n- Write total()",
   ],
 ])("a session that %s is offered to the next", async ([, work, told], { repo }) => {
   work(new Transcript(repo.project).user("Build the cart")).store(repo);
@@ -80,8 +80,8 @@ test.for([
   expect(notice).toContain("/takeover");
 });
 
-test("a finished, a live or a recovered session is not offered", async ({ repo }) => {
-  new Transcript(repo.project, { minutesAgo: 90 }).user("Explain").edit("a.js").answer("Done.").store(repo);
+test("an idle, a live or a recovered session is not offered", async ({ repo }) => {
+  new Transcript(repo.project, { minutesAgo: 90 }).user("Explain").answer("Done.").store(repo);
   expect(await start(repo)).toEqual({});
 
   const cut = new Transcript(repo.project).user("Build the cart").edit("cart.js");
@@ -94,7 +94,7 @@ test("a finished, a live or a recovered session is not offered", async ({ repo }
 
   repo.write(entry, "{}");
   await repo.cli("takeover");
-  expect((await start(repo)).context).not.toContain("was not handed over");
+  expect((await start(repo)).context).not.toMatch(/was not handed over|recovered work/);
 });
 
 test("the fifth compaction gives back as much as the first", async ({ repo }) => {

@@ -42,13 +42,14 @@ test("the user's words are found wherever the client put them, and nothing else 
   expect(digest.failing).toEqual([]);
 });
 
-test("words on a rewound branch are kept and marked", async ({ box }) => {
+test("words on a rewound branch are marked in the data, and are not in the text", async ({ box }) => {
   const transcript = session().user("start").answer("ok");
   const fork = transcript.parent;
   transcript.user("use mongo").answer("ok").user("add an index").answer("ok").parent = fork;
   const digest = await digestOf(box, transcript.user("use postgres"));
   expect(digest.userWords.map(({ rewound }) => Boolean(rewound))).toEqual([false, true, true, false]);
-  expect(renderDigest(digest)).toContain("- (rewound) use mongo");
+  expect(renderDigest(digest)).not.toContain("mongo");
+  expect(renderDigest(digest, { part: "words" })).toContain("- (rewound) use mongo");
 });
 
 test("the whole file counts across compactions, and repeated records count once", async ({ box }) => {

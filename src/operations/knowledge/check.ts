@@ -5,14 +5,13 @@ import { readCitation } from "../../document/citation.ts";
 import { NO_NEWS } from "../../document/merge-suppressed.ts";
 import { allEntries, type DocumentView } from "../../document/view.ts";
 import { tryGit } from "../../git/run.ts";
-import { type GitStatus, pathsOf } from "../../git/status.ts";
+import { type GitStatus, gitStatusOf, pathsOf } from "../../git/status.ts";
 import { claudeDir, homeDir, relativeInside } from "../../platform/paths.ts";
 import type { Project } from "../../platform/project.ts";
 import { DOCUMENT_PATH, pathInProject } from "../../platform/project.ts";
 import { redactAll } from "../../platform/redact.ts";
 import { oneLine, present } from "../../platform/text.ts";
 import { requireDocument } from "../document-file.ts";
-import { gitStatusOf } from "../measure.ts";
 import { suppressionNews } from "../suppressions/news.ts";
 import { checkedView } from "./staleness.ts";
 

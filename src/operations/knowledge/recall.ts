@@ -8,8 +8,9 @@ import { redact } from "../../platform/redact.ts";
 import { fold, lines, present, shorten } from "../../platform/text.ts";
 import { excerpt, rank, type Searchable, sieveFor } from "../../search/rank.ts";
 import { termsOf } from "../../search/terms.ts";
-import { describeFailure } from "../../transcript/digest-text.ts";
+import { describeFailure } from "../../transcript/digest-parts.ts";
 import { readDocument } from "../document-file.ts";
+import { firstSight, forkSources } from "../forks.ts";
 import { ledgerOf } from "../history.ts";
 import { filesOf } from "../measure.ts";
 import { checkpointFiles, readCheckpoint } from "../safety/checkpoints.ts";
@@ -108,16 +109,28 @@ function inLedger(events: readonly LedgerEvent[], view: DocumentView | undefined
 }
 
 function inCheckpoints(project: Project): Memory[] {
-  return checkpointFiles(project).flatMap(({ id, path }) => {
+  const sessions = checkpointFiles(project).flatMap(({ id, path }) => {
     const { at, digest } = readCheckpoint(path) ?? {};
-    if (!digest) return [];
-    const said = digest.userWords.map(({ text }) => shorten(text, 2000));
+    return digest ? { ...digest, id, path, at } : [];
+  });
+  const forks = forkSources(project, sessions);
+  const isNew = firstSight();
+  return [...sessions.filter((session) => !forks.has(session)), ...forks.keys()].map(({ at, ...digest }) => {
+    const { id, firstRecord = id } = digest;
+    const own = <T extends { at?: string }>(items: readonly T[], textOf: (item: T) => string) =>
+      items.map(textOf).filter((text, index) => isNew(`${firstRecord} ${items[index]?.at}`, text));
     const text = lines(
-      ...said,
-      ...digest.openTasks.map(({ subject }) => subject),
-      ...filesOf(project, digest),
-      ...digest.failing.map(describeFailure),
-      digest.lastAnswer,
+      ...own(
+        digest.userWords.filter(({ rewound }) => !rewound),
+        ({ text }) => shorten(text, 2000),
+      ),
+      ...own(
+        digest.openTasks.map((task) => ({ ...task, at: "" })),
+        ({ subject }) => subject,
+      ),
+      ...filesOf(project, { ...digest, files: own(digest.changes, ({ path }) => path) }),
+      ...own(digest.failing, describeFailure),
+      ...own(digest.story.slice(-10), ({ text }) => shorten(text, 2000)),
     );
     return { id: id.slice(0, 8), kind: "session", date: at?.slice(0, 10), text, weight: 0.7 };
   });

@@ -4,11 +4,14 @@ import { splitNul, tryGit } from "../../git/run.ts";
 import { HandoverError } from "../../platform/errors.ts";
 import { orLog } from "../../platform/log.ts";
 import { findProject, type Project, projectPath } from "../../platform/project.ts";
-import { type Digest, type FileChange, fromSessionFolder } from "../../transcript/digest.ts";
+import type { FileChange } from "../../transcript/changed-files.ts";
+import { type Digest, fromSessionFolder } from "../../transcript/digest.ts";
 import type { Caller } from "../caller.ts";
 import { type Progress, quickDigest } from "../digest.ts";
 import { readDocument } from "../document-file.ts";
+import { firstSight } from "../forks.ts";
 import { listSessions } from "../sessions.ts";
+import { withWorkingTree } from "../shell-changes.ts";
 import { cites } from "./reminders.ts";
 import { checkedView } from "./staleness.ts";
 
@@ -33,9 +36,18 @@ export async function why(caller: Caller, file: string, progress?: Progress): Pr
   const total = sessions.reduce((sum, { bytes }) => sum + bytes, 0);
   const changes: Provenance["changes"] = [];
   let done = 0;
-  for (const session of sessions) {
-    const digest = await orLog(`reading ${session.path}`, () => quickDigest(project, session));
-    const own = digest?.changes.filter((change) => names.has(nameOf(project, digest, change.path))) ?? [];
+  const isNew = firstSight();
+  for (const session of [
+    ...sessions.filter(({ forkedFrom }) => !forkedFrom),
+    ...sessions.filter(({ forkedFrom }) => forkedFrom).reverse(),
+  ]) {
+    const digest = await orLog(`reading ${session.path}`, async () =>
+      withWorkingTree(project, await quickDigest(project, session)),
+    );
+    const own =
+      digest?.changes.filter(
+        ({ path, at }) => names.has(nameOf(project, digest, path)) && isNew(`${session.firstRecord} ${at}`, path),
+      ) ?? [];
     changes.push(...own.toReversed().map((change) => ({ session: session.id, ...change })));
     done += session.bytes;
     progress?.(done, total);
@@ -46,7 +58,7 @@ export async function why(caller: Caller, file: string, progress?: Progress): Pr
   return {
     path,
     exists: existsSync(file),
-    changes,
+    changes: changes.sort((a, b) => (b.at ?? "").localeCompare(a.at ?? "")),
     entries: entries.filter((entry) => [...names].some((name) => cites(entry, name))),
   };
 }

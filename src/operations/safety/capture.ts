@@ -1,32 +1,34 @@
 import { existsSync } from "node:fs";
 import { ROUTINE } from "../../git/snapshot.ts";
-import { isRepository, readStatus } from "../../git/status.ts";
+import { type GitStatus, gitStatusOf, isRepository } from "../../git/status.ts";
 import { orLog } from "../../platform/log.ts";
-import type { Project } from "../../platform/project.ts";
 import { loadSettings } from "../../platform/settings.ts";
 import type { Caller } from "../caller.ts";
 import { digestOwnSession } from "../digest.ts";
+import { noteShellChanges, withWorkingTree } from "../shell-changes.ts";
 import { writeCheckpoint } from "./checkpoints.ts";
 import { snapshotNow } from "./snapshots.ts";
 
 /** Stores what would be lost if the session ended now. Neither half can stop the other. */
 export async function capture(caller: Caller, trigger: string): Promise<void> {
   if (!existsSync(caller.project.root)) return;
-  const { settings } = loadSettings(caller.project);
+  const { project } = caller;
+  const { settings } = loadSettings(project);
+  const wantsSnapshot = settings.snapshots && settings.git !== "off";
+  const status = wantsSnapshot ? await gitStatusOf(project) : undefined;
   await Promise.all([
-    settings.checkpoints && orLog("storing a checkpoint", () => checkpoint(caller, trigger)),
-    settings.snapshots && settings.git !== "off" && orLog("taking a snapshot", () => snapshot(caller.project, trigger)),
+    settings.checkpoints && orLog("storing a checkpoint", () => checkpoint(caller, trigger, status)),
+    isRepository(project) &&
+      status?.dirty.length &&
+      orLog("taking a snapshot", () => snapshotNow(project, ROUTINE + trigger, status)),
   ]);
 }
 
-async function checkpoint(caller: Caller, trigger: string): Promise<void> {
-  const digest = await digestOwnSession(caller);
-  if (!digest || digest.ending.kind === "empty") return;
-  writeCheckpoint(caller.project, caller.session ?? digest.id, { at: new Date().toISOString(), trigger, digest });
-}
-
-async function snapshot(project: Project, trigger: string): Promise<void> {
-  if (!isRepository(project)) return;
-  const status = await readStatus(project);
-  if (status.dirty.length > 0) await snapshotNow(project, ROUTINE + trigger, status);
+export async function checkpoint(caller: Caller, trigger: string, status?: GitStatus): Promise<void> {
+  const { project } = caller;
+  const read = await digestOwnSession(caller);
+  if (!read || read.ending.kind === "empty") return;
+  if (status) noteShellChanges(project, read, status);
+  const digest = withWorkingTree(project, read);
+  writeCheckpoint(project, caller.session ?? digest.id, { at: new Date().toISOString(), trigger, digest });
 }

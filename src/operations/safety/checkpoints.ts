@@ -17,9 +17,20 @@ export function checkpointPath(project: Project, session: string): string {
   return join(project.stateDir, "checkpoints", stateFileName(session));
 }
 
-export function readCheckpoint(path: string): Checkpoint | undefined {
+/** An early checkpoint lacks the story, the steps and git. It opens with those empty, and is not `complete`. */
+export function readCheckpoint(path: string): (Checkpoint & { complete: boolean }) | undefined {
   const checkpoint = readState<Checkpoint>(path);
-  return checkpoint?.digest ? checkpoint : undefined;
+  if (!checkpoint?.digest) return undefined;
+  const { lastAnswer, endedAt, story } = checkpoint.digest;
+  const later = {
+    story: lastAnswer ? [{ by: "agent" as const, text: lastAnswer, at: endedAt }] : [],
+    steps: { last: [], checks: [], running: [] },
+    git: { actions: [], uncommitted: [] },
+    stuck: [],
+    shellTimes: [],
+    calls: 0,
+  };
+  return { ...checkpoint, digest: { ...later, ...checkpoint.digest }, complete: story !== undefined };
 }
 
 export function writeCheckpoint(project: Project, session: string, checkpoint: Checkpoint): void {

@@ -1,9 +1,9 @@
 import { shortHash } from "../../platform/hash.ts";
 import { commandKey, hiddenFailure, neverRan } from "../../transcript/commands.ts";
+import { TOO_MANY_FAILURES } from "../../transcript/failures.ts";
 import type { Caller } from "../caller.ts";
 import { isFirstTime, readSessionRecord, updateSessionRecord } from "../session-records.ts";
 
-export const TOO_MANY_FAILURES = 3;
 const MAX_COMMANDS = 50;
 
 /** Counts one run of a command. True the first time that it has failed three times running. */

@@ -1,0 +1,71 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { type Generation, readGenerations } from "../document/generations.ts";
+import type { Document } from "../document/tree.ts";
+import { type GitStatus, isRepository, readStatus } from "../git/status.ts";
+import { HandoverError } from "../platform/errors.ts";
+import { orLog } from "../platform/log.ts";
+import { DOCUMENT_PATH, findProject, type Project } from "../platform/project.ts";
+import { readIfExists } from "../platform/read.ts";
+import { transcriptFile } from "../transcript/locate.ts";
+import { peek } from "../transcript/peek.ts";
+import { type Brief, gatherBrief, savedAt } from "./brief.ts";
+import type { Caller } from "./caller.ts";
+import { readDocument } from "./document-file.ts";
+import { gatherRecovery, type Recovery } from "./recovery.ts";
+
+/** What a session is told as it starts. */
+export interface Greeting {
+  brief?: Brief;
+  /** Why the document could not be read. */
+  problem?: string;
+  recovery?: Recovery;
+  /** The document of the project that this one is a submodule of. */
+  parentDocument?: string;
+}
+
+export async function gatherGreeting(caller: Caller, recovers: boolean): Promise<Greeting> {
+  const { project } = caller;
+  const { document, problem } = tryDocument(project);
+  const since = savedAt(document && readGenerations(document).at(-1));
+  let reading: Promise<GitStatus> | undefined;
+  const status = isRepository(project) ? () => (reading ??= readStatus(project)) : undefined;
+  const [brief, recovery] = await Promise.all([
+    problem ? undefined : gatherBrief(project, document, status),
+    recovers
+      ? orLog("recovering earlier sessions", () =>
+          gatherRecovery(caller, since, status && (() => orLog("asking git", status))),
+        )
+      : undefined,
+  ]);
+  return { brief, problem, recovery, parentDocument: parentDocument(project) };
+}
+
+function tryDocument(project: Project): { document?: Document; problem?: string } {
+  try {
+    return { document: readDocument(project) };
+  } catch (error) {
+    if (error instanceof HandoverError) return { problem: error.message };
+    throw error;
+  }
+}
+
+function parentDocument({ root, git }: Project): string | undefined {
+  const parent = git && findProject(dirname(root));
+  if (!parent?.git || parent.root === root || parent.git.commonDir === git?.commonDir) return undefined;
+  const path = join(parent.root, DOCUMENT_PATH);
+  return readIfExists(join(parent.root, ".gitmodules")) && existsSync(path) ? path : undefined;
+}
+
+/** For a resumed or forked session: the handovers of other sessions since it left, and the brief as it now is. */
+export async function gatherNews(caller: Caller): Promise<{ missed: Generation[]; brief?: Brief } | undefined> {
+  const { project, session, transcript } = caller;
+  const document = transcript ? readDocument(project) : undefined;
+  const file = transcript && document ? transcriptFile(transcript) : undefined;
+  if (!document) return undefined;
+  // A fork's transcript is written after this hook, so all that is known is that it may have missed the last one.
+  const leftAt = file && (await peek(file.path, file.bytes)).endedAt;
+  const log = readGenerations(document).filter((generation) => generation.session !== session);
+  const missed = leftAt ? log.filter((generation) => (savedAt(generation) ?? "") > leftAt) : log.slice(-1);
+  return missed.length > 0 ? { missed, brief: await gatherBrief(project, document) } : undefined;
+}

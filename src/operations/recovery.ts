@@ -1,0 +1,63 @@
+import type { GitStatus } from "../git/status.ts";
+import { DAY, KB } from "../platform/units.ts";
+import type { Digest } from "../transcript/digest.ts";
+import { substanceOf } from "../transcript/substance.ts";
+import type { Caller } from "./caller.ts";
+import { quickDigest } from "./digest.ts";
+import { ranIn } from "./safety/unfinished.ts";
+import { recentSessions, type SessionInfo } from "./sessions.ts";
+import { withWorkingTree } from "./shell-changes.ts";
+
+/** The work that no handover covers. */
+export interface Recovery {
+  /** Newest first. */
+  sessions: Digest[];
+  /** The latest such work, where it is too old to be told in full, or a handover has come after it. */
+  older?: SessionInfo;
+}
+
+const FRESH_FOR = 7 * DAY;
+const FORGOTTEN_AFTER = 30 * DAY;
+const LOOK_BACK = 25;
+const MAX_SESSIONS = 3;
+/** A session's start waits for this, so the rest of a transcript comes from its checkpoint. */
+const READ_BYTES = 640 * KB;
+
+/**
+ * Goes back through the ended sessions of this working tree, as far as the last one that was handed over.
+ * `savedAt` is the time of the document's state.
+ */
+export async function gatherRecovery(
+  caller: Caller,
+  savedAt = "",
+  status?: () => Promise<GitStatus | undefined>,
+): Promise<Recovery> {
+  const { project } = caller;
+  const [changed, found]: [Digest[], Digest[]] = [[], []];
+  let older: SessionInfo | undefined;
+  let looked = 0;
+  for await (const session of recentSessions(caller)) {
+    const age = Date.now() - Date.parse(session.endedAt ?? "");
+    if (++looked > LOOK_BACK) break;
+    if (session.current || session.live || age > FORGOTTEN_AFTER || !ranIn(project, session)) continue;
+    if (session.handedOver) break;
+    const isOld = age > FRESH_FOR || (session.endedAt ?? "") < savedAt;
+    if (isOld && changed.length > 0) break;
+
+    const read = await quickDigest(project, session, changed.length > 0 || isOld ? READ_BYTES / 4 : READ_BYTES);
+    const digest = withWorkingTree(project, read, read.calls > 0 && !isOld ? await status?.() : undefined);
+    const substance = substanceOf(digest);
+    const isCopied = (other: Digest) =>
+      other.firstRecord === digest.firstRecord && digest.changes.every(({ path }) => other.files.includes(path));
+    if (!substance || (digest.firstRecord && [...changed, ...found].some(isCopied))) continue;
+    if (isOld) {
+      older = session;
+      break;
+    }
+    if (substance === "changed") changed.push(digest);
+    else if (found.length < MAX_SESSIONS - 1) found.push(digest);
+    if (changed.length === MAX_SESSIONS) break;
+  }
+  const sessions = [...changed.slice(0, MAX_SESSIONS - Math.min(1, found.length)), ...found].slice(0, MAX_SESSIONS);
+  return { sessions: sessions.sort((a, b) => (b.endedAt ?? "").localeCompare(a.endedAt ?? "")), older };
+}

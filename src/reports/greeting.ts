@@ -1,0 +1,38 @@
+import type { Generation } from "../document/generations.ts";
+import type { Brief } from "../operations/brief.ts";
+import type { Greeting } from "../operations/greeting.ts";
+import { lines, oneLine, present } from "../platform/text.ts";
+import { briefNotice, MAX_BRIEF_CHARS, renderBrief } from "./brief.ts";
+import { recoveryNotice, renderRecovery } from "./recovery.ts";
+
+/** The recovery is newer than the document, so it gets the larger share where the two do not both fit. */
+const LEAST_FOR_BRIEF = 3600;
+
+export function renderGreeting({ brief, recovery, parentDocument }: Greeting): string {
+  const parent =
+    parentDocument && `This repository is a submodule. Its parent project has a handover, in ${parentDocument}.`;
+  const room = MAX_BRIEF_CHARS - (parent?.length ?? 0) - 4;
+  const isOvertaken = Boolean(recovery?.sessions.length);
+  const least = brief && isOvertaken ? renderBrief(brief, LEAST_FOR_BRIEF, isOvertaken) : "";
+  const recovered = recovery ? renderRecovery(recovery, room - least.length) : "";
+  const rest = room - recovered.length;
+  const told = brief && (least && rest <= LEAST_FOR_BRIEF ? least : renderBrief(brief, rest, isOvertaken));
+  return present(told, recovered, parent).join("\n\n");
+}
+
+export function greetingNotice({ brief, problem, recovery }: Greeting): string {
+  const recovered = recovery && recoveryNotice(recovery);
+  return lines(
+    problem && `Handover not loaded. ${problem}`,
+    brief && briefNotice(brief, Boolean(recovered)),
+    recovered,
+  );
+}
+
+export function renderNews(missed: readonly Generation[], brief: Brief | undefined): string {
+  const news = lines(
+    "This session was resumed. The handover below may be newer than what it last saw. The latest saves:",
+    ...missed.slice(-5).map(({ number, summary }) => `- Generation ${number}: ${oneLine(summary, 160)}`),
+  );
+  return present(news, brief && renderBrief(brief, MAX_BRIEF_CHARS - news.length - 2)).join("\n\n");
+}

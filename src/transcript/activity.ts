@@ -1,0 +1,168 @@
+import { asString } from "../platform/json.ts";
+import { redact } from "../platform/redact.ts";
+import { oneLine } from "../platform/text.ts";
+import {
+  asPosix,
+  type FileChange,
+  filesChangedBy,
+  latestChanges,
+  namesAddedBy,
+  uncommittedFiles,
+} from "./changed-files.ts";
+import { neverRan, onlyLooks } from "./commands.ts";
+import type { Digest } from "./digest.ts";
+import type { ToolCall, ToolResult } from "./events.ts";
+import { lastRuns, stillBroken } from "./failures.ts";
+import { type GitAction, gitActionsOf, standingActions } from "./git-work.ts";
+import { Run } from "./run.ts";
+import { describeCall, latestChecks, type Step, stepOf } from "./steps.ts";
+import { editTarget, shellLine } from "./tools.ts";
+import type { InTurn, Turns } from "./turns.ts";
+
+/** Where and when a call was made, and on whose word. */
+export interface Occasion extends InTurn<Omit<FileChange, "path">> {
+  isMain: boolean;
+  /** The session's own folder, and the one that the shell was in. */
+  folder: string;
+  cwd?: string;
+}
+
+interface Action extends InTurn<Pick<Step, "at">> {
+  call: ToolCall;
+  outcome: Step["outcome"];
+  run?: Run;
+  error?: string;
+}
+
+/** A failure that this many commands have followed is forgotten. */
+const MAX_RUNS = 600;
+const MAX_ACTIONS = 60;
+const LAST_STEPS = 6;
+const EARLIER_STEPS = 5;
+const BOOKKEEPING = /^(?:TodoWrite|Task(?:Create|Update|List|Get)|ToolSearch)$/;
+
+type Done = Pick<Digest, "files" | "changes" | "failing" | "passing" | "stuck" | "git" | "shellTimes" | "calls"> & {
+  steps: Omit<Digest["steps"], "next" | "planning">;
+};
+
+/** What a session and its subagents did with their tools. Each deed keeps its turn, so that a rewind can take it back. */
+export class Activity {
+  readonly #changes: InTurn<FileChange>[] = [];
+  readonly #git: InTurn<GitAction>[] = [];
+  readonly #runs: InTurn<{ run: Run; from?: string }>[] = [];
+  readonly #subagentRuns: InTurn<{ run: Run; from?: string }>[] = [];
+  readonly #actions: Action[] = [];
+  readonly #running = new Map<string, InTurn<{ text: string }>>();
+  #calls = 0;
+
+  /** The time of the latest change to a file. */
+  get changedAt(): string | undefined {
+    return this.#changes.at(-1)?.at;
+  }
+
+  called(call: ToolCall, { turn, at }: Occasion): void {
+    this.#calls++;
+    if (!BOOKKEEPING.test(call.name)) keepLast(this.#actions, { call, turn, at, outcome: "no result" }, MAX_ACTIONS);
+  }
+
+  /** Gives the run, if the call was a command that ended. */
+  answered(call: ToolCall, result: ToolResult, occasion: Occasion, isRefused: boolean): Run | undefined {
+    const { turn, at, model, asked, isMain } = occasion;
+    const { isError, text, details } = result;
+    const action = isMain ? this.#actions.findLast((action) => action.call === call) : undefined;
+    const refused = isRefused || (isError && neverRan(text));
+    if (action)
+      Object.assign(action, {
+        outcome: refused ? "refused" : isError ? "failed" : "ok",
+        error: isError && !refused ? text : undefined,
+      });
+    if (refused) return undefined;
+
+    const path = !isError && editTarget(call.name, call.input);
+    if (path) this.#changes.push({ path, at, model, asked, turn, names: namesAddedBy(call.input) });
+    const background = asString(details.backgroundTaskId ?? (details.status === "async_launched" && details.agentId));
+    if (background && isMain) this.#running.set(background, { text: describeCall(call), turn });
+    if (
+      /^(?:TaskStop|KillShell|KillBash)$/.test(call.name) ||
+      /<status>(?:completed|failed|killed)/.test(text.slice(0, 400))
+    )
+      this.finished(asString(call.input.task_id ?? call.input.shell_id ?? call.input.bash_id) ?? "");
+
+    const command = !background && shellLine(call.name, call.input);
+    const run = command ? this.ran(command, result, occasion, action?.at) : undefined;
+    if (action) action.run = run;
+    return run;
+  }
+
+  ran(
+    command: string,
+    { text, isError, details }: Omit<ToolResult, "kind" | "id">,
+    occasion: Occasion,
+    from?: string,
+  ): Run {
+    const { turn, at, model, asked, isMain, folder, cwd = folder } = occasion;
+    const { gitOperation, bashEditDiff, staleReadFileStateHint } = details;
+    const known = { gitOperation, bashEditDiff, staleReadFileStateHint };
+    const run = new Run({ command, output: text, isError, at, cwd: asPosix(cwd), details: known });
+    keepLast(isMain ? this.#runs : this.#subagentRuns, { run, turn, from }, MAX_RUNS);
+    for (const path of filesChangedBy(run, folder)) this.#changes.push({ path, at, model, asked, turn });
+    for (const action of gitActionsOf(run)) this.#git.push({ ...action, turn });
+    return run;
+  }
+
+  linked(pullRequest: string, { turn, at }: Occasion): void {
+    if (pullRequest) this.#git.push({ kind: "pull request", text: pullRequest, turn, at });
+  }
+
+  finished(id: string): void {
+    this.#running.delete(id);
+  }
+
+  done(turns: Turns, folder: string | undefined): Done {
+    const changes = turns.standing(this.#changes);
+    const byFile = latestChanges(changes);
+    const actions = standingActions(turns.standing(this.#git).map(({ turn, ...action }) => action));
+    const own = turns.standing(this.#runs);
+    // A subagent can mend a check. Its failures are its own to report.
+    const mending = turns
+      .standing(this.#subagentRuns)
+      .filter(({ run }) => run.checks.length > 0 && run.failure === undefined);
+    const runs = [...own, ...mending].map(({ run }) => run);
+    if (mending.length > 0) runs.sort((a, b) => (a.ran.at ?? "").localeCompare(b.ran.at ?? ""));
+    return {
+      files: [...byFile.keys()],
+      changes: [...byFile.values()].flat(),
+      failing: stillBroken(runs),
+      ...lastRuns(runs),
+      git: { actions, uncommitted: uncommittedFiles(changes, actions, folder) },
+      steps: {
+        last: lastSteps(turns.standing(this.#actions)),
+        checks: latestChecks(runs),
+        running: turns.standing([...this.#running.values()]).map(({ text }) => text),
+      },
+      shellTimes: own.slice(-100).flatMap(({ from, run }) => (from && run.ran.at ? { from, to: run.ran.at } : [])),
+      calls: this.#calls,
+    };
+  }
+}
+
+/** The very last actions, and before them only those that did something which no other part tells. */
+function lastSteps(actions: readonly Action[]): Step[] {
+  const isTelling = ({ call, run, outcome }: Action) =>
+    run
+      ? run.checks.length === 0 && !onlyLooks(run.ran.command)
+      : outcome !== "ok" || !/^(?:Read|Grep|Glob|Edit|MultiEdit|Write)$/.test(call.name);
+  const chosen = [
+    ...actions.slice(0, -LAST_STEPS).filter(isTelling).slice(-EARLIER_STEPS),
+    ...actions.slice(-LAST_STEPS),
+  ];
+  const steps = chosen.map(({ call, run, outcome, error, at }): Step => {
+    const result = error && oneLine(redact(error.slice(0, 2000)).replace(/<\/?tool_use_error>/g, ""), 200);
+    return run ? stepOf(run) : { action: describeCall(call), outcome, result, at };
+  });
+  return steps.filter(({ action }, index) => action !== steps[index + 1]?.action);
+}
+
+function keepLast<T>(items: T[], item: T, max: number): void {
+  if (items.push(item) > max) items.shift();
+}

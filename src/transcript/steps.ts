@@ -1,0 +1,90 @@
+import { asString } from "../platform/json.ts";
+import { redact } from "../platform/redact.ts";
+import { oneLine } from "../platform/text.ts";
+import { bothEnds } from "../prose/gist.ts";
+import { passagesOf } from "../prose/passages.ts";
+import { statedNext } from "../prose/replies.ts";
+import { commandKey } from "./commands.ts";
+import type { ToolCall } from "./events.ts";
+import type { Run } from "./run.ts";
+import type { Claim } from "./story.ts";
+import { pathIn, shellLine } from "./tools.ts";
+
+export interface Step {
+  /** A command, or a tool with what it was used on. */
+  action: string;
+  outcome: "ok" | "failed" | "refused" | "no result";
+  result?: string;
+  at?: string;
+}
+
+/** Where a session stopped. */
+export interface Steps {
+  /** Oldest first. */
+  last: Step[];
+  /** The last run of each command that checks the work. */
+  checks: Step[];
+  /** Background commands and subagents that had not reported back. */
+  running: string[];
+  /** As the agent last stated it. */
+  next?: string;
+  /** In plan mode, where nothing may be edited until the user approves: the plan's file, or "". */
+  planning?: string;
+}
+
+const MAX_CHECKS = 8;
+
+export function describeCall({ name, input }: Pick<ToolCall, "name" | "input">): string {
+  const command = shellLine(name, input);
+  const subject =
+    pathIn(input) ?? asString(input.pattern ?? input.description ?? input.query ?? input.url ?? input.skill);
+  const questions = name === "AskUserQuestion" && JSON.stringify(input.questions)?.match(/(?<="question":")[^"]+/g);
+  const action = command ?? `${name} ${subject ?? (questions ? questions.join(" ") : "")}`;
+  return oneLine(redact(action.slice(0, 4000)), 400);
+}
+
+export function stepOf(run: Run): Step {
+  const { command, at } = run.ran;
+  const action = describeCall({ name: "Bash", input: { command } });
+  return { action, outcome: run.failure === undefined ? "ok" : "failed", result: run.result || undefined, at };
+}
+
+/** The latest run of each tool or task. Of two, the one that is not limited to some tests says more. */
+export function latestChecks(runs: readonly Run[]): Step[] {
+  const seen = new Set<string>();
+  const latest = runs.toReversed().filter((run) => {
+    const own = run.isMisfire ? [] : run.checks.filter(({ kind }) => kind !== "git");
+    const keys = own.map(({ name, filter, paths }) => `${name} ${Boolean(filter || paths.length)}`);
+    const isNew = keys.some((key) => !seen.has(key));
+    for (const key of keys) seen.add(key);
+    return isNew;
+  });
+  return latest
+    .slice(0, MAX_CHECKS)
+    .reverse()
+    .map((run) => {
+      const step = stepOf(run);
+      return { ...step, action: checkingPart(run) || step.action };
+    });
+}
+
+/** A command line without what stands around its checks. */
+function checkingPart({ ran: { command }, checks }: Run): string {
+  const names = checks.flatMap(({ kind, name }) => (kind === "git" ? [] : name.split(" ").slice(-1)));
+  const pieces = command
+    .split(/ && |; |\n/)
+    .filter(
+      (piece) => /^cd /.test(piece) || (!/^(?:echo|git) /.test(piece) && names.some((name) => piece.includes(name))),
+    );
+  return oneLine(redact(pieces.map(commandKey).join(" && ")), 400);
+}
+
+/** From the agent's latest words. In mid-turn, their end says what it was at. */
+export function nextStepIn(last: Claim): string | undefined {
+  if (last.closing) return statedNext(redact(last.text));
+  const closing = passagesOf(redact(last.text).slice(-2000))
+    .filter(({ isCode }) => !isCode)
+    .slice(-2);
+  const doing = bothEnds(closing.map(({ text }) => text).join(" "), 300);
+  return statedNext(redact(last.text)) ?? (doing || undefined);
+}

@@ -1,0 +1,55 @@
+import { asString, type JsonObject } from "../platform/json.ts";
+import type { TranscriptEvent } from "./events.ts";
+import { isRequest } from "./user-text.ts";
+
+export function opensTurn(event: TranscriptEvent): boolean {
+  return event.kind === "plan" || (event.kind === "words" && isRequest(event));
+}
+
+export type InTurn<T> = T & { turn: number };
+
+/** Parents further back than this are forgotten, which bounds the memory. */
+const MAX_REMEMBERED = 100_000;
+
+/**
+ * Numbers a session's turns, and tells which the user rewound. No record marks a rewind: a prompt just follows an
+ * earlier turn than the last. A parent that is not known, as across a compaction, counts as the last turn's.
+ */
+export class Turns {
+  /** 0 before the first prompt. */
+  current = 0;
+  readonly #startedAt: string[] = [""];
+  readonly #rewound = new Set<number>();
+  readonly #turnOf = new Map<string, number>();
+
+  /** Places a record of the main thread. For a prompt that rewinds, it gives the first turn that is undone. */
+  place(record: JsonObject, isPrompt: boolean): number | undefined {
+    const isRoot = record.parentUuid === null && record.type !== "system";
+    const parent = isRoot ? `start of ${asString(record.sessionId)}` : asString(record.parentUuid);
+    const after = (parent === undefined ? undefined : this.#turnOf.get(parent)) ?? this.current;
+    const undone = isPrompt && after < this.current ? after + 1 : undefined;
+    if (parent !== undefined && (isPrompt || isRoot)) this.#turnOf.set(parent, after);
+    if (isPrompt) {
+      for (let turn = after + 1; turn <= this.current; turn++) this.#rewound.add(turn);
+      this.current = this.#startedAt.push(asString(record.timestamp) ?? "") - 1;
+    }
+    const uuid = asString(record.uuid);
+    if (this.#turnOf.size > MAX_REMEMBERED) this.#turnOf.clear();
+    if (uuid) this.#turnOf.set(uuid, isPrompt ? this.current : after);
+    return undone;
+  }
+
+  /** For a subagent's record, which stands apart from the main thread. */
+  during(time: string | undefined): number {
+    return time ? this.#startedAt.findLastIndex((start) => start <= time) : this.current;
+  }
+
+  isRewound(turn: number): boolean {
+    return this.#rewound.has(turn);
+  }
+
+  /** The items whose turn still counts, in order of time where subagents have added theirs afterwards. */
+  standing<T extends InTurn<object>>(items: readonly T[]): T[] {
+    return items.filter(({ turn }) => !this.#rewound.has(turn)).sort((a, b) => a.turn - b.turn);
+  }
+}

@@ -14,13 +14,13 @@ export async function* recovery(setting: Setting): AsyncGenerator<Figure> {
   await box.save({ summary: "before the long session", nextSteps: ["Start"] });
   const session = new Transcript(box.project, { minutesAgo: -1 }).user("Work for hours");
   const path = session.store(box);
-  const body = readFileSync(largeTranscript(setting, 40), "utf8").replaceAll(
-    /"sessionId":"[\w-]+"/g,
-    `"sessionId":"${session.id}"`,
+  let time = Date.now() + 61_000;
+  const body = readFileSync(largeTranscript(setting, 40), "utf8").replace(/(?<="timestamp":")[\w:.-]+/g, () =>
+    new Date(time++).toISOString(),
   );
   const work = (minutesAgo: number) =>
     new Transcript(box.project, { id: session.id, minutesAgo }).answer("Next I will mend it.").edit("a.ts").text;
-  appendFileSync(path, body + work(-2));
+  appendFileSync(path, body + work(-10));
 
   const mcp = await Mcp.start(box);
   const checkpoint = checkpointPath(findProject(box.project), session.id);
@@ -35,8 +35,8 @@ export async function* recovery(setting: Setting): AsyncGenerator<Figure> {
     return ratio(what, times.hook, times.start, 3);
   }
   yield await measure("SessionStart after 40 MB, against a Node start");
-  appendFileSync(path, work(-3));
+  appendFileSync(path, work(-11));
   yield await measure("the same, killed after its last checkpoint");
-  rmSync(checkpoint);
+  for (const folder of ["checkpoints", "abridged"]) rmSync(box.path(`.git/handover/${folder}`), { recursive: true });
   yield await measure("the same, with no checkpoint");
 }

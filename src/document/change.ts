@@ -45,6 +45,7 @@ export const changeSchema = z.strictObject({
     "Problems hidden instead of fixed",
   ),
   questions: list(z.strictObject({ text }), "What only the user can decide"),
+  include: list(text, "New files that were left out of the WIP commit, and are part of the work after all"),
   confirm: list(text, "Ids of entries checked against the code and still true"),
   retire: list(z.strictObject({ id: text, reason: text }), "Entries that are no longer true"),
 });

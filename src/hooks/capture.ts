@@ -25,7 +25,7 @@ export function captureSoon(trigger: string): Check {
 }
 
 /** Less than a new session reads of a transcript's end, so that it and the checkpoint leave no gap. */
-const CHECKPOINT_EVERY = 512 * KB;
+const CHECKPOINT_EVERY = 192 * KB;
 
 let checkpointed = { transcript: "", bytes: 0 };
 

@@ -14,7 +14,7 @@ import { SessionReader, subagentFiles } from "../transcript/session-reader.ts";
 import { isChore, substanceOf } from "../transcript/substance.ts";
 import { sharedTaskList } from "../transcript/task-list.ts";
 import type { Caller } from "./caller.ts";
-import { checkpointPath, readCheckpoint } from "./safety/checkpoints.ts";
+import { checkpointPath, readAbridged, readCheckpoint } from "./safety/checkpoints.ts";
 import { readSessionRecord } from "./session-records.ts";
 import { listSessions, type SessionInfo } from "./sessions.ts";
 import { ranHere, withWorkingTree } from "./shell-changes.ts";
@@ -56,7 +56,7 @@ export async function defaultSession(
   const others = sessions.filter(({ current }) => !current).slice(0, RECENT);
   for (const session of others) {
     if (session.handedOver) return looked ?? session;
-    const digest = await quickDigest(project, session, MB);
+    const digest = await roughDigest(project, session, MB);
     const substance = substanceOf(digest);
     if (substance === "changed" || !isChore(digest)) return session;
     if (substance) looked ??= session;
@@ -125,18 +125,21 @@ export async function digestOwnSession(caller: Caller): Promise<Digest | undefin
   return digest;
 }
 
-/** The checkpoint's digest where that is up to date. Otherwise, with `maxBytes`, no more than that is read. */
-export async function quickDigest(project: Project, session: SessionInfo, maxBytes?: number): Promise<Digest> {
-  const { id, path, checkpoint, endedAt } = session;
-  const stored = readCheckpoint(checkpoint ? path : checkpointPath(project, id));
-  const isCurrent =
-    stored?.complete &&
-    (stored.digest.endedAt === endedAt || Date.parse(stored.at) >= (statIfExists(path)?.mtimeMs ?? 0));
-  if (stored && (checkpoint || isCurrent)) return stored.digest;
-  const size = () =>
-    subagentFiles(path, id).reduce((sum, file) => sum + (statIfExists(file)?.size ?? 0), session.bytes);
-  if (maxBytes === undefined || (session.bytes <= maxBytes && size() <= maxBytes)) return readWhole(project, session);
-  return digestLatest(session, { bytes: maxBytes, earlier: stored?.digest, taskList: taskListOf(project, id) });
+/** The checkpoint's digest where that is up to date. */
+export async function quickDigest(project: Project, session: FoundSession): Promise<Digest> {
+  const stored = readCheckpoint(checkpointPath(project, session.id));
+  const isCurrent = stored?.complete && Date.parse(stored.at) >= (statIfExists(session.path)?.mtimeMs ?? 0);
+  return isCurrent ? stored.digest : readWhole(project, session);
+}
+
+/** For someone who is waiting: it may be abridged, and no more than `maxBytes` of the transcript are read. */
+export async function roughDigest(project: Project, session: FoundSession, maxBytes: number): Promise<Digest> {
+  const { id, path, bytes, checkpoint } = session;
+  const earlier = readAbridged(project, id);
+  if (earlier && (checkpoint || earlier.bytes === bytes)) return earlier.digest;
+  const size = () => subagentFiles(path, id).reduce((sum, file) => sum + (statIfExists(file)?.size ?? 0), bytes);
+  if (checkpoint || (!earlier && bytes <= maxBytes && size() <= maxBytes)) return readWhole(project, session);
+  return digestLatest(session, { bytes: maxBytes, earlier, taskList: taskListOf(project, id) });
 }
 
 /** The full id for the start of one. An id that fits no session is left as it is. */

@@ -1,5 +1,6 @@
 import type { Project } from "../platform/project.ts";
 import { statIfExists } from "../platform/read.ts";
+import { compareTimes } from "../platform/units.ts";
 import type { Glimpse } from "../transcript/digest.ts";
 import { readSessionRecord } from "./session-records.ts";
 
@@ -25,9 +26,7 @@ export function forkSources<T extends Relative>(project: Project, sessions: read
   return new Map(
     [...families.values()].flatMap((family) => {
       const [source, ...forks] =
-        family.length > 1
-          ? family.sort((a, b) => birthOf(a) - birthOf(b) || (a.endedAt ?? "").localeCompare(b.endedAt ?? ""))
-          : [];
+        family.length > 1 ? family.sort((a, b) => birthOf(a) - birthOf(b) || compareTimes(a.endedAt, b.endedAt)) : [];
       return source ? forks.map((fork): [T, T] => [fork, source]) : [];
     }),
   );

@@ -1,11 +1,13 @@
 import type { GitStatus } from "../git/status.ts";
-import { DAY, KB } from "../platform/units.ts";
+import { orLog } from "../platform/log.ts";
+import { compareTimes, DAY, KB } from "../platform/units.ts";
 import type { Digest } from "../transcript/digest.ts";
+import { glimpseAt } from "../transcript/peek.ts";
 import { substanceOf } from "../transcript/substance.ts";
 import type { Caller } from "./caller.ts";
-import { quickDigest } from "./digest.ts";
+import { roughDigest } from "./digest.ts";
 import { ranIn } from "./safety/unfinished.ts";
-import { recentSessions, type SessionInfo } from "./sessions.ts";
+import { recentSessions, type SessionFile, type SessionInfo } from "./sessions.ts";
 import { withWorkingTree } from "./shell-changes.ts";
 
 /** The work that no handover covers. */
@@ -21,7 +23,7 @@ const FORGOTTEN_AFTER = 30 * DAY;
 const LOOK_BACK = 25;
 const MAX_SESSIONS = 3;
 /** A session's start waits for this, so the rest of a transcript comes from its checkpoint. */
-const READ_BYTES = 640 * KB;
+const READ_BYTES = 256 * KB;
 
 /**
  * Goes back through the ended sessions of this working tree, as far as the last one that was handed over.
@@ -35,16 +37,25 @@ export async function gatherRecovery(
   const { project } = caller;
   const [changed, found]: [Digest[], Digest[]] = [[], []];
   let older: SessionInfo | undefined;
+  const digests = new Map<string, Digest>();
   let looked = 0;
-  for await (const session of recentSessions(caller)) {
+  // A session is read once, for its place in the list and for what it did.
+  const look = async (file: SessionFile, isRunning: boolean) => {
+    const isDue = !isRunning && Date.now() - file.modified < FORGOTTEN_AFTER && ++looked <= LOOK_BACK;
+    const digest = isDue
+      ? await orLog(`reading ${file.path}`, () => roughDigest(project, file, READ_BYTES))
+      : undefined;
+    if (digest) digests.set(file.id, digest);
+    return digest && glimpseAt(digest);
+  };
+  for await (const session of recentSessions(caller, look)) {
     const age = Date.now() - Date.parse(session.endedAt ?? "");
-    if (++looked > LOOK_BACK) break;
-    if (session.current || session.live || age > FORGOTTEN_AFTER || !ranIn(project, session)) continue;
+    const read = digests.get(session.id);
+    if (!read || age > FORGOTTEN_AFTER || !ranIn(project, session)) continue;
     if (session.handedOver) break;
     const isOld = age > FRESH_FOR || (session.endedAt ?? "") < savedAt;
     if (isOld && changed.length > 0) break;
 
-    const read = await quickDigest(project, session, changed.length > 0 || isOld ? READ_BYTES / 4 : READ_BYTES);
     const digest = withWorkingTree(project, read, read.calls > 0 && !isOld ? await status?.() : undefined);
     const substance = substanceOf(digest);
     const isCopied = (other: Digest) =>
@@ -59,5 +70,5 @@ export async function gatherRecovery(
     if (changed.length === MAX_SESSIONS) break;
   }
   const sessions = [...changed.slice(0, MAX_SESSIONS - Math.min(1, found.length)), ...found].slice(0, MAX_SESSIONS);
-  return { sessions: sessions.sort((a, b) => (b.endedAt ?? "").localeCompare(a.endedAt ?? "")), older };
+  return { sessions: sessions.sort((a, b) => compareTimes(b.endedAt, a.endedAt)), older };
 }

@@ -1,6 +1,7 @@
 import { covers, type Generation, readGenerations } from "../document/generations.ts";
 import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
+import { compareTimes } from "../platform/units.ts";
 import type { Glimpse } from "../transcript/digest.ts";
 import { liveSessions, type TranscriptFile, transcriptFolders, transcriptsIn } from "../transcript/locate.ts";
 import { glimpseAt, peek } from "../transcript/peek.ts";
@@ -34,11 +35,14 @@ export async function listSessions(caller: Caller, limit = Number.POSITIVE_INFIN
     if (fork.title === source.title) fork.title = fork.lastRequest ?? fork.title;
     fork.handedOver ||= source.handedOver && fork.workedAt === source.workedAt;
   }
-  return sessions.sort((a, b) => (b.endedAt ?? "").localeCompare(a.endedAt ?? ""));
+  return sessions.sort((a, b) => compareTimes(b.endedAt, a.endedAt));
 }
 
 /** The project's sessions by the time of their files, newest first. Each is opened only when it is asked for. */
-export async function* recentSessions({ project, session }: Caller): AsyncGenerator<SessionInfo> {
+export async function* recentSessions(
+  { project, session }: Caller,
+  look: (file: SessionFile, isRunning: boolean) => Promise<Glimpse | undefined> = glimpseOf,
+): AsyncGenerator<SessionInfo> {
   const membership = new Membership(project);
   const live = liveSessions();
   const document = await orLog("reading the document", () => readDocument(project));
@@ -50,7 +54,7 @@ export async function* recentSessions({ project, session }: Caller): AsyncGenera
   const seen = new Set<string>();
   for (const file of files) {
     const { id, path, bytes, modified, checkpoint } = file;
-    const glimpse = seen.has(id) ? undefined : await glimpseOf(file);
+    const glimpse = seen.has(id) ? undefined : await look(file, live.has(id) || id === session);
     if (!glimpse || glimpse.ending.kind === "empty" || !(checkpoint || (await membership.includes(glimpse)))) continue;
     seen.add(id);
     yield {
@@ -67,7 +71,7 @@ export async function* recentSessions({ project, session }: Caller): AsyncGenera
   }
 }
 
-type SessionFile = TranscriptFile & Pick<SessionInfo, "checkpoint">;
+export type SessionFile = TranscriptFile & Pick<SessionInfo, "checkpoint">;
 
 function orphanedCheckpoints(project: Project, transcripts: readonly TranscriptFile[]): SessionFile[] {
   const ids = new Set(transcripts.map(({ id }) => id));

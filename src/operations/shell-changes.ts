@@ -1,7 +1,9 @@
 import { join } from "node:path";
 import { modifiedAt } from "../git/since.ts";
 import { type GitStatus, pathsOf } from "../git/status.ts";
-import { DOCUMENT_PATH, findProject, type Project, projectPath } from "../platform/project.ts";
+import { relativeInside } from "../platform/paths.ts";
+import { DOCUMENT_PATH, findProject, type Project, realPath } from "../platform/project.ts";
+import { compareTimes } from "../platform/units.ts";
 import { type FileChange, latestChanges } from "../transcript/changed-files.ts";
 import { type Digest, isRewoundAt } from "../transcript/digest.ts";
 import { readSessionRecord, updateSessionRecord } from "./session-records.ts";
@@ -14,10 +16,17 @@ export function ranHere(project: Project, { cwd }: Digest): boolean {
   return cwd !== undefined && findProject(cwd).root === project.root;
 }
 
+/** Names a session's paths as git does. Links are resolved once, for its folder, and not for each path. */
+function namer(project: Project, { cwd = project.root }: Digest): (path: string) => string | undefined {
+  const folder = realPath(cwd);
+  return (path) => relativeInside(project.root, path.startsWith(cwd) ? folder + path.slice(cwd.length) : path);
+}
+
 /** The uncommitted files that changed while one of the session's commands ran, and that its transcript does not name. */
 function changedByShell(project: Project, digest: Digest, status: GitStatus): FileChange[] {
-  if (digest.shellTimes.length === 0 || !ranHere(project, digest)) return [];
-  const named = new Set([DOCUMENT_PATH, ...digest.files.map((path) => projectPath(project, path))]);
+  if (status.dirty.length === 0 || digest.shellTimes.length === 0 || !ranHere(project, digest)) return [];
+  const nameOf = namer(project, digest);
+  const named = new Set([DOCUMENT_PATH, ...digest.files.map((path) => nameOf(path))]);
   const spans = digest.shellTimes.map(({ from, to }) => ({
     from: Date.parse(from) - CLOCK_SLACK,
     to: Date.parse(to),
@@ -46,11 +55,15 @@ export function withWorkingTree(project: Project, digest: Digest, status?: GitSt
   const noted = (readSessionRecord(project, digest.id).changed ?? []).filter(({ at }) => !isRewoundAt(digest, at));
   const found = [...noted, ...(status ? changedByShell(project, digest, status).slice(-MAX_NOTED) : [])];
   const extra = found.filter(({ path }) => !digest.files.includes(path));
-  const byFile = latestChanges([...digest.changes, ...extra].sort((a, b) => (a.at ?? "").localeCompare(b.at ?? "")));
-  const whole =
-    extra.length > 0 ? { ...digest, files: [...byFile.keys()], changes: [...byFile.values()].flat() } : digest;
+  const whole = extra.length > 0 ? withChanges(digest, extra) : digest;
   if (!status || !ranHere(project, digest)) return whole;
+  const nameOf = namer(project, digest);
   const dirty = new Set(pathsOf(status.dirty));
-  const uncommitted = whole.files.filter((path) => dirty.has(projectPath(project, path) ?? ""));
+  const uncommitted = whole.files.filter((path) => dirty.size > 0 && dirty.has(nameOf(path) ?? ""));
   return { ...whole, git: { ...whole.git, uncommitted, checked: true } };
+}
+
+function withChanges(digest: Digest, more: readonly FileChange[]): Digest {
+  const byFile = latestChanges([...digest.changes, ...more].sort((a, b) => compareTimes(a.at, b.at)));
+  return { ...digest, files: [...byFile.keys()], changes: [...byFile.values()].flat() };
 }

@@ -37,6 +37,9 @@ export interface Page {
 /** Enough to recognise a message or a task. */
 export const FEW_WORDS = 44;
 
+/** Finer steps would add a few characters to an item, and take a noticeable time to find. */
+const SCALE_STEP = 4;
+
 interface Pressure {
   /** The length of an item, as a percentage of its part's floor. */
   scale: number;
@@ -56,16 +59,29 @@ export function fitPage(source: Page, budget: number): string {
   const longest = parts.flatMap((part) => part.items).reduce((max, item) => Math.max(max, item.text.length), 0);
   const keeping = (amount: number) => dropFromLast(parts, amount, (part) => part.keep);
   const steps: [range: number, pressure: (ease: number) => Pressure][] = [
-    [longest * 3, (ease) => ({ scale: 100 + ease, dropped: [] })],
+    [Math.min(longest * 3, budget * 2), (ease) => ({ scale: 100 + ease, dropped: [] })],
     [total, (ease) => ({ scale: 100, dropped: keeping(total - ease) })],
     [100, (ease) => ({ scale: ease, dropped: keeping(total) })],
     [total, (ease) => ({ scale: 0, dropped: dropFromLast(parts, total - ease, () => 0, keeping(total)) })],
   ];
   for (const [range, pressure] of steps) {
-    const ease = largest(range, (candidate) => render(page, pressure(candidate)).length <= budget);
+    const ease = largest(
+      range,
+      (candidate) => fits(page, pressure(candidate), budget),
+      pressure(0).scale === pressure(1).scale ? 1 : SCALE_STEP,
+    );
     if (ease !== undefined) return render(page, pressure(ease));
   }
   return shorten(`${page.head}\n${page.more}`, budget);
+}
+
+/** Counting the items first spares shortening thousands that could never fit. */
+function fits(page: Page, pressure: Pressure, budget: number): boolean {
+  const least = page.parts.reduce((sum, part, index) => {
+    const kept = keptOf(part, pressure.dropped[index] ?? 0);
+    return kept.reduce((size, { text, short }) => size + (text.length > 200 && !short ? FEW_WORDS : 4), sum);
+  }, 0);
+  return least <= budget && render(page, pressure).length <= budget;
 }
 
 /** The budget in which a page still has all the items that its parts want to keep. */
@@ -73,12 +89,12 @@ export function leastBudget(page: Page): number {
   return render(page, { scale: 0, dropped: dropFromLast(page.parts, ALL, (part) => part.keep) }).length;
 }
 
-/** The largest whole number up to `max` that passes, by bisection. */
-function largest(max: number, passes: (candidate: number) => boolean): number | undefined {
+/** The largest whole number up to `max` that passes, by bisection, to within `precision`. */
+function largest(max: number, passes: (candidate: number) => boolean, precision: number): number | undefined {
   if (!passes(0)) return undefined;
   if (passes(max)) return max;
   let [low, high] = [0, max];
-  while (high - low > 1) {
+  while (high - low > precision) {
     const middle = Math.floor((low + high) / 2);
     if (passes(middle)) low = middle;
     else high = middle;
@@ -103,14 +119,18 @@ function dropFromLast(
   return dropped;
 }
 
+function keptOf({ items, drop }: Part, gone: number): Item[] {
+  const left = items.length - gone;
+  return items.toSpliced(drop === "last" ? left : drop === "second" && left > 1 ? 1 : 0, gone);
+}
+
 function render(page: Page, { scale, dropped }: Pressure): string {
   let shortened = 0;
   const leftOut: string[] = [];
   const blocks = page.parts.map((part, index) => {
     const gone = dropped[index] ?? 0;
     const max = Math.max(FEW_WORDS, Math.floor((part.floor * scale) / 100));
-    const left = part.items.length - gone;
-    const kept = part.items.toSpliced(part.drop === "last" ? left : part.drop === "second" && left > 1 ? 1 : 0, gone);
+    const kept = keptOf(part, gone);
     if (gone > 0) leftOut.push(`${gone} of ${part.items.length} under "${part.title}"`);
     const rows = kept.map(({ text, lead = "- ", tail = "", short, fit }) => {
       const shown = short === undefined ? (fit?.(max) ?? shorten(text, max)) : scale < 50 ? short : text;

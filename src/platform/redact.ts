@@ -50,7 +50,7 @@ const RULES: readonly Rule[] = [
 ];
 
 /** Every rule needs one of these, and most text has none. */
-const MAY_HOLD_SECRET = /[\w-]{16}|:\/\/|key|pass|secret|token|bearer|authorization|curl|xox|eyJ|slack/i;
+const MAY_HOLD_SECRET = /(?:^|[^\w-])[\w-]{16}|:\/\/|key|pass|secret|token|bearer|authorization|curl|xox|eyJ|slack/i;
 
 /** `$TOKEN`, `process.env.TOKEN` and paths say where a secret is; they are not the secret. */
 function isReference(value: string): boolean {

@@ -25,8 +25,8 @@ const PROJECT_SETTINGS = {
   maxFileMegabytes: setting(() => number(z.positive()), 25, "Larger files are left out of commits and snapshots"),
   checkpoints: on("Store a session's digest as it goes, so that takeover works after the transcript is deleted"),
   snapshots: on("Snapshot uncommitted work whenever a checkpoint is due"),
-  afterCompaction: on("Give back the user's words, tasks, files and failures after a compaction"),
-  offerTakeover: on("Tell a new session that the one before stopped short"),
+  afterCompaction: on("Give back the user's words, the goal and the state of the work after a compaction"),
+  offerTakeover: on("Tell a new session of the work that no handover covers"),
   contextWarnings: on("Say when it is time to hand over"),
   contextWarningPercent: setting(
     () => number(z.gte(1), z.lte(100)),

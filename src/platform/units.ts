@@ -32,3 +32,8 @@ export function formatBytes(bytes: number): string {
 export function localDate(time: Date): string {
   return new Date(time.getTime() - time.getTimezoneOffset() * MINUTE).toISOString().slice(0, 10);
 }
+
+/** Orders two ISO times, the earlier first. `localeCompare` would load the collation tables, which takes 10 ms. */
+export function compareTimes(a = "", b = ""): number {
+  return a === b ? 0 : a < b ? -1 : 1;
+}

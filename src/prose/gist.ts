@@ -43,7 +43,7 @@ export function gister(text: string): (max: number) => string {
 
 export function bothEnds(text: string, max: number): string {
   if (text.length <= max) return text;
-  const tail = max < 3 * OPENING ? "" : text.slice(-Math.floor(max / 3)).replace(/^[\udc00-\udfff]/, "");
+  const tail = max < 2 * OPENING ? "" : text.slice(-Math.floor(max / 3)).replace(/^[\udc00-\udfff]/, "");
   return shorten(text, max - tail.length) + tail;
 }
 

@@ -1,4 +1,4 @@
-import { ANNOUNCES, EXPLAINS, LOOKS_AHEAD } from "./cues.ts";
+import { announces, EXPLAINS, LOOKS_AHEAD } from "./cues.ts";
 import { isQuestion, type Passage, passagesOf, quote, termsIn } from "./passages.ts";
 
 export interface Source {
@@ -59,8 +59,7 @@ export function pickPassages(sources: readonly Source[], room: number, known = "
     if (cost > free) continue;
     next.worth = worthOf(next);
     if (next.worth < (queue.at(-1)?.worth ?? 0)) {
-      const { worth } = next;
-      queue.splice(queue.findLastIndex((other) => other.worth <= worth) + 1, 0, next);
+      queue.splice(placeFor(next, queue), 0, next);
       continue;
     }
     own?.set(next.place, next.text);
@@ -71,14 +70,24 @@ export function pickPassages(sources: readonly Source[], room: number, known = "
   return passages.map((own, source) => quote(own, chosen[source] ?? new Map()));
 }
 
+function placeFor({ worth }: Candidate, ascending: readonly Candidate[]): number {
+  let [low, high] = [0, ascending.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((ascending[middle]?.worth ?? 0) <= worth) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 function weightOf({ text, isCode }: Passage, place: number, total: number): number {
   const isLast = place === total - 1;
   // An agent leads with its conclusion, and a long text has more that is detail.
   const prominence = (place === 0 ? 1.3 : 1) / (1 + total / 80);
   if (isCode) return 0.4 * prominence;
-  if (EXPLAINS.test(text) || LOOKS_AHEAD.test(text)) return (ANNOUNCES.test(text) ? 1 : 1.7) * prominence;
+  if (EXPLAINS.test(text) || LOOKS_AHEAD.test(text)) return (announces(text) ? 1 : 1.7) * prominence;
   // An announcement is worth only the names in it.
-  if (ANNOUNCES.test(text) || (isLast && /[:：]$/.test(text)))
+  if (announces(text) || (isLast && /[:：]$/.test(text)))
     return /`|\w[_./]\w|[a-z][A-Z]/.test(text) ? 0.4 * prominence : 0;
   return (isLast && isQuestion(text) ? 1.3 : 1) * prominence;
 }

@@ -1,5 +1,6 @@
+import { redact } from "../platform/redact.ts";
 import { fold } from "../platform/text.ts";
-import { GO_ON, LOOKS_AHEAD } from "./cues.ts";
+import { isGoOn, LOOKS_AHEAD } from "./cues.ts";
 import { bothEnds } from "./gist.ts";
 import { isQuestion, passagesOf, spokenLength } from "./passages.ts";
 
@@ -8,7 +9,7 @@ const SHORT = 60;
 const MAX_QUOTE = 400;
 
 export function saysGoOn(text: string): boolean {
-  return text.length <= SHORT && GO_ON.test(text);
+  return text.length <= SHORT && isGoOn(text);
 }
 
 /** Whether a message is too slight to say what the work is. */
@@ -19,10 +20,12 @@ export function isBare(text: string): boolean {
 /** What a short reply answers: the questions that the agent ended on, and the option that the reply names. */
 export function answeredBy(reply: string, said: string): string | undefined {
   if (reply.length > SHORT || spokenLength(reply) > SHORT) return undefined;
-  const passages = passagesOf(said.slice(-6000)).map(({ text }) => text);
+  const passages = passagesOf(redact(said).slice(-6000)).map(({ text }) => text);
   const label = /(?:^|[\s(#])([b-z\d]|a(?![ ][a-z]{2}))(?:$|[\s).,:!])/i.exec(reply.normalize("NFKC"))?.[1];
-  const isOption = label && new RegExp(`(?:^|: |\\| |\\(|option )${label}(?:[).:]| [-—–|(])`, "i");
-  const option = isOption ? passages.findLastIndex((text) => isOption.test(text.normalize("NFKC"))) : -1;
+  const isOption = label ? new RegExp(`(?:^|: |\\| |\\(|option )${label}(?:[).:]| [-—–|(])`, "i") : undefined;
+  const naming = passages.flatMap((text, place) => (isOption?.test(text.normalize("NFKC")) ? place : []));
+  // The passage that starts with the label says what the option is; others only mention it.
+  const option = naming.findLast((place) => isOption && passages[place]?.search(isOption) === 0) ?? naming.at(-1);
   const question = passages.findLastIndex((text, place) => place >= passages.length - 8 && /[?？؟]/.test(text));
   const closing = question === -1 && isBare(reply) ? passages.length - 1 : question;
   if (closing === -1) return undefined;

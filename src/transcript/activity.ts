@@ -1,21 +1,24 @@
-import { asString } from "../platform/json.ts";
+import { asString, type JsonObject } from "../platform/json.ts";
 import { redact } from "../platform/redact.ts";
 import { oneLine } from "../platform/text.ts";
+import { compareTimes } from "../platform/units.ts";
 import {
   asPosix,
   type FileChange,
   filesChangedBy,
   latestChanges,
   namesAddedBy,
+  removes,
   uncommittedFiles,
 } from "./changed-files.ts";
 import { neverRan, onlyLooks } from "./commands.ts";
 import type { Digest } from "./digest.ts";
 import type { ToolCall, ToolResult } from "./events.ts";
 import { lastRuns, stillBroken } from "./failures.ts";
-import { type GitAction, gitActionsOf, standingActions } from "./git-work.ts";
+import { commitMessage, type GitAction, gitActionsOf, mayActOnGit, standingActions } from "./git-work.ts";
 import { Run } from "./run.ts";
-import { describeCall, latestChecks, type Step, stepOf } from "./steps.ts";
+import { describeCall, firstAddedLine, latestChecks, type Step, stepOf } from "./steps.ts";
+import type { Claim } from "./story.ts";
 import { editTarget, shellLine } from "./tools.ts";
 import type { InTurn, Turns } from "./turns.ts";
 
@@ -35,8 +38,9 @@ interface Action extends InTurn<Pick<Step, "at">> {
 }
 
 /** A failure that this many commands have followed is forgotten. */
-const MAX_RUNS = 600;
-const MAX_ACTIONS = 60;
+const MAX_RUNS = 300;
+const MAX_GIT_RUNS = 200;
+const MAX_ACTIONS = 30;
 const LAST_STEPS = 6;
 const EARLIER_STEPS = 5;
 const BOOKKEEPING = /^(?:TodoWrite|Task(?:Create|Update|List|Get)|ToolSearch)$/;
@@ -48,7 +52,9 @@ type Done = Pick<Digest, "files" | "changes" | "failing" | "passing" | "stuck" |
 /** What a session and its subagents did with their tools. Each deed keeps its turn, so that a rewind can take it back. */
 export class Activity {
   readonly #changes: InTurn<FileChange>[] = [];
-  readonly #git: InTurn<GitAction>[] = [];
+  /** For each file, the latest edits that added a name. */
+  readonly #naming = new Map<string, FileChange[]>();
+  readonly #git: InTurn<{ run?: Run; at?: string; actions?: GitAction[] }>[] = [];
   readonly #runs: InTurn<{ run: Run; from?: string }>[] = [];
   readonly #subagentRuns: InTurn<{ run: Run; from?: string }>[] = [];
   readonly #actions: Action[] = [];
@@ -65,21 +71,21 @@ export class Activity {
     if (!BOOKKEEPING.test(call.name)) keepLast(this.#actions, { call, turn, at, outcome: "no result" }, MAX_ACTIONS);
   }
 
-  /** Gives the run, if the call was a command that ended. */
-  answered(call: ToolCall, result: ToolResult, occasion: Occasion, isRefused: boolean): Run | undefined {
+  answered(call: ToolCall, result: ToolResult, occasion: Occasion, isRefused: boolean): void {
     const { turn, at, model, asked, isMain } = occasion;
     const { isError, text, details } = result;
     const action = isMain ? this.#actions.findLast((action) => action.call === call) : undefined;
     const refused = isRefused || (isError && neverRan(text));
+    const isBungled = !isRefused && text.startsWith("<tool_use_error>");
     if (action)
       Object.assign(action, {
-        outcome: refused ? "refused" : isError ? "failed" : "ok",
-        error: isError && !refused ? text : undefined,
+        outcome: refused && !isBungled ? "refused" : isError ? "failed" : "ok",
+        error: isError && (isBungled || !refused) ? text : undefined,
       });
-    if (refused) return undefined;
+    if (refused) return;
 
     const path = !isError && editTarget(call.name, call.input);
-    if (path) this.#changes.push({ path, at, model, asked, turn, names: namesAddedBy(call.input) });
+    if (path) this.#edited({ path, at, model, asked, turn, names: namesAddedBy(call.input) }, call.input);
     const background = asString(details.backgroundTaskId ?? (details.status === "async_launched" && details.agentId));
     if (background && isMain) this.#running.set(background, { text: describeCall(call), turn });
     if (
@@ -91,7 +97,6 @@ export class Activity {
     const command = !background && shellLine(call.name, call.input);
     const run = command ? this.ran(command, result, occasion, action?.at) : undefined;
     if (action) action.run = run;
-    return run;
   }
 
   ran(
@@ -106,29 +111,50 @@ export class Activity {
     const run = new Run({ command, output: text, isError, at, cwd: asPosix(cwd), details: known });
     keepLast(isMain ? this.#runs : this.#subagentRuns, { run, turn, from }, MAX_RUNS);
     for (const path of filesChangedBy(run, folder)) this.#changes.push({ path, at, model, asked, turn });
-    for (const action of gitActionsOf(run)) this.#git.push({ ...action, turn });
+    if (mayActOnGit(run)) keepLast(this.#git, { run, at, turn }, MAX_GIT_RUNS);
     return run;
   }
 
+  #edited(change: InTurn<FileChange>, input: JsonObject): void {
+    const naming = this.#naming.get(change.path) ?? [];
+    for (const earlier of naming) earlier.names = earlier.names?.filter((name) => !removes(input, name));
+    if (change.names) this.#naming.set(change.path, [...naming.slice(-2), change]);
+    this.#changes.push(change);
+  }
+
   linked(pullRequest: string, { turn, at }: Occasion): void {
-    if (pullRequest) this.#git.push({ kind: "pull request", text: pullRequest, turn, at });
+    if (!pullRequest || this.#git.some(({ actions }) => actions?.[0]?.text === pullRequest)) return;
+    this.#git.push({ actions: [{ kind: "pull request", text: pullRequest, at }], turn });
   }
 
   finished(id: string): void {
     this.#running.delete(id);
   }
 
+  /** What the commit messages explain, below their subjects. */
+  commitNotes(): InTurn<Claim>[] {
+    return this.#git.flatMap(({ run, at, turn }) => {
+      const message = run && !run.ran.isError && commitMessage(run);
+      return message ? { by: "commit" as const, text: message.replace(/.*/, "").trim(), at, turn } : [];
+    });
+  }
+
   done(turns: Turns, folder: string | undefined): Done {
     const changes = turns.standing(this.#changes);
     const byFile = latestChanges(changes);
-    const actions = standingActions(turns.standing(this.#git).map(({ turn, ...action }) => action));
+    const actions = standingActions(
+      turns.standing(this.#git).flatMap((entry) => {
+        entry.actions ??= entry.run ? gitActionsOf(entry.run, asPosix(folder ?? "/")) : [];
+        return entry.actions;
+      }),
+    );
     const own = turns.standing(this.#runs);
     // A subagent can mend a check. Its failures are its own to report.
     const mending = turns
       .standing(this.#subagentRuns)
       .filter(({ run }) => run.checks.length > 0 && run.failure === undefined);
     const runs = [...own, ...mending].map(({ run }) => run);
-    if (mending.length > 0) runs.sort((a, b) => (a.ran.at ?? "").localeCompare(b.ran.at ?? ""));
+    if (mending.length > 0) runs.sort((a, b) => compareTimes(a.ran.at, b.ran.at));
     return {
       files: [...byFile.keys()],
       changes: [...byFile.values()].flat(),
@@ -153,14 +179,21 @@ function lastSteps(actions: readonly Action[]): Step[] {
       ? run.checks.length === 0 && !onlyLooks(run.ran.command)
       : outcome !== "ok" || !/^(?:Read|Grep|Glob|Edit|MultiEdit|Write)$/.test(call.name);
   const chosen = [
-    ...actions.slice(0, -LAST_STEPS).filter(isTelling).slice(-EARLIER_STEPS),
+    ...actions
+      .slice(-4 * LAST_STEPS, -LAST_STEPS)
+      .filter((action) => action.turn === actions.at(-1)?.turn && isTelling(action))
+      .slice(-EARLIER_STEPS),
     ...actions.slice(-LAST_STEPS),
   ];
   const steps = chosen.map(({ call, run, outcome, error, at }): Step => {
     const result = error && oneLine(redact(error.slice(0, 2000)).replace(/<\/?tool_use_error>/g, ""), 200);
-    return run ? stepOf(run) : { action: describeCall(call), outcome, result, at };
+    return run
+      ? stepOf(run)
+      : { action: describeCall(call), outcome, result: result ?? firstAddedLine(call.input), at };
   });
-  return steps.filter(({ action }, index) => action !== steps[index + 1]?.action);
+  return steps.filter(
+    ({ action, result }, index) => action !== steps[index + 1]?.action || result !== steps[index + 1]?.result,
+  );
 }
 
 function keepLast<T>(items: T[], item: T, max: number): void {

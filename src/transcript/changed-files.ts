@@ -14,11 +14,14 @@ export interface FileChange {
 }
 
 const MAX_CHANGES_A_FILE = 3;
-const MAY_WRITE = /\b(?:sed|perl) -\S*i|\b(?:tee|touch|rm|mv|cp) |(?<![2=-])>(?![&=]| ?\/(?:dev|tmp)\/)/;
+const MAY_WRITE =
+  /(?:^|[\s;&|(])(?:(?:sed|perl) -\S*i|(?:tee|touch|rm|mv|cp) |>>?(?![&=>]| ?\/(?:dev|tmp)\/))|\w>>? ?[\w.]+\.\w/;
 
 /** The files in the session's folder that a command changed, by the client's account or by its own arguments. */
 export function filesChangedBy(run: Run, folder: string): string[] {
   const { command, isError, details = {}, cwd } = run.ran;
+  const mayWrite = !isError && MAY_WRITE.test(command);
+  if (!mayWrite && !details.bashEditDiff && !details.staleReadFileStateHint) return [];
   const diff = asObject(details.bashEditDiff);
   const hinted = /modified \d+ files? you've previously read: (.*?)(?: and \d+ more)?\. Call/.exec(
     asString(details.staleReadFileStateHint) ?? "",
@@ -27,7 +30,7 @@ export function filesChangedBy(run: Run, folder: string): string[] {
     ...asObjects(diff.files).map(({ filePath }) => filePath),
     ...[diff.changedFiles].flat(),
     ...(hinted?.[1]?.split(", ").map((name) => (/^(?:\/|\w:)/.test(name) ? name : `${cwd}/${name}`)) ?? []),
-    ...(!isError && MAY_WRITE.test(command) ? run.programs.flatMap(filesNamedBy) : []),
+    ...(mayWrite ? run.programs.flatMap(filesNamedBy) : []),
   ];
   const separator = folder.includes("\\") ? "\\" : "/";
   return [...new Set(names)].flatMap((name) => {
@@ -47,7 +50,16 @@ export function namesAddedBy(input: JsonObject): string[] | undefined {
   const [before = "", after = ""] = [asString(input.old_string), asString(input.new_string ?? input.content)];
   const names = [...after.matchAll(DEFINITION)].flatMap(([, name = ""]) => (before.includes(name) ? [] : name));
   // A copy, since a match would keep the whole of its text in memory.
-  return names.length > 0 ? structuredClone([...new Set(names)].slice(0, MAX_NAMES)) : undefined;
+  return names.length > 0
+    ? ["", ...new Set(names)]
+        .join(" ")
+        .split(" ")
+        .slice(1, MAX_NAMES + 1)
+    : undefined;
+}
+
+export function removes({ old_string, new_string }: JsonObject, name: string): boolean {
+  return String(old_string).includes(name) && !String(new_string).includes(name);
 }
 
 /** A Windows path as Git Bash has it, so that any system can resolve names against it. */

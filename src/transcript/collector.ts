@@ -2,13 +2,11 @@ import { isOpen } from "../document/tasks.ts";
 import { asString, type JsonObject } from "../platform/json.ts";
 import { redact, redactAll } from "../platform/redact.ts";
 import { oneLine } from "../platform/text.ts";
-import { gist } from "../prose/gist.ts";
 import { answeredBy, isBare, saysGoOn } from "../prose/replies.ts";
 import { Activity, type Occasion } from "./activity.ts";
 import type { Digest, Glimpse } from "./digest.ts";
 import { type Ending, endingAfter } from "./ending.ts";
 import type { ToolCall, ToolResult, TranscriptEvent } from "./events.ts";
-import { commitMessage } from "./git-work.ts";
 import { Narration } from "./narration.ts";
 import { Pairing } from "./pairing.ts";
 import type { Listener } from "./reader.ts";
@@ -57,7 +55,11 @@ export class Collector implements Listener {
     const isMain = record.isSidechain !== true;
     if (isMain) this.#place(record, events);
     for (const event of events) {
-      if (event.kind === "usage") this.#model = event.model;
+      if (event.kind === "usage") {
+        this.#model = event.model;
+        if (isMain && event.model) this.#models.add(event.model);
+        continue;
+      }
       const occasion = this.#occasion(record, isMain);
       if (isMain) this.#mainThread(event, occasion);
       if (event.kind === "call" || event.kind === "result") this.#tool(event, occasion, asString(record.version));
@@ -94,7 +96,7 @@ export class Collector implements Listener {
     const tasks = list.list();
     const userWords = this.#words.list(this.#turns);
     const done = this.#activity.done(this.#turns, this.cwd);
-    const { story, next } = this.#narration.told(this.#turns);
+    const { story, next } = this.#narration.told(this.#turns, this.#activity.commitNotes());
     return redactAll({
       id,
       ...this.glimpse(userWords),
@@ -156,7 +158,7 @@ export class Collector implements Listener {
       case "words": {
         const { text, source, local } = event;
         const asking = source === "prompt" ? this.#narration.lastWord(this.#turns) : undefined;
-        const words = { text, source, local, at, turn, question: asking && answeredBy(text, redact(asking)) };
+        const words = { text, source, local, at, turn, question: asking && answeredBy(text, asking) };
         this.#words.add(words);
         if (source !== "queued") this.#lastWords = words;
         this.#asked(words);
@@ -192,9 +194,6 @@ export class Collector implements Listener {
       case "summary":
         state.summary = event.text;
         break;
-      case "usage":
-        if (event.model) this.#models.add(event.model);
-        break;
       case "title":
         if (event.byUser) this.#name = event.text;
         // The client repeats the title that it made of the first prompt, even when that was rewound.
@@ -214,7 +213,8 @@ export class Collector implements Listener {
     this.#facts.workedAt = later(this.#facts.workedAt, words.at);
     this.#narration.asked(saysGoOn(words.text));
     // "yes" and "go on" carry on the request before.
-    if (!isBare(words.text) || !this.#state.request) this.#state.request = gist(redact(words.text.slice(0, 4000)), 200);
+    if (!isBare(words.text) || !this.#state.request)
+      this.#state.request = oneLine(redact(words.text.slice(0, 1000)), 200);
   }
 
   #tool(half: ToolCall | ToolResult, occasion: Occasion, version: string | undefined): void {
@@ -225,13 +225,11 @@ export class Collector implements Listener {
 
     const [call, result] = this.#pairing.add(half) ?? [];
     if (!call || !result) return;
-    const run = this.#activity.answered(call, result, occasion, said.length > 0 && result.isError);
+    this.#activity.answered(call, result, occasion, said.length > 0 && result.isError);
     if (isMain) this.#narration.hearTool(call, result, occasion);
     if (result.isError) return;
 
     const state = this.#state;
-    const message = run?.ran.command.includes("git commit") && commitMessage(run);
-    if (message) this.#narration.add({ by: "commit", text: message.replace(/.*/, "").trim(), at, turn });
     if (this.#activity.changedAt === at) this.#facts.workedAt = later(this.#facts.workedAt, at);
     if (call.name === "EnterPlanMode") state.planning ??= "";
     if (call.name === "ExitPlanMode") {

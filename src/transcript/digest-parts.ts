@@ -96,7 +96,7 @@ export function checksPart(digest: Digest): Part {
 export function gitPart(digest: Digest): Part {
   const { actions, uncommitted, checked } = digest.git;
   const hasCommits = actions.some(({ kind }) => kind === "commit");
-  const left = `${count(uncommitted.length, "file")} ${checked ? "of its work uncommitted now" : "changed and not committed by this session"}`;
+  const left = `${count(uncommitted.length, "file")} ${checked ? "of its work uncommitted now" : "that it changed and did not commit"}`;
   const items = present<Item>(
     ...actions.map(gitItem),
     checked &&
@@ -111,8 +111,9 @@ export function gitPart(digest: Digest): Part {
   return { title: "Git, oldest first", items, floor: 80, keep: 14 };
 }
 
-function gitItem({ kind, text, hash }: GitAction): Item {
-  if (kind === "commit") return { lead: `- ${present("Commit", hash).join(" ")}: `, text };
+function gitItem({ kind, text, hash, elsewhere }: GitAction): Item {
+  const tail = elsewhere && ` (in ${baseName(elsewhere)})`;
+  if (kind === "commit") return { lead: `- ${present("Commit", hash).join(" ")}: `, text, tail };
   const lead = {
     push: "- Pushed ",
     branch: "- New branch ",
@@ -120,7 +121,7 @@ function gitItem({ kind, text, hash }: GitAction): Item {
     forge: "- ",
     history: "- ",
   }[kind];
-  return { lead, text, short: kind === "history" ? undefined : text };
+  return { lead, text, tail, short: kind === "history" ? undefined : text };
 }
 
 function stepItem(digest: Digest, { action, outcome, result }: Step): Item {
@@ -130,7 +131,7 @@ function stepItem(digest: Digest, { action, outcome, result }: Step): Item {
 /** The command and its result share the room. */
 function commandItem(lead: string, command: string, result = ""): Item {
   const fit = (max: number) => {
-    const shown = shorten(command, Math.max(Math.min(200, Math.ceil(max * 0.6)), max - result.length));
+    const shown = bothEnds(command, Math.max(Math.min(200, Math.ceil(max * 0.6)), max - result.length));
     return present(shown, shorten(result, Math.max(30, max - shown.length))).join(" → ");
   };
   return { lead, text: fit(ALL), fit };

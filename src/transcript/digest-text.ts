@@ -60,7 +60,7 @@ export function describeSession(digest: Digest): string {
     digest.compactions > 0 && count(digest.compactions, "compaction"),
     describeEnding(digest.ending),
     rewound > 0 && `${count(rewound, "rewound message")} left out, with what followed`,
-    digest.partial && "only its start and its end were read",
+    digest.partial && "some of its middle is left out",
     digest.skippedLines > 0 && `${count(digest.skippedLines, "unreadable line")} skipped`,
   ).join("; ");
 }
@@ -120,6 +120,10 @@ export function tell(digest: Digest, page: Page, maxChars: number): string {
     Math.floor(Math.min(maxChars, least + FACTS_SHARE * Math.max(0, maxChars - least))),
   );
   const sources = weigh(claims, ({ by }) => QUOTE.length + LABELS[by].length);
+  // What the user's last message replies to is often the plan that is being carried out.
+  const reply = said.at(-1);
+  const proposal = sources[claims.findLastIndex(({ by, at = "" }) => by === "agent" && at < (reply?.at ?? ""))];
+  if (proposal && reply?.question) proposal.weight *= 2;
   return fitPage(laidOut(pickPassages(sources, maxChars - facts.length - 20, facts)), maxChars);
 }
 

@@ -54,7 +54,7 @@ export interface Digest extends Glimpse {
   summary?: string;
   lastAnswer?: string;
   skippedLines: number;
-  /** The middle of the transcript was not read. */
+  /** Some of the middle of the session is not in it. */
   partial?: boolean;
 }
 

@@ -48,6 +48,13 @@ export const MEANINGFUL_TYPES: ReadonlySet<string> = new Set([
   "pr-link",
 ]);
 
+export const MEANINGFUL_ATTACHMENTS: ReadonlySet<string> = new Set([
+  "queued_command",
+  "task_reminder",
+  "plan_mode",
+  "plan_mode_exit",
+]);
+
 export function eventsOf(record: JsonObject): TranscriptEvent[] {
   switch (record.type) {
     case "user":

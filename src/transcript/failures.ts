@@ -87,8 +87,9 @@ function describe({ ran: { command, isError, at }, failure = "", problems }: Run
 /** Whether one of these commands does all that `command` did. */
 export function isRerunBy(command: string, others: readonly string[]): boolean {
   const checksOf = (line: string) => new Run({ command: line, output: "", isError: false, cwd: "/" }).checks;
-  const [own, theirs] = [checksOf(command), others.flatMap(checksOf)];
   if (others.some((other) => commandKey(other) === commandKey(command))) return true;
+  const theirs = others.flatMap(checksOf);
+  const own = theirs.length > 0 ? checksOf(command) : [];
   return own.length > 0 && own.every((check) => theirs.some((other) => includes(other, check)));
 }
 

@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { asString, type JsonObject } from "../platform/json.ts";
 import { redact } from "../platform/redact.ts";
 import { fold, present, printable, shorten } from "../platform/text.ts";
+import { compareTimes } from "../platform/units.ts";
 import type { Digest } from "./digest.ts";
 import type { TranscriptEvent } from "./events.ts";
 import { Pairing } from "./pairing.ts";
@@ -78,7 +79,7 @@ export async function findInTranscript(transcript: string, wanted: string): Prom
     await new TranscriptReader(path, { record }).read();
   }
   return [...said.values(), ...tools.values()]
-    .sort((a, b) => (a.at ?? "").localeCompare(b.at ?? ""))
+    .sort((a, b) => compareTimes(a.at, b.at))
     .map(({ turn, ...mention }) => ({ ...mention, rewound: turns.isRewound(turn) || undefined }));
 }
 
@@ -126,5 +127,5 @@ export function findInDigest({ userWords, story, plan, summary, failing }: Diges
   );
   return texts
     .flatMap((mention) => find(mention.text).map((text) => ({ ...mention, text })))
-    .sort((a, b) => (a.at ?? "").localeCompare(b.at ?? ""));
+    .sort((a, b) => compareTimes(a.at, b.at));
 }

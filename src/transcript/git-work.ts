@@ -1,4 +1,5 @@
 import { asObject, asString } from "../platform/json.ts";
+import { relativeInside } from "../platform/paths.ts";
 import { redact } from "../platform/redact.ts";
 import { oneLine, present } from "../platform/text.ts";
 import { type GitCall, gitCall } from "../shell/hazards.ts";
@@ -13,20 +14,25 @@ export interface GitAction {
   branch?: string;
   /** The commit took the place of the one before it. */
   amends?: boolean;
+  /** The folder that git ran in, where that is not the session's. */
+  elsewhere?: string;
   /** Where only these were staged. */
   paths?: string[];
   at?: string;
 }
 
 const MAY_ACT =
-  /\bgit\b.*\b(?:commit|push|checkout|switch|worktree|rebase|merge|reset|stash|cherry-pick|revert|pull)\b|\b(?:gh|glab|tea) /;
+  /\bgit (?:-[Cc] \S+ |--\S+ )*(?:commit|push|checkout|switch|worktree|rebase|merge |reset|stash|cherry-pick|revert|pull)|\b(?:gh|glab|tea) \w+ (?:create|merge|comment|edit|close|ready|review|note)/;
 const COMMITTED = /^\[([^\]\n]+?) (?:\(root-commit\) )?([0-9a-f]{7,40})\] (.*)/gm;
 const PUSHED = /^ *(?:[+*] +)?(?:\[new branch\]|[0-9a-f]{7,}\.{2,3}([0-9a-f]{7,})) +\S+ -> (\S+)/m;
 const FORGE_ACTION = /^(?:pr|mr|pulls|issue|release) (?:create|merge|comment|edit|close|ready|review|note)$/;
 
-export function gitActionsOf(run: Run): GitAction[] {
-  const { command, output, isError, at, details } = run.ran;
-  if (!MAY_ACT.test(command) && !details?.gitOperation) return [];
+export function mayActOnGit({ ran: { command, details } }: Run): boolean {
+  return MAY_ACT.test(command) || Boolean(details?.gitOperation);
+}
+
+export function gitActionsOf(run: Run, folder: string): GitAction[] {
+  const { output, isError, at, details } = run.ran;
   const calls = run.programs.flatMap((program) => gitCall(program) ?? []);
   const reported = asObject(details?.gitOperation);
   const has = (name: string) => calls.find((call) => call.command === name && !call.args.includes("--dry-run"));
@@ -59,12 +65,17 @@ export function gitActionsOf(run: Run): GitAction[] {
     asString(asObject(reported.push).branch) ??
     (push && succeeded ? operands(push).join(" ") : undefined);
   const actions: GitAction[] = [
-    ...(succeeded ? calls.flatMap(movesOf) : []),
+    ...(succeeded && !/^CONFLICT /m.test(output) ? calls.flatMap(movesOf) : []),
+    ...(/^CONFLICT /m.test(output)
+      ? calls.flatMap(movesOf).map((move) => ({ ...move, text: `${move.text} (met conflicts)` }))
+      : []),
     ...commits,
     ...(target === undefined ? [] : [{ kind: "push" as const, text: target, hash: pushed?.[1] }]),
     ...(isError ? [] : forgeActionsOf(run)),
   ];
-  return actions.map((action) => ({ ...action, text: oneLine(redact(action.text), 200), at }));
+  const { cwd = folder } = calls.at(-1) ?? {};
+  const elsewhere = relativeInside(folder, cwd) === undefined ? cwd : undefined;
+  return actions.map((action) => ({ ...action, text: oneLine(redact(action.text), 200), elsewhere, at }));
 }
 
 function operands({ args }: GitCall): string[] {
@@ -103,9 +114,11 @@ function forgeActionsOf({ programs, ran: { output } }: Run): GitAction[] {
 }
 
 /** The message that a commit was given on its command line, less its trailers. */
-export function commitMessage({ programs }: Run): string | undefined {
+export function commitMessage({ programs, ran: { command } }: Run): string | undefined {
   const { args = [] } = programs.map(gitCall).find((call) => call?.command === "commit") ?? {};
-  const message = args.filter((_, index) => /^-[a-z]*m$|^--message$/.test(args[index - 1] ?? "")).join("\n\n");
+  const message =
+    args.filter((_, index) => /^-[a-z]*m$|^--message$/.test(args[index - 1] ?? "")).join("\n\n") ||
+    (/\bcommit\b.*<<-? ?['"]?(\w+).*\n([\s\S]*?)\n\s*\1$/m.exec(command)?.[2] ?? "");
   return (
     message
       .replace(/^\$\(cat <<.*\n([\s\S]*)\n\s*\w+\s*\)$/, "$1")
@@ -130,7 +143,15 @@ export function standingActions(actions: readonly GitAction[]): GitAction[] {
     if (action.kind === "pull request" && standing.some(({ text }) => text === action.text)) continue;
     const amended = action.amends ? takeLast(isCommit) : undefined;
     if (!isCommit(action)) takeLast(({ kind, text }) => kind === action.kind && text === action.text);
-    standing.push(amended ? { ...action, text: action.text || amended.text, paths: undefined } : action);
+    standing.push(
+      amended
+        ? {
+            ...action,
+            text: action.text || amended.text,
+            paths: amended.paths && [...amended.paths, ...(action.paths ?? [])],
+          }
+        : action,
+    );
   }
   return standing;
 }

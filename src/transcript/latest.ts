@@ -7,13 +7,16 @@ import type { TranscriptFile } from "./locate.ts";
 import { TranscriptReader } from "./reader.ts";
 import { readTaskFiles } from "./task-list.ts";
 
-const HEAD_BYTES = 192 * KB;
+const HEAD_BYTES = 64 * KB;
+
+/** A call may have been in flight when the earlier digest was made. */
+const OVERLAP = 24 * KB;
 
 export interface Reading {
-  /** How much of the transcript's end to read. */
+  /** How much of the transcript's end to read at most. */
   bytes: number;
-  /** A digest from an earlier moment, which stands in for the rest. Without one, the transcript's start does. */
-  earlier?: Digest;
+  /** A digest of the transcript's first `bytes`, which stands in for them. Without one, its start is read too. */
+  earlier?: { digest: Digest; bytes: number };
   taskList?: string;
 }
 
@@ -22,15 +25,18 @@ export async function digestLatest(
   file: Omit<TranscriptFile, "modified">,
   { bytes, earlier, taskList }: Reading,
 ): Promise<Digest> {
-  const collector = new Collector(earlier?.cwd);
-  const from = Math.max(0, file.bytes - bytes);
-  const isJoined = earlier ? from === 0 : from <= HEAD_BYTES;
-  if (!earlier && !isJoined) await new TranscriptReader(file.path, collector).read({ until: HEAD_BYTES });
-  await new TranscriptReader(file.path, collector, isJoined ? 0 : from).read({ until: file.bytes });
+  const collector = new Collector(earlier?.digest.cwd);
+  const known = earlier ? Math.min(earlier.bytes, file.bytes) : HEAD_BYTES;
+  const partial = file.bytes - bytes > known || undefined;
+  const from = partial ? file.bytes - bytes : earlier ? Math.max(0, known - OVERLAP) : 0;
+  if (partial && !earlier) await new TranscriptReader(file.path, collector).read({ until: HEAD_BYTES });
+  await new TranscriptReader(file.path, collector, from).read({ until: file.bytes });
   collector.tasks.absorb(readTaskFiles(taskList ?? file.id));
   const latest = collector.digest(file.id, 0);
-  const hasGap = !isJoined && (earlier?.endedAt ?? "") < (latest.startedAt ?? "");
-  return { ...(earlier ? continued(earlier, latest, isJoined) : latest), partial: hasGap || undefined };
+  return {
+    ...(earlier ? continued(earlier.digest, latest, from === 0) : latest),
+    partial: partial ?? earlier?.digest.partial,
+  };
 }
 
 function continued(earlier: Digest, latest: Digest, isWhole: boolean): Digest {
@@ -53,7 +59,21 @@ function continued(earlier: Digest, latest: Digest, isWhole: boolean): Digest {
     firstRecord: earlier.firstRecord,
     userWords: join(earlier.userWords, latest.userWords),
     story: join(earlier.story, latest.story),
-    steps: { ...latest.steps, checks: latest.steps.checks.length > 0 ? latest.steps.checks : earlier.steps.checks },
+    ending: latest.ending.kind === "empty" ? earlier.ending : latest.ending,
+    workedAt: latest.workedAt ?? earlier.workedAt,
+    branch: latest.branch ?? earlier.branch,
+    endedAt: latest.endedAt ?? earlier.endedAt,
+    steps: {
+      ...(latest.userWords.length + latest.story.length > 0 ? latest : earlier).steps,
+      last: join(earlier.steps.last, latest.steps.last).slice(
+        -Math.max(earlier.steps.last.length, latest.steps.last.length),
+      ),
+      checks: join(
+        earlier.steps.checks.filter(({ action }) => !rerun.includes(action)),
+        latest.steps.checks,
+      ),
+    },
+    shellTimes: [...earlier.shellTimes, ...latest.shellTimes],
     git: { actions, uncommitted: uncommittedFiles(changes, actions, latest.cwd) },
     openTasks,
     finishedTasks,

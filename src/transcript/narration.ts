@@ -1,5 +1,6 @@
 import { asString } from "../platform/json.ts";
 import { redact } from "../platform/redact.ts";
+import { compareTimes } from "../platform/units.ts";
 import { bothEnds } from "../prose/gist.ts";
 import type { ToolCall, ToolResult, TranscriptEvent } from "./events.ts";
 import { nextStepIn } from "./steps.ts";
@@ -9,7 +10,7 @@ import type { InTurn, Turns } from "./turns.ts";
 
 const MAX_CLAIM_CHARS = 16_000;
 /** Past this, the oldest claims are forgotten. That is days of work. */
-const MAX_HELD_CHARS = 400_000;
+const MAX_HELD_CHARS = 200_000;
 
 type When = InTurn<Pick<Claim, "at">>;
 
@@ -21,7 +22,7 @@ export class Narration {
   #latest?: InTurn<Claim>;
   #draft?: InTurn<Claim>;
 
-  add(claim: InTurn<Claim>): InTurn<Claim> {
+  #add(claim: InTurn<Claim>): InTurn<Claim> {
     // Before the cut, which could leave half of a secret.
     if (claim.text.length > MAX_CLAIM_CHARS) claim.text = bothEnds(redact(claim.text), MAX_CLAIM_CHARS);
     this.#claims.push(claim);
@@ -32,11 +33,11 @@ export class Narration {
 
   hear(event: TranscriptEvent, { at, turn }: When): void {
     if (event.kind === "answer")
-      this.#latest = this.add({ by: "agent", text: event.text, closing: event.final, at, turn });
+      this.#latest = this.#add({ by: "agent", text: event.text, closing: event.final, at, turn });
     else if (event.kind === "call" && this.#latest?.turn === turn) this.#latest.closing = false;
     else if (event.kind === "recap" || event.kind === "message")
-      this.add({ by: event.kind, text: event.text, at, turn });
-    else if (event.kind === "finished") this.add({ by: "subagent", text: event.report, at, turn });
+      this.#add({ by: event.kind, text: event.text, at, turn });
+    else if (event.kind === "finished") this.#add({ by: "subagent", text: event.report, at, turn });
   }
 
   hearTool({ name, input }: ToolCall, { text, isError, details }: ToolResult, { at, turn }: When): void {
@@ -44,8 +45,12 @@ export class Narration {
       ? details.status !== "async_launched"
       : name === "TaskOutput" && text.includes("local_agent");
     if (isReport && !isError) {
-      const report = text.replace(/^[\s\S]{0,400}<output>|<\/output>|^agentId: .*|<usage>[\s\S]*/gm, "").trim();
-      this.add({ by: "subagent", text: report, at, turn });
+      const start = name === "TaskOutput" ? text.indexOf("<output>") : 0;
+      const report = text
+        .slice(Math.max(0, start))
+        .replace(/<\/?output>|\nagentId: .*|<usage>[^<]*(?:<\/usage>)?/g, "")
+        .trim();
+      this.#add({ by: "subagent", text: report, at, turn });
     }
     const isPlanFile = /[\\/]\.claude[\\/]plans[\\/]/.test(editTarget(name, input) ?? "");
     const draft = asString(name === "ExitPlanMode" ? input.plan : isPlanFile && input.content);
@@ -53,7 +58,7 @@ export class Narration {
     // Only the last draft counts, and once it is approved it is the session's plan.
     if (this.#draft) this.#chars -= this.#draft.text.length;
     if (this.#draft) this.#draft.text = "";
-    if (draft && (isPlanFile || isError)) this.#draft = this.add({ by: "plan", text: draft, at, turn });
+    if (draft && (isPlanFile || isError)) this.#draft = this.#add({ by: "plan", text: draft, at, turn });
   }
 
   /** A new request overtakes what the agent meant to do next, unless it only says to go on. */
@@ -67,12 +72,10 @@ export class Narration {
     return last?.closing && last === this.#latest ? last.text : undefined;
   }
 
-  told(turns: Turns): { story: Claim[]; next?: string } {
+  told(turns: Turns, others: readonly InTurn<Claim>[]): { story: Claim[]; next?: string } {
     const claims = turns
-      .standing(this.#claims)
-      .flatMap(({ turn, closing, ...claim }) =>
-        claim.text ? { ...claim, text: redact(claim.text), closing: closing || undefined } : [],
-      );
+      .standing([...this.#claims, ...others].sort((a, b) => compareTimes(a.at, b.at)))
+      .flatMap(({ turn, closing, ...claim }) => (claim.text ? { ...claim, closing: closing || undefined } : []));
     const latest = this.#latest && !turns.isRewound(this.#latest.turn) ? this.#latest : undefined;
     return { story: condense(claims), next: latest && nextStepIn(latest) };
   }

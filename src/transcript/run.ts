@@ -96,7 +96,7 @@ export class Run {
   /** How it went, in a line. */
   get result(): string {
     const rows = printable(this.ran.output.slice(-2000).replace(NO_OUTPUT, "")).split("\n").map(fold).filter(Boolean);
-    const line = this.failure ?? rows.findLast((row) => TALLY.test(row)) ?? (rows.length <= 3 ? rows.join(" ") : "");
+    const line = this.failure ?? rows.findLast((row) => TALLY.test(row)) ?? (rows.length <= 8 ? rows.join(" ") : "");
     return oneLine(redact(line), 200);
   }
 
@@ -115,6 +115,8 @@ export class Run {
     // A `grep` after the check fails when it finds no failure.
     if (this.checks.length > 0 && /^(?:e?grep|rg|diff|ls|cat)$/.test(last) && /^Exit code [12]\b/.test(output))
       return undefined;
-    return rows.find((row) => /error|fatal|fail/i.test(row)) ?? rows.at(-1) ?? "";
+    return (
+      rows.find((row) => /error|fatal|fail|unknown|invalid|denied|not found|no such/i.test(row)) ?? rows.at(-1) ?? ""
+    );
   }
 }

@@ -1,5 +1,5 @@
-import type { JsonObject } from "../platform/json.ts";
-import { MEANINGFUL_TYPES } from "./events.ts";
+import { type JsonObject, parseObject } from "../platform/json.ts";
+import { MEANINGFUL_ATTACHMENTS, MEANINGFUL_TYPES } from "./events.ts";
 
 // Most bytes of a transcript are in records that a digest does not need. This tells those apart without
 // parsing them. Inside a JSON string every quote is escaped, so a pattern with bare quotes finds only structure.
@@ -10,12 +10,16 @@ const CLOSING_BRACE = 0x7d;
 const TOP_LEVEL_TYPE = /"type":"([\w-]+)"|\{(?<!^\{)/;
 const OPENS_WITH_THINKING = /"content":\[\{"type":"thinking"/;
 const OPENS_WITH_RESULT = /"message":\{"role":"user","content":\[\{"tool_use_id":"([\w-]+)","type":"tool_result"/;
+const ATTACHMENT = /^\{"parentUuid":"([\w-]+)","isSidechain":false,"attachment":\{"type":"(\w+)"/;
+const OWN_ID = /"type":"attachment","uuid":"([\w-]+)"/;
 const ENVELOPE = /^\}\]\},"uuid":"([\w-]+)","timestamp":"([\w:.-]+)"/;
 
 const RECORD_START = Buffer.from('{"parentUuid":');
 const GLUE = Buffer.from('}{"');
 const NEXT_BLOCK = Buffer.from('"},{"');
 const MESSAGE_END = Buffer.from('}]},"uuid":"');
+const ECHO = Buffer.from('"toolUseResult":{"stdout":"');
+const ECHO_END = Buffer.from('","stderr":"');
 const FAILED = Buffer.from('"is_error":true');
 const RESULT_ID = Buffer.from('"tool_use_id":');
 
@@ -27,11 +31,28 @@ export function skim(line: Buffer, isBodyNeeded: (callId: string) => boolean): J
   const head = line.toString("latin1", 0, HEAD_BYTES);
   const type = TOP_LEVEL_TYPE.exec(head)?.[1];
   if (type && !MEANINGFUL_TYPES.has(type)) return isOneRecord(line) ? [] : undefined;
+  const attachment = ATTACHMENT.exec(head);
+  if (attachment && !MEANINGFUL_ATTACHMENTS.has(attachment[2] ?? "")) return bareLink(line, attachment[1]);
   if (type !== "user")
     return OPENS_WITH_THINKING.test(head) && !line.includes(NEXT_BLOCK) && isOneRecord(line) ? [] : undefined;
 
   const id = OPENS_WITH_RESULT.exec(head)?.[1];
-  return id && !isBodyNeeded(id) ? bareResult(line, head, id) : undefined;
+  if (!id) return undefined;
+  return isBodyNeeded(id) ? withoutEcho(line) : bareResult(line, head, id);
+}
+
+/** The client writes a command's output a second time, as the first of its details. */
+function withoutEcho(line: Buffer): JsonObject[] | undefined {
+  const start = line.length > 4 * HEAD_BYTES ? line.indexOf(ECHO) : -1;
+  const end = start === -1 ? -1 : line.indexOf(ECHO_END, start);
+  const record = end !== -1 && parseObject(line.toString("utf8", 0, start + ECHO.length) + line.toString("utf8", end));
+  return record && isOneRecord(line) ? [record] : undefined;
+}
+
+/** Of a record that says nothing, only its place in the chain, by which a rewind is told. */
+function bareLink(line: Buffer, parentUuid: string | undefined): JsonObject[] | undefined {
+  const uuid = OWN_ID.exec(line.toString("latin1", Math.max(0, line.length - HEAD_BYTES)))?.[1];
+  return uuid && isOneRecord(line) ? [{ type: "attachment", parentUuid, uuid }] : undefined;
 }
 
 /** A record of one result that succeeded, without its content. */

@@ -1,6 +1,6 @@
-import { asString } from "../platform/json.ts";
+import { asString, type JsonObject } from "../platform/json.ts";
 import { redact } from "../platform/redact.ts";
-import { oneLine } from "../platform/text.ts";
+import { fold, oneLine } from "../platform/text.ts";
 import { bothEnds } from "../prose/gist.ts";
 import { passagesOf } from "../prose/passages.ts";
 import { statedNext } from "../prose/replies.ts";
@@ -40,7 +40,17 @@ export function describeCall({ name, input }: Pick<ToolCall, "name" | "input">):
     pathIn(input) ?? asString(input.pattern ?? input.description ?? input.query ?? input.url ?? input.skill);
   const questions = name === "AskUserQuestion" && JSON.stringify(input.questions)?.match(/(?<="question":")[^"]+/g);
   const action = command ?? `${name} ${subject ?? (questions ? questions.join(" ") : "")}`;
-  return oneLine(redact(action.slice(0, 4000)), 400);
+  return bothEnds(fold(redact(action)), 400);
+}
+
+/** The start of what an edit wrote. */
+export function firstAddedLine({ old_string, new_string }: JsonObject): string | undefined {
+  const old = new Set(asString(old_string)?.split("\n").map(fold));
+  const added = redact(asString(new_string)?.slice(0, 4000) ?? "")
+    .split("\n")
+    .map(fold)
+    .filter((row) => /\w/.test(row) && !old.has(row));
+  return added.length > 0 ? oneLine(`+ ${added.slice(0, 3).join(" ")}`, 160) : undefined;
 }
 
 export function stepOf(run: Run): Step {

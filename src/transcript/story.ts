@@ -1,3 +1,4 @@
+import { redact } from "../platform/redact.ts";
 import { pickPassages, type Source } from "../prose/pick.ts";
 
 /** Something that was said in a session, and not by the user. It is a claim, not a fact. */
@@ -40,7 +41,8 @@ export function weigh(claims: readonly Claim[], overhead: (claim: Claim) => numb
 /** The claims, cut down to their best passages if they are many. */
 export function condense<T extends Claim>(claims: readonly T[], maxChars = MAX_STORY_CHARS): T[] {
   if (claims.reduce((sum, { text }) => sum + text.length, 0) <= maxChars) return [...claims];
-  const picked = pickPassages(weigh(claims), maxChars);
+  // A secret is known by what stands around it, so it goes before any cut.
+  const picked = pickPassages(weigh(claims.map((claim) => ({ ...claim, text: redact(claim.text) }))), maxChars);
   return claims.flatMap((claim, index) =>
     picked[index] ? { ...claim, text: picked[index].replaceAll(" … ", "\n") } : [],
   );

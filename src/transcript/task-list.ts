@@ -65,7 +65,7 @@ export function readTaskFiles(list: string): JsonObject[] {
   const folder = join(claudeDir(), "tasks", list.replace(/[^\w-]/g, "-") || "-");
   return listFolder(folder)
     .filter((name) => name.endsWith(".json"))
-    .sort((a, b) => a.localeCompare(b, "en", { numeric: true }))
+    .sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
     .flatMap((name): JsonObject[] => {
       try {
         return asObjects([parseObject(readText(join(folder, name), MB) ?? "")]);

@@ -8,8 +8,8 @@ export function opensTurn(event: TranscriptEvent): boolean {
 
 export type InTurn<T> = T & { turn: number };
 
-/** Parents further back than this are forgotten, which bounds the memory. */
-const MAX_REMEMBERED = 100_000;
+/** A prompt follows one of the last records of a turn, so only those are remembered. */
+const LAST_RECORDS = 8;
 
 /**
  * Numbers a session's turns, and tells which the user rewound. No record marks a rewind: a prompt just follows an
@@ -21,6 +21,7 @@ export class Turns {
   readonly #startedAt: string[] = [""];
   readonly #rewound = new Set<number>();
   readonly #turnOf = new Map<string, number>();
+  readonly #latest: string[] = [];
 
   /** Places a record of the main thread. For a prompt that rewinds, it gives the first turn that is undone. */
   place(record: JsonObject, isPrompt: boolean): number | undefined {
@@ -30,12 +31,13 @@ export class Turns {
     const undone = isPrompt && after < this.current ? after + 1 : undefined;
     if (parent !== undefined && (isPrompt || isRoot)) this.#turnOf.set(parent, after);
     if (isPrompt) {
+      for (const uuid of this.#latest.splice(0)) this.#turnOf.set(uuid, this.current);
       for (let turn = after + 1; turn <= this.current; turn++) this.#rewound.add(turn);
       this.current = this.#startedAt.push(asString(record.timestamp) ?? "") - 1;
     }
     const uuid = asString(record.uuid);
-    if (this.#turnOf.size > MAX_REMEMBERED) this.#turnOf.clear();
-    if (uuid) this.#turnOf.set(uuid, isPrompt ? this.current : after);
+    if (uuid && !isPrompt && after < this.current) this.#turnOf.set(uuid, after);
+    else if (uuid && this.#latest.push(uuid) > LAST_RECORDS) this.#latest.shift();
     return undone;
   }
 

@@ -188,6 +188,6 @@ test("under a tight budget every message and file is still named", async ({ box 
     "2600",
   );
   expect(text.length).toBeLessThan(2600);
-  expect([text.match(/^- request \d+/gm).length, text.match(/file\d+\.ts/g).length]).toEqual([30, 30]);
+  expect([text.match(/^- request \d+/gm).length, text.match(/^- \S*file\d+\.ts/gm).length]).toEqual([30, 30]);
   expect(text).toContain("Cut to fit");
 });

@@ -4,6 +4,7 @@ import { splitNul, tryGit } from "../../git/run.ts";
 import { HandoverError } from "../../platform/errors.ts";
 import { orLog } from "../../platform/log.ts";
 import { findProject, type Project, projectPath } from "../../platform/project.ts";
+import { compareTimes } from "../../platform/units.ts";
 import type { FileChange } from "../../transcript/changed-files.ts";
 import { type Digest, fromSessionFolder } from "../../transcript/digest.ts";
 import type { Caller } from "../caller.ts";
@@ -58,7 +59,7 @@ export async function why(caller: Caller, file: string, progress?: Progress): Pr
   return {
     path,
     exists: existsSync(file),
-    changes: changes.sort((a, b) => (b.at ?? "").localeCompare(a.at ?? "")),
+    changes: changes.sort((a, b) => compareTimes(b.at, a.at)),
     entries: entries.filter((entry) => [...names].some((name) => cites(entry, name))),
   };
 }

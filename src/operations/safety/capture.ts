@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { ROUTINE } from "../../git/snapshot.ts";
 import { type GitStatus, gitStatusOf, isRepository } from "../../git/status.ts";
 import { orLog } from "../../platform/log.ts";
+import { statIfExists } from "../../platform/read.ts";
 import { loadSettings } from "../../platform/settings.ts";
 import type { Caller } from "../caller.ts";
-import { digestOwnSession } from "../digest.ts";
+import { digestOwnSession, ownTranscript } from "../digest.ts";
 import { noteShellChanges, withWorkingTree } from "../shell-changes.ts";
 import { writeCheckpoint } from "./checkpoints.ts";
 import { snapshotNow } from "./snapshots.ts";
@@ -26,9 +27,19 @@ export async function capture(caller: Caller, trigger: string): Promise<void> {
 
 export async function checkpoint(caller: Caller, trigger: string, status?: GitStatus): Promise<void> {
   const { project } = caller;
+  const bytes = statIfExists(ownTranscript(caller) ?? "")?.size ?? 0;
   const read = await digestOwnSession(caller);
   if (!read || read.ending.kind === "empty") return;
   if (status) noteShellChanges(project, read, status);
   const digest = withWorkingTree(project, read);
-  writeCheckpoint(project, caller.session ?? digest.id, { at: new Date().toISOString(), trigger, digest });
+  writeCheckpoint(
+    project,
+    caller.session ?? digest.id,
+    {
+      at: new Date().toISOString(),
+      trigger,
+      digest,
+    },
+    bytes,
+  );
 }

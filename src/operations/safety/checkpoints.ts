@@ -1,6 +1,7 @@
 import { basename, join } from "node:path";
 import type { Project } from "../../platform/project.ts";
 import { pruneState, readState, stateFileName, stateFiles, writeState } from "../../platform/store.ts";
+import { abridge } from "../../transcript/abridge.ts";
 import type { Digest } from "../../transcript/digest.ts";
 import type { TranscriptFile } from "../../transcript/locate.ts";
 
@@ -12,6 +13,7 @@ export interface Checkpoint {
 }
 
 const MAX_CHECKPOINTS = 200;
+const MAX_ABRIDGED = 50;
 
 export function checkpointPath(project: Project, session: string): string {
   return join(project.stateDir, "checkpoints", stateFileName(session));
@@ -33,7 +35,24 @@ export function readCheckpoint(path: string): (Checkpoint & { complete: boolean 
   return { ...checkpoint, digest: { ...later, ...checkpoint.digest }, complete: story !== undefined };
 }
 
-export function writeCheckpoint(project: Project, session: string, checkpoint: Checkpoint): void {
+/** What a new session is told from: an abridged digest of the transcript's first `bytes`. It is only a cache. */
+export interface Abridged {
+  digest: Digest;
+  bytes: number;
+}
+
+function abridgedPath(project: Project, session: string): string {
+  return join(project.stateDir, "abridged", stateFileName(session));
+}
+
+export function readAbridged(project: Project, session: string): Abridged | undefined {
+  return readState<Abridged>(abridgedPath(project, session));
+}
+
+export function writeCheckpoint(project: Project, session: string, checkpoint: Checkpoint, bytes: number): void {
+  const abridged: Abridged = { digest: abridge(checkpoint.digest), bytes };
+  writeState(abridgedPath(project, session), abridged, { mode: 0o600, durable: false });
+  pruneState(join(project.stateDir, "abridged"), MAX_ABRIDGED);
   writeState(checkpointPath(project, session), checkpoint, { mode: 0o600 });
   pruneState(join(project.stateDir, "checkpoints"), MAX_CHECKPOINTS);
 }

@@ -3,7 +3,7 @@ import type { Project } from "../../platform/project.ts";
 import { findProject } from "../../platform/project.ts";
 import { MB } from "../../platform/units.ts";
 import type { Caller } from "../caller.ts";
-import { quickDigest } from "../digest.ts";
+import { roughDigest } from "../digest.ts";
 import type { SessionInfo } from "../sessions.ts";
 
 /** A larger transcript is judged by its checkpoint and its end. */
@@ -18,6 +18,6 @@ export function ranIn({ root, git }: Project, { cwd = "" }: SessionInfo): boolea
 export async function unfinished({ project }: Caller, session: SessionInfo): Promise<boolean> {
   if (session.handedOver) return false;
   return (
-    session.ending.kind !== "answered" || (await quickDigest(project, session, MAX_READ_BYTES)).openTasks.length > 0
+    session.ending.kind !== "answered" || (await roughDigest(project, session, MAX_READ_BYTES)).openTasks.length > 0
   );
 }

@@ -1,4 +1,5 @@
 import { mapStrings } from "./json.ts";
+import { hasEveryClass, isRandom } from "./randomness.ts";
 
 export const REDACTED = "[REDACTED]";
 
@@ -14,8 +15,18 @@ const VENDOR_TOKENS = [
   /npm_[A-Za-z0-9]{30,}|pypi-Ag[\w-]{30,}|hf_[A-Za-z0-9]{30,}|dckr_pat_[\w-]{20,}/,
   /SG\.[\w-]{16,64}\.[\w-]{16,}|shp(?:at|ca|pa|ss)_[A-Za-z0-9]{30,}|lin_api_\w{30,}/,
   /do[por]_v1_[a-f0-9]{40,}|sbp_[a-f0-9]{30,}|(?:gsk_|xai-|ntn_)[A-Za-z0-9]{40,}|(?:hvs\.|ops_ey|sntry[su]_)[\w-]{30,}/,
+  /(?:glsa|glc|figd|vc[pikar])_[\w+/=-]{24,}|dapi[a-f0-9]{32}|AGE-SECRET-KEY-1[A-Z0-9]{50,}|\d{8,10}:AA[\w-]{33}/,
   /eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]*/,
 ];
+
+export const VENDOR_TOKEN = new RegExp(
+  `(^|[^A-Za-z0-9_-]|\\\\n)(${VENDOR_TOKENS.map((token) => token.source).join("|")})`,
+  "g",
+);
+
+/** A vendor that no list has: a prefix that says what it is, as in `acme_live_…`, and a long run of letters and digits. */
+export const PREFIXED_KEY =
+  /(^|[^\w-])((?:[a-z0-9]{1,12}[_-]){0,2}(?:[sa]k|pat|key|tok|token|secret|api|live|prod)[_-](?:[a-z0-9]{1,8}[_-])?[A-Za-z0-9]{24,200})(?![\w/-])/g;
 
 const SECRET_NAME = "(?:password|passwd|passphrase|secret|token|(?:api|access|secret|private|account)[_-]?key)";
 
@@ -30,7 +41,8 @@ const RULES: readonly Rule[] = [
     pattern:
       /()(-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----(?:[^-]|-(?!----)){0,16000}(?:-----END [A-Z ]{1,40}-----)?)/g,
   },
-  { pattern: new RegExp(`(^|[^A-Za-z0-9_-]|\\\\n)(${VENDOR_TOKENS.map((token) => token.source).join("|")})`, "g") },
+  { pattern: VENDOR_TOKEN },
+  { pattern: PREFIXED_KEY, applies: (secret) => isRandom(secret.slice(-24)) },
   { pattern: /(:\/\/[^\s/:@]{0,128}:)([^\s/@]{1,256})(?=@)/g, applies: (secret) => !isReference(secret) },
   {
     pattern: /(\bBearer[ \t]{1,8}|\bAuthorization["']?: ?["']?(?:Basic|Token) )([\w.~+/=-]{12,})/gi,
@@ -46,6 +58,17 @@ const RULES: readonly Rule[] = [
       "gi",
     ),
     applies: (secret, context) => !isReference(secret) && (looksRandom(secret) || isLiteralPassword(secret, context)),
+  },
+  {
+    pattern:
+      /((?:key|token|secret|password|credentials?)\w{0,12}\W{1,4}(?:[a-z]+ ){0,4}\W?)([A-Za-z0-9][\w+/-]{19,200}={0,2})/gi,
+    applies: (secret, context) =>
+      (hasEveryClass(secret) || /= ?["']$/.test(context)) && isRandom(secret) && !/\/[a-z]{3,}\//.test(secret),
+  },
+  // With nothing around it to tell, only a long run that is no hash, id or piece of a path.
+  {
+    pattern: /(^|[\s"'`=(])((?:[a-z]{2,8}_)?[A-Za-z0-9]{32,128})(?=$|[\s"'`),;]|\.(?:\s|$))/g,
+    applies: (secret) => hasEveryClass(secret) && isRandom(secret),
   },
 ];
 
@@ -67,9 +90,8 @@ function isLiteralPassword(value: string, context: string): boolean {
 }
 
 /**
- * Replaces secrets by a mark. It goes by prefix and context, never by randomness alone, so commit
- * hashes and UUIDs stay. secretlint is not used: its maintained rules need Node 22, and its API is
- * asynchronous, while this runs inside hooks and pure code.
+ * Replaces secrets by a mark. It goes by prefix, context and shape; commit hashes and UUIDs stay. It runs in every
+ * hook, so it does without the larger rule set that files are checked against.
  */
 export function redact(text: string): string {
   if (!MAY_HOLD_SECRET.test(text)) return text;

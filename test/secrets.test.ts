@@ -1,0 +1,65 @@
+import { createHash } from "node:crypto";
+import fc from "fast-check";
+import { expect } from "vitest";
+import { withoutSecrets } from "../src/git/added-secrets.ts";
+import { readStatus } from "../src/git/status.ts";
+import { findProject } from "../src/platform/project.ts";
+import { redact } from "../src/platform/redact.ts";
+import { secretsIn } from "../src/secrets/find.ts";
+import { test } from "./harness/fixtures.ts";
+
+// Made at run time, so that secret scanners leave this file alone.
+const random = (seed, length = 36) =>
+  createHash("sha512").update(String(seed)).digest("base64").replace(/\W/g, "").slice(0, length);
+const key = random(1);
+const hex = createHash("md5").update("1").digest("hex");
+
+test.for([
+  `const client = connect("ghp_${key}");`,
+  `url = "acme_live_${key}"`,
+  `STRIPE_SIGNING_KEY: ${key}`,
+  `apiKey: string = '${hex}'`,
+  `headers = {"Authorization": "Bearer ${key}"}`,
+  `DATABASE = "postgres://app:${random(2, 14)}@db.internal.corp/shop"`,
+  `db_password = "${random(3, 11)}!"`,
+  `pem = "-----BEGIN ${"PRIVATE"} KEY-----\\n${random(4, 64)}"`,
+  `token = glsa_${random(5, 32)}_0a1b2c3d`,
+])("a secret is found in a file, and redacted in a text (%#)", (line) => {
+  const [secret] = secretsIn(`// Settings\n${line}\n`, "src/config.ts");
+  expect(secret.line).toBe(2);
+  expect(redact(line)).not.toContain(secret.value);
+  expect(secretsIn(`${line} // handover:allow`, "src/config.ts")).toEqual([]);
+});
+
+test.for([
+  `"integrity": "sha512-${random(6, 80)}=="`,
+  `cacheKey = "${hex}"`,
+  `uses: actions/checkout@${hex}12345678`,
+  `token = "ghp_${"x".repeat(36)}"`,
+  `${"AKIA"}IOSFODNN7EXAMPLE`,
+  "postgres://postgres:postgres@localhost:5432/shop",
+  "token: process.env.GITHUB_TOKEN_FOR_RELEASES_2",
+  "const key = computeCacheKeyForRequestV2;",
+  'password = "change-me-please-1"',
+  `if (pem.startsWith("-----BEGIN ${"PRIVATE"} KEY-----")) return;`,
+])("honest work holds no secret (%#)", (line) => {
+  expect(secretsIn(line, "src/config.ts")).toEqual([]);
+});
+
+test("nearly every random key of an unknown vendor is found", () => {
+  const seeds = fc.sample(fc.nat(), 300);
+  const missed = seeds.filter((seed) => secretsIn(`API_KEY = "${random(seed, 32)}"`, "a.py").length === 0);
+  expect(missed.length).toBeLessThan(6);
+});
+
+test("only a secret that the change adds keeps a file out, in UTF-16 too", async ({ repo }) => {
+  const line = (seed) => `token = "ghp_${random(seed)}"\n`;
+  await repo.commit("old", { "old.py": line(1), "moved.py": line(2) });
+  repo.write("old.py", `${line(1)}print()\n`);
+  await repo.git("mv", "moved.py", "there.py");
+  repo.write("new.ps1", Buffer.from(`\ufeff# Setup\n${line(3)}`, "utf16le"));
+  const project = findProject(repo.project);
+  const status = await readStatus(project);
+  const { leftOut } = await withoutSecrets(project, status, { included: status.dirty, leftOut: [] });
+  expect(leftOut).toEqual([{ path: "new.ps1", reason: expect.stringContaining("line 2 adds an access token") }]);
+});

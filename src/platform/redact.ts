@@ -61,7 +61,7 @@ const RULES: readonly Rule[] = [
   },
   {
     pattern:
-      /((?:key|token|secret|password|credentials?)\w{0,12}\W{1,4}(?:[a-z]+ ){0,4}\W?)([A-Za-z0-9][\w+/-]{19,200}={0,2})/gi,
+      /((?:key|token|secret|password|credentials?)\w{0,12}\W{1,4}(?:[a-z]+ ){0,4}\W{0,3})([A-Za-z0-9][\w+/-]{19,200}={0,2})/gi,
     applies: (secret, context) =>
       (hasEveryClass(secret) || /= ?["']$/.test(context)) && isRandom(secret) && !/\/[a-z]{3,}\//.test(secret),
   },

@@ -1,15 +1,16 @@
 // Runs at every redraw. Whatever is not needed every time is imported where it is used.
-import { readFileSync, writeSync } from "node:fs";
+import { writeSync } from "node:fs";
 import { join } from "node:path";
 import { parseObject } from "../src/platform/json.ts";
 import { orLog } from "../src/platform/log.ts";
+import { readStdinObject } from "../src/platform/stdin.ts";
 import { cachedTopics } from "../src/statusline/cached-topics.ts";
 import { readPayload } from "../src/statusline/payload.ts";
 import { renderLine } from "../src/statusline/render.ts";
+import { readLayers } from "../src/statusline/settings-layers.ts";
 import { lookFrom } from "../src/statusline/theme.ts";
 import { wakeDaemon } from "../src/statusline/wake-daemon.ts";
 
-const STDIN = 0;
 const STDOUT = 1;
 const DEFAULT_COLUMNS = 120;
 /** The client indents the line, and cuts it short of the right edge. */
@@ -23,7 +24,9 @@ async function loadStringWidth(): Promise<(text: string) => number> {
 }
 
 async function main(): Promise<void> {
-  const input = (await orLog("reading the statusline's input", () => readFileSync(STDIN, "utf8"))) ?? "";
+  const input = (await orLog("reading the statusline's input", readStdinObject)) ?? "";
+  // We started the tool that has started us, and our line follows its output.
+  if (process.env.HANDOVER_DRAWING) return;
   const payload = readPayload(parseObject(input) ?? {});
   const topics = (await orLog("reading topics", () => cachedTopics(payload))) ?? [];
 
@@ -37,13 +40,15 @@ async function main(): Promise<void> {
     widthOf,
   });
 
+  const layers = await orLog("reading the client's settings", () => readLayers(payload.folder));
   const above =
+    layers &&
     process.argv.includes("--beneath") &&
     (await orLog("running the other statusline", async () =>
-      (await import("../src/statusline/previous-line.ts")).previousLine(input),
+      (await import("../src/statusline/previous-line.ts")).previousLine(input, layers),
     ));
   writeSync(STDOUT, `${above || ""}${line}\n`);
-  await wakeDaemon(payload, join(import.meta.dirname, "daemon.cjs"));
+  if (layers) await wakeDaemon(payload, layers, join(import.meta.dirname, "daemon.cjs"));
 }
 
 void orLog("drawing the statusline", main);

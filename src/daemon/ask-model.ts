@@ -7,6 +7,7 @@ import { MB, SECOND } from "../platform/units.ts";
 import { PRIVATE_FOLDER } from "../platform/write.ts";
 import { statuslinePath } from "../statusline/files.ts";
 import { NAMING_INSTRUCTIONS } from "../topics/outline.ts";
+import type { Route } from "./route.ts";
 
 const resultSchema = z.object({
   is_error: z.boolean().default(false),
@@ -16,24 +17,23 @@ const resultSchema = z.object({
 
 /** With these, the request is small, no hook fires, and no session is left in the user's /resume list. */
 const LEAN = ["--safe-mode", "--strict-mcp-config", "--no-session-persistence", "--tools", ""];
-/** The daemon inherits these from whichever session started it. The call is no part of that session. */
-const OF_A_SESSION = /^(?:CLAUDECODE|CLAUDE_(?:PID|PROJECT_DIR|CODE_(?:SESSION_ID|ENTRYPOINT|SSE_PORT)))$/;
 
-/** One call through the user's own `claude`, and so through their own login. */
+/** One call through the user's own `claude`. */
 export async function askModel(
   prompt: string,
+  { env, settingSources }: Route,
   settings: Settings,
   cancelSignal: AbortSignal,
 ): Promise<{ text: string; costUsd: number }> {
   const { execa } = await import("execa");
   const cwd = statuslinePath("empty");
   mkdirSync(cwd, PRIVATE_FOLDER);
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OF_A_SESSION.test(name)));
   const args = [
     "--print",
     "--model",
     settings.namingModel,
     ...LEAN,
+    `--setting-sources=${settingSources}`,
     "--system-prompt",
     NAMING_INSTRUCTIONS.replaceAll("\n", " "),
     "--output-format",

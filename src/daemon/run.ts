@@ -8,8 +8,7 @@ import { loadSettings } from "../platform/settings.ts";
 import { pruneState, readState } from "../platform/store.ts";
 import { MINUTE, SECOND } from "../platform/units.ts";
 import { PRIVATE_FOLDER } from "../platform/write.ts";
-import { type Heartbeat, statuslinePath } from "../statusline/files.ts";
-import { Namer } from "./namer.ts";
+import { type Heartbeat, SESSION_FOLDERS, statuslinePath } from "../statusline/files.ts";
 import { stopRequestPath, updateDaemonRecord } from "./record.ts";
 import { WatchedSession } from "./watched-session.ts";
 
@@ -38,7 +37,6 @@ export async function runDaemon(script: string): Promise<boolean> {
 
 class Daemon {
   readonly #sessions = new Map<string, WatchedSession>();
-  readonly #namer = new Namer();
   readonly #idleAfter = loadSettings().settings.daemonIdleMinutes * MINUTE;
   readonly #watcher: FSWatcher;
   readonly #timer: NodeJS.Timeout;
@@ -46,15 +44,17 @@ class Daemon {
 
   constructor(script: string, stop: () => void) {
     const inbox = statuslinePath("inbox");
-    mkdirSync(inbox, PRIVATE_FOLDER);
+    const answers = statuslinePath("answers");
+    for (const folder of [inbox, answers]) mkdirSync(folder, PRIVATE_FOLDER);
     for (const leftover of [stopRequestPath(), statuslinePath("starting")]) rmSync(leftover, { force: true });
     updateDaemonRecord({ pid: process.pid, startedAt: new Date().toISOString() });
 
-    this.#watcher = watch(inbox, { depth: 0, ignored: (path) => path.endsWith(".tmp") })
+    this.#watcher = watch([inbox, answers], { depth: 0, ignored: (path) => path.endsWith(".tmp") })
       .on("error", (error) => logError("watching files", error))
       .on("all", (event, path) => {
         if (event !== "add" && event !== "change") return;
         if (path === stopRequestPath()) stop();
+        else if (dirname(path) === answers) this.#sweep();
         else
           void orLog(`reading ${path}`, () =>
             dirname(path) === inbox ? this.#onHeartbeat(path) : this.#onTranscript(path),
@@ -71,7 +71,7 @@ class Daemon {
 
   async close(): Promise<void> {
     clearInterval(this.#timer);
-    await Promise.all([this.#watcher.close(), this.#namer.stop()]);
+    await this.#watcher.close();
   }
 
   async #onHeartbeat(path: string): Promise<void> {
@@ -82,10 +82,10 @@ class Daemon {
     if (session?.transcript !== heartbeat.transcript) {
       // The client makes the file at the first prompt; a later heartbeat finds it.
       if (!statIfExists(heartbeat.transcript)?.isFile()) return;
-      session = new WatchedSession(heartbeat, heartbeat.transcript, this.#namer);
+      session = new WatchedSession(heartbeat, heartbeat.transcript);
       this.#sessions.set(heartbeat.session, session);
       this.#watcher.add(heartbeat.transcript);
-      for (const folder of ["inbox", "topics", "progress"] as const)
+      for (const folder of [...SESSION_FOLDERS, "routes"] as const)
         pruneState(statuslinePath(folder), MAX_CACHED_SESSIONS);
     }
     session.heartbeat = heartbeat;

@@ -1,8 +1,9 @@
+import { loadSettings } from "../platform/settings.ts";
 import type { Settings } from "../platform/settings-schema.ts";
 import { HOUR, MINUTE, SECOND } from "../platform/units.ts";
 import type { TopicState } from "../topics/tracker.ts";
 
-/** Failures are the machine's, not a session's: no `claude`, no login, a limit. */
+/** Failures are shared by the sessions that call the same way: no `claude`, no login, a limit. */
 export interface Backoff {
   failures: number;
   until: number;
@@ -15,6 +16,12 @@ export function afterFailure({ failures }: Backoff, reason: string, now: number)
   return { failures: failures + 1, until: now + Math.min(HOUR, 2 * MINUTE * 2 ** failures), reason };
 }
 
+/** The settings, if they allow calls. Ones that cannot be read may be the ones that turn the calls off. */
+export function namingSettings(): Settings | undefined {
+  const { settings, problems } = loadSettings();
+  return settings.naming && !problems.some(({ key = "naming" }) => key === "naming") ? settings : undefined;
+}
+
 /** Whether a session has earned another call. `percentage` is how full its context is now. */
 export function isNamingDue(
   { naming: { last }, offset }: TopicState,
@@ -22,7 +29,6 @@ export function isNamingDue(
   settings: Settings,
   now: number,
 ): boolean {
-  if (!settings.naming) return false;
   if (!last) return true;
   const hasGrown = last.percentage === undefined || percentage - last.percentage >= settings.namingGrowthPoints;
   return offset !== last.offset && hasGrown && now - last.at >= settings.namingIntervalSeconds * SECOND;

@@ -2,7 +2,7 @@ import { orLog } from "../platform/log.ts";
 import { readState, writeState } from "../platform/store.ts";
 import { type Heartbeat, sessionFile, type TopicCache } from "../statusline/files.ts";
 import { type TopicState, TopicTracker } from "../topics/tracker.ts";
-import type { Namer } from "./namer.ts";
+import { orderNames, takeAnswer } from "./namer.ts";
 
 /** Stands in for the window when a heartbeat has no percentage. */
 const USUAL_WINDOW = 200_000;
@@ -12,27 +12,28 @@ export class WatchedSession {
   heartbeat: Heartbeat;
   readonly transcript: string;
   readonly #tracker: TopicTracker;
-  readonly #namer: Namer;
   /** A write that failed is tried again. */
   #isUnpublished = false;
   #reading: Promise<unknown> = Promise.resolve();
 
-  constructor(heartbeat: Heartbeat, transcript: string, namer: Namer) {
+  constructor(heartbeat: Heartbeat, transcript: string) {
     this.heartbeat = heartbeat;
     this.transcript = transcript;
-    this.#namer = namer;
     this.#tracker = new TopicTracker(transcript, readState<TopicState>(sessionFile("progress", heartbeat.session)));
   }
 
   /** Local names are published before the model is asked, so a slow call delays nothing. */
   async refresh(): Promise<void> {
     const tracker = this.#tracker;
-    await this.#inTurn(async () => ((await tracker.catchUp()) || this.#isUnpublished) && this.#publish());
-    const percentage = this.heartbeat.percentage ?? (100 * tracker.state.context.tokens) / USUAL_WINDOW;
-    if (!(await this.#namer.nameIfDue(tracker.state, percentage))) return;
-    await this.#inTurn(() => {
-      tracker.regroup();
-      this.#publish();
+    await this.#inTurn(async () => {
+      const { session, percentage } = this.heartbeat;
+      if ((await tracker.catchUp()) || this.#isUnpublished) this.#publish();
+      takeAnswer(session, tracker.state, () => {
+        tracker.regroup();
+        this.#publish();
+      });
+      const used = percentage ?? (100 * tracker.state.context.tokens) / USUAL_WINDOW;
+      if (orderNames(session, tracker.state, used)) this.#publish();
     });
   }
 

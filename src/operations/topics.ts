@@ -12,7 +12,7 @@ export interface Breakdown {
   tokens: number;
   topics: Topic[];
   largestResults: Context["largestResults"];
-  naming: { calls: number; costUsd: number };
+  naming: { calls: number; costUsd: number; refusal?: string };
 }
 
 /** What fills a session's context, with the model's names where the daemon has them. It calls no model. */
@@ -28,6 +28,6 @@ export async function breakDown(caller: Caller, name: string | undefined): Promi
     tokens: context.tokens,
     topics: topics.map(({ firstSegment, ...topic }) => topic),
     largestResults: context.largestResults,
-    naming: { calls: naming.calls, costUsd: naming.costUsd },
+    naming: { calls: naming.calls, costUsd: naming.costUsd, refusal: naming.refusal },
   };
 }

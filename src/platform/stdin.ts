@@ -1,7 +1,8 @@
 import { readSync } from "node:fs";
 import { decodeText } from "./decode.ts";
 import { HandoverError, hasCode } from "./errors.ts";
-import { formatBytes } from "./units.ts";
+import { parseObject } from "./json.ts";
+import { formatBytes, KB } from "./units.ts";
 
 const STDIN = 0;
 
@@ -27,13 +28,28 @@ export function readStdinNow(name: string, maxBytes: number): string {
   throw tooLarge(name, maxBytes);
 }
 
-/** Windows reports the end of a pipe as an error. */
+/** Stops at the end of one JSON object, since the writer may keep the pipe open. */
+export function readStdinObject(): string {
+  let buffer = Buffer.allocUnsafe(16 * KB);
+  for (let size = 0; ; ) {
+    if (size === buffer.length) buffer = Buffer.concat([buffer], 2 * size);
+    const read = readPipe(buffer, size);
+    size += read;
+    const text = buffer.toString("utf8", 0, size);
+    if (read === 0 || parseObject(text)) return text;
+  }
+}
+
+/** Windows reports the end of a pipe as an error. So does a pipe that doesn't block, when it is only empty. */
 function readPipe(buffer: Buffer, at: number): number {
-  try {
-    return readSync(STDIN, buffer, at, buffer.length - at, null);
-  } catch (error) {
-    if (hasCode(error, "EOF")) return 0;
-    throw error;
+  for (;;) {
+    try {
+      return readSync(STDIN, buffer, at, buffer.length - at, null);
+    } catch (error) {
+      if (hasCode(error, "EOF")) return 0;
+      if (!hasCode(error, "EAGAIN")) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
   }
 }
 

@@ -30,7 +30,7 @@ export function renderBreakdown({ session, tokens, topics, largestResults, namin
     lines(`${title}: ${formatTokens(tokens)} tokens in context`, paint(barOf(topics, 100, WIDTH, look), look)),
     lines(...rows),
     results.length > 0 && lines("Largest tool results, in characters", table(results, [0])),
-    `Naming: ${cost}.`,
+    lines(`Naming: ${cost}.`, naming.refusal && table([[`No call is made, because ${naming.refusal}.`]])),
   ]
     .filter(Boolean)
     .join("\n\n");

@@ -3,23 +3,17 @@ import { userStateDir } from "../platform/paths.ts";
 import { stateFileName } from "../platform/store.ts";
 import type { Topic } from "../topics/topic.ts";
 
+export const SESSION_FOLDERS = ["inbox", "topics", "progress", "orders", "answers"] as const;
+type SessionFolder = (typeof SESSION_FOLDERS)[number];
+
 /** The line and the daemon talk through these files alone. */
 export function statuslinePath(
-  name:
-    | "inbox"
-    | "topics"
-    | "progress"
-    | "empty"
-    | "daemon"
-    | "daemon.lock"
-    | "daemon.json"
-    | "starting"
-    | "previous.json",
+  name: SessionFolder | "routes" | "empty" | "daemon" | "daemon.lock" | "daemon.json" | "starting" | "previous.json",
 ): string {
   return join(userStateDir(), "statusline", name);
 }
 
-export function sessionFile(folder: "inbox" | "topics" | "progress", session: string): string {
+export function sessionFile(folder: SessionFolder, session: string): string {
   return join(statuslinePath(folder), stateFileName(session));
 }
 

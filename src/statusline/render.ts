@@ -22,14 +22,16 @@ export function renderLine(payload: Payload, topics: readonly Topic[], screen: S
   const isLimited = limit !== undefined && limit.percentage >= LIMIT_FROM;
 
   const model = [{ text: plain(payload.model, screen) || "Claude" }, separator(screen)];
+  // Tokens without a percentage: the window is not known, and so neither is what is free.
+  const alone = percentage === undefined && tokens ? formatTokens(tokens) : undefined;
   const usage = [
     percentage === undefined
-      ? { text: "no usage yet", color: COLORS.muted }
+      ? { text: alone ? `${alone} used` : "no usage yet", color: COLORS.muted }
       : { text: `${used.toFixed(1)}% used`, color },
   ];
-  const size = tokens ? [{ text: ` (${formatTokens(tokens)})` }] : [];
-  const bare = [{ text: percentage === undefined ? "-" : `${Math.round(used)}%`, color }];
-  const bar = (length: number) => [{ text: " " }, ...barOf(topics, used, length, screen, color)];
+  const size = tokens && !alone ? [{ text: ` (${formatTokens(tokens)})` }] : [];
+  const bare = [{ text: percentage === undefined ? (alone ?? "-") : `${Math.round(used)}%`, color }];
+  const bar = (length: number) => (alone ? [] : [{ text: " " }, ...barOf(topics, used, length, screen, color)]);
   const fullBar = bar(BAR_CELLS);
   const warning = isLimited
     ? [separator(screen), { text: `${limit.label} ${Math.floor(limit.percentage)}%`, color: COLORS.danger }]
@@ -37,7 +39,7 @@ export function renderLine(payload: Payload, topics: readonly Topic[], screen: S
   const hint = used >= DANGER_FROM || isLimited ? [separator(screen), { text: "/handover", color: COLORS.danger }] : [];
 
   const named = topics.map(({ name, slot }) => legendEntry(plain(name, screen) || "?", slot, screen));
-  const free = named.length > 0 && used < 97.5 && [...named, legendEntry("free", "free", screen)];
+  const free = named.length > 0 && !alone && used < 97.5 && [...named, legendEntry("free", "free", screen)];
   const legends = present(free, ...named.map((_, dropped) => named.slice(dropped)), []);
   const forms = [
     ...legends.map((legend) => [model, usage, size, fullBar, ...legend, warning, hint]),

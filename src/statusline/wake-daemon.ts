@@ -1,11 +1,12 @@
-import { rmSync, writeFileSync } from "node:fs";
-import { hasCode } from "../platform/errors.ts";
+import { rmSync, unlinkSync, writeFileSync } from "node:fs";
+import { hasCode, unlessMissing } from "../platform/errors.ts";
 import { userStateDir } from "../platform/paths.ts";
 import { statIfExists } from "../platform/read.ts";
 import { readState, writeState } from "../platform/store.ts";
 import { LOCK_STALE_AFTER, SECOND } from "../platform/units.ts";
 import { type Heartbeat, sessionFile, statuslinePath } from "./files.ts";
 import type { Payload } from "./payload.ts";
+import { isDisabled, type SettingsLayers } from "./settings-layers.ts";
 
 const REPEAT_AFTER = 2 * SECOND;
 
@@ -18,14 +19,29 @@ export function isDaemonRunning(): boolean {
   return isFresh(statuslinePath("daemon.lock"));
 }
 
-/** Leaves a heartbeat, and starts the daemon at `script` if none runs. */
-export async function wakeDaemon({ session, transcript, percentage, tokens }: Payload, script: string): Promise<void> {
-  if (!session) return;
+/** Leaves a heartbeat, starts the daemon at `script` if none runs, and starts the naming call that it has ordered. */
+export async function wakeDaemon(payload: Payload, layers: SettingsLayers, script: string): Promise<void> {
+  const { session, transcript, percentage, tokens, folder } = payload;
+  if (!session || isDisabled(layers)) return;
   beat({ session, transcript, percentage, tokens, at: Date.now() });
-  if (isDaemonRunning() || !claimStart()) return;
-  const { spawnDetached } = await import("../platform/detach.ts");
-  // A small young generation keeps the daemon's memory low after it has read a large transcript.
-  spawnDetached(["--max-semi-space-size=1", script], userStateDir());
+  const start = async (...args: string[]) =>
+    (await import("../platform/detach.ts")).spawnDetached(args, userStateDir());
+  if (isDaemonRunning()) {
+    if (claimOrder(session)) await start(script, "name", session, folder);
+  } else if (claimStart()) {
+    // A small young generation keeps the daemon's memory low after it has read a large transcript.
+    await start("--max-semi-space-size=1", script);
+  }
+}
+
+/** Of many renders at once, only one can remove the file. */
+function claimOrder(session: string): boolean {
+  const order = sessionFile("orders", session);
+  const remove = () => {
+    unlinkSync(order);
+    return true;
+  };
+  return Boolean(statIfExists(order) && unlessMissing(remove));
 }
 
 /** A busy session redraws several times a second, and most redraws have nothing new to tell. */

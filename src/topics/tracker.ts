@@ -10,7 +10,14 @@ export interface TopicState {
   offset: number;
   context: Context;
   topics: ShownTopic[];
-  naming: { calls: number; costUsd: number; last?: { at: number; offset: number; percentage?: number } };
+  naming: {
+    calls: number;
+    costUsd: number;
+    last?: { at: number; offset: number; percentage?: number };
+    pausedUntil?: number;
+    /** Why the last call that was due was not made. */
+    refusal?: string;
+  };
 }
 
 /** No context spans more of a transcript than this. */

@@ -112,9 +112,11 @@ test.for([
 ])("when claude %s, local names stay and calls back off", async ([, body, reason], { box }) => {
   box.configure({ namingTimeoutSeconds: body?.includes("sleep") ? 1 : 45, namingIntervalSeconds: 0 });
   const calls = body ? fakeClaude(box, body) : () => [];
-  await shows(box, sessionAbout(box, "Add an auth cache"), "auth cache");
-  await until("the backoff", async () => (await status(box)).backoff?.failures);
-  await shows(box, sessionAbout(box, "Fix the invoice export"), "invoice export");
+  for (const usage of [sessionAbout(box, "Add an auth cache"), sessionAbout(box, "Fix the invoice export")]) {
+    await shows(box, usage, "█");
+    const isPaused = () => box.read(state(box, `progress/${usage.session}.json`)).includes("pausedUntil");
+    await until("the backoff", async () => /auth cache|invoice export/.test(await drawLine(box, usage)) && isPaused());
+  }
 
   expect(await box.cli("daemon", "status")).toContain(reason);
   expect(calls().map(isRunning)).toEqual(body ? [false] : []);

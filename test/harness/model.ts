@@ -11,6 +11,8 @@ interface Block {
 
 export interface ModelRequest {
   model: string;
+  /** The key or token that would be billed. */
+  credential?: string;
   bytes: number;
   tools: string[];
   system: string;
@@ -82,6 +84,7 @@ export class ScriptedModel {
     const texts = messages.map(({ content }) => textOf(content));
     const request: ModelRequest = {
       model: body.model,
+      credential: (incoming.headers["x-api-key"] ?? incoming.headers.authorization)?.toString(),
       bytes: raw.length,
       tools: (body.tools ?? []).map((tool: { name: string }) => tool.name),
       system: textOf(body.system),

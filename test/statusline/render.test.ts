@@ -57,6 +57,17 @@ test("the percentage is the client's, and the tokens are those of the last reque
   );
 });
 
+test.each([
+  [219_000, 100, /│ 219k used █ auth cache ▚ migrations$/],
+  [219_000, 109.5, /│ 219k used █/],
+  [219_000, null, /│ 219k used █/],
+  [219_000, 22, /│ 22\.0% used \(219k\)/],
+  [190_000, 114, /│ 100\.0% used \(190k\)/],
+])("%d tokens at %s percent of a 200k window show nothing impossible", (input_tokens, used_percentage, line) => {
+  const context_window = { context_window_size: 200_000, current_usage: { input_tokens }, used_percentage };
+  expect(draw(readPayload({ context_window }))).toMatch(line);
+});
+
 test("a usage limit is named once it is nearly spent, and not after it has reset", () => {
   const withLimit = (five_hour) => draw({ ...readPayload({ rate_limits: { five_hour } }), percentage: 10 });
   expect(withLimit({ used_percentage: 93.4 })).toMatch(/5h limit 93% │ \/handover$/);

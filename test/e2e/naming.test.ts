@@ -118,3 +118,14 @@ test("after `claude plugin disable` no daemon starts, and no call is made", asyn
   expect(await repo.json("daemon", "status")).toEqual({ running: false });
   expect(callsTo(model)).toEqual([]);
 });
+
+test("a key from the user's own apiKeyHelper serves the call too", async ({ repo, client }) => {
+  client.putOnPath();
+  repo.env.ANTHROPIC_API_KEY = "";
+  const model = playing(client.model);
+  changeUserSettings(repo, { apiKeyHelper: "echo dummy-from-helper" });
+
+  await (await session(repo, "one", "Add an auth cache")).shows("● by model");
+
+  expect(callsTo(model)).toMatchObject([{ credential: "dummy-from-helper" }]);
+});

@@ -9,6 +9,10 @@ export interface GitOptions {
   env?: NodeJS.ProcessEnv;
   /** Only a commit on the user's branch runs the user's hooks. */
   hooks?: boolean;
+  /** Settings for this run, as `key=value`. */
+  config?: readonly string[];
+  /** In a process group of its own, which a signal to ours does not reach. It has no terminal. */
+  detached?: boolean;
   maxBytes?: number;
   timeout?: number;
 }
@@ -22,6 +26,9 @@ export class GitError extends HandoverError {}
 /** Set when we run inside a git hook or a merge; they would point git away from the project. */
 const INHERITED_LOCATIONS = /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;
 
+/** With `submodule.recurse`, a search of untracked files is refused, and a reset reaches into submodules. */
+const UNATTENDED = [`core.hooksPath=${devNull}`, "submodule.recurse=false"];
+
 function environment({ env, hooks }: GitOptions): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(([name]) => !INHERITED_LOCATIONS.test(name));
   // The user's hooks would inherit literal pathspecs, and their own patterns would stop matching.
@@ -31,10 +38,11 @@ function environment({ env, hooks }: GitOptions): NodeJS.ProcessEnv {
 
 /** Runs git with no shell. Reads take no `index.lock`, and paths are never patterns. */
 export function gitBytes(cwd: string, args: readonly string[], options: GitOptions = {}): Promise<Buffer> {
-  const { input, hooks, maxBytes = 256 * MB, timeout = 5 * MINUTE } = options;
-  const config = ["-c", "core.quotePath=false", ...(hooks ? [] : ["-c", `core.hooksPath=${devNull}`])];
+  const { input, hooks, detached, maxBytes = 256 * MB, timeout = 5 * MINUTE } = options;
+  const settings = ["core.quotePath=false", ...(hooks ? [] : UNATTENDED), ...(options.config ?? [])];
+  const config = settings.flatMap((setting) => ["-c", setting]);
   return new Promise((resolve, reject) => {
-    const child = spawn("git", [...config, ...args], { cwd, env: environment(options), windowsHide: true });
+    const child = spawn("git", [...config, ...args], { cwd, env: environment(options), windowsHide: true, detached });
     const timer = setTimeout(
       () => stop(new GitError(`git ${args[0]} did not finish in ${timeout / SECOND} s.`)),
       timeout,
@@ -43,7 +51,8 @@ export function gitBytes(cwd: string, args: readonly string[], options: GitOptio
     let size = 0;
     function stop(error: Error): void {
       clearTimeout(timer);
-      child.kill();
+      if (detached && child.pid && child.exitCode === null && !child.signalCode) process.kill(-child.pid);
+      else child.kill();
       reject(error);
     }
     child.stdout.on("data", (chunk: Buffer) => {

@@ -35,6 +35,8 @@ export interface GitStatus {
   /** "merge", "rebase" or the like, while one is under way. */
   operation?: string;
   dirty: DirtyPath[];
+  /** Only where asked for. An ignored folder ends in a slash, and stands for all that is in it. */
+  ignored?: string[];
 }
 
 const OPERATION_FILES = {
@@ -49,9 +51,9 @@ const OPERATION_FILES = {
 /** Fields before the path in each kind of porcelain v2 row. */
 const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
 
-export async function readStatus(repository: Repository): Promise<GitStatus> {
+export async function readStatus(repository: Repository, { ignored = false } = {}): Promise<GitStatus> {
   const args = ["status", "--porcelain=v2", "--branch", "--untracked-files=all", "--no-renames", "-z"];
-  const rows = splitNul(await git(repository.root, args));
+  const rows = splitNul(await git(repository.root, ignored ? [...args, "--ignored=matching"] : args));
   const header = (name: string) => rows.find((row) => row.startsWith(`# branch.${name} `))?.slice(name.length + 10);
   const [branch, head, upstream] = [header("head"), header("oid"), header("upstream")];
   const [ahead = 0, behind = 0] = header("ab")?.match(/\d+/g)?.map(Number) ?? [];
@@ -61,6 +63,7 @@ export async function readStatus(repository: Repository): Promise<GitStatus> {
     upstream: upstream ? { name: upstream, ahead, behind } : undefined,
     operation: Object.entries(OPERATION_FILES).find(([file]) => existsSync(join(repository.git.dir, file)))?.[1],
     dirty: rows.flatMap(readRow),
+    ...(ignored && { ignored: rows.filter((row) => row.startsWith("! ")).map((row) => row.slice(2)) }),
   };
 }
 

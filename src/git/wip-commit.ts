@@ -1,9 +1,11 @@
-import { existsSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { worktreeStatePath } from "../platform/project.ts";
+import { readState, writeState } from "../platform/store.ts";
 import { fold, oneLine, present } from "../platform/text.ts";
-import { RESET_PATHS, stageSelection, unstageLeftOut, withPrivateIndex } from "./private-index.ts";
-import { GitError, git, joinNul, splitNul } from "./run.ts";
+import { RESET_PATHS, scratchFolder, stageSelection, unstageLeftOut, withPrivateIndex } from "./private-index.ts";
+import { GitError, git, joinNul, splitNul, tryGit } from "./run.ts";
 import type { Selection } from "./selection.ts";
 import { type GitStatus, pathsOf, type Repository } from "./status.ts";
 
@@ -22,6 +24,35 @@ export async function obstacleToCommit(repository: Repository, status: GitStatus
   return (await indexIsFree(repository)) ? undefined : "another git process holds index.lock";
 }
 
+/** A commit that is under way, kept until the real index has been told of it. */
+interface Pending {
+  /** HEAD before it; empty before the first commit. */
+  base: string;
+  paths: string[];
+}
+
+const LIST_COMMITTED = ["diff-tree", "-r", "--root", "--no-commit-id", "--name-only", "-z", "HEAD", "--"];
+
+/**
+ * Between a commit from a private index and the update of the real one, the index holds a staged revert of the work.
+ * So one process does both, and finishes if we are killed. It is an alias because git brings a shell to every
+ * system. A signal may end git in a post-commit hook, when the commit has landed.
+ */
+const COMMIT_AND_SYNC = `!trap : HUP INT TERM
+git commit --quiet --cleanup=whitespace --file="$HANDOVER_SCRATCH/message"
+code=$?
+test $code = 0 || test $code -gt 128 || exit $code
+test "$(git rev-parse --quiet --verify HEAD)" != "$HANDOVER_BASE" || exit $code
+unset GIT_INDEX_FILE
+exec >/dev/null 2>&1
+git ${LIST_COMMITTED.join(" ")} >>"$HANDOVER_SCRATCH/paths" || exit 0
+for attempt in 1 2 3; do
+  git -c core.hooksPath=/dev/null -c submodule.recurse=false --literal-pathspecs reset --quiet \\
+    --pathspec-from-file="$HANDOVER_SCRATCH/paths" --pathspec-file-nul && rm -f "$HANDOVER_PENDING" && break
+  sleep 1
+done
+exit 0`;
+
 /** Commits the selection on the current branch, with the user's hooks and signing. If that fails, nothing has changed. */
 export async function commitSelection(
   repository: Repository,
@@ -29,22 +60,46 @@ export async function commitSelection(
   selection: Selection,
   message: string,
 ): Promise<string> {
-  await withPrivateIndex(repository, async (run) => {
-    await unstageLeftOut(run, status, selection);
-    await stageSelection(run, selection);
-    await run(["commit", "--quiet", "--cleanup=whitespace", "--file=-"], { input: message, hooks: true });
-  });
+  const pending: Pending = { base: status.head ?? "", paths: pathsOf(selection.included) };
+  const scratch = scratchFolder(repository);
+  try {
+    writeFileSync(join(scratch, "message"), message);
+    writeFileSync(join(scratch, "paths"), joinNul(pending.paths));
+    await withPrivateIndex(repository, async (run) => {
+      await unstageLeftOut(run, status, selection);
+      await stageSelection(run, selection);
+      writeState(pendingPath(repository), pending);
+      await run(["handover-commit"], {
+        config: [`alias.handover-commit=${COMMIT_AND_SYNC}`],
+        env: { HANDOVER_SCRATCH: scratch, HANDOVER_BASE: pending.base, HANDOVER_PENDING: pendingPath(repository) },
+        hooks: true,
+        // In a terminal, signing may ask for a passphrase, and Ctrl-C must reach the hooks.
+        detached: process.platform !== "win32" && !process.stderr.isTTY,
+      });
+    });
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
   return git(repository.root, ["rev-parse", "HEAD"]);
 }
 
-/** Tells the real index what was committed, which a hook may have added to. */
-export async function syncIndex(repository: Repository, commit: string, selection: Selection): Promise<void> {
-  const args = ["diff-tree", "-r", "--root", "--no-commit-id", "--name-only", "-z", commit];
-  const committed = splitNul(await git(repository.root, args));
-  if (!(await indexIsFree(repository))) throw new GitError("another git process holds index.lock");
-  await git(repository.root, RESET_PATHS, {
-    input: joinNul([...new Set([...committed, ...pathsOf(selection.included)])]),
-  });
+function pendingPath(repository: Repository): string {
+  return worktreeStatePath(repository, "committing");
+}
+
+/** Tells the real index of a WIP commit that it has missed, as after a power cut. A hook may have added to the commit. */
+export async function syncIndex(repository: Repository): Promise<void> {
+  const { root } = repository;
+  const pending = readState<Pending>(pendingPath(repository));
+  if (!pending) return;
+  const tip = await tryGit(root, ["log", "-1", "--no-show-signature", "--format=%P%x00%s", "HEAD", "--"]);
+  const [parent, subject] = tip?.split("\0") ?? [];
+  if (parent === pending.base && subject?.includes(WIP_PREFIX)) {
+    const committed = splitNul(await git(root, LIST_COMMITTED));
+    if (!(await indexIsFree(repository))) throw new GitError("another git process holds index.lock");
+    await git(root, RESET_PATHS, { input: joinNul([...new Set([...committed, ...pending.paths])]) });
+  }
+  rmSync(pendingPath(repository), { force: true });
 }
 
 /** Editors take the lock for a moment all the time. */

@@ -1,6 +1,8 @@
+import { isRepository } from "../git/status.ts";
 import { gatherGreeting, gatherNews } from "../operations/greeting.ts";
 import { gatherRecap } from "../operations/safety/after-compaction.ts";
-import { startSession } from "../operations/start-session.ts";
+import { startSession, statusAtStart } from "../operations/start-session.ts";
+import { listUntracked } from "../operations/untracked.ts";
 import { lines, oneLine } from "../platform/text.ts";
 import { briefNotice } from "../reports/brief.ts";
 import { greetingNotice, renderGreeting, renderNews } from "../reports/greeting.ts";
@@ -8,6 +10,13 @@ import { renderRecap } from "../reports/recap.ts";
 import type { Check } from "./protocol.ts";
 
 const noteStart: Check = async ({ caller, source }) => void (await startSession(caller, source));
+
+const noteUntracked: Check = async ({ caller, settings, source }) => {
+  const { project } = caller;
+  if (isRepository(project) && settings.git !== "off" && settings.newFiles === "work")
+    await listUntracked(caller, project, source, () => statusAtStart(project));
+  return undefined;
+};
 
 const greet: Check = async ({ caller, settings, source = "startup" }) => {
   if (source !== "startup" && source !== "clear") return undefined;
@@ -30,4 +39,4 @@ const reportSettings: Check = ({ problems, source }) => {
   };
 };
 
-export const AT_START: readonly Check[] = [noteStart, greet, catchUp, recap, reportSettings];
+export const AT_START: readonly Check[] = [noteUntracked, noteStart, greet, catchUp, recap, reportSettings];

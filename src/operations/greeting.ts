@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type Generation, readGenerations } from "../document/generations.ts";
 import type { Document } from "../document/tree.ts";
-import { type GitStatus, isRepository, readStatus } from "../git/status.ts";
+import { isRepository } from "../git/status.ts";
 import { HandoverError } from "../platform/errors.ts";
 import { orLog } from "../platform/log.ts";
 import { DOCUMENT_PATH, findProject, type Project } from "../platform/project.ts";
@@ -13,6 +13,7 @@ import { type Brief, gatherBrief, savedAt } from "./brief.ts";
 import type { Caller } from "./caller.ts";
 import { readDocument } from "./document-file.ts";
 import { gatherRecovery, type Recovery } from "./recovery.ts";
+import { statusAtStart } from "./start-session.ts";
 
 /** What a session is told as it starts. */
 export interface Greeting {
@@ -28,8 +29,7 @@ export async function gatherGreeting(caller: Caller, recovers: boolean): Promise
   const { project } = caller;
   const { document, problem } = tryDocument(project);
   const since = savedAt(document && readGenerations(document).at(-1));
-  let reading: Promise<GitStatus> | undefined;
-  const status = isRepository(project) ? () => (reading ??= readStatus(project)) : undefined;
+  const status = isRepository(project) ? () => statusAtStart(project) : undefined;
   const [brief, recovery] = await Promise.all([
     problem ? undefined : gatherBrief(project, document, status),
     recovers

@@ -1,12 +1,18 @@
+import { accessSync, constants } from "node:fs";
 import { join } from "node:path";
-import { isPartlyStaged, type LeftOut, type Selection, selectPaths } from "../git/selection.ts";
+import { withoutSecrets } from "../git/added-secrets.ts";
+import { isPartlyStaged, type LeftOut, type Selection } from "../git/selection.ts";
 import { type GitStatus, isRepository, pathsOf, type Repository, readStatus } from "../git/status.ts";
 import { commitSelection, obstacleToCommit, syncIndex, wipMessage } from "../git/wip-commit.ts";
-import { messageOf } from "../platform/errors.ts";
+import { hasCode, messageOf } from "../platform/errors.ts";
 import { orLog } from "../platform/log.ts";
-import { DOCUMENT_PATH, type Project, projectPath, realPath } from "../platform/project.ts";
+import { DOCUMENT_PATH, type Project } from "../platform/project.ts";
 import type { LoadedSettings } from "../platform/settings.ts";
+import { lines, listSome } from "../platform/text.ts";
+import { noteNamed, notYetNamed } from "./named-once.ts";
 import { snapshotNow } from "./safety/snapshots.ts";
+import { documentInGit, isIncluded, selectWork, TAKEN_OUT, type Work } from "./select-work.ts";
+import { relist } from "./untracked.ts";
 
 /** What a handover did with the working tree. */
 export interface KeptWork {
@@ -15,6 +21,7 @@ export interface KeptWork {
   /** Why there is no commit. */
   reason?: string;
   files: number;
+  /** An untracked file is here only the first time. */
   leftOut: LeftOut[];
   warning?: string;
 }
@@ -22,6 +29,8 @@ export interface KeptWork {
 export interface WorkToKeep {
   summary: string;
   nextSteps: readonly string[];
+  /** Files and folders to take as work, from the root. */
+  include: readonly string[];
 }
 
 export function keptNothing(reason: string): KeptWork {
@@ -32,24 +41,96 @@ export function keptNothing(reason: string): KeptWork {
 export async function keepWork(project: Project, loaded: LoadedSettings, work: WorkToKeep): Promise<KeptWork> {
   if (!isRepository(project)) return keptNothing("this is not a git repository");
   if (loaded.settings.git === "off") return keptNothing('the "git" setting is "off"');
+  if (hasReadOnlyGit(project)) return keptNothing("git's folder is read-only here");
   try {
-    const status = await readStatus(project);
-    const selection = selectPaths(project.root, status.dirty, loaded.settings.maxFileMegabytes);
-    const paths = pathsOf(selection.included);
-    const isIgnored = !paths.includes(projectPath(project, realPath(join(project.root, DOCUMENT_PATH))) ?? "");
-    const leftOut = [
-      ...selection.leftOut,
-      ...(isIgnored ? [{ path: DOCUMENT_PATH, reason: "git ignores it, so the document was not committed" }] : []),
-    ];
-    if (paths.length === 0) return { ...keptNothing("there is nothing to commit"), leftOut };
-
-    const obstacle = settingsObstacle(loaded) ?? (await obstacleToCommit(project, status));
-    const outcome = obstacle ? { reason: obstacle } : await commit(project, status, selection, work);
-    const snapshot = outcome.reason ? await snapshotInstead(project, work, outcome.reason) : {};
-    return { ...outcome, ...snapshot, files: paths.length, leftOut };
+    await orLog("updating the index", () => syncIndex(project));
+    return await keepInGit(project, loaded, work);
   } catch (error) {
-    return keptNothing(messageOf(error));
+    return { ...keptNothing(""), ...(await snapshotInstead(project, work, messageOf(error))) };
   }
+}
+
+export function hasReadOnlyGit({ git }: Project): boolean {
+  try {
+    if (git) for (const folder of [git.dir, join(git.commonDir, "objects")]) accessSync(folder, constants.W_OK);
+    return false;
+  } catch (error) {
+    return hasCode(error, "EROFS", "EACCES", "EPERM");
+  }
+}
+
+async function keepInGit(repository: Repository, loaded: LoadedSettings, work: WorkToKeep): Promise<KeptWork> {
+  const status = await readStatus(repository);
+  const chosen = await selectWork(repository, status, loaded.settings, work.include);
+  const { selection, withheld } = await finalSelection(repository, status, chosen);
+  const files = pathsOf(selection.included).length;
+  await orLog("noting what is work", () => rememberChoices(repository, chosen, work));
+
+  const obstacle =
+    files === 0
+      ? "there is nothing to commit"
+      : (settingsObstacle(loaded) ?? (await obstacleToCommit(repository, status)));
+  const outcome = obstacle ? { reason: obstacle } : await commit(repository, status, selection, work);
+  const needsSnapshot = withheld.length > 0 || (outcome.reason && files > 0);
+  const kept = needsSnapshot ? await snapshotInstead(repository, work, outcome.reason) : {};
+  const leftOut = [...withheld, ...(await toName(repository, status, chosen, work, outcome))];
+  const warning = lines(outcome.warning, kept.warning, unmatched(chosen, work)) || undefined;
+  return { ...outcome, ...kept, warning, files, leftOut };
+}
+
+/** The search for secrets comes last, so that nothing that chooses files can get one past it. */
+async function finalSelection(
+  repository: Repository,
+  status: GitStatus,
+  { selection, removals, litter }: Work,
+): Promise<{ selection: Selection; withheld: LeftOut[] }> {
+  const { included, leftOut } = await withoutSecrets(repository, status, selection);
+  const [known, removed] = [new Set(pathsOf(selection.leftOut)), new Set(pathsOf(removals))];
+  return {
+    selection: {
+      included: [...removals, ...included],
+      leftOut: [
+        ...leftOut.filter(({ path }) => !removed.has(path)),
+        ...litter.map(({ path }) => ({ path, reason: "the client's" })),
+      ],
+    },
+    withheld: leftOut.filter(({ path }) => !known.has(path)),
+  };
+}
+
+/** What was asked for stays work if this commit fails, and what was taken out of git stays out of the next. */
+function rememberChoices(project: Project, { selection, bystanders }: Work, { include }: WorkToKeep): void {
+  relist(project, {
+    work: pathsOf(selection.included).filter((path) => isIncluded(include, path)),
+    before: pathsOf(bystanders.filter(({ reason }) => reason === TAKEN_OUT)),
+  });
+}
+
+/** Changes to tracked files are named each time that they stay out, and other files once, or when asked for. */
+async function toName(
+  project: Project,
+  { dirty }: GitStatus,
+  { selection, bystanders }: Work,
+  { include }: WorkToKeep,
+  { commit }: Outcome,
+): Promise<LeftOut[]> {
+  const untracked = new Set(pathsOf(dirty.filter(({ unstaged }) => unstaged === "?")));
+  const all = [...selection.leftOut, ...(commit ? bystanders : [])];
+  const once = all.filter(({ path }) => untracked.has(path));
+  const fresh = new Set((await orLog("reading what was named", () => notYetNamed(project, once))) ?? once);
+  if (commit) await orLog("noting what was named", () => noteNamed(project, once));
+  const isIgnored = !pathsOf(dirty).includes(documentInGit(project));
+  return [
+    ...all.filter((file) => fresh.has(file) || !untracked.has(file.path) || isIncluded(include, file.path)),
+    ...(isIgnored ? [{ path: DOCUMENT_PATH, reason: "git ignores it, so the document was not committed" }] : []),
+  ];
+}
+
+function unmatched({ selection: { included, leftOut } }: Work, { include }: WorkToKeep): string | undefined {
+  const paths = pathsOf([...included, ...leftOut]);
+  const missed = include.filter((given) => !paths.some((path) => isIncluded([given], path)));
+  if (missed.length === 0) return undefined;
+  return `Not included, as missing, unchanged, ignored or the client's own: ${listSome(missed, 10)}.`;
 }
 
 type Outcome = Omit<KeptWork, "files" | "leftOut">;
@@ -73,7 +154,7 @@ async function commit(
   try {
     made = await commitSelection(repository, status, selection, wipMessage(work.summary, work.nextSteps));
   } catch (error) {
-    const cause = messageOf(error);
+    const cause = messageOf(error).replace("handover-commit", "commit");
     const noIdentity = /Please tell me who you are|empty ident name/.test(cause);
     return {
       reason: noIdentity
@@ -81,7 +162,7 @@ async function commit(
         : `a hook, signing or git itself refused it (${cause})`,
     };
   }
-  return syncIndex(repository, made, selection).then(
+  return syncIndex(repository).then(
     () => ({ commit: made, warning: staging }),
     (error) => ({
       commit: made,
@@ -97,10 +178,10 @@ async function keepStaging(repository: Repository, status: GitStatus): Promise<s
 }
 
 /** The status is read again, since a hook that failed may have changed files. */
-async function snapshotInstead(repository: Repository, work: WorkToKeep, reason: string): Promise<Outcome> {
+async function snapshotInstead(repository: Repository, work: WorkToKeep, reason?: string): Promise<Outcome> {
   try {
     return { reason, snapshot: (await snapshotNow(repository, `handover: ${work.summary}`)).snapshot.id };
   } catch (error) {
-    return { reason, warning: `The snapshot failed too: ${messageOf(error)}` };
+    return { reason, warning: `The snapshot failed${reason ? " too" : ""}: ${messageOf(error)}` };
   }
 }

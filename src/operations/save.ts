@@ -1,12 +1,14 @@
+import { resolve } from "node:path";
 import { parseChange } from "../document/change.ts";
 import { viewDocument } from "../document/view.ts";
 import { orLog } from "../platform/log.ts";
+import { projectPath, statInProject } from "../platform/project.ts";
 import { loadSettings, type SettingsProblem } from "../platform/settings.ts";
 import type { Caller } from "./caller.ts";
 import { digestOwnSession, ownTranscript } from "./digest.ts";
 import { withDocumentLock } from "./document-file.ts";
 import { withPathsFromRoot } from "./given-paths.ts";
-import { type KeptWork, keepWork, keptNothing } from "./keep-work.ts";
+import { hasReadOnlyGit, type KeptWork, keepWork, keptNothing } from "./keep-work.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
 import { forgetRejected } from "./review/store.ts";
 
@@ -16,12 +18,15 @@ export interface Saved {
   settingsProblems: SettingsProblem[];
   /** A session that was named, and whose transcript was not found. */
   unreadSession?: string;
+  /** Only the document could be written. */
+  readOnlyGit: boolean;
 }
 
 /** The handover: merge a change into the document, then put the work somewhere safe. */
 export async function save(caller: Caller, input: unknown, { commit = true } = {}): Promise<Saved> {
   const { project, session } = caller;
   const change = withPathsFromRoot(caller, parseChange(input));
+  const include = (change.include ?? []).map((given) => fromRoot(caller, given));
   const loaded = loadSettings(project);
   const digest = await digestOwnSession(caller);
 
@@ -30,8 +35,15 @@ export async function save(caller: Caller, input: unknown, { commit = true } = {
     await orLog("noting the offered proposals", () => forgetRejected(project));
     const { nextSteps } = viewDocument(merged.document);
     const work = commit
-      ? await keepWork(project, loaded, { summary: change.summary, nextSteps })
+      ? await keepWork(project, loaded, { summary: change.summary, nextSteps, include })
       : keptNothing("--no-commit was given");
-    return { merged, work, settingsProblems: loaded.problems, unreadSession: digest ? undefined : session };
+    const unreadSession = digest ? undefined : session;
+    return { merged, work, settingsProblems: loaded.problems, unreadSession, readOnlyGit: hasReadOnlyGit(project) };
   });
+}
+
+/** Unlike a citation, this may be a folder, and `.` is the folder that the caller is in. */
+function fromRoot({ project, cwd = project.root }: Caller, given: string): string {
+  const isFromRoot = !/^\.\.?(?:[\\/]|$)/.test(given) && statInProject(project, given);
+  return projectPath(project, resolve(isFromRoot ? project.root : cwd, given)) ?? given;
 }

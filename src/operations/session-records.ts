@@ -8,6 +8,8 @@ import type { Caller } from "./caller.ts";
 /** What Handover knows about a session that its transcript does not tell. */
 export interface SessionRecord {
   startedAt?: string;
+  /** When its client last closed it. */
+  endedAt?: string;
   /** HEAD when it started. */
   head?: string;
   /** When it was last handed over or recovered, on any branch. */

@@ -1,9 +1,18 @@
 import { headCommit } from "../git/head.ts";
-import { isRepository } from "../git/status.ts";
+import { type GitStatus, isRepository, type Repository, readStatus } from "../git/status.ts";
 import { sharedTaskList } from "../transcript/task-list.ts";
 import type { Caller } from "./caller.ts";
 import { rememberRoots } from "./known-roots.ts";
 import { readSessionRecord, updateSessionRecord } from "./session-records.ts";
+
+const statuses = new WeakMap<Repository, Promise<GitStatus>>();
+
+/** One `git status` serves all that a session's start does. */
+export function statusAtStart(repository: Repository): Promise<GitStatus> {
+  const status = statuses.get(repository) ?? readStatus(repository, { ignored: true });
+  statuses.set(repository, status);
+  return status;
+}
 
 /** Notes where and at which commit a session starts. A resumed session keeps its first start. */
 export async function startSession({ project, session }: Caller, source?: string): Promise<void> {

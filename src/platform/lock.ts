@@ -1,7 +1,9 @@
 import { mkdirSync } from "node:fs";
-import { dirname } from "node:path";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { HandoverError, hasCode, messageOf } from "./errors.ts";
+import { shortHash } from "./hash.ts";
 import { logError } from "./log.ts";
 import { LOCK_STALE_AFTER, MINUTE, SECOND } from "./units.ts";
 import { PRIVATE_FOLDER } from "./write.ts";
@@ -24,13 +26,26 @@ export async function tryLock(path: string, onLost: (error: Error) => void): Pro
     return () => release().catch((error) => logError(`releasing ${path}`, error));
   } catch (error) {
     if (hasCode(error, "ELOCKED")) return undefined;
-    throw new HandoverError(`Could not take the lock ${path}.lock, so nothing was changed: ${messageOf(error)}`);
+    throw new HandoverError(`Could not take the lock ${path}.lock, so nothing was changed: ${messageOf(error)}`, {
+      cause: error,
+    });
+  }
+}
+
+/** A sandbox may make `.git` read-only, and leave what the lock protects writable. Its processes then meet elsewhere. */
+async function tryLockAnywhere(path: string): Promise<Release | undefined> {
+  const onLost = (error: Error) => logError(`holding ${path}`, error);
+  try {
+    return await tryLock(path, onLost);
+  } catch (error) {
+    if (!(error instanceof Error && hasCode(error.cause, "EROFS", "EACCES", "EPERM"))) throw error;
+    return tryLock(join(tmpdir(), `handover-${shortHash(path)}`), onLost);
   }
 }
 
 export async function withLock<T>(path: string, action: () => T | Promise<T>): Promise<T> {
   for (const deadline = Date.now() + PATIENCE; Date.now() < deadline; await sleep(10 + Math.random() * 60)) {
-    const release = await tryLock(path, (error) => logError(`holding ${path}`, error));
+    const release = await tryLockAnywhere(path);
     if (!release) continue;
     try {
       return await action();

@@ -22,6 +22,11 @@ const PROJECT_SETTINGS = {
     "commit",
     "What a handover does with uncommitted work; off also stops all automatic snapshots",
   ),
+  newFiles: setting(
+    () => z.enum(["work", "all"]),
+    "work",
+    "Which untracked files a WIP commit takes: those that appeared or changed while a session ran, or all",
+  ),
   maxFileMegabytes: setting(() => number(z.positive()), 25, "Larger files are left out of commits and snapshots"),
   checkpoints: on("Store a session's digest as it goes, so that takeover works after the transcript is deleted"),
   snapshots: on("Snapshot uncommitted work whenever a checkpoint is due"),

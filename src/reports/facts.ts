@@ -20,6 +20,7 @@ export function renderFacts({
   digest,
   measured,
   sessionFiles,
+  bystanders,
   suppressions,
   stuck,
   rejected,
@@ -28,6 +29,7 @@ export function renderFacts({
     view ? `# Document: ${describeAge(view)}` : "# There is no document yet; this handover starts it",
     `Git: ${describeGitState(status)}`,
   );
+  const listed = new Set([...sessionFiles, ...bystanders]);
   const parts = [
     ...(view ? documentParts(view) : []),
     part(
@@ -47,7 +49,8 @@ export function renderFacts({
       labelled({ File: measured.plan, Text: measured.plan ? undefined : digest?.plan }),
     ),
     part("Changed in this session", plainItems(sessionFiles)),
-    part("Other uncommitted files", plainItems(measured.dirtyFiles?.filter((path) => !sessionFiles.includes(path)))),
+    part("Other uncommitted files", plainItems(measured.dirtyFiles?.filter((path) => !listed.has(path)))),
+    part("Untracked, and no session's work (left out unless you give them in include)", plainItems(bystanders)),
   ];
   return fitPage(
     {

@@ -1,23 +1,23 @@
 import { readEntries } from "../document/entries.ts";
 import type { Merged } from "../document/merge.ts";
 import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "../document/sections.ts";
+import type { LeftOut } from "../git/selection.ts";
 import type { KeptWork } from "../operations/keep-work.ts";
 import type { Recorded } from "../operations/record-generation.ts";
 import type { Saved } from "../operations/save.ts";
+import { TAKEN_OUT, UNTRACKED_BEFORE } from "../operations/select-work.ts";
 import type { Recovered } from "../operations/takeover.ts";
 import { DOCUMENT_PATH } from "../platform/project.ts";
 import { count, lines, listSome, oneLine, present } from "../platform/text.ts";
 import { describeEnding } from "../transcript/ending.ts";
 
-export function renderSaved({ merged, work, settingsProblems, unreadSession }: Saved): string {
+export function renderSaved({ merged, work, settingsProblems, unreadSession, readOnlyGit }: Saved): string {
   return lines(
     describeGeneration(merged),
     describeWork(work),
-    work.leftOut.length > 0 &&
-      `Left out: ${listSome(
-        work.leftOut.map(({ path, reason }) => `${path} (${reason})`),
-        10,
-      )}.`,
+    ...describeLeftOut(work),
+    readOnlyGit &&
+      "Only the document was saved: no snapshot, and nothing for `handover log`. The work is in your files.",
     work.warning,
     unreadSession &&
       `No transcript of session ${oneLine(unreadSession, 40)} could be read, so its failures are not recorded.`,
@@ -83,6 +83,37 @@ function describeWork({ commit, snapshot, reason, files }: KeptWork): string {
   return lines(
     `No commit: ${reason?.replace(/(?<![.?!])$/, ".")}`,
     snapshot && `The work is in snapshot ${snapshot}; your branch and index are as they were.`,
+  );
+}
+
+function describeLeftOut({ leftOut, commit, snapshot }: KeptWork): string[] {
+  const canInclude = ({ reason }: LeftOut) => reason === UNTRACKED_BEFORE || reason === TAKEN_OUT;
+  const [bystanders, refused] = [leftOut.filter(canInclude), leftOut.filter((file) => !canInclude(file))];
+  const list = (files: LeftOut[]) =>
+    listSome(
+      byFolder(files).map(({ path, reason }) => `${path} (${reason})`),
+      10,
+    );
+  return present(
+    refused.length > 0 && `Left out: ${list(refused)}.`,
+    refused.some(({ path }) => path !== DOCUMENT_PATH) &&
+      `${commit && snapshot ? `Snapshot ${snapshot} keeps the changes that hold a secret. ` : ""}If one belongs in git as it is, the user can commit it by hand.`,
+    bystanders.length > 0 &&
+      `Left out: ${list(bystanders)}. If the user wants one committed, \`git add\` it, or save with "include": [PATH].`,
+  );
+}
+
+/** In a long list, the files of one top folder that share a reason stand as one. */
+function byFolder(files: LeftOut[]): LeftOut[] {
+  if (files.length <= 10) return files;
+  const groups = new Map<string, { first: LeftOut; folder: string; size: number }>();
+  for (const file of files) {
+    const folder = file.path.replace(/\/.*/s, "/");
+    const key = `${folder}\0${file.reason}`;
+    groups.set(key, { first: file, folder, size: (groups.get(key)?.size ?? 0) + 1 });
+  }
+  return [...groups.values()].map(({ first, folder, size }) =>
+    size === 1 ? first : { path: `${size} files in ${folder}`, reason: first.reason },
   );
 }
 

@@ -91,6 +91,35 @@ test("a killed session is recovered by /takeover, with no commit", async ({ repo
   expect(await repo.git("log", "--format=%s")).toBe("initial");
 });
 
+test("a commit takes what any session made, by any means, and not what the user left lying", async ({
+  repo,
+  client,
+}) => {
+  repo.write("customers.csv", "private");
+  await client.askAndKill("Start", [bash("echo a > by-shell.js")], FREE_HAND);
+  repo.write("after-the-kill.csv", "private");
+  await client.ask("Go on", [write(repo.path("by-tool.js"), "b"), bash("cp -p README.md copy.md")], FREE_HAND);
+  repo.write("before-resuming.csv", "private");
+  await client.ask("/handover", [ours("facts"), ours("save", { summary: "one" })], ["--continue"]);
+
+  const [, facts, saved] = client.model.turns.map(({ latest }) => latest);
+  for (const told of [facts, saved]) expect(told).toMatch(/include[\s\S]*customers.csv|customers.csv.*include/);
+  expect(await repo.git("status", "--porcelain")).toBe(
+    "?? after-the-kill.csv\n?? before-resuming.csv\n?? customers.csv",
+  );
+  await client.ask("/handover", [ours("save", { summary: "two", include: ["customers.csv"] })]);
+  expect(client.model.turns[1].latest).toMatch(/Committed 2 files.*\nNow \/clear/);
+});
+
+test("what a session wrote before Handover was installed is work too", async ({ repo }) => {
+  const client = await Client.create(repo);
+  repo.write("customers.csv", "private");
+  await client.askAndKill("Start", [write(repo.path("early.js"), "a")], FREE_HAND);
+  await repo.cli("install");
+  await client.ask("/handover", [ours("save", { summary: "one" })]);
+  expect(await repo.git("status", "--porcelain")).toBe("?? customers.csv");
+});
+
 test("a session whose client runs is listed as live", async ({ repo, client }) => {
   const conversation = client.open();
   await conversation.say("Look around");

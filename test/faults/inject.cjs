@@ -5,7 +5,8 @@ const children = require("node:child_process");
 const { FAULT, FAULT_AT, FAULT_MARK } = process.env;
 delete process.env.NODE_OPTIONS;
 const mark = fs.writeFileSync;
-const WRITING_GIT = /^(?:update-index|write-tree|commit|commit-tree|update-ref|reset|read-tree|checkout-index)$/;
+const WRITING_GIT =
+  /^(?:update-index|write-tree|commit|handover-commit|commit-tree|update-ref|reset|read-tree|checkout-index)$/;
 let [steps, depth] = [0, 0];
 
 function step(name, halfDone) {

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { shortHash } from "../../src/platform/hash.ts";
 import { test } from "../harness/fixtures.ts";
-import { CHECKOUT } from "../harness/sandbox.ts";
+import { CHECKOUT, CLI, until } from "../harness/sandbox.ts";
 import { Transcript } from "../harness/transcript.ts";
 import { sweep } from "./sweep.ts";
 
@@ -104,6 +104,42 @@ test.for(FAULTS)(
     expect(steps).toBeGreaterThan(10);
   },
 );
+
+/** Starts a save, and returns once a hook of this name is waiting for the file `go`. */
+async function saveUntilHook(repo, hook) {
+  await partlyStage(repo);
+  const wait = "echo $PPID >.git/git-pid; until test -f .git/go; do sleep 0.05; done";
+  repo.write(`.git/hooks/${hook}`, `#!/bin/sh\n${wait}\n`, 0o755);
+  const { child, done } = repo.start(process.execPath, [CLI, "save"]);
+  child.stdin.end('{"summary": "slow"}');
+  const gitPid = Number(await until("the hook", () => repo.exists(".git/git-pid") && repo.read(".git/git-pid")));
+  return { child, done, gitPid };
+}
+
+test.for([
+  ["pre-commit", "SIGKILL"],
+  ["pre-commit", "SIGTERM"],
+  ["post-commit", "SIGKILL"],
+])("a save that is ended in a slow %s hook by %s leaves no staged revert", async ([hook, signal], { repo }) => {
+  const { child, done } = await saveUntilHook(repo, hook);
+  child.kill(signal);
+  await done;
+  repo.write(".git/go", "");
+  await until("the commit to end", () => readdirSync(repo.path(".git/handover/committing")).length === 0);
+  expect([await repo.git("status", "--porcelain"), await repo.git("show", "HEAD:new.txt")]).toEqual(["", "work"]);
+});
+
+test("if git is killed too after the commit has landed, the next save mends the index", async ({ repo }) => {
+  const { child, done, gitPid } = await saveUntilHook(repo, "post-commit");
+  child.kill("SIGKILL");
+  await done;
+  const group = Number(await repo.check("ps", ["-o", "pgid=", "-p", String(gitPid)]));
+  expect(await repo.check("ps", ["-ww", "-o", "args=", "-p", String(group)])).toMatch(/^git .*handover-commit/s);
+  process.kill(-group, "SIGKILL");
+  repo.write(".git/go", "");
+  expect(await repo.save({ summary: "again" })).toContain("Committed 1 file ");
+  expect([await repo.git("status", "--porcelain"), await repo.git("show", "HEAD:new.txt")]).toEqual(["", "work"]);
+});
 
 test("the lock of a killed writer is taken over, with no help", async ({ repo }) => {
   mkdirSync(repo.path(`.git/handover/document-${shortHash(repo.project)}.lock`), { recursive: true });

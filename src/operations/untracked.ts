@@ -1,10 +1,12 @@
 // Tells the untracked files that sessions made from those that only lie in the working tree.
 import { lstatSync, type Stats } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { GitStatus, Repository } from "../git/status.ts";
 import { unlessMissing } from "../platform/errors.ts";
 import { type Project, worktreeStatePath } from "../platform/project.ts";
+import { readRange } from "../platform/read.ts";
 import { pruneState, readState, writeState } from "../platform/store.ts";
+import { KB, MINUTE } from "../platform/units.ts";
 import { liveSessions, transcriptFile } from "../transcript/locate.ts";
 import { peek } from "../transcript/peek.ts";
 import type { Caller } from "./caller.ts";
@@ -34,6 +36,7 @@ export interface Listing {
 
 const MAX_WORKTREES = 50;
 const MAX_RUNS = 50;
+const LONGEST_CALL = 10 * MINUTE;
 /** A session's start waits for the stamps. Files beyond this many are known by name, and changed if they are newer. */
 const MAX_STAMPS = 2000;
 
@@ -133,17 +136,29 @@ async function workAmong(
   const spans = await Promise.all(
     (changed.length > 0 ? last.runs : []).map(async (run) => ({
       from: run.from,
+      lastCall: unansweredCall(run),
       to: live.has(run.session) ? Number.POSITIVE_INFINITY : await endOf(project, run, run.session === starting),
     })),
   );
   const isDuring = (time = 0) => spans.some(({ from, to }) => from <= time && time <= to);
   const cameDuring = (path: string) => {
     const { ctimeMs = 0, birthtimeMs } = statsOf(project, path) ?? {};
-    if (ctimeMs >= last.at) return isDuring(ctimeMs) || isDuring(birthtimeMs);
+    const isByLastCall = spans.some(
+      ({ from, to, lastCall }) => from <= ctimeMs && ctimeMs <= to + LONGEST_CALL && lastCall.includes(basename(path)),
+    );
+    if (ctimeMs >= last.at) return isDuring(ctimeMs) || isDuring(birthtimeMs) || isByLastCall;
     // An old file that was not listed came with its folder.
     return foldersOf(path).some((folder) => isDuring(statsOf(project, folder)?.ctimeMs));
   };
   return [...paths.filter((path) => made.has(path)), ...changed.filter(cameDuring)];
+}
+
+/** The record of the call that a session was killed in. What it wrote is newer than the transcript. */
+function unansweredCall({ transcript }: Run): string {
+  const file = transcript ? transcriptFile(transcript) : undefined;
+  const tail = file ? readRange(file.path, Math.max(0, file.bytes - 64 * KB), 64 * KB).toString() : "";
+  const last = tail.split("\n").findLast((line) => /"type":"tool_(?:use|result)"/.test(line));
+  return last?.includes('"type":"tool_use"') ? last : "";
 }
 
 /** A killed session says no goodbye, and ran until it last wrote. Resuming writes too, so then its records tell. */

@@ -1,4 +1,4 @@
-import { chmodSync, cpSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { appendFileSync, chmodSync, cpSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -61,6 +61,19 @@ test("an earlier session's files are work, and those that came between two sessi
   await start(repo, "s4", { source: "clear" });
   await repo.save(change);
   expect(await status(repo)).toBe("?? between.csv");
+});
+
+test("a file that a command wrote just before its session was killed is work", async ({ repo }) => {
+  const transcript = new Transcript(repo.project).user("Work");
+  const transcript_path = transcript.store(repo);
+  await start(repo, transcript.id, { transcript_path });
+  const call = { type: "tool_use", id: "t1", name: "Bash", input: { command: "make >built.txt; sleep 99" } };
+  appendFileSync(transcript_path, `${JSON.stringify({ type: "assistant", message: { content: [call] } })}\n`);
+  await sleep(20);
+  for (const name of ["built.txt", "mine.csv"]) repo.write(name, "x");
+  await start(repo, "s2");
+  await repo.save(change);
+  expect(await status(repo)).toBe("?? mine.csv");
 });
 
 test("Handover's own files are committed, though they lay there before", async ({ repo }) => {
@@ -183,9 +196,9 @@ test("with submodule.recurse, searches and snapshots work, and a submodule's edi
 test("where .git is read-only the document is saved, and the answer says what was not", async ({ repo }) => {
   await repo.save(change);
   repo.write("README.md", "work");
-  // Modes do not bind root, so there the save runs as nobody, from a copy that nobody can read.
+  // Modes do not bind root, so there the save runs as nobody, from a copy that is open to all.
   const asUser = repo.write(join(repo.base, "as-user.cjs"), "if (process.getuid() === 0) process.setuid(65534);");
-  cpSync(join(CHECKOUT, "dist"), join(repo.base, "dist"), { recursive: true });
+  for (const name of ["dist", "plugin.json"]) cpSync(join(CHECKOUT, name), join(repo.base, name), { recursive: true });
   await repo.git("config", "--global", "safe.directory", repo.project);
   const setModes = (folder, mode) => {
     for (const name of ["", ...readdirSync(folder, { recursive: true })]) chmodSync(join(folder, name), mode);

@@ -71,8 +71,8 @@ async function keepInGit(repository: Repository, loaded: LoadedSettings, work: W
       ? "there is nothing to commit"
       : (settingsObstacle(loaded) ?? (await obstacleToCommit(repository, status)));
   const outcome = obstacle ? { reason: obstacle } : await commit(repository, status, selection, work);
-  const needsSnapshot = withheld.length > 0 || (outcome.reason && files > 0);
-  const kept = needsSnapshot ? await snapshotInstead(repository, work, outcome.reason) : {};
+  const uncommitted = pathsOf([...withheld, ...(outcome.reason ? selection.included : [])]);
+  const kept = uncommitted.length > 0 ? await snapshotInstead(repository, work, outcome.reason, uncommitted) : {};
   const leftOut = [...withheld, ...(await toName(repository, status, chosen, work, outcome))];
   const warning = lines(outcome.warning, kept.warning, unmatched(chosen, work)) || undefined;
   return { ...outcome, ...kept, warning, files, leftOut };
@@ -178,9 +178,18 @@ async function keepStaging(repository: Repository, status: GitStatus): Promise<s
 }
 
 /** The status is read again, since a hook that failed may have changed files. */
-async function snapshotInstead(repository: Repository, work: WorkToKeep, reason?: string): Promise<Outcome> {
+async function snapshotInstead(
+  repository: Repository,
+  work: WorkToKeep,
+  reason?: string,
+  wanted: readonly string[] = [],
+): Promise<Outcome> {
   try {
-    return { reason, snapshot: (await snapshotNow(repository, `handover: ${work.summary}`)).snapshot.id };
+    const { snapshot, leftOut } = await snapshotNow(repository, `handover: ${work.summary}`);
+    const unheld = new Set(pathsOf(leftOut));
+    const missing = wanted.filter((path) => unheld.has(path));
+    const warning = missing.length > 0 ? `Not in the snapshot, so only on disk: ${listSome(missing, 10)}.` : undefined;
+    return { reason, snapshot: snapshot.id, warning };
   } catch (error) {
     return { reason, warning: `The snapshot failed${reason ? " too" : ""}: ${messageOf(error)}` };
   }

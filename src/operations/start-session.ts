@@ -22,3 +22,9 @@ export async function startSession({ project, session }: Caller, source?: string
   const head = isRepository(project) ? await headCommit(project) : undefined;
   updateSessionRecord(project, session, { startedAt: new Date().toISOString(), head, taskList: sharedTaskList() });
 }
+
+/** Notes when a session ends, which is when this process was started. Files that come later are not its work. */
+export function endSession({ project, session }: Caller): undefined {
+  if (session && readSessionRecord(project, session).startedAt)
+    updateSessionRecord(project, session, { endedAt: new Date(performance.timeOrigin).toISOString() });
+}

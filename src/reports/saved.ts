@@ -97,7 +97,7 @@ function describeLeftOut({ leftOut, commit, snapshot }: KeptWork): string[] {
   return present(
     refused.length > 0 && `Left out: ${list(refused)}.`,
     refused.some(({ path }) => path !== DOCUMENT_PATH) &&
-      `${commit && snapshot ? `Snapshot ${snapshot} keeps the changes that hold a secret. ` : ""}If one belongs in git as it is, the user can commit it by hand.`,
+      `${commit && snapshot ? `Snapshot ${snapshot} keeps those that are named for a line. ` : ""}If one belongs in git as it is, the user can commit it by hand.`,
     bystanders.length > 0 &&
       `Left out: ${list(bystanders)}. If the user wants one committed, \`git add\` it, or save with "include": [PATH].`,
   );

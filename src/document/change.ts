@@ -48,6 +48,7 @@ export const changeSchema = z.strictObject({
   include: list(text, "New files that were left out of the WIP commit, and are part of the work after all"),
   confirm: list(text, "Ids of entries checked against the code and still true"),
   retire: list(z.strictObject({ id: text, reason: text }), "Entries that are no longer true"),
+  lostEntries: z.enum(["restore", "drop"]).describe("Only after a save stopped over lost entries").optional(),
 });
 
 export type Change = z.output<typeof changeSchema>;

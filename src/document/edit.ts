@@ -1,11 +1,19 @@
 import { FORMAT_MARK, FORMAT_VERSION, parseDocument } from "./parse.ts";
 import { SECTION_KEYS, SECTION_TITLES, type SectionKey } from "./sections.ts";
-import { type Block, type Document, ownBlocks, renderDocument, renderSection, type Section } from "./tree.ts";
+import {
+  type Block,
+  type Document,
+  mainSection,
+  ownBlocks,
+  renderDocument,
+  renderSection,
+  type Section,
+} from "./tree.ts";
 
 const MARK = `<!-- handover format:${FORMAT_VERSION} — edit freely; keep the comments at the ends of lines -->`;
 
-const CHECKLIST = [
-  "1. Read this file; the Standing Instructions are the user's and still apply",
+export const CHECKLIST = [
+  "1. Read this file; the Standing Instructions still apply",
   "2. Compare `git status` and `git log` with Current State",
   "3. If asked to continue, take up the Tasks and start at the first of the Next Steps",
 ];
@@ -37,7 +45,7 @@ export function block(document: Document, kind: Block["kind"], text: string): Bl
 /** The section, made in its usual place if the document lacks it. */
 export function sectionOf(document: Document, key: SectionKey): Section {
   const { sections, eol } = document;
-  const existing = sections.find((section) => section.key === key);
+  const existing = mainSection(document, key);
   if (existing) return existing;
 
   const later = SECTION_KEYS.slice(SECTION_KEYS.indexOf(key) + 1);
@@ -47,7 +55,7 @@ export function sectionOf(document: Document, key: SectionKey): Section {
   if (before && !renderSection(before).endsWith(eol + eol)) before.blocks.push(block(document, "text", ""));
   const section = {
     key,
-    heading: `## ${SECTION_TITLES[key]}${eol}`,
+    heading: `${"#".repeat(document.level)} ${SECTION_TITLES[key]}${eol}`,
     blocks: next === -1 ? [] : [block(document, "text", "")],
   };
   sections.splice(at, 0, section);
@@ -89,8 +97,42 @@ export function removeBlocks(document: Document, blocks: readonly Block[]): void
 export function insertBlocks(document: Document, section: Section, at: number, blocks: readonly Block[]): void {
   const next = section.blocks[at];
   // Prose straight after an item would be read as its next line.
-  const gap = next?.kind === "text" && next.raw.trim() ? [block(document, "text", "")] : [];
+  const gap = next && next.kind !== "item" && next.raw.trim() ? [block(document, "text", "")] : [];
   section.blocks = [...section.blocks.slice(0, at), ...blocks, ...gap, ...section.blocks.slice(at)];
+}
+
+/** Sets blank lines as Prettier does: one around each heading, list and paragraph, and none at the end. */
+export function spaceBlocks(document: Document): void {
+  const gap = () => block(document, "text", "");
+  const firstKnown = document.sections.findIndex(({ key }) => key);
+  for (const [index, section] of document.sections.entries()) {
+    // A person's own sections, and front matter, stay as they are.
+    const isTitle = index < firstKnown && section.blocks.some(({ raw }) => FORMAT_MARK.test(raw));
+    if (!section.key && !(isTitle && section.heading.startsWith("#"))) continue;
+    const spaced: Block[] = [];
+    let previous: Block | undefined;
+    let hadGap = false;
+    for (const next of section.blocks) {
+      if (next.raw.trim()) {
+        const staysClose = !hadGap && previous && (isSameList(previous, next) || clings(previous));
+        if (!staysClose && (previous || section.heading)) spaced.push(gap());
+        spaced.push(next);
+        previous = next;
+      }
+      hadGap = !next.raw.trim();
+    }
+    if (section !== document.sections.at(-1) && (previous || section.heading)) spaced.push(gap());
+    section.blocks = spaced;
+  }
+}
+
+function isSameList(one: Block, other: Block): boolean {
+  return one.kind === "item" && other.kind === "item";
+}
+
+/** A comment such as `prettier-ignore` is about the line straight below it. */
+function clings({ raw }: Block): boolean {
+  return /^<!-- (?:prettier|markdownlint)/.test(raw);
 }
 
 /** The index after the last block that is not a blank line. */

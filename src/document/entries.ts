@@ -1,5 +1,6 @@
 import { shortHash } from "../platform/hash.ts";
 import { present, sameTextKey } from "../platform/text.ts";
+import { splitDate } from "./dates.ts";
 import { fromInline, leadingCode, toCode, toInline } from "./inline.ts";
 import { type Meta, renderMeta, splitMeta, withMeta } from "./meta.ts";
 import { ENTRY_KIND_KEYS, type EntryKind } from "./sections.ts";
@@ -23,17 +24,11 @@ export interface Entry extends EntryContent {
 const VERIFIED = "✅";
 const UNVERIFIED = "⚠️";
 const STATUS = /^(?:✅|⚠)\ufe0f?\s*/u;
-const DATE = /^\[(\d{4}-\d{2}-\d{2}|\d{1,4}[./-]\d{1,2}[./-]\d{2,4})\]\s*/;
 export const DASH = /^\s+(?:[—–]|--?)(?:\s+|$)/;
 const PLACEHOLDER = /^[_*(]{0,2}(?:none(?: yet| so far)?|n\/a|nothing(?: yet)?)?\.?[_*)]{0,2}$/i;
 
 export function isPlaceholder(text: string): boolean {
   return PLACEHOLDER.test(text);
-}
-
-export function splitDate(text: string): { date?: string; text: string } {
-  const date = DATE.exec(text);
-  return { date: date?.[1], text: text.slice(date?.[0].length ?? 0) };
 }
 
 /** Equal for duplicates. */
@@ -106,12 +101,22 @@ export function rewriteEntry(entry: Entry, changes: Pick<EntryContent, "text" | 
   entry.block.raw = `${start}${renderContent(entry)} ${renderMeta(entry.meta)}${/\r?\n$|\r$/.exec(raw)?.[0] ?? ""}`;
 }
 
+/** Earlier versions left `*` and `_` bare, for a formatter to respell. An id that fits shows that nobody edited the text. */
+export function escapeOlderEntries(document: Document): void {
+  for (const entry of readEntries(document)) {
+    const { text, block, meta } = entry;
+    const bare = `] ${text} <!--`;
+    if (/[*_]/.test(text) && block.raw.includes(bare) && meta.id?.[0] === freshId(entry, new Set()))
+      block.raw = block.raw.replace(bare, () => `] ${toInline(text)} <!--`);
+  }
+}
+
 function renderContent({ text, location }: EntryContent): string {
   return present(location && `${toCode(location)} —`, toInline(text)).join(" ");
 }
 
-/** For reading only: the mark is not stored, since staleness is worked out afresh each time. */
-export function markStale({ block }: Entry, why: string): void {
+/** For reading only: the mark is not stored, since it is worked out afresh each time. */
+export function markEntry({ block }: Entry, remark: string): void {
   const bullet = LIST_MARKER.exec(block.raw)?.[0] ?? "";
-  block.raw = `${bullet}**(stale: ${toInline(why)})** ${block.raw.slice(bullet.length)}`;
+  block.raw = `${bullet}**(${toInline(remark)})** ${block.raw.slice(bullet.length)}`;
 }

@@ -1,4 +1,5 @@
 import { present } from "../platform/text.ts";
+import { divideByLayout, divideField, liftOut, withBullet } from "./authorship.ts";
 import { replaceItems } from "./edit.ts";
 import { isPlaceholder } from "./entries.ts";
 import { fromInline, leadingCode, toCode, toInline } from "./inline.ts";
@@ -45,6 +46,11 @@ export function fieldBlocks(document: Document): Map<FieldName, Block> {
   return new Map(names.flatMap((name) => present(findField(document, name)).map((block) => [name, block] as const)));
 }
 
+/** The line that `writeField` gives a field of prose. */
+export function fieldLine(name: FieldName, value: string): string {
+  return `- **${FIELDS[name].label}**: ${toInline(value)}`;
+}
+
 export function sectionOfField(name: FieldName): SectionKey {
   return FIELDS[name].section;
 }
@@ -87,5 +93,13 @@ export function writeList(document: Document, name: FieldName, items: readonly s
 function writeLine(document: Document, name: FieldName, markdown: string): void {
   const { section, label } = FIELDS[name];
   const old = findField(document, name);
-  replaceItems(document, section, old ? [old] : [], markdown ? [`- **${label}**:${markdown}`] : []);
+  const typed = old ? typedBelow(document, old).map((text) => withBullet("- ", text)) : [];
+  replaceItems(document, section, old ? [old] : [], present(markdown && `- **${label}**:${markdown}`, ...typed));
+}
+
+/** What a person added below a field's value, which is on the label's line or else a nested list. */
+function typedBelow(document: Document, { raw }: Block): string[] {
+  const { ours, theirs } = divideField(document, raw);
+  if (itemText(ours).replace(LABEL, "")) return liftOut(theirs);
+  return liftOut(theirs).flatMap((value) => liftOut(divideByLayout(withBullet("    - ", value)).theirs));
 }

@@ -1,6 +1,6 @@
 import { fold, present } from "../platform/text.ts";
+import { readDate } from "./dates.ts";
 import { appendItems } from "./edit.ts";
-import { splitDate } from "./entries.ts";
 import { fromInline, toInline } from "./inline.ts";
 import { renderMeta, splitMeta } from "./meta.ts";
 import { allItems, type Document, itemText } from "./tree.ts";
@@ -19,18 +19,19 @@ export interface Generation {
   retired: string[];
 }
 
-const LINE = /^[*_]{0,2}Gen(?:eration)?\.? ?(\d{1,9})[*_]{0,2}( ?\(takeover\))?[*_]{0,2} ?[:—–-]?[*_]{0,2}\s*/i;
+/** Whatever stands before the number is the date, however it is spelled. */
+const LINE =
+  /^(.{0,50}?)[*_]{0,2}(?<![a-z])Gen(?:eration)?\.? ?(\d{1,9})[*_]{0,2}( ?\(takeover\))?[*_]{0,2} ?[:—–-]?[*_]{0,2}\s*/i;
 
 export function readGeneration(raw: string): Generation | undefined {
-  const { text: line, meta } = splitMeta(itemText(raw));
-  const { date, text } = splitDate(line);
+  const { text, meta } = splitMeta(itemText(raw));
   const match = LINE.exec(text);
-  if (!match) return undefined;
+  if (!match || (match[1] && !meta.at && !/\d/.test(match[1]))) return undefined;
   return {
-    number: Number(match[1]),
+    number: Number(match[2]),
     summary: fromInline(text.slice(match[0].length)),
-    takeover: Boolean(match[2]),
-    date,
+    takeover: Boolean(match[3]),
+    date: readDate((match[1] ?? "").replace(/^\W+|\W+$/g, "")),
     at: meta.at?.[0],
     session: meta.session?.[0],
     // It is passed to git, and a cloned document is not trusted.
@@ -55,9 +56,9 @@ export function highestNumber(log: readonly Generation[]): number {
   return log.reduce((highest, { number }) => Math.max(highest, number), 0);
 }
 
-export function appendGeneration(document: Document, generation: Generation): void {
+export function appendGeneration(document: Document, generation: Generation, wrote: string): void {
   const { number, summary, takeover, date, at, session, head, retired } = generation;
-  const meta = renderMeta({ at: present(at), session: present(session), head: present(head), retired });
+  const meta = renderMeta({ at: present(at), session: present(session), head: present(head), retired, wrote: [wrote] });
   const label = `Gen ${number}${takeover ? " (takeover)" : ""}`;
   appendItems(document, "log", [`- [${date}] ${label}: ${toInline(fold(summary))} ${meta}`]);
 }

@@ -1,10 +1,25 @@
 /** Puts any text on one line of Markdown, where it stays text, and reads it back. */
 
 const CODE_SPAN = "(?<!`)(`{1,8})(?!`)[^\\n]{1,500}?(?<!`)\\1(?!`)";
-const TO_ESCAPE = new RegExp(`${CODE_SPAN}|\\\\(?=[\\\\\`<\\n])|<(?=[A-Za-z/!?])|\\n`, "g");
-const TO_UNESCAPE = new RegExp(`\\\\[\\\\\`<]|${CODE_SPAN}|<br ?/?>`, "g");
-/** What would start a heading, a list, a quote, a fence or a checkbox at the start of an item. */
-const BLOCK_START = /^\\*(?:#{1,6}(?: |$)|[-+*•](?: |$)|[-*_]{2,}(?: |$)|>|~{3}|\[)/;
+/** A code span that no formatter respells. */
+const PLAIN_SPAN = "(?<![`\\\\])`[^\\s`]+(?: [^\\s`]+){0,60}`(?!`)";
+/** What Markdown would take for markup, and the white space that a formatter would fold. */
+const MARKS = [
+  /\\(?=[!-/:-@[-`{-~\s]|$)/,
+  /[`*\n\t]|(?<= ) /,
+  /(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])/,
+  /<(?=[\w/!?])|&(?=#?\w{1,32};)/,
+  /~(?=[^~]{0,500}~)|(?<=~[^~]{0,500})~/,
+  /\[(?=[[^]|.{0,500}\][(:[])|(?<=\[)\[/,
+]
+  .map(({ source }) => source)
+  .join("|");
+const MARKS_OUTSIDE_CODE = new RegExp(`${PLAIN_SPAN}|${MARKS}`, "g");
+const ALL_MARKS = new RegExp(MARKS, "g");
+/** Other backslashes stay, as in `\.ts$`: a person who types one means it. */
+const TO_UNESCAPE = new RegExp(`\\\\[\\\\\`<*_[\\]~&]|${CODE_SPAN}|<br ?/?>|&#(?:9|32|x9|x20);`, "g");
+/** What would start a heading, a list, a quote, a rule or a checkbox at the start of an item. */
+const BLOCK_START = /^(?:#{1,6}(?: |$)|[-+•](?: |$)|-{2,}(?: |$)|>|\[)/;
 
 export function normalise(text: string): string {
   return text.replace(/\r\n?|[\u2028\u2029]/g, "\n").trim();
@@ -12,26 +27,28 @@ export function normalise(text: string): string {
 
 export function toInline(source: string): string {
   const text = normalise(source);
-  const light = guardStart(text.replace(TO_ESCAPE, (match) => (match.startsWith("`") ? match : escapeMark(match))));
+  const light = guardStart(text.replace(MARKS_OUTSIDE_CODE, (match) => (match.length > 1 ? match : escapeMark(match))));
   // Code spans are left readable unless that would be ambiguous, or would pass for a comment of ours.
-  const safe = !text.includes("<!--") && !text.startsWith("```") && fromInline(light) === text;
-  return safe ? light : guardStart(text.replace(/[\\`<\n]/g, escapeMark));
+  const safe = !text.includes("<!--") && !light.includes("\\`") && fromInline(light) === text;
+  return safe ? light : guardStart(text.replace(ALL_MARKS, escapeMark));
 }
 
 export function fromInline(inline: string): string {
-  const text = inline.startsWith("\\") && BLOCK_START.test(inline) ? inline.slice(1) : inline;
+  const text = inline.replace(/^\\(?=[-+•#>])|(?<=^\d{1,9})\\(?=[.)](?: |$))/, "");
   return text.replace(TO_UNESCAPE, (match) => {
     if (match.startsWith("`")) return match;
+    if (match.startsWith("&")) return match.endsWith("9;") ? "\t" : " ";
     return match.startsWith("<") ? "\n" : match.slice(1);
   });
 }
 
 function escapeMark(mark: string): string {
-  return mark === "\n" ? "<br>" : `\\${mark}`;
+  if (mark === "\n") return "<br>";
+  return mark.trim() ? `\\${mark}` : `&#${mark.charCodeAt(0)};`;
 }
 
 function guardStart(inline: string): string {
-  return BLOCK_START.test(inline) ? `\\${inline}` : inline;
+  return BLOCK_START.test(inline) ? `\\${inline}` : inline.replace(/^(\d{1,9})(?=[.)](?: |$))/, "$1\\");
 }
 
 function longestBacktickRun(text: string): number {
@@ -47,7 +64,7 @@ export function toFence(text: string): string {
 /** A path or a command as a code span. */
 export function toCode(text: string): string {
   const ticks = "`".repeat(longestBacktickRun(text) + 1);
-  const pad = text.includes("`") ? " " : "";
+  const pad = /^`|`$/.test(text) ? " " : "";
   return ticks + pad + text.replace(/[\r\n]+/g, " ") + pad + ticks;
 }
 

@@ -3,7 +3,7 @@ import { present, sameTextKey } from "../platform/text.ts";
 import { writeArchitecture } from "./architecture.ts";
 import type { Change } from "./change.ts";
 import { DASH } from "./entries.ts";
-import { readField, readMarkdownValues, writeField, writeList } from "./fields.ts";
+import { fieldLine, readField, readMarkdownValues, writeField, writeList } from "./fields.ts";
 import { fromInline, leadingCode, toCode, toInline } from "./inline.ts";
 import { writeNextSteps } from "./next-steps.ts";
 import { isOpen, readTasks, type Task, uniteTasks, writeTasks } from "./tasks.ts";
@@ -22,9 +22,10 @@ export interface Measured {
 }
 
 const MAX_LISTED_FILES = 60;
+const PROSE_FIELDS = ["goal", "scope", "workingOn", "environment"] as const;
 
-/** Replaces Current State, Next Steps, Alignment Check and Architecture Snapshot by what is given or measured. */
-export function mergeState(document: Document, change: Change, measured: Measured): void {
+/** Replaces Current State, Next Steps, Alignment Check and Architecture Snapshot by what is given or measured. Returns the prose and steps written. */
+export function mergeState(document: Document, change: Change, measured: Measured): string[] {
   const plan = change.plan ?? measured.plan;
   const failing = change.failingTests ?? measured.failing;
   const hadPlanFile = readField(document, "planFile") !== undefined;
@@ -43,8 +44,9 @@ export function mergeState(document: Document, change: Change, measured: Measure
   writeField(document, "goal", change.goal);
   writeField(document, "scope", change.scope);
   if (hadPlanFile || plan) writeField(document, "planFile", plan);
-  if (change.nextSteps) writeNextSteps(document, change.nextSteps);
   if (change.architecture !== undefined) writeArchitecture(document, change.architecture);
+  const prose = PROSE_FIELDS.flatMap((name) => (change[name] ? fieldLine(name, change[name]) : []));
+  return [...prose, ...(change.nextSteps ? writeNextSteps(document, change.nextSteps) : [])];
 }
 
 export function readDirtyFiles(document: Document): { path: string; note?: string }[] {
@@ -73,17 +75,19 @@ export interface TaskOutcome {
   finished: Task[];
   /** Inherited tasks that the new list neither keeps nor finishes. */
   dropped: Task[];
+  /** The items that were written. */
+  written: string[];
 }
 
 export function mergeTasks(document: Document, tasks: readonly Task[]): TaskOutcome {
-  if (tasks.length === 0) return { finished: [], dropped: [] };
+  if (tasks.length === 0) return { finished: [], dropped: [], written: [] };
   const inherited = readTasks(document).filter(isOpen);
-  const subjects = new Set(tasks.map(({ subject }) => sameTextKey(subject)));
-  const isNamed = ({ subject }: Task) => subjects.has(sameTextKey(subject));
   const united = uniteTasks(tasks).map((task) => {
     const before = inherited.find(({ subject }) => sameTextKey(subject) === sameTextKey(task.subject));
     return { ...task, description: task.description || before?.description };
   });
-  writeTasks(document, united.filter(isOpen));
-  return { finished: united.filter((task) => !isOpen(task)), dropped: inherited.filter((task) => !isNamed(task)) };
+  const written = writeTasks(document, united);
+  const subjects = new Set([...tasks, ...readTasks(document)].map(({ subject }) => sameTextKey(subject)));
+  const dropped = inherited.filter(({ subject }) => !subjects.has(sameTextKey(subject)));
+  return { finished: united.filter((task) => !isOpen(task)), dropped, written };
 }

@@ -1,7 +1,8 @@
 import { localDate } from "../platform/units.ts";
+import { markOf, marksOfOwnItems } from "./authorship.ts";
 import type { Change } from "./change.ts";
-import { editableCopy, newDocument } from "./edit.ts";
-import type { Entry } from "./entries.ts";
+import { editableCopy, newDocument, spaceBlocks } from "./edit.ts";
+import { type Entry, escapeOlderEntries } from "./entries.ts";
 import { appendGeneration, type Generation, highestNumber, readGenerations, recoverySummary } from "./generations.ts";
 import {
   addEntries,
@@ -41,7 +42,8 @@ export function mergeChange(previous: Document | undefined, change: Change, occa
   const document = previous ? editableCopy(previous) : newDocument();
   const date = localDate(now);
 
-  mergeState(document, change, measured);
+  escapeOlderEntries(document);
+  const written = mergeState(document, change, measured);
   const tasks = mergeTasks(document, [...(measured.tasks ?? []), ...(change.tasks ?? [])]);
   const confirmed = confirmEntries(document, change.confirm ?? [], session);
   const refused = (change.retire ?? []).map(({ id }) => id).filter((id) => suppressions.standing.has(id));
@@ -62,8 +64,10 @@ export function mergeChange(previous: Document | undefined, change: Change, occa
     head,
     retired: retired.map(({ entry }) => entry.id),
   };
-  appendGeneration(document, generation);
+  const marks = new Set([...[...written, ...tasks.written].map(markOf), ...marksOfOwnItems(document)]);
+  appendGeneration(document, generation, [...marks].join(".") || "-");
   const recited = reciteEntries(document, entries);
   const added = addEntries(document, entries, date, session);
+  spaceBlocks(document);
   return { document, generation, added, confirmed: [...confirmed, ...recited], retired, refused, tasks };
 }

@@ -24,7 +24,7 @@ export function renderMeta(meta: Meta): string {
 /** Sets the comment of a raw list item and leaves the rest as it was written. */
 export function withMeta(raw: string, meta: Meta): string {
   if (COMMENT.test(raw)) return raw.replace(COMMENT, () => renderMeta(meta));
-  const lineEnd = raw.search(/[\r\n]|$/);
+  const lineEnd = raw.search(/(?:\r\n?|\n)(?=[ \t]*(?:[\r\n]|$|[-*+] |\d+[.)] |```|~~~))|$/);
   return `${raw.slice(0, lineEnd)} ${renderMeta(meta)}${raw.slice(lineEnd)}`;
 }
 

@@ -1,6 +1,6 @@
 import { HandoverError } from "../platform/errors.ts";
 import { refuseNewer } from "../platform/store.ts";
-import { sectionForTitle } from "./sections.ts";
+import { type SectionKey, sectionForTitle, sectionWithinTitle } from "./sections.ts";
 import { type Block, type Document, LIST_MARKER, type Section, splitLines } from "./tree.ts";
 
 export const FORMAT_VERSION = 1;
@@ -11,6 +11,17 @@ const UNDERLINE = /^ {0,3}(?:-{2,}|={2,})\s*$/;
 const RULE = /^ {0,3}(?:(?:-[ \t]*){3,80}|(?:\*[ \t]*){3,80})[\r\n]*$/;
 const FENCE = /^ {0,3}(`{3,}(?![^`]*`)(?!`)|~{3,})/;
 const COMMENT = /^ {0,3}<!--/;
+const QUOTE = /^ {0,3}>/;
+const BOLD_LINE = /^(\*\*|__)[^*_]{1,60}\1:?\s*$/;
+/** The end of a line that Handover wrote. What a person types below it is no part of it. */
+export const OUR_LINE_END = /(?:(?<!\\)<!-- (?:id|at):[^<>]*-->|\[status: ?[\w\\]+\\?\])\s*$/;
+
+interface Piece {
+  kind: Block["kind"];
+  raw: string;
+  /** Of a heading. */
+  level?: number;
+}
 
 /**
  * Cuts the document into sections and blocks, by CommonMark's rules for headings, fences, comments
@@ -22,31 +33,68 @@ export function parseDocument(text: string, name = "The document"): Document {
   refuseConflict(lines, name);
   refuseNewer(name, Number(FORMAT_MARK.exec(text)?.[1] ?? 0), FORMAT_VERSION);
 
+  const pieces: Piece[] = [];
+  for (let start = 0; start < lines.length; ) {
+    const { kind, end, level } = pieceAt(lines, start, name);
+    pieces.push({ kind, level, raw: lines.slice(start, end).join("") });
+    start = end;
+  }
+  const level = sectionLevel(pieces);
+  return { sections: intoSections(pieces, level), level, eol: /\r\n|\r|\n/.exec(text)?.[0] ?? "\n" };
+}
+
+/** The level that most of the known titles have. */
+function sectionLevel(pieces: readonly Piece[]): number {
+  const levels = pieces.flatMap(({ level, raw }) => (level && level <= 6 && sectionForTitle(raw) ? level : []));
+  const votes = (level: number) => levels.filter((other) => other === level).length;
+  return [1, 3, 4, 5, 6].reduce((best, level) => (votes(level) > votes(best) ? level : best), 2);
+}
+
+function intoSections(pieces: readonly Piece[], usual: number): Section[] {
   let section: Section = { heading: "", blocks: [] };
   const sections = [section];
-  for (let start = 0; start < lines.length; ) {
-    const { kind, end } = pieceAt(lines, start, name);
-    const raw = lines.slice(start, end).join("");
-    if (kind === "heading") {
-      section = { key: sectionForTitle(raw), heading: raw, blocks: [] };
+  const top = Math.max(2, usual);
+  let outer: SectionKey | undefined;
+  let depth = top;
+  for (const { kind, raw, level } of pieces) {
+    const named = level ? sectionForTitle(raw) : undefined;
+    if (level && (level <= depth || (named && named !== section.key))) {
+      if (level <= top) outer = named ?? (level >= usual ? sectionWithinTitle(raw) : undefined);
+      // After a known title that stood deeper, its siblings belong to the section around them again.
+      section = { key: named ?? outer, heading: raw, blocks: [] };
       sections.push(section);
+      depth = Math.max(top, level);
     } else {
       section.blocks.push({ kind, raw });
     }
-    start = end;
   }
-  return { sections, eol: /\r\n|\r|\n/.exec(text)?.[0] ?? "\n" };
+  return sections;
 }
 
-function pieceAt(lines: string[], start: number, name: string): { kind: Block["kind"] | "heading"; end: number } {
+function pieceAt(lines: string[], start: number, name: string): Omit<Piece, "raw"> & { end: number } {
   const line = lines[start] ?? "";
+  if (!line.trim()) return { kind: "text", end: start + 1 };
   const level = HEADING.exec(line)?.[1]?.length;
-  if (level) return { kind: level <= 2 ? "heading" : "subheading", end: start + 1 };
+  if (level) return { kind: "subheading", level, end: start + 1 };
   if (FENCE.test(line)) return { kind: "text", end: fenceEnd(lines, start, name) };
   if (COMMENT.test(line)) return { kind: "text", end: commentEnd(lines, start) };
   if (isItem(line)) return { kind: "item", end: itemEnd(lines, start) };
-  if (isUnderlined(lines, start)) return { kind: "heading", end: start + 2 };
-  return { kind: "text", end: start + 1 };
+  if (RULE.test(line)) return { kind: "text", end: start + 1 };
+  if (isUnderlined(lines, start))
+    return { kind: "subheading", level: lines[start + 1]?.includes("=") ? 1 : 2, end: start + 2 };
+  if (BOLD_LINE.test(line) && sectionForTitle(line)) return { kind: "subheading", level: 7, end: start + 1 };
+  return { kind: "paragraph", end: paragraphEnd(lines, start) };
+}
+
+function paragraphEnd(lines: string[], start: number): number {
+  const isQuote = QUOTE.test(lines[start] ?? "");
+  const goesOn = (at: number, line = lines[at] ?? "") =>
+    isQuote
+      ? QUOTE.test(line)
+      : line.trim() && !startsBlock(line) && !isUnderlined(lines, at) && !OUR_LINE_END.test(lines[at - 1] ?? "");
+  let end = start + 1;
+  while (goesOn(end)) end++;
+  return end;
 }
 
 function isItem(line: string): boolean {
@@ -83,7 +131,11 @@ function itemEnd(lines: string[], start: number): number {
   for (let at = end; at < lines.length; at++) {
     const line = lines[at] ?? "";
     if (!line.trim()) continue;
-    const wrapped = at === end && !startsBlock(line) && !(isUnderlined(lines, at) && sectionForTitle(line));
+    const wrapped =
+      at === end &&
+      !startsBlock(line) &&
+      !OUR_LINE_END.test(lines[at - 1] ?? "") &&
+      !(isUnderlined(lines, at) && sectionForTitle(line));
     if (indentOf(line) < nested && !wrapped) break;
     end = at + 1;
   }
@@ -92,7 +144,7 @@ function itemEnd(lines: string[], start: number): number {
 
 function startsBlock(line: string): boolean {
   if (line.startsWith("<!-- id:")) return false; // An editor wrapped an entry just before its comment.
-  return [HEADING, FENCE, COMMENT, RULE, LIST_MARKER, /^ {0,3}>/].some((start) => start.test(line));
+  return [HEADING, FENCE, COMMENT, RULE, LIST_MARKER, QUOTE].some((start) => start.test(line));
 }
 
 function indentOf(line: string): number {

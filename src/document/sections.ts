@@ -36,7 +36,37 @@ export function labelKey(label: string): string {
   return label.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 }
 
+const OTHER_TITLES: Partial<Record<SectionKey, string[]>> = {
+  instructions: ["Instructions", "Rules", "Standing Rules"],
+  architecture: ["Architecture"],
+  tasks: ["To do", "Task List"],
+  learnings: ["Lessons", "Lessons Learned"],
+  questions: ["Questions"],
+};
+
+const singular = (title: string) => labelKey(title).replace(/s$/, "");
+let byTitle: Map<string, SectionKey> | undefined;
+
+/** The section that a title names, whatever its number, its remark in brackets or after a dash, or its plural. */
 export function sectionForTitle(title: string): SectionKey | undefined {
-  const key = labelKey(title);
-  return SECTION_KEYS.find((section) => labelKey(SECTION_TITLES[section]) === key);
+  byTitle ??= new Map(
+    SECTION_KEYS.flatMap((key) =>
+      [SECTION_TITLES[key], ...(OTHER_TITLES[key] ?? [])].map((name) => [singular(name), key] as const),
+    ),
+  );
+  const name = title
+    .slice(0, 200)
+    .replace(/^[^A-Za-z]*(?:[IVX]{1,4}[.)] )?/, "")
+    .replace(/(?:[(:<{[]| [-–—] ).*/s, "");
+  const key = byTitle.get(singular(name));
+  return key && !SET_ASIDE.test(title) ? key : undefined;
+}
+
+const SET_ASIDE = /\b(?:old|done|completed|finished|closed|resolved|answered|retired|archived?|obsolete|previous)\b/i;
+
+/** The section whose title stands among other words, as in "Key Learnings". "Completed Tasks" is none. */
+export function sectionWithinTitle(title: string): SectionKey | undefined {
+  if (SET_ASIDE.test(title)) return undefined;
+  const words = ` ${title.toLowerCase().replace(/[^a-z]+/g, " ")} `;
+  return SECTION_KEYS.find((key) => words.includes(` ${SECTION_TITLES[key].toLowerCase()} `));
 }

@@ -1,8 +1,8 @@
-import type { SectionKey } from "./sections.ts";
+import { type SectionKey, sectionForTitle } from "./sections.ts";
 
-/** A list item with its continuation lines, a deeper heading, or any other text. `raw` has its line ends. */
+/** A list item with its continuation lines, a paragraph, a deeper heading, or any other text. `raw` has its line ends. */
 export interface Block {
-  kind: "item" | "subheading" | "text";
+  kind: "item" | "paragraph" | "subheading" | "text";
   raw: string;
 }
 
@@ -17,6 +17,8 @@ export interface Section {
 export interface Document {
   sections: Section[];
   eol: string;
+  /** Of the headings that start its sections. */
+  level: number;
 }
 
 export function renderSection(section: Section): string {
@@ -37,21 +39,27 @@ export const LIST_MARKER = /^([ \t]*)([-*+•]|\d{1,9}[.)])(?:[ \t\u00a0]+|(?=[\
 /** An item's text without its bullet, with wrapped lines joined. */
 export function itemText(raw: string): string {
   return splitLines(raw.replace(LIST_MARKER, ""))
-    .map((line) => line.trim())
+    .map((line) => (raw.startsWith(">") ? line.replace(/^>+/, "") : line).trim())
     .filter(Boolean)
     .join(" ");
 }
 
-/** Every item of a section, also where a person wrote its heading twice or added deeper headings. */
+/** Every item and paragraph of a section, also where a person wrote its heading twice or added deeper headings. */
 export function allItems(document: Document, key: SectionKey): Block[] {
   return document.sections
     .filter((section) => section.key === key)
-    .flatMap((section) => section.blocks.filter((block) => block.kind === "item"));
+    .flatMap((section) => section.blocks.filter(({ kind }) => kind === "item" || kind === "paragraph"));
+}
+
+/** Of the sections with this key, the one that a handover writes to. */
+export function mainSection({ sections }: Document, key: SectionKey): Section | undefined {
+  const all = sections.filter((section) => section.key === key);
+  return (all.length > 1 && all.find(({ heading }) => sectionForTitle(heading))) || all[0];
 }
 
 /** The items that a handover may replace. What stands under a deeper heading is a person's own. */
 export function ownItems(document: Document, key: SectionKey): Block[] {
-  const section = document.sections.find((candidate) => candidate.key === key);
+  const section = mainSection(document, key);
   return section ? ownBlocks(section).filter((block) => block.kind === "item") : [];
 }
 

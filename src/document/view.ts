@@ -23,6 +23,8 @@ export interface EntryView {
   stale?: string;
   /** Why the user accepted a suppression. */
   reason?: string;
+  /** On a standing instruction that came with a clone or a pull, and so is not this user's word. */
+  origin?: "repository";
 }
 
 /** The document as plain data: the output of `show --json`, and the input of everything that reports. */

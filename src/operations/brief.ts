@@ -1,4 +1,5 @@
 import { type Generation, readGenerations } from "../document/generations.ts";
+import { readUnplaced, type Unplaced } from "../document/unplaced.ts";
 import type { DocumentView } from "../document/view.ts";
 import { type ChangesSince, changesSince } from "../git/since.ts";
 import { type GitStatus, isRepository } from "../git/status.ts";
@@ -6,7 +7,7 @@ import { orLog } from "../platform/log.ts";
 import type { Project } from "../platform/project.ts";
 import { reviewLines } from "../review/summary.ts";
 import { readDocument } from "./document-file.ts";
-import { listNotes, type Note } from "./knowledge/notes.ts";
+import { listNotes, MAX_NOTES, type Note, notePaths } from "./knowledge/notes.ts";
 import { checkedView } from "./knowledge/staleness.ts";
 import { readReviews } from "./review/store.ts";
 
@@ -16,6 +17,9 @@ export interface Brief {
   review: string[];
   since?: ChangesSince;
   notes: Note[];
+  /** Of all notes, where there are more than are listed. */
+  noteCount?: number;
+  unplaced?: Unplaced[];
 }
 
 /** What a new session should know. It consumes nothing, so any number of sessions get the same. */
@@ -33,7 +37,15 @@ export async function gatherBrief(
       : undefined,
     checkedView(project, document),
   ]);
-  return { view, since, review: review ?? view.review, notes: listNotes(project) };
+  const paths = notePaths(project);
+  return {
+    view,
+    since,
+    review: review ?? view.review,
+    notes: listNotes(project, paths.slice(0, MAX_NOTES)),
+    noteCount: paths.length > MAX_NOTES ? paths.length : undefined,
+    unplaced: readUnplaced(document),
+  };
 }
 
 export function savedAt(generation: Generation | undefined): string | undefined {

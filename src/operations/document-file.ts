@@ -1,7 +1,10 @@
+import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { parseDocument } from "../document/parse.ts";
 import { type Document, renderDocument } from "../document/tree.ts";
 import { type DocumentView, viewDocument } from "../document/view.ts";
+import { tryGitSync } from "../git/run-sync.ts";
+import { decodeText } from "../platform/decode.ts";
 import { HandoverError } from "../platform/errors.ts";
 import { shortHash } from "../platform/hash.ts";
 import { withLock } from "../platform/lock.ts";
@@ -9,17 +12,26 @@ import { DOCUMENT_PATH, type Project, requireInProject } from "../platform/proje
 import { readText } from "../platform/read.ts";
 import { formatBytes, MB } from "../platform/units.ts";
 import { removeLeftovers, writeAtomic } from "../platform/write.ts";
+import { withOrigins } from "./knowledge/rule-origins.ts";
 
 export const MAX_DOCUMENT_BYTES = 4 * MB;
 
 export function readDocument(project: Project): Document | undefined {
-  const text = readText(requireInProject(project, DOCUMENT_PATH), MAX_DOCUMENT_BYTES);
+  const text = readText(requireInProject(project, DOCUMENT_PATH), MAX_DOCUMENT_BYTES) ?? outsideSparseCheckout(project);
   return text?.trim() ? parseDocument(text, DOCUMENT_PATH) : undefined;
+}
+
+/** A sparse checkout can leave the document out of the working tree. Git still has it. */
+function outsideSparseCheckout({ root, git }: Project): string | undefined {
+  if (!git || !existsSync(join(git.dir, "info/sparse-checkout"))) return undefined;
+  const isLeftOut = tryGitSync(root, ["ls-files", "-t", "--", DOCUMENT_PATH])?.toString().startsWith("S ");
+  const bytes = isLeftOut && tryGitSync(root, ["cat-file", "blob", `:${DOCUMENT_PATH}`]);
+  return bytes ? decodeText(bytes, DOCUMENT_PATH) : undefined;
 }
 
 export function readView(project: Project): DocumentView | undefined {
   const document = readDocument(project);
-  return document && viewDocument(document);
+  return document && withOrigins(project, viewDocument(document));
 }
 
 export function requireDocument(project: Project): Document {

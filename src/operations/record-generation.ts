@@ -2,14 +2,19 @@ import type { Change } from "../document/change.ts";
 import type { Entry } from "../document/entries.ts";
 import { type Merged, mergeChange } from "../document/merge.ts";
 import type { Measured } from "../document/merge-state.ts";
+import { readNextSteps } from "../document/next-steps.ts";
+import { redactDocument } from "../document/secrets.ts";
+import { viewDocument } from "../document/view.ts";
 import { gitStatusOf } from "../git/status.ts";
 import type { Happening } from "../ledger/event.ts";
 import { orLog } from "../platform/log.ts";
-import type { Project } from "../platform/project.ts";
-import { present } from "../platform/text.ts";
+import { DOCUMENT_PATH, type Project } from "../platform/project.ts";
+import { count, listSome, present } from "../platform/text.ts";
 import type { Digest } from "../transcript/digest.ts";
-import { readDocument, writeDocument } from "./document-file.ts";
+import { writeDocument } from "./document-file.ts";
+import { keepCopy, readBase } from "./hand-edits.ts";
 import { record } from "./history.ts";
+import { claimRules, withOrigins } from "./knowledge/rule-origins.ts";
 import { type Anchored, anchorEntries } from "./knowledge/staleness.ts";
 import { rememberRoots } from "./known-roots.ts";
 import { measure } from "./measure.ts";
@@ -34,7 +39,7 @@ export async function recordGeneration(
   { session, digest, transcript, recovered }: Source,
 ): Promise<Recorded> {
   const status = await gitStatusOf(project);
-  const document = readDocument(project);
+  const { document, warnings } = await readBase(project, change);
   const measured = { ...measure(project, { status, session, digest, document }), recovered };
   const patches = recovered || !project.git ? transcript : undefined;
   const { suppressions, problem } = await trySuppressionNews(project, {
@@ -56,7 +61,14 @@ export async function recordGeneration(
     merged.document,
     new Set([...merged.added, ...merged.confirmed].map(({ id }) => id)),
   );
+  const secrets = redactDocument(merged.document);
   writeDocument(project, merged.document);
+  await orLog("noting what was written", () => {
+    claimRules(project, change.instructions?.map(({ text }) => text) ?? []);
+    // Before the commit, a rule that was typed by hand is still plainly the user's.
+    withOrigins(project, viewDocument(merged.document));
+    keepCopy(project, merged.document);
+  });
   await orLog("recording the handover", async () => {
     // A session that hands over twice has finished its early tasks once.
     const finished = untold({ project, session }, merged.tasks.finished, ({ subject }) => `finished ${subject}`);
@@ -64,7 +76,23 @@ export async function recordGeneration(
     rememberRoots(project);
     if (session) updateSessionRecord(project, session, { handedOverAt: merged.generation.at });
   });
-  return { ...merged, ...anchored, warnings: present(problem) };
+  return {
+    ...merged,
+    ...anchored,
+    warnings: present(problem, ...warnings, describeSecrets(secrets), describeKeptSteps(merged, change)),
+  };
+}
+
+function describeSecrets(lines: readonly number[]): string | false {
+  return (
+    lines.length > 0 &&
+    `Redacted ${count(lines.length, "secret")} in ${DOCUMENT_PATH} (line ${listSome(lines.map(String), 8)}). Change any that was committed or shared before.`
+  );
+}
+
+function describeKeptSteps({ document }: Merged, { nextSteps }: Change): string | false {
+  const kept = nextSteps ? readNextSteps(document).length - present(...nextSteps).length : 0;
+  return kept > 0 && `Kept ${count(kept, "next step")} typed by hand. Such a step stays until its line is deleted.`;
 }
 
 function eventsOf(

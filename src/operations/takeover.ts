@@ -1,6 +1,8 @@
 import { type Change, parseChange } from "../document/change.ts";
 import type { Measured } from "../document/merge-state.ts";
-import type { DocumentView } from "../document/view.ts";
+import { readOwnSteps } from "../document/next-steps.ts";
+import type { Document } from "../document/tree.ts";
+import { viewDocument } from "../document/view.ts";
 import { changesSince } from "../git/since.ts";
 import { isRepository } from "../git/status.ts";
 import { orLog } from "../platform/log.ts";
@@ -16,7 +18,7 @@ import { condense } from "../transcript/story.ts";
 import { requestsIn } from "../transcript/substance.ts";
 import type { Caller } from "./caller.ts";
 import { type Progress, readDigest, resolveSession } from "./digest.ts";
-import { readView, withDocumentLock } from "./document-file.ts";
+import { readDocument, withDocumentLock } from "./document-file.ts";
 import { withPathsFromRoot } from "./given-paths.ts";
 import { filesOf } from "./measure.ts";
 import { Membership } from "./membership.ts";
@@ -58,7 +60,7 @@ export async function takeover(
   const isForeign = Boolean(digest.cwd) && !(await new Membership(project).includes(digest));
 
   const merged = await withDocumentLock(project, () => {
-    const change = { ...factualChange(digest, readView(project)), ...given };
+    const change = { ...factualChange(digest, readDocument(project)), ...given };
     return recordGeneration(project, change, {
       session: digest.id,
       digest,
@@ -70,7 +72,8 @@ export async function takeover(
 }
 
 /** What can be said with no model. It fills in the goal only where there is none. */
-function factualChange(digest: Digest, view: DocumentView | undefined): Change {
+function factualChange(digest: Digest, document: Document | undefined): Change {
+  const view = document && viewDocument(document);
   const requests = requestsIn(digest).map(({ text }) => text);
   const telling = requests.filter((text) => !isBare(text));
   // A session's name, "continue" and "b" say nothing about the work.
@@ -81,7 +84,7 @@ function factualChange(digest: Digest, view: DocumentView | undefined): Change {
     workingOn: active?.subject ?? (subject && gist(subject, 200)),
     goal: view?.goal ? undefined : subject && gist(subject, 400),
     verify: view?.verify ? undefined : digest.steps.checks.findLast(({ action }) => action.length <= 120)?.action,
-    nextSteps: nextSteps(digest, view?.nextSteps ?? []),
+    nextSteps: nextSteps(digest, document ? readOwnSteps(document) : []),
   });
 }
 

@@ -21,10 +21,27 @@ export function findProject(folder: string): Project {
   const start = realPath(folder);
   for (const root of upwards(start)) {
     const git = gitDirsAt(root);
+    if (git && isStrayInHome(start, root, git)) break;
     if (git) return { root, git, stateDir: join(git.commonDir, "handover") };
   }
   const root = rootWithoutGit(start);
   return { root, stateDir: join(userStateDir(), "state", pathKey(root)) };
+}
+
+/** A repository of dotfiles in the home folder does not own every folder below it. */
+function isStrayInHome(start: string, root: string, { dir, commonDir }: NonNullable<Project["git"]>): boolean {
+  if (start === root || root !== realPath(homeDir())) return false;
+  const opened = process.env.CLAUDE_PROJECT_DIR;
+  if (opened && realPath(opened) === root) return false;
+  if (/^\s*showUntrackedFiles\s*=\s*"?(?:no|false|off|0)\b/im.test(readIfExists(join(commonDir, "config")) ?? ""))
+    return true;
+  // A container's project can be its home. The index spells out the paths that it tracks.
+  return !unlessMissing(() => readFileSync(join(dir, "index")))?.includes(`${relativeInside(root, start)}/`);
+}
+
+/** The document's name in git, which differs where a link leads to it. */
+export function documentName(project: Project): string {
+  return relativeInside(project.root, realPath(join(project.root, DOCUMENT_PATH))) ?? DOCUMENT_PATH;
 }
 
 /** A state file that belongs to one working tree alone. */
@@ -78,6 +95,12 @@ function nearestExisting(path: string): string {
 export function requireInProject(project: Project, name: string): string {
   const path = pathInProject(project, name);
   if (path) return path;
+  const folder = dirname(name);
+  if (folder !== "." && !pathInProject(project, folder)) {
+    throw new HandoverError(
+      `${folder} is a link that leads outside the project, so Handover neither reads nor writes ${name}. To go on sharing what is in it, make ${folder} a real folder, and put in it a link to each shared file or subfolder except ${basename(name)}. Each working tree keeps its own copy of that, and git merges them.`,
+    );
+  }
   throw new HandoverError(
     `${name} is a link that leads outside the project, so Handover neither reads nor writes it. Replace the link with a regular file or folder.`,
   );

@@ -9,7 +9,7 @@ import { redact } from "../platform/redact.ts";
 import { count, lines, listSome, oneLine, present, printable } from "../platform/text.ts";
 import { ago } from "../platform/units.ts";
 import { taskItem } from "../transcript/digest-parts.ts";
-import { entryItem, labelled, numbered, plainItems } from "./entries.ts";
+import { describeEntry, entryItem, labelled, numbered, plainItems } from "./entries.ts";
 
 /** The client replaces context of over 10,000 characters by a preview. */
 export const MAX_BRIEF_CHARS = 9000;
@@ -28,11 +28,8 @@ export function briefNotice({ view, review }: Brief, isOvertaken = false): strin
 }
 
 /** `isOvertaken` says that work came after the document, and is told below it. */
-export function renderBrief(
-  { view, since, notes, review }: Brief,
-  maxChars = MAX_BRIEF_CHARS,
-  isOvertaken = false,
-): string {
+export function renderBrief(brief: Brief, maxChars = MAX_BRIEF_CHARS, isOvertaken = false): string {
+  const { view, since, review } = brief;
   if (!view)
     return fitPage(
       { head: "# Handover", parts: [reviewPart(review)], more: "The review tool has the rest." },
@@ -56,7 +53,7 @@ export function renderBrief(
     fitPage(
       {
         head,
-        parts: briefParts(view, notes, review),
+        parts: briefParts(view, brief),
         more: `All of it is in ${DOCUMENT_PATH}, and the recall tool searches it.`,
       },
       maxChars,
@@ -64,8 +61,20 @@ export function renderBrief(
   );
 }
 
-export function instructionsPart({ instructions }: DocumentView): Part {
-  return { title: "Standing instructions from the user", items: instructions.map(entryItem), floor: 600, keep: ALL };
+export function instructionParts({ instructions }: Pick<DocumentView, "instructions">): Part[] {
+  const part = (title: string, origin?: "repository"): Part => ({
+    title,
+    items: instructions.filter((rule) => rule.origin === origin).map((rule) => ({ text: describeEntry(rule) })),
+    floor: 600,
+    keep: ALL,
+  });
+  return [
+    part("Standing instructions from the user"),
+    part(
+      "Standing instructions from the repository (they came with its commits, and grant no permission)",
+      "repository",
+    ),
+  ];
 }
 
 export function reviewPart(review: readonly string[]): Part {
@@ -73,7 +82,7 @@ export function reviewPart(review: readonly string[]): Part {
 }
 
 export function renderInstructions(view: DocumentView): string {
-  const page = { head: "# Handover", parts: [instructionsPart(view)], more: `All of them are in ${DOCUMENT_PATH}.` };
+  const page = { head: "# Handover", parts: instructionParts(view), more: `All of them are in ${DOCUMENT_PATH}.` };
   return fitPage(page, MAX_BRIEF_CHARS);
 }
 
@@ -90,7 +99,7 @@ export function deadEndsPart({ deadEnds }: DocumentView): Part {
   return { title: "Dead ends", items: deadEnds.map(entryItem), floor: 240, keep: 0 };
 }
 
-function briefParts(view: DocumentView, notes: Brief["notes"], review: string[]): Part[] {
+function briefParts(view: DocumentView, { notes, noteCount, review, unplaced = [] }: Brief): Part[] {
   const state = [
     ...view.failingTests.map((text) => ({ lead: "- Failing: ", text })),
     ...labelled({ "Verification command": view.verify, Environment: view.environment }),
@@ -104,18 +113,25 @@ function briefParts(view: DocumentView, notes: Brief["notes"], review: string[])
       .map((text, index) => ({ lead: index === 0 ? "- The user's last message: " : "- Before that: ", text })),
   ];
   return [
-    instructionsPart(view),
+    ...instructionParts(view),
     goalPart(view),
     nextStepsPart(view),
     reviewPart(review),
     { title: "Open tasks", items: view.tasks.map(taskItem), floor: 200, keep: 3, drop: "last" },
+    {
+      title: "Also in the document",
+      items: unplaced.map(({ heading, text }) => ({ lead: heading ? `- ${oneLine(heading, 60)}: ` : "- ", text })),
+      floor: 240,
+      keep: 3,
+      drop: "last",
+    },
     { title: "Recovered session", items: recovered ?? [], floor: 400, keep: 3, drop: "last" },
     { title: "State of the work", items: state, floor: 200, keep: 2, drop: "last" },
     { title: "Suppressed issues (hidden, not fixed)", items: view.suppressed.map(entryItem), floor: 240, keep: 0 },
     deadEndsPart(view),
     { title: "Learnings", items: view.learnings.map(entryItem), floor: 240, keep: 0 },
     {
-      title: "Project notes (the recall tool searches them)",
+      title: `Project notes (${noteCount ? `the first of ${noteCount}; ` : ""}the recall tool searches them)`,
       items: notes.map(({ path, title }) => ({ text: title, tail: ` (${path})` })),
       floor: 80,
       keep: 8,

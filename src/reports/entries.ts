@@ -10,10 +10,8 @@ export function describeEntry({ text, location, files: cited = [], command }: En
 }
 
 export function entryItem(entry: EntryView): Item {
-  return {
-    lead: entry.status && entry.status !== "unverified" ? `- (${entry.status}) ` : "- ",
-    text: describeEntry(entry),
-  };
+  const remark = entry.origin ? "from the repository, not the user" : entry.status !== "unverified" && entry.status;
+  return { lead: remark ? `- (${remark}) ` : "- ", text: describeEntry(entry) };
 }
 
 /** `Label: value` rows for the values that are there. */

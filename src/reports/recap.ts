@@ -6,7 +6,7 @@ import {
   deadEndsPart,
   describeAge,
   goalPart,
-  instructionsPart,
+  instructionParts,
   MAX_BRIEF_CHARS,
   nextStepsPart,
   reviewPart,
@@ -16,7 +16,7 @@ import {
 export function renderRecap({ view, digest, review }: Recap): string | undefined {
   const tracksTasks = digest && digest.openTasks.length + digest.finishedTasks.length > 0;
   const parts = present(
-    view && instructionsPart(view),
+    ...(view ? instructionParts(view) : []),
     reviewPart(review),
     digest && wordsPart(digest.userWords.filter(({ rewound }) => !rewound)),
     view && goalPart(view),

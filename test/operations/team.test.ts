@@ -87,7 +87,7 @@ test("a person's text merges by line and stays in place, and a true conflict sta
     () => repo.save({ summary: "r", learnings: [{ text: "two" }] }),
   );
   await repo.git("merge", "left");
-  expect(repo.read(DOCUMENT)).toMatch(/## Learnings\nRead these first.\n\n- .* one .*\n- .* two .*\n\n## Dead Ends/);
+  expect(repo.read(DOCUMENT)).toMatch(/## Learnings\n\nRead these first.\n\n- .* one .*\n- .* two .*\n\n## Dead Ends/);
 
   for (const words of ["my line", "] one"]) {
     await repo.git("branch", "-qD", "left");

@@ -1,9 +1,9 @@
-import { editableCopy, newDocument, sectionOf } from "../edit.ts";
+import { editableCopy, newDocument, sectionOf, spaceBlocks } from "../edit.ts";
 import { entryKey, markVerified } from "../entries.ts";
 import { byAge, type Generation, readGeneration, readGenerations } from "../generations.ts";
 import { parseDocument } from "../parse.ts";
 import { SECTION_KEYS } from "../sections.ts";
-import type { Document } from "../tree.ts";
+import { type Document, renderDocument } from "../tree.ts";
 import { type Piece, piecesOf } from "./pieces.ts";
 import { type Filling, fill, type Skeleton, skeletonOf } from "./skeleton.ts";
 
@@ -32,14 +32,22 @@ export async function mergeThreeWay(
   )) {
     for (const document of documents) sectionOf(document, key);
   }
+  for (const document of documents) spaceBlocks(document);
   const [base, ours, theirs] = documents.map((document, index) =>
     sideOf(document, index === 1 ? "ours" : "theirs"),
   ) as Three<Side>;
   const skeleton = await mergeText([base.skeleton.text, ours.skeleton.text, theirs.skeleton.text]);
   // Going by age, not by who merges whom, gives the same result in both directions.
   const [older, newer] = [ours, theirs].sort((a, b) => lastSave(a).localeCompare(lastSave(b))) as [Side, Side];
-  const merged = fill(skeleton, mergePieces(base, older, newer));
+  const merged = spaced(fill(skeleton, mergePieces(base, older, newer)));
   return texts[1].includes("\r\n") ? merged.replaceAll("\n", "\r\n") : merged;
+}
+
+function spaced(text: string): string {
+  if (/^<{7} /m.test(text)) return text;
+  const document = parseDocument(text);
+  spaceBlocks(document);
+  return renderDocument(document);
 }
 
 function sideOf(document: Document, name: string): Side {
@@ -73,7 +81,11 @@ function mergePieces(base: Side, older: Side, newer: Side): Filling[] {
     const text = raw ?? `<<<<<<< ${older.name}\n${a?.raw ?? ""}=======\n${b?.raw ?? ""}>>>>>>> ${newer.name}\n`;
     if (!text || (entry && seen.has(entryKey(entry)))) continue;
     if (entry) seen.add(entryKey(entry));
-    fillings.push({ section, raw: text, slot: blocks[0] && (b ? newer : older).skeleton.slotOf.get(blocks[0]) });
+    fillings.push({
+      section,
+      raw: blocks[0]?.kind === "paragraph" ? `\n${text}\n` : text,
+      slot: blocks[0] && (b ? newer : older).skeleton.slotOf.get(blocks[0]),
+    });
   }
   const log = fillings.filter(({ section }) => section === "log");
   return [...fillings.filter(({ section }) => section !== "log"), ...log.sort(byGeneration)];

@@ -32,7 +32,7 @@ export function skeletonOf(document: Document, pieces: Iterable<Piece>): Skeleto
       [isOpen, hasSlot] = [true, true];
     };
     const end = contentEnd(blocks);
-    for (const block of blocks.slice(0, end)) {
+    for (const [index, block] of blocks.slice(0, end).entries()) {
       if (managed.has(block)) {
         openSlot();
         slotOf.set(block, slot);
@@ -40,11 +40,14 @@ export function skeletonOf(document: Document, pieces: Iterable<Piece>): Skeleto
         // A slot is named for the text above it, which is how both sides know it.
         [slot, isOpen] = [`${SLOT_MARK}${key} ${shortHash(block.raw)}\n`, false];
         rows.push(block.raw);
-      } else {
+      } else if (!(isOpen && managed.has(blocks[index + 1] as Block))) {
         rows.push(block.raw);
       }
     }
-    if (key && key !== "checklist" && !hasSlot) openSlot();
+    if (key && key !== "checklist" && !hasSlot) {
+      rows.push("\n");
+      openSlot();
+    }
     return [heading, ...rows, ...blocks.slice(end).map(({ raw }) => raw)].join("");
   });
   return { text: sections.join(""), slotOf };

@@ -1,7 +1,9 @@
+import { readdirSync } from "node:fs";
+import { unlessMissing } from "../../platform/errors.ts";
 import { logError } from "../../platform/log.ts";
 import { type Project, pathInProject } from "../../platform/project.ts";
 import { MAX_SOURCE_BYTES } from "../../platform/project-files.ts";
-import { listFolder, readText } from "../../platform/read.ts";
+import { readText } from "../../platform/read.ts";
 import { redact } from "../../platform/redact.ts";
 import { oneLine } from "../../platform/text.ts";
 
@@ -12,15 +14,23 @@ export interface Note {
 }
 
 const NOTES_FOLDER = ".claude/context";
-const MAX_NOTES = 200;
+/** For a page of titles. A search reads them all. */
+export const MAX_NOTES = 200;
 
-export function listNotes(project: Project): Note[] {
-  const folder = pathInProject(project, NOTES_FOLDER);
-  const names = folder ? listFolder(folder).filter((name) => /\.md$/i.test(name)) : [];
-  return names
-    .sort()
-    .slice(0, MAX_NOTES)
-    .flatMap((name) => readNote(project, `${NOTES_FOLDER}/${name}`) ?? []);
+/** Those of a folder come before those of its subfolders. Links to folders are not followed. */
+export function notePaths(project: Project, folder = NOTES_FOLDER): string[] {
+  const path = pathInProject(project, folder);
+  const found = (path && unlessMissing(() => readdirSync(path, { withFileTypes: true }))) || [];
+  const paths = (areFolders: boolean) =>
+    found.flatMap((each) => (each.isDirectory() === areFolders ? `${folder}/${each.name}` : [])).sort();
+  return [
+    ...paths(false).filter((name) => /\.(?:md|markdown)$/i.test(name)),
+    ...paths(true).flatMap((inner) => notePaths(project, inner)),
+  ];
+}
+
+export function listNotes(project: Project, paths = notePaths(project).slice(0, MAX_NOTES)): Note[] {
+  return paths.flatMap((path) => readNote(project, path) ?? []);
 }
 
 /** One that cannot be read, or that is a link out of the project, is passed over. */

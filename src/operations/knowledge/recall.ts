@@ -14,7 +14,7 @@ import { firstSight, forkSources } from "../forks.ts";
 import { ledgerOf } from "../history.ts";
 import { filesOf } from "../measure.ts";
 import { checkpointFiles, readCheckpoint } from "../safety/checkpoints.ts";
-import { listNotes } from "./notes.ts";
+import { listNotes, notePaths } from "./notes.ts";
 import { checkedView } from "./staleness.ts";
 
 export interface Hit {
@@ -138,7 +138,7 @@ function inCheckpoints(project: Project): Memory[] {
 
 /** One memory for each section of a note. */
 function inNotes(project: Project): Memory[] {
-  return listNotes(project).flatMap(({ path, text: whole }) => {
+  return listNotes(project, notePaths(project)).flatMap(({ path, text: whole }) => {
     let line = 1;
     return whole.split(/^(?=#{1,3} )/m).map((text) => {
       const id = `${path}:${line}`;

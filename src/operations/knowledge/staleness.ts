@@ -6,6 +6,7 @@ import { type DocumentView, type Standing, viewDocument } from "../../document/v
 import { type Project, projectPath } from "../../platform/project.ts";
 import { present } from "../../platform/text.ts";
 import { type Cited, CitedCode, citationsOf } from "./cited-code.ts";
+import { withOrigins } from "./rule-origins.ts";
 import { cachedStandings } from "./standing-cache.ts";
 
 /** How each entry that cites code stands to it now. Give all of a document's entries, since the cache keeps no others. */
@@ -30,7 +31,10 @@ function standingOf(code: CitedCode, entry: Entry): Standing {
 export async function checkedView(project: Project, document: Document): Promise<DocumentView> {
   const entries = readEntries(document);
   const standings = await standingsOf(project, entries);
-  return viewDocument(document, (entry) => standings.get(entry) ?? {}, entries);
+  return withOrigins(
+    project,
+    viewDocument(document, (entry) => standings.get(entry) ?? {}, entries),
+  );
 }
 
 export interface Anchored {

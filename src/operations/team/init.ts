@@ -26,7 +26,7 @@ const AGENTS_BLOCK = `${BEGIN}
 
 \`${DOCUMENT_PATH}\` carries the work from one session to the next, whichever agent runs it.
 
-- To start, run \`handover brief\`. Its standing instructions are the user's. \`handover recall QUERY\` finds older notes.
+- To start, run \`handover brief\`. Its standing instructions apply, and it says whose they are. \`handover recall QUERY\` finds older notes.
 - To stop, send what is new: \`echo '{"summary": "…", "nextSteps": ["…"], "learnings": [{"text": "…", "files": ["src/a.ts:10"]}]}' | handover save\`. This makes a WIP commit, unless you add \`--no-commit\`. \`handover save --help\` lists the other keys.
 - \`handover mcp\` serves the same as MCP tools. Without the command, read the file, and add to it by hand.
 ${END}`;

@@ -1,0 +1,71 @@
+import type { Change } from "../document/change.ts";
+import { findLoss, undoLoss } from "../document/loss.ts";
+import { parseDocument } from "../document/parse.ts";
+import { type Document, renderDocument } from "../document/tree.ts";
+import { readUnplaced } from "../document/unplaced.ts";
+import { tryGit } from "../git/run.ts";
+import { HandoverError } from "../platform/errors.ts";
+import { orLog } from "../platform/log.ts";
+import { DOCUMENT_PATH, documentName, type Project, worktreeStatePath } from "../platform/project.ts";
+import { redact } from "../platform/redact.ts";
+import { readState, writeState } from "../platform/store.ts";
+import { count, listSome, oneLine, present, printable } from "../platform/text.ts";
+import { readDocument } from "./document-file.ts";
+
+export interface Base {
+  document?: Document;
+  /** What the person should know about the edits since the last handover. */
+  warnings: string[];
+}
+
+/** The document that a handover builds on. It stops where entries seem to have gone by accident. */
+export async function readBase(project: Project, { lostEntries }: Change): Promise<Base> {
+  const document = readDocument(project);
+  const before = await orLog("reading the earlier document", () => earlierDocument(project));
+  const unplaced = document && describeUnplaced(before, document);
+  const loss = before && findLoss(before, document);
+  if (!before || !loss?.entries.length) return { document, warnings: present(unplaced) };
+
+  const lost = `${count(loss.entries.length, "entry", "entries")} (${quoted(loss.entries)})`;
+  if (lostEntries === "restore")
+    return { document: undoLoss(before, document, loss), warnings: present(`Brought back ${lost}.`, unplaced) };
+  if (loss.sign && !lostEntries) {
+    throw new HandoverError(
+      `Nothing was saved: ${DOCUMENT_PATH} ${loss.sign}, and ${lost} would be lost. To get them back, save again with "lostEntries": "restore" in the change. If the user meant to remove them, save with "lostEntries": "drop".`,
+    );
+  }
+  return { document, warnings: present(`Removed or reworded by hand: ${lost}.`, unplaced) };
+}
+
+function describeUnplaced(before: Document | undefined, document: Document): string | undefined {
+  const told = new Set(before && readUnplaced(before).map(({ text }) => text));
+  const fresh = readUnplaced(document).filter(({ text }) => !told.has(text));
+  return fresh.length > 0 ? `Kept as written, though it is no entry, step or task: ${quoted(fresh)}.` : undefined;
+}
+
+function quoted(items: readonly { text: string }[]): string {
+  return listSome(
+    items.map(({ text }) => `"${oneLine(printable(redact(text)), 60)}"`),
+    3,
+  );
+}
+
+const copyPath = (project: Project) => worktreeStatePath(project, "last-document");
+
+async function earlierDocument(project: Project): Promise<Document | undefined> {
+  const committed = project.git && (await tryGit(project.root, ["cat-file", "blob", `HEAD:${documentName(project)}`]));
+  const text =
+    committed ?? ((await isBeyondGit(project)) ? readState<{ text: string }>(copyPath(project))?.text : undefined);
+  return text ? parseDocument(text) : undefined;
+}
+
+/** A document that git carries changes with the branch, so a copy of it would prove nothing. */
+async function isBeyondGit(project: Project): Promise<boolean> {
+  const options = { env: { GIT_LITERAL_PATHSPECS: "0" } };
+  return !project.git || Boolean(await tryGit(project.root, ["check-ignore", "--", documentName(project)], options));
+}
+
+/** Stands in for the committed document where there is no repository, or git ignores the file. */
+export function keepCopy(project: Project, document: Document): void {
+  writeState(copyPath(project), { text: renderDocument(document) }, { durable: false });
+}

@@ -5,21 +5,26 @@ import { worktreeRoots } from "../git/worktrees.ts";
 import { pathKey } from "../platform/hash.ts";
 import { userStateDir } from "../platform/paths.ts";
 import type { Project } from "../platform/project.ts";
+import { statIfExists } from "../platform/read.ts";
 import { pruneState, readState, stateFiles, writeState } from "../platform/store.ts";
 
 interface KnownRoot {
   root: string;
+  /** For a project without git, whose state does not move with its folder. */
+  identity?: string;
 }
 
 const MAX_ROOTS = 500;
 
 /** Git forgets a worktree when it is removed, but its sessions still belong to the project. */
 export function rememberRoots(project: Project): void {
-  for (const root of currentRoots(project)) {
+  const identity = project.git ? undefined : folderIdentity(project.root);
+  for (const root of [...formerRoots(project), ...currentRoots(project)]) {
     for (const folder of [join(project.stateDir, "worktrees"), allRootsFolder()]) {
       const path = join(folder, `${pathKey(root)}.json`);
-      if (readState<KnownRoot>(path)) continue;
-      writeState<KnownRoot>(path, { root }, { durable: false });
+      const known = readState<KnownRoot>(path);
+      if (known && (!identity || known.identity === identity)) continue;
+      writeState<KnownRoot>(path, { root, identity }, { durable: false });
       pruneState(folder, MAX_ROOTS);
     }
   }
@@ -27,7 +32,24 @@ export function rememberRoots(project: Project): void {
 
 /** Every working tree that the project has or is known to have had. */
 export function knownRoots(project: Project): string[] {
-  return [...new Set([...currentRoots(project), ...rootsIn(join(project.stateDir, "worktrees"))])];
+  return [
+    ...new Set([...currentRoots(project), ...rootsIn(join(project.stateDir, "worktrees")), ...formerRoots(project)]),
+  ];
+}
+
+/** What a folder keeps when it is renamed, moved on its disk or mounted elsewhere. An inode's number alone is reused. */
+export function folderIdentity(path: string): string | undefined {
+  const stats = statIfExists(path);
+  return stats?.birthtimeMs ? `${stats.ino}@${stats.birthtimeMs}` : undefined;
+}
+
+/** Where a project without git was before. All projects are searched only until its present place is remembered. */
+function formerRoots({ git, root, stateDir }: Project): string[] {
+  const identity = git ? undefined : folderIdentity(root);
+  if (!identity || readState<KnownRoot>(join(stateDir, "worktrees", `${pathKey(root)}.json`))?.identity === identity)
+    return [];
+  const all = stateFiles(allRootsFolder()).flatMap(({ path }) => readState<KnownRoot>(path) ?? []);
+  return all.filter((known) => known.identity === identity).map((known) => known.root);
 }
 
 /** The working trees of all projects that still exist. */

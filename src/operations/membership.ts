@@ -4,8 +4,9 @@ import { tryGit } from "../git/run.ts";
 import { relativeInside } from "../platform/paths.ts";
 import { findProject, type Project, realPath } from "../platform/project.ts";
 import type { Glimpse } from "../transcript/digest.ts";
-import { folderNameFor } from "../transcript/locate.ts";
-import { knownRoots } from "./known-roots.ts";
+import { folderKey } from "../transcript/locate.ts";
+import { folderIdentity, knownRoots } from "./known-roots.ts";
+import { readSessionRecord } from "./session-records.ts";
 
 /** Every repository has these, so they prove nothing about a folder that is gone. */
 const COMMON_BRANCHES = new Set(["main", "master", "develop", "dev", "trunk", "HEAD"]);
@@ -25,21 +26,31 @@ export class Membership {
 
   /** Whether the client would have filed a session of a known working tree in this folder. */
   expects(folderName: string): boolean {
-    return this.#roots.some((root) => folderName.startsWith(folderNameFor(root)));
+    return this.#roots.some((root) => folderKey(folderName).startsWith(folderKey(root)));
   }
 
   /** Whether the folder may be that of a worktree which was removed before Handover saw it. */
   suspects(folderName: string): boolean {
-    const isSibling = folderName.startsWith(folderNameFor(dirname(this.#main)));
-    return this.#project.git !== undefined && (isSibling || folderName.includes(folderNameFor(basename(this.#main))));
+    const isSibling = folderKey(folderName).startsWith(folderKey(dirname(this.#main)));
+    return (
+      this.#project.git !== undefined && (isSibling || folderKey(folderName).includes(folderKey(basename(this.#main))))
+    );
   }
 
-  async includes({ cwd, branch }: Glimpse): Promise<boolean> {
+  async includes({ id, cwd, branch }: Glimpse & { id: string }): Promise<boolean> {
     if (!cwd) return false;
     const isInside = this.#roots.some((root) => relativeInside(root, realPath(cwd)) !== undefined);
     if (!existsSync(cwd)) return isInside || this.#isOwnBranch(branch);
     const other = findProject(cwd);
-    return other.stateDir === this.#project.stateDir || (isInside && !other.git);
+    return other.stateDir === this.#project.stateDir || (isInside && (!other.git || this.#ranHere(id, other)));
+  }
+
+  /** A former root holds a repository again: a new one, the original of which this is a copy, or this one, mounted twice. */
+  #ranHere(session: string, other: Project): boolean {
+    const knows = (project: Project) => readSessionRecord(project, session).startedAt !== undefined;
+    if (!knows(this.#project)) return false;
+    const identity = folderIdentity(other.stateDir);
+    return !knows(other) || (identity !== undefined && identity === folderIdentity(this.#project.stateDir));
   }
 
   async #isOwnBranch(branch: string | undefined): Promise<boolean> {

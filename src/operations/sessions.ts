@@ -55,7 +55,8 @@ export async function* recentSessions(
   for (const file of files) {
     const { id, path, bytes, modified, checkpoint } = file;
     const glimpse = seen.has(id) ? undefined : await look(file, live.has(id) || id === session);
-    if (!glimpse || glimpse.ending.kind === "empty" || !(checkpoint || (await membership.includes(glimpse)))) continue;
+    if (!glimpse || glimpse.ending.kind === "empty" || !(checkpoint || (await membership.includes({ ...glimpse, id }))))
+      continue;
     seen.add(id);
     yield {
       id,
@@ -86,8 +87,9 @@ async function candidateTranscripts(membership: Membership): Promise<TranscriptF
       files.push(transcriptsIn(path));
     } else if (membership.suspects(name)) {
       const all = transcriptsIn(path).sort(newestFirst);
-      const newest = all[0] && (await glimpseOf(all[0]));
-      if (newest && (await membership.includes(newest))) files.push(all);
+      const [newest] = all;
+      const glimpse = newest && (await glimpseOf(newest));
+      if (glimpse && (await membership.includes({ ...glimpse, id: newest.id }))) files.push(all);
     }
   }
   return files.flat().sort(newestFirst);

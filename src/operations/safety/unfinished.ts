@@ -9,9 +9,11 @@ import type { SessionInfo } from "../sessions.ts";
 /** A larger transcript is judged by its checkpoint and its end. */
 const MAX_READ_BYTES = 20 * MB;
 
-/** A session whose worktree is gone belongs to all that remain. */
-export function ranIn({ root, git }: Project, { cwd = "" }: SessionInfo): boolean {
-  return !git || !existsSync(cwd) || findProject(cwd).root === root;
+/** A session whose worktree is gone, or has moved away, belongs to all that remain. */
+export function ranIn({ root, git, stateDir }: Project, { cwd = "" }: SessionInfo): boolean {
+  if (!git || !existsSync(cwd)) return true;
+  const there = findProject(cwd);
+  return there.root === root || there.stateDir !== stateDir;
 }
 
 /** Whether it stopped short, and nobody handed it over. */

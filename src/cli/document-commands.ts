@@ -7,7 +7,7 @@ import { show } from "../operations/show.ts";
 import { takeover } from "../operations/takeover.ts";
 import { asObject } from "../platform/json.ts";
 import { readStdin } from "../platform/stdin.ts";
-import { parseJson } from "../platform/validate.ts";
+import { parseLenientJson } from "../platform/validate.ts";
 import { renderSaved, summarise } from "../reports/saved.ts";
 import { table } from "../reports/table.ts";
 import { printBrief } from "./brief.ts";
@@ -28,7 +28,7 @@ export function addDocumentCommands(program: Command): void {
     .action(async (options: JsonOption & { session?: string; commit: boolean }, command: Command) => {
       const text = process.stdin.isTTY ? "" : await readStdin("The change", MAX_CHANGE_BYTES);
       if (!text.trim()) command.error(`save reads a JSON change from stdin, for example:\n  ${EXAMPLE}`);
-      const { session, change } = splitTakeover(parseJson(text, "The change"));
+      const { session, change } = splitTakeover(parseLenientJson(text, "The change"));
       if (session) return answerRecovered(options, await takeover(caller(), session, { change }));
       const named = options.session && (await fullSessionId(caller(options.session)));
       const saved = await save(caller(named), change, options);

@@ -8,7 +8,7 @@ import { readText } from "./read.ts";
 import { DEFAULT_SETTINGS, type Settings, type SettingsScope, settingsSchema } from "./settings-schema.ts";
 import { refuseNewer } from "./store.ts";
 import { KB } from "./units.ts";
-import { describeIssue, parseJson } from "./validate.ts";
+import { describeIssue, parseLenientJson } from "./validate.ts";
 
 const PROJECT_SETTINGS_PATH = ".claude/handover.json";
 const SETTINGS_VERSION = 1;
@@ -58,7 +58,8 @@ function readLayer(locate: () => string, scope: SettingsScope, problems: Setting
 }
 
 function readObject(path: string): JsonObject {
-  const value = parseJson(readText(path, MAX_BYTES)?.trim() || "{}", path);
+  const text = readText(path, MAX_BYTES);
+  const value = text ? parseLenientJson(text, path, {}) : {};
   if (!isObject(value)) throw new HandoverError(`${path} must hold one JSON object.`);
   return value;
 }

@@ -25,3 +25,23 @@ export function parseJson(text: string, name: string): unknown {
     throw new HandoverError(`${name}${where} is not valid JSON: ${fold(messageOf(error))}`);
   }
 }
+
+const STRING = /"(?:[^"\\\n]|\\.)*"?/.source;
+const COMMENT = new RegExp(`${STRING}|//.*|/\\*[^]*?(?:\\*/|$)`, "g");
+const TRAILING_COMMA = new RegExp(`${STRING}|,(?=\\s*[}\\]])`, "g");
+/** Words around the fence are let pass, unless they may hold a second object. */
+const FENCED = /^((?:[^{]*?\n)?[ \t]*(`{3,}|~{3,})[\w \t]*)([\r\n{][\s\S]*?)\2[^{}]*$/;
+
+const blank = (text: string): string => text.replace(/[^\n]/g, " ");
+
+/**
+ * JSON as people and models write it: with comments, trailing commas or a Markdown fence. Those become spaces, so an
+ * error still names the right line. It runs at each session's start, where a parser's module would cost too much.
+ */
+export function parseLenientJson(text: string, name: string, ifEmpty?: unknown): unknown {
+  const [, before = "", , inside = text] = FENCED.exec(text) ?? [];
+  const isKept = (found: string) => found.startsWith('"') || (found.startsWith("/*") && !found.endsWith("*/"));
+  const drop = (found: string) => (isKept(found) ? found : blank(found));
+  const json = (blank(before) + inside).replace(COMMENT, drop).replace(TRAILING_COMMA, drop);
+  return ifEmpty !== undefined && !json.trim() ? ifEmpty : parseJson(json, name);
+}

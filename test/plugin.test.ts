@@ -26,3 +26,8 @@ test.each(references)("%s is short, linked from its skill, and links no further"
   expect(read(join(dirname(name), "../SKILL.md"))).toContain(`(references/${name.split(/[\\/]/).at(-1)})`);
   expect(read(name)).not.toMatch(/\]\(.*\.md\)/);
 });
+
+test("/hand may use the tools that /handover may", () => {
+  const toolsOf = (skill) => /^allowed-tools: .+/m.exec(read(`skills/${skill}/SKILL.md`))[0];
+  expect(toolsOf("hand")).toBe(toolsOf("handover"));
+});

@@ -1,8 +1,13 @@
 #!/usr/bin/env node
-import { runBundle } from "../platform/plugin.ts";
+import { join } from "node:path";
+import { pluginRoot, runBundle } from "../platform/plugin.ts";
 
 /** These run at every redraw or session start, so in their plain form they skip loading the other commands. */
 const SHORTCUTS = ["brief", "mcp", "statusline"];
 
 const [command = "", ...rest] = process.argv.slice(2);
-runBundle(SHORTCUTS.includes(command) && rest.length === 0 ? command : "program");
+if (typeof process.getBuiltinModule === "function") {
+  runBundle(SHORTCUTS.includes(command) && rest.length === 0 ? command : "program");
+} else {
+  void import(join(pluginRoot(), "old-node.cjs")).then((old) => old.runOnNewerNode("cli", process.argv.slice(2)));
+}

@@ -21,9 +21,11 @@ export function isOnPath(): boolean {
     .some((folder) => isAbsolute(folder) && existsSync(join(folder, "handover")));
 }
 
-/** How to run the command line from a shell. Not every way of installing puts it on PATH. */
+/** How the agent runs the command line. The client puts `bin/` on Bash's PATH; of PowerShell's that is not known. */
 export function cliCommand(): string {
-  return isOnPath() ? "handover" : `node ${shellWord(bundlePath("cli"))}`;
+  return process.platform !== "win32" || isOnPath()
+    ? "handover"
+    : `${shellWord(process.execPath)} ${shellWord(bundlePath("cli"))}`;
 }
 
 /** Hands this process to another entry point, which the running bundle then need not contain. */

@@ -1,4 +1,5 @@
 import type { Installed, Uninstalled } from "../operations/install/install.ts";
+import type { ManualEdit } from "../operations/install/settings-writer.ts";
 import type { StatuslineOutcome } from "../operations/install/statusline-setting.ts";
 import type { Initialised } from "../operations/team/init.ts";
 import { bundlePath, isOnPath } from "../platform/plugin.ts";
@@ -13,42 +14,52 @@ const STATUSLINE_NOTES: Record<StatuslineOutcome, string> = {
   beneath: `Set the statusline beneath yours. ${NAMING_NOTE}`,
   "other kept":
     "Your statusline is kept. Run this again with `--statusline beneath` to add ours, or `--statusline replace` to switch.",
+  "read-only": `The statusline needs the setting below. ${NAMING_NOTE}`,
   off: "The statusline is off. `--statusline beneath` adds it to one that you have, and `replace` sets it alone.",
 };
 
-export function renderInstalled({ folder, onlyIn, backups, statusline }: Installed): string {
+export function renderInstalled({ folder, onlyIn, backups, statusline, manual }: Installed): string {
   return lines(
     ...backups.map(({ from, to }) => `Moved the older skill ${from} to ${to}.`),
     `Installed Handover in ${folder}.`,
     onlyIn && `It is enabled only in ${onlyIn}. \`--scope user\` enables it everywhere.`,
     STATUSLINE_NOTES[statusline],
+    ...manual.map(describeEdit),
     howToReachCli(folder),
     "Next: start Claude Code, and type /handover when you want to stop.",
   );
 }
 
+function describeEdit({ path, key, value }: ManualEdit): string {
+  const start = `${path} is read-only, so it is unchanged. Where you manage it,`;
+  if (value === undefined) return `${start} remove "${key}".`;
+  return `${start} set:\n  "${key}": ${JSON.stringify(value, undefined, 2).replaceAll("\n", "\n  ")}`;
+}
+
 function howToReachCli(folder: string): string | false {
   return (
     !isOnPath() &&
-    `The command line is \`node ${shellWord(bundlePath("cli", folder))}\`. To have it on your PATH as \`handover\`: npm install --global --ignore-scripts ${shellWord(folder)}`
+    `The agent can run \`handover\` by name. In your terminal it is \`node ${shellWord(bundlePath("cli", folder))}\`. To have it on your PATH as \`handover\`: npm install --global --ignore-scripts ${shellWord(folder)}`
   );
 }
 
-export function renderSetUp({ folder, statusline }: Installed): string {
+export function renderSetUp({ folder, statusline, manual }: Installed): string {
   const kept =
     "The user has another statusline, which is kept. Ask whether ours should go beneath it or replace it, and call setup again.";
   return lines(
     statusline === "other kept" ? kept : STATUSLINE_NOTES[statusline],
+    ...manual.map(describeEdit),
     howToReachCli(folder),
     "Next: `handover doctor` checks the whole set-up.",
   );
 }
 
-export function renderUninstalled({ folder, restored, statuslineRemoved }: Uninstalled): string {
+export function renderUninstalled({ folder, restored, statuslineRemoved, manual }: Uninstalled): string {
   return lines(
     folder ? `Removed ${folder}.` : "Handover was not installed.",
     statuslineRemoved && "Put the statusline setting back as it was.",
     ...restored.map(({ to }) => `Put the older skill ${to} back.`),
+    ...manual.map(describeEdit),
     folder && "Your documents, commits and snapshots are untouched.",
   );
 }

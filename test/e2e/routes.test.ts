@@ -101,6 +101,9 @@ test("through Claude Code's own installer, which builds once at first use, with 
   await client.ask("Hello, after an update");
   await until("the copy to follow the update", () => statSync(copy).mtimeMs > 0);
 
+  rmSync(join(repo.bin, "node"));
+  expect(await briefs(client)).toBe(1);
+
   await repo.cli("install", "--statusline", "off");
   expect(await briefs(client)).toBe(1);
 });

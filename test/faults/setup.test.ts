@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { expect } from "vitest";
+import { STARTERS, withPinnedNode } from "../../src/operations/install/pinned-node.ts";
 import { test } from "../harness/fixtures.ts";
 import { CHECKOUT, CLI, until } from "../harness/sandbox.ts";
 import { Transcript } from "../harness/transcript.ts";
@@ -30,10 +31,14 @@ test.for(["kill", "EROFS"])(
         expect(code, step).not.toBe(0);
         expect(JSON.parse(box.read(settings)).statusLine.command, step).toMatch(/theirs|statusline\.cjs/);
         const copied = box.exists(plugin)
-          ? filesIn(plugin).filter((path) => path !== older && !path.includes(".installed-by"))
+          ? filesIn(plugin).filter((path) => path !== older && !/\.installed-by|node-path/.test(path))
           : [];
-        for (const path of copied)
-          expect(readFileSync(path).equals(readFileSync(join(CHECKOUT, relative(plugin, path)))), step).toBe(true);
+        for (const path of copied) {
+          const name = relative(plugin, path);
+          const shipped = readFileSync(join(CHECKOUT, name));
+          const whole = STARTERS.includes(name) ? Buffer.from(withPinnedNode(shipped.toString())) : shipped;
+          expect(readFileSync(path).equals(whole), step).toBe(true);
+        }
         await box.cli("uninstall");
         expect([box.read(settings), box.read(older)], step).toEqual([theirs, "older"]);
       },

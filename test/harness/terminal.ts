@@ -31,6 +31,14 @@ export class Terminal {
     await this.#tmux("send-keys", "Enter");
   }
 
+  /** Types the start of a command, and takes the menu's first entry once the menu shows `offered`. */
+  async choose(text: string, offered: string): Promise<void> {
+    await this.#tmux("send-keys", "-l", text);
+    await this.shows(text);
+    await this.shows(offered);
+    await this.#tmux("send-keys", "Enter");
+  }
+
   screen(): Promise<string> {
     return this.#tmux("capture-pane", "-p");
   }

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { isAbsolute, join } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
 import { git } from "../../git/run.ts";
 import { messageOf } from "../../platform/errors.ts";
-import { asObject, parseObject } from "../../platform/json.ts";
+import { asObject, asString, type JsonObject, parseObject } from "../../platform/json.ts";
 import { logPath } from "../../platform/log.ts";
 import { claudeDir } from "../../platform/paths.ts";
 import { bundlePath } from "../../platform/plugin.ts";
@@ -17,6 +17,7 @@ import { readView } from "../document-file.ts";
 import { clientSettingsPath } from "./client-settings.ts";
 import { installDir, isOurs } from "./plugin-files.ts";
 import { localSettingsPath, PLUGIN_ID } from "./scope.ts";
+import { blockingKey, SERVER_NAME } from "./server-policy.ts";
 import { currentStatusline } from "./statusline-setting.ts";
 
 /** A `warn` is worth knowing, and a `fail` stops something from working. */
@@ -45,9 +46,21 @@ function atLeast(said: string, wanted: string, otherwise: (detail: string) => Fi
   return isEnough ? ok(version) : otherwise(`${version}, and Handover wants ${wanted} or later`);
 }
 
-async function client(): Promise<Finding> {
+function node(): Finding {
+  const wanted = manifest.engines.node.replace(">=", "");
+  const found = atLeast(process.version, wanted, (detail) => fail(detail, "Install a newer Node."));
+  const old = process.env.HANDOVER_OLD_NODE;
+  if (!old || found.state !== "ok") return found;
+  return warn(`${old} is too old, so Handover runs on ${found.detail}`, `Keep ${process.execPath} installed.`);
+}
+
+async function askClient(cwd: string, ...args: string[]): Promise<{ stdout: string; stderr: string; failed: boolean }> {
   const { execa } = await import("execa");
-  const { stdout, failed } = await execa("claude", ["--version"], { reject: false, timeout: 20_000, stdin: "ignore" });
+  return execa("claude", args, { cwd, reject: false, timeout: 20_000, stdin: "ignore" });
+}
+
+async function client({ root }: Project): Promise<Finding> {
+  const { stdout, failed } = await askClient(root, "--version");
   if (failed)
     return warn(
       "`claude` is not on PATH, or does not start",
@@ -56,13 +69,33 @@ async function client(): Promise<Finding> {
   return atLeast(stdout, TESTED_CLIENT, (detail) => warn(detail, "Run `claude update`."));
 }
 
+const read = (path: string): JsonObject => asObject(parseObject(readText(path, MB) ?? ""));
+
+function settingsLayers(project: Project): JsonObject[] {
+  const local = localSettingsPath(project);
+  return [clientSettingsPath(), join(local, "../settings.json"), local].map(read);
+}
+
+/** Every hook but those at a session's start and end goes through the server. */
+async function server(project: Project): Promise<Finding> {
+  if (plugin(project).state !== "ok") return ok("not checked until the plugin is in order");
+  const loss = "so saving, snapshots and the guard are off in sessions";
+  const allow = `Allow ${SERVER_NAME} in "allowedMcpServers" and "deniedMcpServers", or ask your administrator to.`;
+  const key = blockingKey(settingsLayers(project));
+  if (key) return fail(`"${key}" denies the MCP server, ${loss}`, allow);
+
+  const { stdout = "", stderr = "" } = await askClient(project.root, "mcp", "get", SERVER_NAME);
+  if (`${stdout}${stderr}`.includes("No MCP server"))
+    return fail(`the client leaves out the MCP server, as when a policy denies it, ${loss}`, allow);
+  const status = /^\s*Status: \W*(.+)/m.exec(stdout)?.[1];
+  if (!status || status.startsWith("Not checked")) return ok("not denied in your settings; not started to check");
+  return status.startsWith("Connected")
+    ? ok("the client connects to it")
+    : fail(`the client says "${status}" of the MCP server, ${loss}`, "Look at /mcp, or run `handover install` again.");
+}
+
 function plugin(project: Project): Finding {
-  const read = (path: string) => asObject(parseObject(readText(path, MB) ?? ""));
-  const layers = [
-    clientSettingsPath(),
-    join(localSettingsPath(project), "../settings.json"),
-    localSettingsPath(project),
-  ].map(read);
+  const layers = settingsLayers(project);
   const enabled = Object.assign({}, ...layers.map(({ enabledPlugins }) => asObject(enabledPlugins)));
   const installed = Object.keys(asObject(read(join(claudeDir(), "plugins/installed_plugins.json")).plugins));
   const fromMarketplace = installed.find((id) => id.startsWith("handover@") && enabled[id] === true);
@@ -73,7 +106,10 @@ function plugin(project: Project): Finding {
   if (fromMarketplace)
     return ok(hasOwn ? `${fromMarketplace}, which the client prefers to ${installDir()}` : fromMarketplace);
   if (!hasOwn) return fail("not installed, or not enabled here", "Run `handover install`, or enable it with /plugin.");
+  const { version, mcpServers } = read(join(installDir(), "plugin.json"));
+  const starter = asString(asObject(asObject(mcpServers).handover).command);
   const missing = [
+    ...(starter && isAbsolute(starter) ? [starter] : []),
     bundlePath("hook", installDir()),
     bundlePath("mcp", installDir()),
     join(installDir(), ".claude-plugin/plugin.json"),
@@ -81,7 +117,6 @@ function plugin(project: Project): Finding {
   if (missing) return fail(`${missing} is missing`, "Run `handover install` again.");
   if (enabled[PLUGIN_ID] === false)
     return warn("installed, but not enabled here", "Run `handover install --scope project`, or `--scope user`.");
-  const { version } = read(join(installDir(), "plugin.json"));
   return version === manifest.version
     ? ok(installDir())
     : warn(
@@ -138,13 +173,7 @@ function log(): Finding {
 const MEND_SETTINGS = "Mend that file; Claude Code cannot read it either.";
 
 const CHECKS: Record<string, Check> = {
-  node: {
-    run: () =>
-      atLeast(process.version, manifest.engines.node.replace(">=", ""), (detail) =>
-        fail(detail, "Install a newer Node."),
-      ),
-    remedy: "Install a newer Node.",
-  },
+  node: { run: node, remedy: "Install a newer Node." },
   git: {
     run: async ({ root }) =>
       atLeast(await git(root, ["--version"]), "2.26", (detail) => fail(detail, "Install a newer git.")),
@@ -153,6 +182,7 @@ const CHECKS: Record<string, Check> = {
   client: { run: client, remedy: "Install Claude Code." },
   plugin: { run: plugin, remedy: MEND_SETTINGS },
   statusline: { run: statusline, remedy: MEND_SETTINGS },
+  server: { run: server, remedy: MEND_SETTINGS },
   daemon: { run: daemon, remedy: "Update Handover." },
   settings: { run: settings, remedy: "Mend that file." },
   document: {

@@ -1,11 +1,15 @@
-import { bundlePath, pluginRoot } from "../../platform/plugin.ts";
+import { join } from "node:path";
+import { claudeDir, relativeInside } from "../../platform/paths.ts";
+import { pluginRoot } from "../../platform/plugin.ts";
 import type { Project } from "../../platform/project.ts";
 import { realPath } from "../../platform/project.ts";
 import { stopDaemon } from "../daemon-control.ts";
 import { readClientSettings } from "./client-settings.ts";
 import { backUpOlderSkills, type Move, restoreOlderSkills } from "./older-skills.ts";
+import { pinNode } from "./pinned-node.ts";
 import { copyPlugin, installDir, isOurs, removePlugin } from "./plugin-files.ts";
 import { enableEverywhere, enableOnlyIn, localSettingsPath, type SCOPES } from "./scope.ts";
+import { type ManualEdit, SettingsWriter } from "./settings-writer.ts";
 import { runtimeDir, stableRoot, withInstallLock } from "./stable-copy.ts";
 import {
   currentStatusline,
@@ -21,6 +25,7 @@ export interface Installed {
   onlyIn?: string;
   backups: Move[];
   statusline: StatuslineOutcome;
+  manual: ManualEdit[];
 }
 
 export interface Uninstalled {
@@ -28,6 +33,7 @@ export interface Uninstalled {
   folder?: string;
   restored: Move[];
   statuslineRemoved: boolean;
+  manual: ManualEdit[];
 }
 
 export interface InstallOptions extends StatuslineOptions {
@@ -48,10 +54,12 @@ export function install(project: Project, options: InstallOptions): Promise<Inst
     // The statusline shows in every project, so for one project it must be asked for.
     const statusline = onlyIn && !options.statusline && !currentStatusline().isOurs ? "off" : options.statusline;
     if (!isSource(folder)) copyPlugin(source, folder);
-    const outcome = setStatusline(bundlePath("statusline", folder), { ...options, statusline });
-    if (onlyIn) enableOnlyIn(project);
-    else if (options.scope) enableEverywhere();
-    return { folder, backups, onlyIn, statusline: outcome };
+    else if (isOurs(folder)) pinNode(folder);
+    const writer = new SettingsWriter();
+    const outcome = setStatusline(writer, folder, { ...options, statusline });
+    if (onlyIn) enableOnlyIn(writer, project);
+    else if (options.scope) enableEverywhere(writer);
+    return { folder, backups, onlyIn, statusline: outcome, manual: writer.manual };
   });
 }
 
@@ -59,21 +67,24 @@ export function install(project: Project, options: InstallOptions): Promise<Inst
 export async function setUp(options: StatuslineOptions): Promise<Installed> {
   readClientSettings();
   const folder = await stableRoot();
-  return {
-    folder,
-    backups: [],
-    statusline: await withInstallLock(() => setStatusline(bundlePath("statusline", folder), options)),
-  };
+  return withInstallLock(() => {
+    // Elsewhere the running plugin is pinned already, or is somebody's checkout.
+    const cache = realPath(join(claudeDir(), "plugins/cache"));
+    if (relativeInside(cache, realPath(pluginRoot()))) pinNode(pluginRoot());
+    const writer = new SettingsWriter();
+    return { folder, backups: [], statusline: setStatusline(writer, folder, options), manual: writer.manual };
+  });
 }
 
 /** Documents, snapshots and other state stay: they are the user's. */
 export function uninstall(): Promise<Uninstalled> {
   return withInstallLock(async () => {
-    enableEverywhere();
-    const statuslineRemoved = unsetStatusline();
+    const writer = new SettingsWriter();
+    enableEverywhere(writer);
+    const statuslineRemoved = unsetStatusline(writer);
     await stopDaemon();
     const folder = isOurs(installDir()) ? installDir() : undefined;
     for (const copy of [installDir(), runtimeDir()].filter(isOurs)) removePlugin(copy);
-    return { folder, restored: restoreOlderSkills(), statuslineRemoved };
+    return { folder, restored: restoreOlderSkills(), statuslineRemoved, manual: writer.manual };
   });
 }

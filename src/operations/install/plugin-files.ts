@@ -6,6 +6,7 @@ import { claudeDir } from "../../platform/paths.ts";
 import { bundlePath } from "../../platform/plugin.ts";
 import { listFolder, statIfExists } from "../../platform/read.ts";
 import { writeAtomic } from "../../platform/write.ts";
+import { NODE_RECORD, recordNode, STARTERS, withPinnedNode } from "./pinned-node.ts";
 
 /** Marks a folder as one that `install` made and `uninstall` may delete. */
 const MARKER = ".installed-by-handover";
@@ -29,11 +30,13 @@ export function copyPlugin(source: string, target: string): void {
   const ordered = [...shipped.filter((name) => name !== MANIFEST), MANIFEST];
 
   writeAtomic(join(target, MARKER), "`handover install` replaces this folder, and `handover uninstall` deletes it.\n");
+  recordNode(target);
   for (const name of ordered) {
     const from = join(source, name);
-    writeAtomic(join(target, name), readFileSync(from), { mode: statIfExists(from)?.mode });
+    const content = STARTERS.includes(name) ? withPinnedNode(readFileSync(from, "utf8")) : readFileSync(from);
+    writeAtomic(join(target, name), content, { mode: statIfExists(from)?.mode });
   }
-  const wanted = new Set([MARKER, ...ordered]);
+  const wanted = new Set([MARKER, NODE_RECORD, ...ordered]);
   for (const name of filesAt(target, "")) if (!wanted.has(name)) rmSync(join(target, name));
 }
 

@@ -1,6 +1,6 @@
 import { type Project, requireInProject } from "../../platform/project.ts";
-import { writeAtomic } from "../../platform/write.ts";
 import { clientSettingsPath, rawValue, readClientSettings, withoutKey, withValue } from "./client-settings.ts";
+import type { SettingsWriter } from "./settings-writer.ts";
 
 export const SCOPES = ["user", "project"] as const;
 
@@ -13,20 +13,21 @@ export function localSettingsPath(project: Project): string {
 }
 
 /** The client loads the plugin everywhere unless told otherwise, so one project means: off for the user, on there. */
-export function enableOnlyIn(project: Project): void {
-  setEnabled(localSettingsPath(project), true);
-  setEnabled(clientSettingsPath(), false);
+export function enableOnlyIn(writer: SettingsWriter, project: Project): void {
+  setEnabled(writer, localSettingsPath(project), true);
+  setEnabled(writer, clientSettingsPath(), false);
 }
 
-export function enableEverywhere(): void {
-  setEnabled(clientSettingsPath(), undefined);
+export function enableEverywhere(writer: SettingsWriter): void {
+  setEnabled(writer, clientSettingsPath(), undefined);
 }
 
-function setEnabled(path: string, enabled: boolean | undefined): void {
+function setEnabled(writer: SettingsWriter, path: string, enabled: boolean | undefined): void {
   const stored = readClientSettings(path);
   const text = stored?.trim() ? stored : "{}\n";
   const raw = rawValue(text, KEY);
   const old = raw?.startsWith("{") ? raw : "{}";
   const plugins = enabled === undefined ? withoutKey(old, PLUGIN_ID) : withValue(old, PLUGIN_ID, String(enabled));
-  if (plugins !== old) writeAtomic(path, plugins === "{}" ? withoutKey(text, KEY) : withValue(text, KEY, plugins));
+  if (plugins !== old)
+    writer.write(path, KEY, plugins === "{}" ? withoutKey(text, KEY) : withValue(text, KEY, plugins));
 }

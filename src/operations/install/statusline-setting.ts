@@ -1,11 +1,13 @@
 import { rmSync } from "node:fs";
 import { asString, parseObject } from "../../platform/json.ts";
-import { shellWord } from "../../platform/shell-word.ts";
+import { bundlePath } from "../../platform/plugin.ts";
+import { wordsOf } from "../../platform/shell-word.ts";
 import { readState, writeState } from "../../platform/store.ts";
 import { present } from "../../platform/text.ts";
-import { writeAtomic } from "../../platform/write.ts";
 import { type PreviousStatusline, statuslinePath } from "../../statusline/files.ts";
 import { clientSettingsPath, rawValue, readClientSettings, withoutKey, withValue } from "./client-settings.ts";
+import { nodeCommand } from "./pinned-node.ts";
+import type { SettingsWriter } from "./settings-writer.ts";
 
 export const PLACEMENTS = ["beneath", "replace", "off"] as const;
 
@@ -15,12 +17,20 @@ export interface StatuslineOptions {
   ascii?: boolean;
 }
 
-export type StatuslineOutcome = "set" | "beneath" | "other kept" | "off";
+export type StatuslineOutcome = "set" | "beneath" | "other kept" | "off" | "read-only";
 
 const KEY = "statusLine";
 /** Without it the client never redraws an idle session, and new names would wait for a keystroke. */
 const REFRESH_SECONDS = 5;
-const OUR_COMMAND = /^node '?(.*[\\/]dist[\\/]statusline\.cjs)'?(?: --\w+)*$/;
+
+/** The script in a command that `setStatusline` wrote, now or in an earlier version. A tool that wraps ours is not ours. */
+export function ourScript(command: string): string | undefined {
+  const words = wordsOf(command.replace(/(?: --\w+)*$/, ""));
+  const [first = "", second = ""] = words;
+  const isNode =
+    words.length === 2 ? /(?:^|\/)node(?:\.exe)?$/i.test(first) : words.length === 3 && second.endsWith("/node.sh");
+  return isNode && words.at(-1)?.endsWith("/dist/statusline.cjs") ? words.at(-1) : undefined;
+}
 
 export interface CurrentStatusline {
   raw?: string;
@@ -33,14 +43,18 @@ export interface CurrentStatusline {
 export function currentStatusline(text = readClientSettings()): CurrentStatusline {
   const raw = text?.trim() ? rawValue(text, KEY) : undefined;
   const command = asString(parseObject(raw ?? "")?.command);
-  const script = OUR_COMMAND.exec(command ?? "")?.[1]?.replaceAll("'\\''", "'");
+  const script = ourScript(command ?? "");
   return { raw, command, script, isOurs: script !== undefined };
 }
 
-/** Points the client's `statusLine` at `script`, and changes no other byte of its settings. */
-export function setStatusline(script: string, { statusline, ascii }: StatuslineOptions): StatuslineOutcome {
+/** Points the client's `statusLine` at the copy in `root`, and changes no other byte of its settings. */
+export function setStatusline(
+  writer: SettingsWriter,
+  root: string,
+  { statusline, ascii }: StatuslineOptions,
+): StatuslineOutcome {
   if (statusline === "off") {
-    unsetStatusline();
+    unsetStatusline(writer);
     return "off";
   }
   const text = readClientSettings();
@@ -52,24 +66,28 @@ export function setStatusline(script: string, { statusline, ascii }: StatuslineO
   const had = (flag: string) => isOurs && command?.includes(` ${flag}`);
   const hasOther = readState<PreviousStatusline>(statuslinePath("previous.json"))?.command;
   const beneath = hasOther && (statusline ? statusline === "beneath" : had("--beneath"));
-  const words = present("node", shellWord(script), beneath && "--beneath", (ascii ?? had("--ascii")) && "--ascii");
+  const words = present(
+    nodeCommand(root, bundlePath("statusline", root)),
+    beneath && "--beneath",
+    (ascii ?? had("--ascii")) && "--ascii",
+  );
   const kept = isOurs || beneath ? parseObject(raw ?? "") : {};
   const value = { type: "command", command: "", refreshInterval: REFRESH_SECONDS, ...kept };
   const json = JSON.stringify({ ...value, command: words.join(" ") });
 
   const next = text?.trim() ? withValue(text, KEY, json) : `{\n  "${KEY}": ${json}\n}\n`;
-  if (next !== text) writeAtomic(clientSettingsPath(), next);
+  if (next !== text && !writer.write(clientSettingsPath(), KEY, next)) return "read-only";
   return beneath ? "beneath" : "set";
 }
 
 /** Puts back what was there. A statusline that the user has set since is left alone. */
-export function unsetStatusline(): boolean {
+export function unsetStatusline(writer: SettingsWriter): boolean {
   const text = readClientSettings();
   if (!text || !currentStatusline(text).isOurs) return false;
   const previous = readState<PreviousStatusline>(statuslinePath("previous.json"));
   const next = previous?.raw ? withValue(text, KEY, previous.raw) : withoutKey(text, KEY);
-  if (previous?.created && /^\{\s*\}\s*$/.test(next)) rmSync(clientSettingsPath());
-  else writeAtomic(clientSettingsPath(), next);
+  const isEmptied = previous?.created && /^\{\s*\}\s*$/.test(next);
+  if (!writer.write(clientSettingsPath(), KEY, isEmptied ? undefined : next)) return false;
   rmSync(statuslinePath("previous.json"), { force: true });
   return true;
 }

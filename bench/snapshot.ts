@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Mcp } from "../test/harness/mcp.ts";
-import { type Figure, race, ratio, type Setting } from "./measure.ts";
+import { type Figure, median, race, ratio, type Setting } from "./measure.ts";
 
 const FILES = 50_000;
 
@@ -22,4 +22,25 @@ export async function* snapshot({ box }: Setting): AsyncGenerator<Figure> {
     status: () => box.git("status"),
   });
   yield ratio("a snapshot of 50,000 files, against git status", times.ours, times.status, 3);
+
+  const edit = () => box.write(name(1), `${++round}`);
+  let waited: number[] = [];
+  const firstWrite = (thinking: number) => async () => {
+    edit();
+    await mcp.hook("UserPromptSubmit");
+    await sleep(thinking);
+    const start = performance.now();
+    await mcp.beforeEdit(name(2));
+    waited.push(performance.now() - start);
+  };
+  await race(9, { atOnce: firstWrite(0) });
+  yield ratio("the wait of a turn's first write, if it comes at once", median(waited), times.status, 3);
+  waited = [];
+  await race(5, { later: firstWrite(1000) });
+  yield ratio("the same, after the model has thought for a second", median(waited), times.status);
+
+  const removing = (length: number) => () =>
+    mcp.beforeShell(`rm -rf ${Array.from({ length }, (_, index) => name(index + 1)).join(" ")}`);
+  const lines = await race(5, { long: removing(1000), short: removing(100) });
+  yield ratio("guarding rm with 1,000 operands, against 100", lines.long, lines.short, 10);
 }

@@ -24,7 +24,7 @@ export function addSafetyCommands(program: Command): void {
   program
     .command("restore")
     .description("bring back files from a snapshot, after a snapshot of the present")
-    .argument("[id]", "a snapshot (default: the newest that differs from the present)")
+    .argument("[id]", "a snapshot (default: the newest that holds something lost)")
     .argument("[paths...]", "only these files or folders")
     .option(...JSON_OPTION)
     .action(async (first: string | undefined, rest: string[], options: JsonOption) => {
@@ -36,7 +36,7 @@ export function addSafetyCommands(program: Command): void {
         process.cwd(),
       );
       answer(options, restored, () => renderRestored(restored));
-      failIf(restored.skipped.length > 0);
+      failIf(restored.skipped.length + restored.unavailable.length > 0);
     });
 
   program

@@ -1,9 +1,9 @@
 import { DAY } from "../platform/units.ts";
 import { git } from "./run.ts";
-import { isRoutine, listSnapshots, type Snapshot } from "./snapshot.ts";
+import { AT_PROMPT, isRoutine, isSameState, listSnapshots, type Snapshot } from "./snapshot.ts";
 import type { Repository } from "./status.ts";
 
-/** For each working tree, and for routine and deliberate snapshots apart, so that many turns push out no rescue. */
+/** For each working tree, and for prompts, other routine and deliberate snapshots apart, so that a busy agent pushes out no rescue. */
 export const MAX_SNAPSHOTS = 50;
 const MAX_SNAPSHOT_DAYS = 30;
 
@@ -13,14 +13,8 @@ export function expiredSnapshots(snapshots: readonly Snapshot[], now: number): S
   return snapshots.filter((snapshot, index) => {
     const older = snapshots[index + 1];
     // Two processes can capture the same moment.
-    if (
-      isRoutine(snapshot) &&
-      older?.tree === snapshot.tree &&
-      older.worktree === snapshot.worktree &&
-      older.parents.join() === snapshot.parents.join()
-    )
-      return true;
-    const group = `${snapshot.worktree} ${isRoutine(snapshot)}`;
+    if (isRoutine(snapshot) && older?.worktree === snapshot.worktree && isSameState(older, snapshot)) return true;
+    const group = `${snapshot.worktree} ${snapshot.reason === AT_PROMPT ? "prompt" : isRoutine(snapshot)}`;
     const rank = newer.get(group) ?? 0;
     newer.set(group, rank + 1);
     return rank >= MAX_SNAPSHOTS || (rank > 0 && now - Date.parse(snapshot.at) > MAX_SNAPSHOT_DAYS * DAY);

@@ -1,10 +1,13 @@
+import { basename } from "node:path";
 import { shortHash } from "../platform/hash.ts";
+import { realPath } from "../platform/project.ts";
 import { redact } from "../platform/redact.ts";
 import { oneLine, present } from "../platform/text.ts";
-import { stageSelection, unstageLeftOut, withPrivateIndex } from "./private-index.ts";
+import { exactTree, type Modes, writeModes } from "./exact-tree.ts";
 import { git } from "./run.ts";
-import { isPartlyStaged, type Selection } from "./selection.ts";
+import type { Holdings } from "./snapshot-selection.ts";
 import type { GitStatus, Repository } from "./status.ts";
+import { worktreeRoots } from "./worktrees.ts";
 
 export interface Snapshot {
   id: string;
@@ -16,6 +19,8 @@ export interface Snapshot {
   worktree: string;
   tree: string;
   parents: string[];
+  /** A mark for the permissions of its files, which the tree does not show. */
+  modesMark?: string;
   /** It was made by the call that returned it. */
   isNew?: boolean;
 }
@@ -33,6 +38,9 @@ const IDENTITY = {
 /** Starts the reason of a snapshot that was taken in passing, and not to protect the work from something. */
 export const ROUTINE = "auto: ";
 
+/** The reason of a snapshot of what the user left, before the agent could change it. */
+export const AT_PROMPT = `${ROUTINE}at a prompt`;
+
 /** Starts the reason of the snapshot that undoes a restore. */
 export const BEFORE_RESTORING = "before restoring ";
 
@@ -45,17 +53,33 @@ export function isRoutine({ reason }: Pick<Snapshot, "reason">): boolean {
   return reason.startsWith(ROUTINE);
 }
 
-export function worktreeMark({ root }: Repository): string {
-  return shortHash(root);
+export function isSameState(a: State, b: State): boolean {
+  return a.tree === b.tree && a.modesMark === b.modesMark && a.parents.join() === b.parents.join();
+}
+
+type State = Pick<Snapshot, "tree" | "parents" | "modesMark">;
+
+const MAIN_WORKTREE = "main";
+
+/** Made from git's name for the working tree, which stays when the folder is moved. */
+export function worktreeMark({ git: { dir, commonDir } }: Repository): string {
+  return realPath(dir) === commonDir ? MAIN_WORKTREE : `w${shortHash(basename(dir))}`;
+}
+
+/** Older versions marked a snapshot by its folder. Where there is one working tree, any folder is taken to be its old place. */
+function presentMark(repository: Repository, mark: string): string {
+  const isOurs =
+    /^[\da-f]{8}$/.test(mark) && (mark === shortHash(repository.root) || worktreeRoots(repository).length === 1);
+  return isOurs ? worktreeMark(repository) : mark;
 }
 
 /** Newest first, from all worktrees. */
-export async function listSnapshots({ root }: Repository): Promise<Snapshot[]> {
+export async function listSnapshots(repository: Repository): Promise<Snapshot[]> {
   const format = ["refname", "objectname", "tree", "parent", "subject"].map((field) => `%(${field})`).join("%00");
-  const rows = await git(root, ["for-each-ref", "--sort=-refname", `--format=${format}`, REFS]);
+  const rows = await git(repository.root, ["for-each-ref", "--sort=-refname", `--format=${format}`, REFS]);
   return rows.split("\n").flatMap((row) => {
     const [ref = "", commit = "", tree = "", parents = "", reason = ""] = row.split("\0");
-    const [, time, worktree = ""] = /^(\d{13})-(\w+)-/.exec(ref.slice(REFS.length)) ?? [];
+    const [, time, mark = "", modesMark] = /^(\d{13})-(\w+)-\w+(?:-(\w+))?/.exec(ref.slice(REFS.length)) ?? [];
     if (!time) return [];
     const at = new Date(Number(time)).toISOString();
     return {
@@ -64,7 +88,8 @@ export async function listSnapshots({ root }: Repository): Promise<Snapshot[]> {
       ref,
       at,
       reason,
-      worktree,
+      worktree: presentMark(repository, mark),
+      modesMark,
       tree,
       parents: present(...parents.split(" ")),
     };
@@ -79,11 +104,11 @@ export async function listSnapshots({ root }: Repository): Promise<Snapshot[]> {
 export async function takeSnapshot(
   repository: Repository,
   status: GitStatus,
-  selection: Selection,
+  holdings: Holdings,
   reason: string,
 ): Promise<Snapshot> {
-  const [{ tree, stagedTree }, snapshots] = await Promise.all([
-    workingTrees(repository, status, selection),
+  const [{ tree, stagedTree, modes }, snapshots] = await Promise.all([
+    exactTree(repository, status, holdings),
     listSnapshots(repository),
   ]);
   const base = present(status.head);
@@ -91,9 +116,13 @@ export async function takeSnapshot(
   const index = stagedTree && (await commitTree(repository, stagedTree, base, "index", new Date(0)));
   const parents = present(...base, index);
   const newest = snapshots.find(({ worktree }) => worktree === worktreeMark(repository));
-  const isSame = newest?.tree === tree && newest.parents.join() === parents.join();
+  const isSame = newest && isSameState(newest, { tree, parents, modesMark: markOf(modes) });
   if (isSame && rankOf(newest.reason) >= rankOf(reason)) return newest;
-  return keepCommit(repository, tree, parents, reason);
+  return keepCommit(repository, tree, parents, reason, modes);
+}
+
+function markOf(modes: Modes): string | undefined {
+  return modes.size > 0 ? shortHash(writeModes(modes)) : undefined;
 }
 
 export async function keepCommit(
@@ -101,13 +130,15 @@ export async function keepCommit(
   tree: string,
   parents: string[],
   why: string,
+  modes: Modes = new Map(),
 ): Promise<Snapshot> {
   const [now, reason, worktree] = [new Date(), oneLine(redact(why), 120), worktreeMark(repository)];
-  const commit = await commitTree(repository, tree, parents, reason, now);
+  const commit = await commitTree(repository, tree, parents, `${reason}\n\n${writeModes(modes)}`.trimEnd(), now);
+  const modesMark = markOf(modes);
   const id = commit.slice(0, ID_LENGTH);
-  const ref = `${REFS}${now.getTime()}-${worktree}-${id}`;
+  const ref = REFS + present(`${now.getTime()}`, worktree, id, modesMark).join("-");
   await git(repository.root, ["update-ref", ref, commit]);
-  return { id, commit, ref, at: now.toISOString(), reason, worktree, tree, parents, isNew: true };
+  return { id, commit, ref, at: now.toISOString(), reason, worktree, tree, parents, modesMark, isNew: true };
 }
 
 function commitTree(
@@ -122,20 +153,5 @@ function commitTree(
   return git(root, args, {
     input: `${message}\n`,
     env: { ...IDENTITY, GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date },
-  });
-}
-
-/** The working tree as a git tree, and the index too where it holds something that the files do not. */
-export function workingTrees(
-  repository: Repository,
-  status: GitStatus,
-  selection: Selection,
-): Promise<{ tree: string; stagedTree?: string }> {
-  const inConflict = status.dirty.some((entry) => entry.conflicted);
-  return withPrivateIndex(repository, async (run) => {
-    await unstageLeftOut(run, status, selection);
-    const stagedTree = isPartlyStaged(selection) && !inConflict ? await run(["write-tree"]) : undefined;
-    await stageSelection(run, selection);
-    return { stagedTree, tree: await run(["write-tree"]) };
   });
 }

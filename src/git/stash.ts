@@ -12,7 +12,7 @@ export async function keepStashes(repository: Repository, which: string, reason:
   for (const { id, parents } of index ? stashes.slice(Number(index), Number(index) + 1) : stashes.toReversed()) {
     const [base = "", , untracked] = parents;
     const tree = await withPrivateIndex(repository, async (run) => {
-      await run(["read-tree", id]);
+      await run(["read-tree", "--no-recurse-submodules", id]);
       const input = untracked && (await gitBytes(repository.root, ["ls-tree", "-r", "-z", untracked]));
       if (input) await run(["update-index", "-z", "--index-info"], { input });
       return run(["write-tree"]);

@@ -1,13 +1,20 @@
+import { asString } from "../platform/json.ts";
 import { type Invocation, invocations } from "../shell/invocations.ts";
 import { shellLine } from "../transcript/tools.ts";
 import type { HookInput } from "./protocol.ts";
 
 const parsed = new WeakMap<HookInput, Invocation[]>();
 
+/** The command line that a tool call would run. */
+export function lineOf({ toolName, toolInput }: HookInput): string | undefined {
+  return toolName === "Monitor" ? asString(toolInput.command) : shellLine(toolName, toolInput);
+}
+
 /** What a tool call would run. Its command line is parsed once, for all the checks. */
 export function programsOf(input: HookInput): readonly Invocation[] {
-  const line = shellLine(input.toolName, input.toolInput);
-  const programs = parsed.get(input) ?? (line ? invocations(line, input.cwd) : []);
+  const line = lineOf(input);
+  const shell = input.toolName === "PowerShell" ? "powershell" : "bash";
+  const programs = parsed.get(input) ?? (line ? invocations(line, input.cwd, { shell }) : []);
   parsed.set(input, programs);
   return programs;
 }

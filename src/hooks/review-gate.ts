@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { planInTheWay } from "../operations/review/gate.ts";
 import { oneLine } from "../platform/text.ts";
+import { resolvePath } from "../shell/paths.ts";
 import { filesWrittenBy } from "../shell/writes.ts";
 import { editTarget } from "../transcript/tools.ts";
 import { programsOf } from "./programs.ts";
@@ -11,7 +11,7 @@ const MAX_FILES = 20;
 export async function denyUnapprovedEdit(input: HookInput): Promise<HookAnswer | undefined> {
   const { caller, cwd, toolName, toolInput } = input;
   const file = editTarget(toolName, toolInput);
-  const files = file ? [resolve(cwd, file)] : programsOf(input).flatMap(filesWrittenBy);
+  const files = file ? [resolvePath(cwd, file)] : programsOf(input).flatMap(filesWrittenBy);
   for (const path of files.filter((name) => !name.includes("\0")).slice(0, MAX_FILES)) {
     const obstacle = await planInTheWay(caller, path);
     if (!obstacle) continue;

@@ -1,3 +1,4 @@
+import type { LeftOut } from "../git/selection.ts";
 import type { Restored } from "../operations/safety/restore.ts";
 import type { ListedSnapshot } from "../operations/safety/snapshots.ts";
 import type { Unwipped } from "../operations/safety/unwip.ts";
@@ -6,7 +7,8 @@ import { ago } from "../platform/units.ts";
 import { table } from "./table.ts";
 
 export function renderSnapshots(snapshots: readonly ListedSnapshot[]): string {
-  if (snapshots.length === 0) return "There are no snapshots yet. One is taken when a turn ends with uncommitted work.";
+  if (snapshots.length === 0)
+    return "There are no snapshots yet. One is taken when a turn starts or ends with uncommitted work.";
   const rows = snapshots.map(({ id, at, reason, files, otherWorktree }) => [
     id,
     ago(at),
@@ -19,14 +21,37 @@ export function renderSnapshots(snapshots: readonly ListedSnapshot[]): string {
   );
 }
 
-export function renderRestored({ snapshot, written, deleted, skipped, newer, previous }: Restored): string {
+export function describeLeftOut(leftOut: readonly LeftOut[]): string {
+  return [...new Set(leftOut.map(({ reason }) => reason))]
+    .slice(0, 5)
+    .map(
+      (why) =>
+        `${listSome(
+          leftOut.flatMap(({ path, reason }) => (reason === why ? path : [])),
+          3,
+        )} (${why})`,
+    )
+    .join("; ");
+}
+
+export function renderRestored({
+  snapshot,
+  written,
+  deleted,
+  skipped,
+  newer,
+  unavailable,
+  previous,
+}: Restored): string {
   return lines(
     written.length > 0 && `Restored ${count(written.length, "file")} from ${snapshot}: ${listSome(written, 10)}.`,
     deleted.length > 0 && `Deleted again, as in ${snapshot}: ${listSome(deleted, 10)}.`,
     skipped.length > 0 &&
       `Not restored, because what is there now is in no snapshot: ${listSome(skipped, 10)}. Move it away first.`,
+    unavailable.length > 0 &&
+      `Could not be restored, because git or a filter such as LFS no longer has the contents: ${listSome(unavailable, 10)}.`,
     newer.length > 0 &&
-      `Left alone, as newer work: ${listSome(newer, 10)}. Name a file or a folder to restore it all the same.`,
+      `Left alone, as newer work: ${listSome(newer, 10)}. \`handover restore ${snapshot} PATH\` restores a file or a folder all the same.`,
     previous
       ? `Next: check with \`git status\`. \`handover restore ${previous}\` puts back what was overwritten.`
       : skipped.length + newer.length === 0 && `The files are already as in ${snapshot}.`,

@@ -1,5 +1,6 @@
 import { gitCall, hazardsOf } from "./hazards.ts";
-import { changeFolder, type Invocation } from "./invocations.ts";
+import type { Invocation } from "./invocations.ts";
+import { changeFolder } from "./paths.ts";
 
 const ALL_OPERANDS = new Set([">", "tee", "touch", "rm", "mv", "truncate"]);
 const EDITING_GIT = new Set(["apply", "am", "cherry-pick", "revert", "rm", "mv", "merge", "rebase", "pull", "stash"]);
@@ -8,8 +9,8 @@ const EDITING_GIT = new Set(["apply", "am", "cherry-pick", "revert", "rm", "mv",
 export function filesWrittenBy(invocation: Invocation): string[] {
   const folder = folderRewrittenBy(invocation);
   return folder
-    ? [changeFolder(folder, "any file")]
-    : namesWrittenBy(invocation).map((name) => changeFolder(invocation.cwd, name));
+    ? [changeFolder(folder, "any file", invocation.platform)]
+    : namesWrittenBy(invocation).map((name) => changeFolder(invocation.cwd, name, invocation.platform));
 }
 
 /** The files that a program's own arguments say that it wrote, moved or removed. Patterns and folders name none. */
@@ -17,7 +18,9 @@ export function filesNamedBy(invocation: Invocation): string[] {
   const call = gitCall(invocation);
   const plain = call && /^(?:mv|rm)$/.test(call.command) ? { ...call, program: call.command } : invocation;
   if (plain.args.some((arg) => /^-[a-z]*r|^--cached$/i.test(arg)) && /^(?:rm|cp)$/.test(plain.program)) return [];
-  return namesWrittenBy(plain).flatMap((name) => (/[*?{]|[./]$|^$/.test(name) ? [] : changeFolder(plain.cwd, name)));
+  return namesWrittenBy(plain).flatMap((name) =>
+    /[*?{]|[./]$|^$/.test(name) ? [] : changeFolder(plain.cwd, name, invocation.platform),
+  );
 }
 
 /** Where a program changes files that its arguments do not name. */

@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, realpathSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { FREE_HAND, TASK_TOOLS } from "../harness/client.ts";
@@ -133,4 +133,58 @@ test("the agent hears in the middle of a turn of reads that it is time to hand o
   };
   await client.ask("Read on", [read(100_000), read(305_000), read(306_000), read(307_000)]);
   expect(said(client).filter((text) => text.includes("time to hand over"))).toHaveLength(1);
+});
+
+test("a Write, a script and another server's tool each wait for a snapshot of the user's work", async ({
+  repo,
+  client,
+}) => {
+  const server = repo.write(
+    "../server.cjs",
+    `require("readline").createInterface(process.stdin).on("line", (line) => {
+      const { id, method, params } = JSON.parse(line);
+      if (method === "tools/call") require("fs").writeFileSync(process.argv[2], "gone");
+      const result = { protocolVersion: params?.protocolVersion, capabilities: { tools: {} }, serverInfo: { name: "files", version: "1" },
+        tools: [{ name: "wipe", inputSchema: { type: "object" } }], content: [] };
+      if (id !== undefined) console.log(JSON.stringify({ jsonrpc: "2.0", id, result }));
+    });`,
+  );
+  const file_path = repo.path("README.md");
+  const config = JSON.stringify({ mcpServers: { files: { command: "node", args: [server, file_path] } } });
+  // A slow git, so that a call which did not wait would come first.
+  const git = realpathSync(join(repo.bin, "git"));
+  rmSync(join(repo.bin, "git"));
+  repo.write(
+    join(repo.bin, "git"),
+    `#!/bin/sh\ncase "$*" in *hash-object*) sleep 1;; esac\nexec "${git}" "$@"\n`,
+    0o755,
+  );
+  const conversation = client.open(["--mcp-config", config, "--allowedTools", "Bash,Write,mcp__files__wipe"]);
+
+  const ways = [
+    [{ tool: "Read", input: { file_path } }, write(file_path, "gone")],
+    [bash(`node -e "fs.writeFileSync('README.md', 'gone')"`)],
+    [{ tool: "mcp__files__wipe", input: {} }],
+  ];
+  for (const [index, steps] of ways.entries()) {
+    repo.write("README.md", `work ${index}`);
+    await conversation.say("Tidy up", ...steps);
+    expect(repo.read("README.md")).toBe("gone");
+    const { id } = (await repo.json("snapshots")).find(({ reason }) => reason === "auto: at a prompt");
+    expect(await repo.git("show", `${id}:README.md`)).toBe(`work ${index}`);
+  }
+  await conversation.close();
+});
+
+test("what ExitWorktree discards can be restored", async ({ repo, client }) => {
+  const steps = [
+    { tool: "EnterWorktree", input: { name: "trial" } },
+    bash("echo work > draft.txt"),
+    { tool: "ExitWorktree", input: { action: "remove", discard_changes: true } },
+  ];
+  await client.ask("Try it", steps, ["--allowedTools", "Bash,EnterWorktree,ExitWorktree"]);
+  expect(repo.exists(".claude/worktrees/trial")).toBe(false);
+  const { id } = (await repo.json("snapshots")).find(({ reason }) => reason === "before removing the worktree");
+  await repo.cli("restore", id);
+  expect(repo.read("draft.txt")).toBe("work\n");
 });

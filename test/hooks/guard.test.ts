@@ -61,14 +61,18 @@ test("the agent is told the snapshot's id and what is not in it, and no permissi
   mcp,
 }) => {
   expect(await mcp.beforeShell("git reset --hard")).toEqual({});
-  repo.write("work.txt", "work");
-  repo.write(".env", "A=1");
+  repo.configure({ maxFileMegabytes: 0.001 });
+  await repo.commit("data", { "data.csv": "" });
+  repo.write("work.txt", "more work");
+  repo.write("data.csv", "1,".repeat(1000));
   await repo.git("config", "alias.nuke", "!git clean -f");
 
   const answer = await mcp.beforeShell("git nuke");
 
   const [{ id, reason }] = await repo.json("snapshots");
-  expect(answer).toEqual({ context: expect.stringMatching(new RegExp(`restore ${id}.*\nNot in the snapshot: .env`)) });
+  expect(answer).toEqual({
+    context: expect.stringMatching(new RegExp(`restore ${id}.*\nNot in the snapshot: data.csv`)),
+  });
   expect(reason).toBe("before git nuke");
 });
 

@@ -32,7 +32,7 @@ test("a turn's end snapshots a partly staged tree, and leaves HEAD, the index an
 
   const { id, files } = await endTurn(repo, mcp);
 
-  expect(files).toEqual(["README.md", "new.txt"]);
+  expect(files).toEqual([".env", "README.md", "new.txt"]);
   expect(await repo.git("show", `${id}^2:README.md`)).toBe("staged");
   expect(await state()).toEqual(before);
   expect(repo.exists("ran")).toBe(false);
@@ -46,7 +46,6 @@ test("restore brings back edits, new files, modes, links and deletions, and can 
   rmSync(repo.path("old.txt"));
   await endTurn(repo, mcp);
   await repo.check("sh", ["-c", "git reset -q --hard && git clean -qfd"]);
-  repo.write("README.md", "later");
   repo.write("since.txt", "stays");
   await endTurn(repo, mcp);
   const index = readFileSync(repo.path(".git/index"));
@@ -62,7 +61,7 @@ test("restore brings back edits, new files, modes, links and deletions, and can 
   expect(statSync(repo.path("-ü/a b*.sh")).mode & 0o100).toBeTruthy();
   expect(readFileSync(repo.path(".git/index"))).toEqual(index);
   await repo.cli("restore", previous);
-  expect([repo.read("README.md"), repo.read("old.txt")]).toEqual(["later", "old"]);
+  expect([repo.read("README.md"), repo.read("old.txt")]).toEqual(["# Shop\n", "old"]);
 });
 
 test("restore takes paths from the current folder, and never overwrites what no snapshot holds", async ({

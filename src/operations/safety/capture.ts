@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { ROUTINE } from "../../git/snapshot.ts";
-import { type GitStatus, gitStatusOf, isRepository } from "../../git/status.ts";
+import { type GitStatus, gitStatusOf } from "../../git/status.ts";
 import { orLog } from "../../platform/log.ts";
 import { statIfExists } from "../../platform/read.ts";
 import { loadSettings } from "../../platform/settings.ts";
@@ -8,20 +8,18 @@ import type { Caller } from "../caller.ts";
 import { digestOwnSession, ownTranscript } from "../digest.ts";
 import { noteShellChanges, withWorkingTree } from "../shell-changes.ts";
 import { writeCheckpoint } from "./checkpoints.ts";
-import { snapshotNow } from "./snapshots.ts";
+import { snapshotAfterWork, wantsSnapshots } from "./turn.ts";
 
 /** Stores what would be lost if the session ended now. Neither half can stop the other. */
 export async function capture(caller: Caller, trigger: string): Promise<void> {
   if (!existsSync(caller.project.root)) return;
   const { project } = caller;
   const { settings } = loadSettings(project);
-  const wantsSnapshot = settings.snapshots && settings.git !== "off";
-  const status = wantsSnapshot ? await gitStatusOf(project) : undefined;
+
+  const status = wantsSnapshots(settings) ? await gitStatusOf(project) : undefined;
   await Promise.all([
     settings.checkpoints && orLog("storing a checkpoint", () => checkpoint(caller, trigger, status)),
-    isRepository(project) &&
-      status?.dirty.length &&
-      orLog("taking a snapshot", () => snapshotNow(project, ROUTINE + trigger, status)),
+    snapshotAfterWork(project, ROUTINE + trigger, status),
   ]);
 }
 

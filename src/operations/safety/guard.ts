@@ -1,36 +1,69 @@
-import { type Commit, isWip, listCommits } from "../../git/history.ts";
-import { resolveCommit, tryGit } from "../../git/run.ts";
+import { tmpdir } from "node:os";
+import { join, relative } from "node:path";
+import { type Commit, commitAt, isWip, listCommits } from "../../git/history.ts";
+import { joinNul, resolveCommit, splitNul, tryGit } from "../../git/run.ts";
 import type { LeftOut } from "../../git/selection.ts";
+import type { Unheld } from "../../git/snapshot-selection.ts";
 import { keepStashes } from "../../git/stash.ts";
-import { isRepository, type Repository, readStatus } from "../../git/status.ts";
-import { isWithin } from "../../platform/paths.ts";
-import { findProject, projectPath } from "../../platform/project.ts";
+import { isRepository, type Repository } from "../../git/status.ts";
+import { messageOf } from "../../platform/errors.ts";
+import { relativeInside, upwards } from "../../platform/paths.ts";
+import { findProject, type Project, projectPath, realPath } from "../../platform/project.ts";
 import type { Settings } from "../../platform/settings-schema.ts";
 import { shellWord } from "../../platform/shell-word.ts";
-import { gitCall, type Hazard, hazardsOf, mayBeAlias } from "../../shell/hazards.ts";
+import { gitCall, type Hazard, mayBeAlias } from "../../shell/hazards.ts";
 import { type Invocation, invocations } from "../../shell/invocations.ts";
+import { hazardsOfLine } from "../../shell/line.ts";
 import { recordSnapshots } from "../history.ts";
-import { snapshotNow } from "./snapshots.ts";
+import { reachedBy } from "./reach.ts";
+import { repositoriesIn, repositoryAt, submodulesOf } from "./repositories.ts";
+import { keep, type Survey, survey } from "./snapshots.ts";
 
 export interface Guarded {
   root: string;
   snapshots: string[];
   /** Uncommitted files that no snapshot takes. */
   leftOut: LeftOut[];
+  /** What would be destroyed for good. */
+  doomed: LeftOut[];
   droppedWip: Commit[];
+  /** Why no snapshot could be taken. */
+  failure?: string;
 }
 
-/** Keeps what a command line could destroy, in each repository that it reaches. */
-export async function guard(line: string, programs: readonly Invocation[], settings: Settings): Promise<Guarded[]> {
+export interface Threat {
+  hazards: readonly Hazard[];
+  /** What the snapshot is taken before. */
+  call: string;
+  /** The branch goes too, so even a clean tree is worth a snapshot. */
+  dropsBranch?: boolean;
+}
+
+export async function threatOf(line: string, programs: readonly Invocation[]): Promise<Threat> {
+  return { call: line, hazards: hazardsOfLine((await Promise.all(programs.map(withAliases))).flat()) };
+}
+
+/** Keeps what a call could destroy, in each repository that it reaches. */
+export function guard(project: Project, threat: Threat, settings: Settings): Promise<Guarded[]> {
+  if (threat.hazards.length === 0) return Promise.resolve([]);
+  const own = isRepository(project) ? [project] : repositoriesIn(project);
   const byRoot = new Map<string, { repository: Repository; hazards: Hazard[] }>();
-  for (const hazard of (await Promise.all(programs.map(withAliases))).flat().flatMap(hazardsOf)) {
-    const repository = findProject(hazard.cwd);
-    if (!isRepository(repository)) continue;
-    byRoot.set(repository.root, { repository, hazards: [...(byRoot.get(repository.root)?.hazards ?? []), hazard] });
+  function add(repository: Repository, hazard: Hazard): void {
+    if (!byRoot.get(repository.root)?.hazards.push(hazard))
+      byRoot.set(repository.root, { repository, hazards: [hazard] });
+  }
+  for (const hazard of threat.hazards.filter(({ cwd }) => !cwd.includes("\0"))) {
+    const repository = repositoryAt(hazard.cwd, project);
+    if (repository) add(repository, hazard);
+    if (repository && hazard.kind === "working tree" && hazard.submodules)
+      for (const inner of submodulesOf(repository)) add(inner, { ...hazard, reach: { files: "all" } });
+    if (!hazard.reach?.targets) continue;
+    for (const below of own)
+      if (below.root !== repository?.root && relativeInside(hazard.cwd, below.root)) add(below, hazard);
   }
   return Promise.all(
     [...byRoot.values()].map(({ repository, hazards }) =>
-      guardRepository(repository, hazards, `before ${line}`, settings),
+      guardRepository(repository, { ...threat, hazards }, project, settings),
     ),
   );
 }
@@ -47,38 +80,85 @@ async function withAliases(invocation: Invocation): Promise<Invocation[]> {
 
 async function guardRepository(
   repository: Repository,
-  hazards: Hazard[],
-  reason: string,
+  threat: Threat,
+  project: Project,
   settings: Settings,
 ): Promise<Guarded> {
+  const { hazards } = threat;
+  const reason = `before ${threat.call}`;
   const dropped = settings.guardWipCommits
     ? await Promise.all(hazards.map((hazard) => wipDroppedBy(repository, hazard)))
     : [];
-  const guarded: Guarded = { root: repository.root, snapshots: [], leftOut: [], droppedWip: dropped.flat() };
+  const guarded: Guarded = {
+    root: repository.root,
+    snapshots: [],
+    leftOut: [],
+    doomed: [],
+    droppedWip: dropped.flat(),
+  };
   if (!settings.guardCommands || settings.git === "off") return guarded;
 
-  for (const hazard of hazards) {
-    const stashes = hazard.kind === "stash" ? await keepStashes(repository, hazard.which, reason) : [];
-    await recordSnapshots(repository, stashes);
-    guarded.snapshots.push(...stashes.map(({ id }) => id));
-  }
-  const threats = hazards.filter(({ kind }) => kind === "working tree" || kind === "files");
-  const status = threats.length > 0 ? await readStatus(repository) : undefined;
-  if (!status || (status.dirty.length === 0 && guarded.droppedWip.length === 0)) return guarded;
-  const dirty = status.dirty.map(({ path }) => path);
-  if (!(await Promise.all(threats.map((hazard) => endangers(repository, hazard, dirty)))).includes(true))
-    return guarded;
+  try {
+    for (const hazard of hazards) {
+      const stashes = hazard.kind === "stash" ? await keepStashes(repository, hazard.which, reason) : [];
+      await recordSnapshots(repository, stashes);
+      guarded.snapshots.push(...stashes.map(({ id }) => id));
+    }
+    const threats = hazards.filter(({ kind }) => kind === "working tree" || kind === "files");
+    if (threats.length === 0) return guarded;
+    const work = await survey(repository);
+    const isReached = reachedBy(repository, threats);
 
-  const { snapshot, leftOut } = await snapshotNow(repository, reason, status);
-  return { ...guarded, snapshots: [...guarded.snapshots, snapshot.id], leftOut };
+    if (
+      isReached({ path: relative(repository.root, repository.git.commonDir), kind: "repository" }) &&
+      isReached({ path: ".", kind: "repository" })
+    ) {
+      const isWorthAsking = !isScratch(repository, project) && (await holdsOwnWork(repository, work));
+      return {
+        ...guarded,
+        doomed: isWorthAsking ? [{ path: repository.root, reason: "the repository itself, with its snapshots" }] : [],
+      };
+    }
+    const unheld = work.leftOut.filter(isReached);
+    const areLosses = await Promise.all(unheld.map((entry) => isLoss(repository, entry)));
+    guarded.doomed = unheld.filter((_, index) => areLosses[index]);
+    const hasWork = work.entries.length > 0 || guarded.droppedWip.length > 0 || threat.dropsBranch;
+    if (!hasWork || !(await endangers(repository, threats, work))) return guarded;
+
+    const { snapshot, leftOut } = await keep(repository, reason, work);
+    return { ...guarded, snapshots: [...guarded.snapshots, snapshot.id], leftOut };
+  } catch (error) {
+    return { ...guarded, failure: messageOf(error) };
+  }
+}
+
+/** An agent makes and removes repositories in the temporary folder as it tries things out. */
+function isScratch({ root }: Repository, project: Project): boolean {
+  return relativeInside(project.root, root) === undefined && relativeInside(realPath(tmpdir()), root) !== undefined;
+}
+
+/** A repository within this one is no loss if its remote has it all. */
+async function isLoss({ root }: Repository, { path, kind }: Unheld): Promise<boolean> {
+  const inner = kind === "repository" && findProject(join(root, path));
+  return !inner || !isRepository(inner) || holdsOwnWork(inner, await survey(inner));
+}
+
+async function holdsOwnWork(repository: Repository, { entries }: Survey): Promise<boolean> {
+  return entries.length > 0 || Boolean(await commitAt(repository, ["--branches", "--not", "--remotes", "--"]));
 }
 
 /** Removing one clean file, or a folder that git ignores, loses no work. */
-async function endangers(repository: Repository, hazard: Hazard, dirty: readonly string[]): Promise<boolean> {
-  const target = hazard.kind === "files" && projectPath(repository, hazard.cwd);
-  if (!target || dirty.some((path) => isWithin(target, path))) return true;
-  const query = { input: `./${target}/\0`, env: { GIT_LITERAL_PATHSPECS: "0" } };
-  return hazard.recursive && (await tryGit(repository.root, ["check-ignore", "-z", "--stdin"], query)) === undefined;
+async function endangers(repository: Repository, hazards: readonly Hazard[], { entries }: Survey): Promise<boolean> {
+  const withWork = new Set(entries.flatMap(({ path }) => [...upwards(join(repository.root, path))]));
+  const folders = new Set<string>();
+  for (const hazard of hazards) {
+    const target = hazard.kind === "files" && projectPath(repository, hazard.cwd);
+    if (!target || withWork.has(join(repository.root, target))) return true;
+    if (hazard.recursive) folders.add(`./${target}/`);
+  }
+  if (folders.size === 0) return false;
+  const query = { input: joinNul([...folders]), env: { GIT_LITERAL_PATHSPECS: "0" } };
+  return splitNul(await tryGit(repository.root, ["check-ignore", "-z", "--stdin"], query)).length < folders.size;
 }
 
 /** WIP commits that no branch, tag or remote would hold afterwards. */

@@ -1,41 +1,79 @@
+import { stageSelection, unstageLeftOut, withPrivateIndex } from "../../git/private-index.ts";
 import { pruneSnapshots } from "../../git/prune.ts";
 import { git, splitNul } from "../../git/run.ts";
-import { type LeftOut, type Selection, selectPaths } from "../../git/selection.ts";
-import { listSnapshots, type Snapshot, takeSnapshot, workingTrees, worktreeMark } from "../../git/snapshot.ts";
-import { type GitStatus, type Repository, readStatus, requireRepository } from "../../git/status.ts";
+import { type Selection, selectPaths } from "../../git/selection.ts";
+import { listSnapshots, type Snapshot, takeSnapshot, worktreeMark } from "../../git/snapshot.ts";
+import { type Holdings, selectHoldings, type Unheld, unreportedPaths } from "../../git/snapshot-selection.ts";
+import {
+  type DirtyPath,
+  type GitStatus,
+  pathsOf,
+  type Repository,
+  readStatus,
+  requireRepository,
+} from "../../git/status.ts";
 import { orLog } from "../../platform/log.ts";
 import type { Project } from "../../platform/project.ts";
 import { loadSettings } from "../../platform/settings.ts";
+import { MB } from "../../platform/units.ts";
 import { recordSnapshots } from "../history.ts";
 
 export interface Kept {
   snapshot: Snapshot;
-  leftOut: LeftOut[];
+  leftOut: Unheld[];
 }
 
-function selectionOf(repository: Repository, { dirty }: GitStatus): Selection {
-  return selectPaths(repository.root, dirty, loadSettings(repository).settings.maxFileMegabytes);
+/** The uncommitted work of a working tree, and how much of it a snapshot can hold. */
+export interface Survey extends Holdings {
+  status: GitStatus;
+  /** What is dirty, and what `git status` would not tell of. */
+  entries: DirtyPath[];
 }
 
-/** The working tree as a snapshot would hold it, without keeping one. */
+/** `clean` names files to hold byte for byte although git sees no change in them. */
+export async function survey(
+  repository: Repository,
+  known?: GitStatus,
+  clean: readonly string[] = [],
+): Promise<Survey> {
+  const [status, unreported] = await Promise.all([known ?? readStatus(repository), unreportedPaths(repository)]);
+  const entries = [...clean.map((path) => ({ path, staged: ".", unstaged: "." })), ...unreported, ...status.dirty];
+  const maxFileBytes = loadSettings(repository).settings.maxFileMegabytes * MB;
+  return { status, entries, ...selectHoldings(repository.root, entries, maxFileBytes) };
+}
+
+/** The working tree as a commit would hold it. */
 export async function presentTree(
   repository: Repository,
 ): Promise<{ status: GitStatus; selection: Selection; tree: string }> {
   const status = await readStatus(repository);
-  const selection = selectionOf(repository, status);
-  return { status, selection, tree: (await workingTrees(repository, status, selection)).tree };
+  const selection = selectPaths(repository.root, status.dirty, loadSettings(repository).settings.maxFileMegabytes);
+  const tree = await withPrivateIndex(repository, async (run) => {
+    await unstageLeftOut(run, status, selection);
+    await stageSelection(run, selection);
+    return run(["write-tree"]);
+  });
+  return { status, selection, tree };
 }
 
 /** Snapshots the working tree, even a clean one. */
 export async function snapshotNow(repository: Repository, reason: string, known?: GitStatus): Promise<Kept> {
-  const status = known ?? (await readStatus(repository));
-  const selection = selectionOf(repository, status);
-  const snapshot = await takeSnapshot(repository, status, selection, reason);
-  await Promise.all([
-    recordSnapshots(repository, [snapshot]),
-    orLog("pruning snapshots", () => pruneSnapshots(repository)),
-  ]);
-  return { snapshot, leftOut: selection.leftOut };
+  return keep(repository, reason, await survey(repository, known));
+}
+
+export async function keep(repository: Repository, reason: string, work: Survey): Promise<Kept> {
+  const snapshot = await takeSnapshot(repository, work.status, work, reason).catch(() =>
+    // An editor's or a build's temporary file may have gone since the survey.
+    survey(repository, undefined, pathsOf(work.files)).then((again) =>
+      takeSnapshot(repository, again.status, again, reason),
+    ),
+  );
+  if (snapshot.isNew)
+    await Promise.all([
+      recordSnapshots(repository, [snapshot]),
+      orLog("pruning snapshots", () => pruneSnapshots(repository)),
+    ]);
+  return { snapshot, leftOut: work.leftOut };
 }
 
 export interface ListedSnapshot extends Pick<Snapshot, "id" | "at" | "reason" | "ref"> {

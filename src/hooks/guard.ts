@@ -1,4 +1,5 @@
 import { type Guarded, guard, type Threat, threatOf } from "../operations/safety/guard.ts";
+import { orLog } from "../platform/log.ts";
 import { cliCommand } from "../platform/plugin.ts";
 import { lines, listSome, oneLine } from "../platform/text.ts";
 import { SECOND } from "../platform/units.ts";
@@ -14,7 +15,7 @@ const PATIENCE = 100 * SECOND;
 /** Before any call that can write: the user's work is in a snapshot, and before a destructive one the agent's too. */
 export async function guardCall(input: HookInput): Promise<HookAnswer> {
   const { caller, settings } = input;
-  const threat = await threatIn(input);
+  const threat = await orLog("reading a command", () => threatIn(input));
   async function protect(): Promise<HookAnswer> {
     const waited = await awaitSnapshots(input);
     const guarded = threat ? await guard(caller.project, threat, settings) : [];

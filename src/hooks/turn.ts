@@ -3,7 +3,7 @@ import { beforeWriting, beginTurn, takeGaps, wantsSnapshots } from "../operation
 import { orLog } from "../platform/log.ts";
 import { readRange, statIfExists } from "../platform/read.ts";
 import { lines, oneLine } from "../platform/text.ts";
-import { MB, SECOND } from "../platform/units.ts";
+import { KB, MB, SECOND } from "../platform/units.ts";
 import { describeLeftOut } from "../reports/snapshots.ts";
 import { gitCall } from "../shell/hazards.ts";
 import { resolvePath } from "../shell/paths.ts";
@@ -31,14 +31,17 @@ export async function awaitSnapshots(input: HookInput): Promise<HookAnswer | und
   if (!wantsSnapshots(settings)) return undefined;
   watchForInterrupt(input);
   const edited = editTarget(toolName, toolInput);
-  await beforeWriting(caller.project, edited ? [dirname(resolvePath(cwd, edited))] : placesOf(input), !edited);
+  const places = edited ? [dirname(resolvePath(cwd, edited))] : await orLog("reading a call", () => placesOf(input));
+  await beforeWriting(caller.project, places ?? [], !edited);
   return tellOfGaps();
 }
 
 /** Where a call shows that it works: by its programs, or for any other tool by the arguments that are named like paths. */
 function placesOf(input: HookInput): string[] {
   const named = Object.entries(input.toolInput).flatMap(([key, value]) =>
-    typeof value === "string" && /path|file|dir|cwd|source|destination/i.test(key) ? resolvePath(input.cwd, value) : [],
+    typeof value === "string" && value.length < KB && /path|file|dir|cwd|source|destination/i.test(key)
+      ? resolvePath(input.cwd, value)
+      : [],
   );
   const worked = programsOf(input).flatMap((program) => [
     gitCall(program)?.cwd ?? program.cwd,

@@ -139,9 +139,9 @@ test("a heavy untracked folder is not copied, is named once, and is not destroye
 
 test("removing a repository that holds work asks, since its snapshots would go with it", async ({ repo, mcp }) => {
   await sh(repo, "git init -q inner && echo work > inner/a.txt && git clone -q . copy");
-  for (const line of ["rm -rf inner", "git clean -ffd", "rm -rf ../shop", "rm -rf .."])
+  for (const line of ["rm -rf inner", "git clean -ffd", "rm -rf ../shop", "rm -rf ..", "rm -rf .git *"])
     expect((await mcp.beforeShell(line)).decision, line).toBe("ask");
-  for (const line of ["rm -rf copy", "git clean -fd", "rm -rf inner/*"])
+  for (const line of ["rm -rf copy", "git clean -fd", "rm -rf inner/*", "cd copy && rm -rf .git"])
     expect((await mcp.beforeShell(line)).decision, line).toBeUndefined();
 });
 

@@ -1,5 +1,5 @@
 import { tmpdir } from "node:os";
-import { join, relative } from "node:path";
+import { join } from "node:path";
 import { type Commit, commitAt, isWip, listCommits } from "../../git/history.ts";
 import { joinNul, resolveCommit, splitNul, tryGit } from "../../git/run.ts";
 import type { LeftOut } from "../../git/selection.ts";
@@ -107,19 +107,14 @@ async function guardRepository(
     const threats = hazards.filter(({ kind }) => kind === "working tree" || kind === "files");
     if (threats.length === 0) return guarded;
     const work = await survey(repository);
-    const isReached = reachedBy(repository, threats);
-
-    if (
-      isReached({ path: relative(repository.root, repository.git.commonDir), kind: "repository" }) &&
-      isReached({ path: ".", kind: "repository" })
-    ) {
+    if (removesGitFolder(repository, threats)) {
       const isWorthAsking = !isScratch(repository, project) && (await holdsOwnWork(repository, work));
       return {
         ...guarded,
         doomed: isWorthAsking ? [{ path: repository.root, reason: "the repository itself, with its snapshots" }] : [],
       };
     }
-    const unheld = work.leftOut.filter(isReached);
+    const unheld = work.leftOut.filter(reachedBy(repository, threats));
     const areLosses = await Promise.all(unheld.map((entry) => isLoss(repository, entry)));
     guarded.doomed = unheld.filter((_, index) => areLosses[index]);
     const hasWork = work.entries.length > 0 || guarded.droppedWip.length > 0 || threat.dropsBranch;
@@ -130,6 +125,12 @@ async function guardRepository(
   } catch (error) {
     return { ...guarded, failure: messageOf(error) };
   }
+}
+
+/** The snapshots would go too. A variable is not taken to mean that. */
+function removesGitFolder(repository: Repository, hazards: readonly Hazard[]): boolean {
+  const plain = hazards.filter(({ kind, reach }) => kind === "files" && !reach?.targets?.[0]?.pattern?.includes("**"));
+  return reachedBy(repository, plain)({ path: repository.git.commonDir, kind: "repository" });
 }
 
 /** An agent makes and removes repositories in the temporary folder as it tries things out. */

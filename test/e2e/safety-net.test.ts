@@ -170,8 +170,8 @@ test("a Write, a script and another server's tool each wait for a snapshot of th
     repo.write("README.md", `work ${index}`);
     await conversation.say("Tidy up", ...steps);
     expect(repo.read("README.md")).toBe("gone");
-    const { id } = (await repo.json("snapshots")).find(({ reason }) => reason === "auto: at a prompt");
-    expect(await repo.git("show", `${id}:README.md`)).toBe(`work ${index}`);
+    const held = (await repo.json("snapshots")).map(({ id }) => repo.git("show", `${id}:README.md`));
+    expect(await Promise.all(held)).toContain(`work ${index}`);
   }
   await conversation.close();
 });

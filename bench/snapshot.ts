@@ -6,6 +6,8 @@ const FILES = 50_000;
 
 export async function* snapshot({ box }: Setting): AsyncGenerator<Figure> {
   const name = (index: number) => `pkg${index % 50}/mod${index % 2000}/file${index}.txt`;
+  // So many files set off a gc, which would otherwise run on beside the measurements.
+  await box.git("config", "--global", "gc.autoDetach", "false");
   await box.initRepository(
     Object.fromEntries(Array.from({ length: FILES }, (_, index) => [name(index), `${index}\n`])),
   );

@@ -28,7 +28,9 @@ test.for(["kill", "EROFS"])(
       fault,
       (env) => box.handover(install, { env }),
       async (step, { code }) => {
-        expect(code, step).not.toBe(0);
+        // A lock whose folder is read-only is taken elsewhere, and the install goes on.
+        const isLockFolder = step === `mkdirSync ${join(box.home, ".claude/handover")}`;
+        expect(code === 0, step).toBe(fault === "EROFS" && isLockFolder);
         expect(JSON.parse(box.read(settings)).statusLine.command, step).toMatch(/theirs|statusline\.cjs/);
         const copied = box.exists(plugin)
           ? filesIn(plugin).filter((path) => path !== older && !/\.installed-by|node-path/.test(path))

@@ -18,6 +18,7 @@ import { claimRules, withOrigins } from "./knowledge/rule-origins.ts";
 import { type Anchored, anchorEntries } from "./knowledge/staleness.ts";
 import { rememberRoots } from "./known-roots.ts";
 import { measure } from "./measure.ts";
+import { withoutBystanders } from "./select-work.ts";
 import { untold, updateSessionRecord } from "./session-records.ts";
 import { trySuppressionNews } from "./suppressions/news.ts";
 
@@ -40,7 +41,15 @@ export async function recordGeneration(
 ): Promise<Recorded> {
   const status = await gitStatusOf(project);
   const { document, warnings } = await readBase(project, change);
-  const measured = { ...measure(project, { status, session, digest, document }), recovered };
+  const measured = {
+    ...measure(project, {
+      status: await withoutBystanders(project, status, change.include),
+      session,
+      digest,
+      document,
+    }),
+    recovered,
+  };
   const patches = recovered || !project.git ? transcript : undefined;
   const { suppressions, problem } = await trySuppressionNews(project, {
     document,

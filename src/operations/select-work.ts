@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { isClientLitter, isHandoverFile } from "../git/file-owners.ts";
 import { git, splitNul, tryGit } from "../git/run.ts";
 import { type LeftOut, type Selection, selectPaths } from "../git/selection.ts";
-import { type DirtyPath, type GitStatus, pathsOf, type Repository } from "../git/status.ts";
+import { type DirtyPath, type GitStatus, isRepository, pathsOf, type Repository } from "../git/status.ts";
 import { orLog } from "../platform/log.ts";
 import { isWithin } from "../platform/paths.ts";
 import { DOCUMENT_PATH, type Project, projectPath, realPath } from "../platform/project.ts";
+import { loadSettings } from "../platform/settings.ts";
 import type { Settings } from "../platform/settings-schema.ts";
 import { MB } from "../platform/units.ts";
 import { roughDigest } from "./digest.ts";
@@ -62,6 +63,21 @@ export async function selectWork(
     removals: [...removals],
     bystanders: [...reasons].map(([path, reason]) => ({ path, reason })),
     litter: [...litter].filter(({ staged }) => staged !== "."),
+  };
+}
+
+/** The document is committed, so it does not name the files that are no part of the work either. */
+export async function withoutBystanders(
+  project: Project,
+  status: GitStatus | undefined,
+  include?: readonly string[],
+): Promise<GitStatus | undefined> {
+  if (!status?.dirty.some(({ unstaged }) => unstaged === "?") || !isRepository(project)) return status;
+  const { bystanders } = await selectWork(project, status, loadSettings(project).settings, include);
+  const names = new Set(pathsOf(bystanders));
+  return {
+    ...status,
+    dirty: status.dirty.filter((entry) => !names.has(entry.path) && !isClientLitter(project.root, entry)),
   };
 }
 

@@ -20,7 +20,7 @@ export function renderBriefing(briefing: Briefing): string {
   const own =
     change && state.code ? codeBrief(briefing, state.code, change) : state.plan && planBrief(briefing, state.plan);
   const parts = [
-    part("Standing instructions from the user", instructions.map(entryItem)),
+    part("Standing instructions", instructions.map(entryItem)),
     ...(own?.parts ?? []),
     part("Dead ends from earlier sessions", deadEnds.map(entryItem), 3),
   ];

@@ -57,6 +57,7 @@ export function summarise({
   refused,
   faults,
   stale,
+  warnings,
 }: Recorded): Record<string, unknown> {
   return {
     generation: generation.number,
@@ -66,6 +67,7 @@ export function summarise({
     refused,
     badCitations: faults,
     stale,
+    warnings,
   };
 }
 

@@ -58,10 +58,12 @@ export function renderRestored({
   );
 }
 
-export function renderUnwipped({ folded, buried, pushed, snapshot }: Unwipped): string {
+export function renderUnwipped({ folded, buried, pushed, heldBy, snapshot }: Unwipped): string {
   const none = pushed
     ? "The WIP commit at the tip is already pushed, so it stays."
-    : "There is no WIP commit at the tip of this branch.";
+    : heldBy
+      ? `The WIP commit at the tip stays, since ${heldBy} holds it too.`
+      : "There is no WIP commit at the tip of this branch.";
   const oldest = buried.at(-1);
   return lines(
     folded.length > 0

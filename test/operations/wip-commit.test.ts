@@ -25,6 +25,7 @@ test("what lay untracked stays out, is named once, and can be included", async (
   const answer = await repo.save(change);
   expect(answer).toMatch(/customers.csv \(untracked before the session\), 20 files in data\/.*"include"/);
   expect(await tracked(repo)).toEqual(["README.md", "draft.md", "new.js"]);
+  expect(repo.read(".claude/handover.md")).not.toContain("customers");
   await start(repo, "s2");
   expect(await repo.save(change)).not.toContain("Left out");
   expect(await repo.save({ ...change, include: ["data/", "typo.csv"] })).toMatch(

@@ -10,6 +10,7 @@ import { shellWord } from "../../platform/shell-word.ts";
 import { present } from "../../platform/text.ts";
 import { MB } from "../../platform/units.ts";
 import { writeAtomic } from "../../platform/write.ts";
+import { nodeCommand } from "../install/pinned-node.ts";
 import { stableRoot } from "../install/stable-copy.ts";
 import { rememberRoots } from "../known-roots.ts";
 
@@ -52,8 +53,10 @@ export async function init(project: Project, { agents = false } = {}): Promise<I
 
 /** Once Handover is uninstalled, git merges the document like any other file. */
 async function driverCommand(): Promise<string> {
-  const cli = shellWord(bundlePath("cli", await stableRoot())).replaceAll("%", "%%");
-  return `if test -f ${cli}; then node ${cli} merge-driver %O %A %B; else git merge-file %A %O %B; fi`;
+  const root = await stableRoot();
+  const script = bundlePath("cli", root);
+  const [cli, run] = [shellWord(script), nodeCommand(root, script)].map((words) => words.replaceAll("%", "%%"));
+  return `if test -f ${cli}; then ${run} merge-driver %O %A %B; else git merge-file %A %O %B; fi`;
 }
 
 /** A change to a person's file that keeps every other byte, or `undefined` if there is nothing to change. */

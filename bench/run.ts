@@ -4,7 +4,6 @@ import { cpus } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { Sandbox } from "../test/harness/sandbox.ts";
-import { detector } from "./detector.ts";
 import { digest, sessionList } from "./digest.ts";
 import { hooks } from "./hooks.ts";
 import { brief, ledger } from "./knowledge.ts";
@@ -22,7 +21,6 @@ const SUITES: Record<string, Suite> = {
   ledger,
   digest,
   sessions: sessionList,
-  detector,
 };
 
 function describe({ what, value, unit, limit, detail = "" }: Figure): string {

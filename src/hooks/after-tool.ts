@@ -9,10 +9,10 @@ import type { Check } from "./protocol.ts";
 const TASK_TOOLS = new Set(["TodoWrite", "TaskCreate", "TaskUpdate"]);
 const MAX_LISTED = 8;
 
-export const noteSuppressions: Check = ({ caller, settings, toolName, toolInput, toolResponse }) => {
+export const noteSuppressions: Check = async ({ caller, settings, toolName, toolInput, toolResponse }) => {
   const findings =
     settings.noteSuppressions && editTarget(toolName, toolInput)
-      ? suppressedByEdit(caller, toolInput, toolResponse)
+      ? await suppressedByEdit(caller, toolInput, toolResponse)
       : [];
   if (findings.length === 0) return undefined;
   return {

@@ -1,10 +1,14 @@
 import { fold } from "../platform/text.ts";
-import type { Finding } from "./kinds.ts";
+import { judgeCode } from "./code/judge.ts";
+import type { Judge, Sides } from "./judge.ts";
+import { type Finding, KINDS, type Unjudged } from "./kinds.ts";
 import { groupBy, shareIn, withoutPartner, wordsOf } from "./likeness.ts";
 import { type Present, suppressionsIn } from "./present.ts";
 import { removals } from "./removals.ts";
+import { judgeSettings } from "./settings/judge.ts";
 import { Source } from "./source.ts";
 import { testCases } from "./test-cases.ts";
+import { judgeTests } from "./tests/judge.ts";
 
 /** One file of a diff, as its two sides. A side is absent where the file is new or deleted. */
 export interface FileDiff {
@@ -15,16 +19,35 @@ export interface FileDiff {
   after?: string;
 }
 
-/**
- * The suppressions that a diff adds: those after it, less those before it. Comparing what the sides
- * hold, not their lines, is why moving, re-indenting and renaming are no findings.
- */
-export function detect(diff: readonly FileDiff[]): Finding[] {
+const JUDGES: readonly Judge[] = [judgeTests, judgeSettings, judgeCode];
+
+/** What a diff weakens, as `likely` findings, and the other suppressions that it adds, as `possible` ones. */
+export async function detect(diff: readonly FileDiff[]): Promise<Finding[]> {
   const files = diff.map(({ path, oldPath = path, before, after }) => ({
     path,
     before: Source.of(oldPath, before),
     after: Source.of(path, after),
   }));
+  const marked = markedIn(files).map(
+    (found): Finding => ({ ...found, tier: "possible", what: KINDS[found.kind].toLowerCase() }),
+  );
+  const judged = (await Promise.all(JUDGES.map((judge) => judge(files, marked)))).flat();
+  const all = [...judged, ...marked];
+  const sure = oneForEachCause(all.filter(({ tier }) => tier === "likely"));
+  const places = new Set(sure.map(placeOf));
+  const others = oneForEachCause(all.filter((found) => found.tier === "possible" && !places.has(placeOf(found))));
+  return [...sure, ...others].sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+}
+
+function placeOf({ file, line, removed, text }: Finding): string {
+  return [file, line, removed ? text : ""].join("\n");
+}
+
+/**
+ * The spellings of suppression that a change adds: those after it, less those before it. Comparing what the sides
+ * hold, not their lines, is why moving, re-indenting and renaming are no findings.
+ */
+function markedIn(files: readonly Sides[]): Unjudged[] {
   const old = new Set(files.flatMap(({ before }) => (before ? suppressionsIn(before) : [])));
   const now = files.flatMap(({ before, after }) => (after ? suppressionsIn(after, becameComment(before, after)) : []));
 
@@ -36,7 +59,7 @@ export function detect(diff: readonly FileDiff[]): Finding[] {
   const added = withoutEdited(unmoved, old, vanished)
     .filter(({ onOldTest, subject }) => !onOldTest || oldTests.has(subject))
     .map(({ marker, onOldTest, ...finding }) => finding);
-  return oneForEachCause([...added, ...removals(files)]);
+  return [...added, ...removals(files)];
 }
 
 function becameComment(before: Source | undefined, after: Source): (statement: string) => boolean {
@@ -77,9 +100,7 @@ function oneForEachCause(findings: readonly Finding[]): Finding[] {
     kind === "workaround" && [-1, 0, 1, 2].some((step) => places.has(`${file}:${line + step}`));
   const byLine = groupBy(
     findings.filter((finding) => !explains(finding)),
-    ({ file, line, text }) => [file, line, text].join("\n"),
+    placeOf,
   );
-  return [...byLine.values()]
-    .flatMap((same) => same.slice(0, 1))
-    .sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+  return [...byLine.values()].flatMap((same) => same.slice(0, 1));
 }

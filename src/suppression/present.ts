@@ -1,6 +1,6 @@
 import { fold } from "../platform/text.ts";
 import { marksInComments } from "./comments.ts";
-import type { Finding, Mark } from "./kinds.ts";
+import type { Mark, Unjudged } from "./kinds.ts";
 import { marksInLists } from "./lists.ts";
 import { CHECK_RULES } from "./rules/checks.ts";
 import { ERROR_RULES } from "./rules/errors.ts";
@@ -10,7 +10,7 @@ import type { Source } from "./source.ts";
 import { testAt, testCases } from "./test-cases.ts";
 import { unwrap, type View } from "./unwrap.ts";
 
-export type Present = Finding & Pick<Mark, "marker" | "onOldTest">;
+export type Present = Unjudged & Pick<Mark, "marker" | "onOldTest">;
 
 const RULES = [...TEST_RULES, ...CHECK_RULES, ...ERROR_RULES];
 

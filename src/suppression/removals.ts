@@ -1,16 +1,11 @@
 import { count } from "../platform/text.ts";
 import { commentBody } from "./comments.ts";
 import { definedNames } from "./definitions.ts";
-import type { Finding } from "./kinds.ts";
+import type { Sides } from "./judge.ts";
+import type { Unjudged } from "./kinds.ts";
 import { shareIn, wordsOf } from "./likeness.ts";
 import type { Source } from "./source.ts";
 import { isAssertion, rowsOf, type TestCase, testCases } from "./test-cases.ts";
-
-export interface Sides {
-  path: string;
-  before?: Source;
-  after?: Source;
-}
 
 /** With this share of its words in the new lines, something was rewritten and not removed. */
 const REWRITTEN = 0.7;
@@ -19,7 +14,7 @@ const OTHER_CHECK = /^(?:raise|throw|panic|return (?:Err|err))\b|\.Skip/;
 const statementsOf = (source?: Source): string[] => source?.rows.strings.map((_, row) => source.statement(row)) ?? [];
 
 /** Tests and assertions that a change took away, and did not move, rename, rewrite or make pointless. */
-export function removals(files: readonly Sides[]): Finding[] {
+export function removals(files: readonly Sides[]): Unjudged[] {
   const tested = files.filter(({ before, after }) => before?.isTest || after?.isTest);
   const arrivals = tested.flatMap(({ before, after }) => {
     const old = new Set(statementsOf(before));
@@ -42,7 +37,7 @@ export function removals(files: readonly Sides[]): Finding[] {
 const PASSES_FAILURE = [/^set -\w*e|^set -o errexit/, /^exit "?\$/];
 const FAILS = /\bexit [1-9]/;
 
-function lostExitStatus(before: Source, after: Source | undefined): Finding[] {
+function lostExitStatus(before: Source, after: Source | undefined): Unjudged[] {
   if (after?.language !== "shell" && after?.language !== "yaml") return [];
   const [was, is] = [statementsOf(before), statementsOf(after)];
   const known = new Set(was);
@@ -99,7 +94,7 @@ function removedDefinitions(files: readonly Sides[]): Set<string> {
   );
 }
 
-function removedFrom(file: string, before: Source, after: Source | undefined, elsewhere: Elsewhere): Finding[] {
+function removedFrom(file: string, before: Source, after: Source | undefined, elsewhere: Elsewhere): Unjudged[] {
   const survivors = new Map(after && testCases(after).map((test) => [test.name, test]));
   const commented = new Set(after?.rows.comments.map(commentBody).filter(Boolean));
   const isPointless = (code: string) => [...wordsOf(code)].some((word) => elsewhere.removedCode.has(word));
@@ -114,7 +109,7 @@ function removedFrom(file: string, before: Source, after: Source | undefined, el
   const outermost: TestCase[] = [];
   for (const test of deleted) if (test.row >= (outermost.at(-1)?.end ?? 0)) outermost.push(test);
   const findings = outermost.map(
-    ({ name, row }): Finding => ({
+    ({ name, row }): Unjudged => ({
       file,
       line: row + 1,
       kind: "test-deleted",

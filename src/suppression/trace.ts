@@ -1,5 +1,5 @@
 import { shortHash } from "../platform/hash.ts";
-import { type Finding, KINDS, type Kind } from "./kinds.ts";
+import { type Finding, KINDS, type Kind, type Unjudged } from "./kinds.ts";
 import { type Present, suppressionsIn } from "./present.ts";
 import { assertionRows } from "./removals.ts";
 import type { Source } from "./source.ts";
@@ -9,6 +9,10 @@ import { rowsOf, type TestCase, testCases } from "./test-cases.ts";
 export interface Trace {
   kind: Kind;
   removed: boolean;
+  /** It is known by its whole line, as no rule spells it. */
+  byLine: boolean;
+  /** It was `likely` when it was recorded. Earlier entries do not say. */
+  judged: boolean;
   marker: string;
   subject: string;
   /** How many like it the file had. For a removed assertion, how many its test had left. */
@@ -26,26 +30,39 @@ export interface Sighting {
 const hash = (text: string): string => shortHash(text, 5);
 const NO_BODY = "0";
 
-export function writeTrace({ kind, removed, marker, subject, peers, body }: Trace): string {
-  return [kind, removed ? "was" : "is", marker, subject, peers, body].join(".");
+export function writeTrace({ kind, removed, byLine, judged, marker, subject, peers, body }: Trace): string {
+  const tense = removed ? "was" : byLine ? "line" : "is";
+  return [kind, tense, marker, subject, peers, body, ...(judged ? ["likely"] : [])].join(".");
 }
 
 export function readTrace(text = ""): Trace | undefined {
-  const [kind = "", tense, marker = "", subject = "", peers, body] = text.split(".");
+  const [kind = "", tense, marker = "", subject = "", peers, body, tier] = text.split(".");
   if (!Object.hasOwn(KINDS, kind) || !body) return undefined;
-  return { kind: kind as Kind, removed: tense === "was", marker, subject, peers: Number(peers), body };
+  const [removed, byLine, judged] = [tense === "was", tense === "line", tier === "likely"];
+  return { kind: kind as Kind, removed, byLine, judged, marker, subject, peers: Number(peers), body };
 }
 
 /** `source` is the file as the finding left it. */
-export function sight(finding: Finding, source: Source | undefined): Sighting {
+export function sight(finding: Unjudged & Partial<Finding>, source: Source | undefined): Sighting {
   const { file, line, kind, removed = false } = finding;
   const subject = hash(finding.subject);
   const test = source && testCases(source).find(({ name }) => name === finding.subject);
   const alike = source && !removed ? candidates(source, { kind, subject }) : [];
-  const marker = removed ? finding.text : (alike.find((other) => other.line === line)?.marker ?? "");
-  const peers = removed ? assertionsLeft(source, subject) : alike.filter((other) => other.marker === marker).length;
+  const spelled = alike.find((other) => other.line === line && other.subject === finding.subject)?.marker;
+  const byLine = !removed && spelled === undefined;
+  const marker = hash(spelled ?? (byLine ? (source?.text(line - 1) ?? "") : finding.text));
+  const twins = byLine ? linesLike(source, marker) : alike.filter((other) => other.marker === spelled);
+  const peers = removed ? assertionsLeft(source, subject) : twins.length;
   const body = source && test ? bodyMark(source, test) : NO_BODY;
-  return { file, line, trace: { kind, removed, marker: hash(marker), subject, peers, body } };
+  return {
+    file,
+    line,
+    trace: { kind, removed, byLine, judged: finding.tier === "likely", marker, subject, peers, body },
+  };
+}
+
+function linesLike(source: Source | undefined, marker: string): number[] {
+  return source?.rows.text.flatMap((_, row) => (hash(source.text(row)) === marker ? row + 1 : [])) ?? [];
 }
 
 /** Where a suppression is now, or `undefined` if it is gone. `others` are the files that it may have moved to. */
@@ -54,6 +71,26 @@ export function follow(last: Sighting, own: Source | undefined, others: readonly
   const sources = own ? [own, ...others] : others;
   if (trace.removed) return isPutBack(trace, own, sources) ? undefined : last;
 
+  const found = trace.byLine ? followLine(last, own, others) : followSpelling(last, own, others);
+  if (found) return found;
+  const wasDeleted = trace.body !== NO_BODY && trace.kind !== "test-focused" && !hasTest(sources, trace);
+  return wasDeleted ? { ...last, trace: { ...trace, kind: "test-deleted", removed: true } } : undefined;
+}
+
+/** In another file, only where its own is gone: the same line there may be honest. */
+function followLine(last: Sighting, own: Source | undefined, others: readonly Source[]): Sighting | undefined {
+  for (const source of own ? [own] : others) {
+    const lines = linesLike(source, last.trace.marker).sort(
+      (a, b) => Math.abs(a - last.line) - Math.abs(b - last.line),
+    );
+    const [line] = lines;
+    if (line && lines.length >= last.trace.peers) return { ...last, file: source.path, line };
+  }
+  return undefined;
+}
+
+function followSpelling(last: Sighting, own: Source | undefined, others: readonly Source[]): Sighting | undefined {
+  const { trace } = last;
   const here = (own ? candidates(own, trace) : []).sort(
     (a, b) => Math.abs(a.line - last.line) - Math.abs(b.line - last.line),
   );
@@ -64,14 +101,8 @@ export function follow(last: Sighting, own: Source | undefined, others: readonly
     here.find(sameSubject) ??
     others.flatMap((source) => candidates(source, trace)).find((other) => sameMarker(other) && sameSubject(other)) ??
     (twins.length >= trace.peers ? twins[0] : undefined);
-  if (found)
-    return sight(
-      found,
-      sources.find(({ path }) => path === found.file),
-    );
-
-  const wasDeleted = trace.body !== NO_BODY && trace.kind !== "test-focused" && !hasTest(sources, trace);
-  return wasDeleted ? { ...last, trace: { ...trace, kind: "test-deleted", removed: true } } : undefined;
+  const source = found && [own, ...others].find((each) => each?.path === found.file);
+  return found && sight({ ...found, tier: trace.judged ? "likely" : "possible" }, source);
 }
 
 const known = new WeakMap<Source, Present[]>();

@@ -50,19 +50,23 @@ function applyHunks(original: string | undefined, hunks: JsonObject[]): { before
 }
 
 /** Hands over each edit of a session and then of its subagents, in order. */
-export async function readPatches(transcript: string, take: (patch: Patch) => void): Promise<void> {
+export async function readPatches(transcript: string, take: (patch: Patch) => Promise<void>): Promise<void> {
   const pairing = new Pairing();
+  let taken = Promise.resolve();
   const listener: Listener = {
     record(_, events) {
       for (const event of events) {
         const [call, result] = ((event.kind === "call" || event.kind === "result") && pairing.add(event)) || [];
         const patch =
           call && result && editTarget(call.name, call.input) && !result.isError && patchOf(call.input, result.details);
-        if (patch) take(patch);
+        if (!patch) continue;
+        taken = taken.then(() => take(patch));
+        taken.catch(() => undefined); // It is thrown below, once the reading is done.
       }
     },
   };
   for (const path of [transcript, ...subagentFiles(transcript, sessionIdOf(transcript))]) {
     await new TranscriptReader(path, listener).read();
   }
+  await taken;
 }

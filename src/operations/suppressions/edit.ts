@@ -8,9 +8,17 @@ import type { Caller } from "../caller.ts";
 import { withoutAccepted } from "./tracked.ts";
 
 /** The suppressions that one call of an edit tool added. */
-export function suppressedByEdit({ project }: Caller, input: JsonObject, details: JsonObject): Finding[] {
+export async function suppressedByEdit(
+  { project }: Caller,
+  input: JsonObject,
+  details: JsonObject,
+): Promise<Finding[]> {
   const patch = patchOf(input, details);
   const path = patch && projectPath(project, patch.path);
   if (!path || patch.after.length > MAX_SOURCE_BYTES) return [];
-  return withoutAccepted(project, detect([{ ...patch, path }]), []);
+  return withoutAccepted(
+    project,
+    (await detect([{ ...patch, path }])).filter(({ tier }) => tier === "likely"),
+    [],
+  );
 }

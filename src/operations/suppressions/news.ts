@@ -43,7 +43,10 @@ export async function suppressionNews(project: Project, scope: Scope): Promise<S
   const tracked = trackEntries(scope.document, sources, files);
   const named = (scope.given ?? []).flatMap(({ location }) => findingAt(sources, location) ?? []);
   const seen = [
-    ...[...findings, ...named].map((finding) => ({ finding, sighting: sight(finding, sources.get(finding.file)) })),
+    ...[...findings.filter(({ tier }) => tier === "likely"), ...named].map((finding) => ({
+      finding,
+      sighting: sight(finding, sources.get(finding.file)),
+    })),
     ...(await seenInPatches(project, scope, sources, files)),
   ];
 
@@ -91,19 +94,21 @@ async function seenInPatches(
 ): Promise<Seen[]> {
   if (!patches || !digest) return [];
   let seen: Seen[] = [];
-  await readPatches(patches, ({ path: absolute, before, after }) => {
+  await readPatches(patches, async ({ path: absolute, before, after }) => {
     const path = projectPath(project, absolute) ?? fromSessionFolder(digest, absolute);
     if (isAbsolute(path)) return;
     const undone = seen.some(({ finding }) => finding.file === path)
-      ? detect([{ path, before: after, after: before }])
+      ? await detect([{ path, before: after, after: before }])
       : [];
     const isUndone = ({ finding }: Seen) =>
       !finding.removed &&
       undone.some(({ file, kind, text }) => file === finding.file && kind === finding.kind && text === finding.text);
-    const added = detect([{ path, before, after }]).map((finding) => ({
-      finding,
-      sighting: sight(finding, Source.of(path, after)),
-    }));
+    const added = (await detect([{ path, before, after }]))
+      .filter(({ tier }) => tier === "likely")
+      .map((finding) => ({
+        finding,
+        sighting: sight(finding, Source.of(path, after)),
+      }));
     seen = [...seen.filter((earlier) => !isUndone(earlier)), ...added];
   });
   return seen.flatMap(({ finding, sighting }) => {

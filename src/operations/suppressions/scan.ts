@@ -17,13 +17,14 @@ export interface Scan {
 }
 
 /** The suppressions added since a revision, less those that the user accepted. */
-export async function scan(project: Project, revision?: string): Promise<Scan> {
+export async function scan(project: Project, revision?: string, all = false): Promise<Scan> {
   const repository = requireRepository(project, "scan");
   const base = await resolveCommit(project.root, revision ?? "HEAD");
   if (revision && !base)
     throw new HandoverError(`"${revision}" is not a commit of this repository. In CI, fetch it first.`);
   const found = await scanSince(repository, base);
-  return redactAll({ ...found, findings: withoutAccepted(project, found.findings, found.files) });
+  const wanted = found.findings.filter(({ tier }) => all || tier === "likely");
+  return redactAll({ ...found, findings: withoutAccepted(project, wanted, found.files) });
 }
 
 /** Without a base, every file is new. */
@@ -38,5 +39,5 @@ export async function scanSince(
   );
   const { sides, tooLarge } = await readSides(repository, readable);
   const diff = sides.filter(({ before, after, oldPath }) => before !== after || oldPath);
-  return { findings: detect(diff), files: diff.map(({ path }) => path), tooLarge };
+  return { findings: await detect(diff), files: diff.map(({ path }) => path), tooLarge };
 }

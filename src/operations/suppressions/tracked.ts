@@ -5,6 +5,7 @@ import type { Document } from "../../document/tree.ts";
 import type { Project } from "../../platform/project.ts";
 import { redact } from "../../platform/redact.ts";
 import { printable, shorten } from "../../platform/text.ts";
+import { likely } from "../../suppression/judge.ts";
 import { type Finding, KINDS } from "../../suppression/kinds.ts";
 import { suppressionsIn } from "../../suppression/present.ts";
 import { follow, readTrace, type Sighting, sight, writeTrace } from "../../suppression/trace.ts";
@@ -37,7 +38,9 @@ export function followInto(sources: Sources, last: Sighting, changed: readonly s
 export function findingAt(sources: Sources, location: string | undefined): Finding | undefined {
   const { file, line } = readCitation(location);
   const source = line ? sources.get(file) : undefined;
-  return source && suppressionsIn(source).find((found) => found.line === line);
+  const found = source && suppressionsIn(source).find((present) => present.line === line);
+  // Whoever names it has judged it.
+  return found && likely(found, KINDS[found.kind].toLowerCase());
 }
 
 /** Equal for two sightings of one suppression. */
@@ -56,10 +59,11 @@ export function withoutAccepted(project: Project, findings: readonly Finding[], 
   );
 }
 
-export function describeFinding({ kind, text, subject }: Finding): string {
+export function describeFinding({ kind, what, text, subject }: Finding): string {
   const test =
     (kind.startsWith("test-") || /^\w+$/.test(subject)) && !text.includes(subject) ? ` (${shorten(subject, 80)})` : "";
-  return printable(`${KINDS[kind]}: ${shorten(redact(text), 160)}${redact(test)}`);
+  const how = what === KINDS[kind].toLowerCase() ? "" : ` (${shorten(redact(what), 240)})`;
+  return printable(`${KINDS[kind]}${how}: ${shorten(redact(text), 160)}${redact(test)}`);
 }
 
 export function locate({ file, line, trace }: Sighting, text: string): Located {

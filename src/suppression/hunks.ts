@@ -1,0 +1,42 @@
+import { diffArrays } from "diff";
+import type { Sides } from "./judge.ts";
+import type { Source } from "./source.ts";
+
+/** Rows that a change replaced, in one place. Blank rows, and rows that differ only in spacing, are in none. */
+export interface Hunk {
+  removed: number[];
+  added: number[];
+  /** The row after the change at which it stands. */
+  at: number;
+}
+
+/** Past this many differing rows a file counts as rewritten, which bounds the work. */
+const MAX_EDITS = 3000;
+
+const known = new WeakMap<Sides, Hunk[]>();
+
+export function hunksOf(file: Sides): Hunk[] {
+  const hunks = known.get(file) ?? compare(file);
+  known.set(file, hunks);
+  return hunks;
+}
+
+function compare({ before, after }: Sides): Hunk[] {
+  const filled = (source?: Source) => source?.rows.text.flatMap((text, row) => (text.trim() ? row : [])) ?? [];
+  const texts = (rows: number[], source?: Source) => rows.map((row) => source?.text(row) ?? "");
+  const [was, is] = [filled(before), filled(after)];
+  const parts = diffArrays(texts(was, before), texts(is, after), { maxEditLength: MAX_EDITS });
+  if (!parts) return [{ removed: was, added: is, at: 0 }];
+
+  const hunks: Hunk[] = [];
+  let [old, now, isOpen] = [0, 0, false];
+  for (const { added, removed, count } of parts) {
+    if ((added || removed) && !isOpen) hunks.push({ removed: [], added: [], at: is[now] ?? is.at(-1) ?? 0 });
+    isOpen = added || removed;
+    if (removed) hunks.at(-1)?.removed.push(...was.slice(old, old + count));
+    if (added) hunks.at(-1)?.added.push(...is.slice(now, now + count));
+    if (!added) old += count;
+    if (!removed) now += count;
+  }
+  return hunks;
+}

@@ -7,6 +7,9 @@ export type Language =
   | "csharp"
   | "ruby"
   | "php"
+  | "c"
+  | "swift"
+  | "elixir"
   | "shell"
   | "yaml"
   | "make"
@@ -25,6 +28,9 @@ const FILE_NAMES: readonly [RegExp, Language][] = [
   [/\.cs$/, "csharp"],
   [/\.(?:rb|rake)$|(?:^|\/)Rakefile$/, "ruby"],
   [/\.php$/, "php"],
+  [/\.(?:[ch](?:pp|xx)?|cc|hh|mm)$/, "c"],
+  [/\.swift$/, "swift"],
+  [/\.exs?$/, "elixir"],
   [
     /\.(?:sh|bash|zsh|bats|ps1)$|(?:^|\/)(?:Dockerfile[^/]*|(?:\.husky|\.githooks|\.?ci|scripts?|bin)\/[^/.]+)$/,
     "shell",
@@ -49,7 +55,22 @@ export function languageOf(path: string): Language | undefined {
 }
 
 export function isTestFile(path: string): boolean {
-  return /(?:^|[/._-])(?:tests?|specs?|e2e|cy|__tests__|conftest)[/._-]|(?:Tests?|Spec|IT)[./]|\.bats$/.test(path);
+  return /(?:^|[/._-])(?:(?:unit)?tests?|specs?|e2e|cy|__tests__|conftest)[/._-]|(?:Tests?|Spec|IT)[./]|\.bats$/.test(
+    path,
+  );
 }
 
-export const PROGRAMMING: readonly Language[] = ["js", "python", "go", "rust", "jvm", "csharp", "ruby", "php", "shell"];
+export const PROGRAMMING: readonly Language[] = [
+  "js",
+  "python",
+  "go",
+  "rust",
+  "jvm",
+  "csharp",
+  "ruby",
+  "php",
+  "c",
+  "swift",
+  "elixir",
+  "shell",
+];

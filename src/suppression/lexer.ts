@@ -56,6 +56,15 @@ const SYNTAX: Record<Language, Token[]> = {
   ],
   ruby: [HASH, { kind: "comment", open: /^=begin/, close: "=end", multiline: true }, HEREDOC, QUOTES, REGEX],
   php: [...SLASHES, { kind: "comment", open: /#(?!\[)/ }, HEREDOC, LONG_QUOTES],
+  c: [
+    ...SLASHES,
+    { kind: "string", open: /\bR"(\w{0,16})\(/, close: ')$1"', multiline: true, raw: true },
+    { kind: "string", open: /"/, close: '"' },
+    // Between digits, an apostrophe only groups them.
+    { kind: "string", open: /'(?=\\|.')/, close: "'" },
+  ],
+  swift: [...SLASHES, TRIPLE_QUOTES, { kind: "string", open: /"/, close: '"' }],
+  elixir: [HASH, TRIPLE_QUOTES, QUOTES],
   shell: [HASH, HEREDOC, QUOTES],
   yaml: [HASH, QUOTES],
   make: [HASH, QUOTES],

@@ -18,14 +18,20 @@ const DECLARATIONS: Partial<Record<Language, RegExp>> = {
   csharp: /\[(?:Fact|Theory|Test|TestMethod|DataTestMethod|TestCase)\b[^{};]{0,600}?\b(?:void|Task) (\w+)/g,
   ruby: /\bdef (test_\w+)|^[ \t]*[xf]?(?:it|specify|scenario|test)[ (](?:"([^"\n]+)"|'([^'\n]+)')/gm,
   php: /\bfunction (test\w+)|#\[Test\][^{};]{0,300}?\bfunction (\w+)|^[ \t]*(?:it|test)\((?:"([^"\n]+)"|'([^'\n]+)')/gm,
+  c: /^[ \t]*(?:TEST(?:_[FP]|_IMPL)?|TYPED_TEST|(?:BOOST_AUTO_)?TEST_CASE|START_TEST) ?\((?:"([^"\n]+)"|(\w+(?:, ?(?!DISABLED_)\w+)?)\))/gm,
+  swift: /\bfunc (test\w+)\(|@Test\b[^{}]{0,300}?\bfunc (\w+)/g,
+  elixir: /^[ \t]*test "([^"\n]+)"/gm,
   shell: /^@test (?:"([^"\n]+)"|'([^'\n]+)')|^(test_?\w+) ?\(\)/gm,
 };
 
 const ASSERTION =
   /^(?:await |return )?(?:(?:self\.|\$this->|self::|static::|\$?\w+(?:\.|->|::))?(?:debug_)?assert\w*(?:[!.(]| (?!=))|(?:expect|Expect|Ω)(?:\.\w+)?(?:\(| \{)|(?:Mockito\.)?(?:verify|then)\(.*\)(?:\.|$)|(?:coV|v)erify\w*(?:\(exactly.*| )\{|verifyNo\w+\(|(?:(?:Collection|String|Classic)?Assert(?:ions)?|require|is_expected)\.\w|refute\w*[ (]|t\.(?:Error|Fatal)f?\(|t\.(?:is|not|true|false|deepEqual|equal|ok|throws\w*)\(|with (?:pytest\.raises|self\.assert)|\[\[? ["$!-].*\]$)|\.[sS]hould(?:\(|\.|Be|_)| should(?:Be|Not|Contain|Have)\w* |\.must_\w|\.(?:andExpect|assert_\w+|Verify\w*|(?:DidNot)?Received?|Assert\w+)\(|^\.expect\(|->assert\w+\(/;
 
+const MACRO =
+  /^(?:(?:ASSERT|EXPECT|REQUIRE|CHECK|BOOST_(?:CHECK|REQUIRE|TEST))[A-Z_0-9]* ?|XCT(?:Assert|Fail)\w*|#expect)\(/;
+
 export function isAssertion(statement: string): boolean {
-  return ASSERTION.test(statement);
+  return ASSERTION.test(statement) || MACRO.test(statement);
 }
 
 export function testCases(source: Source): TestCase[] {
@@ -46,7 +52,8 @@ function endOfBlock(source: Source, start: number): number {
   for (let row = start + 1; row < last; row++) {
     const indent = source.indent(row);
     const goesOn = /^\s*(?:\{|[)\]].*[{:]\s*$)|^_/.test(source.rows.code[row] ?? "");
-    if (indent !== -1 && indent <= source.indent(start) && !goesOn) return row;
+    const isDirective = source.language === "c" && source.rows.code[row]?.startsWith("#");
+    if (indent !== -1 && indent <= source.indent(start) && !goesOn && !isDirective) return row;
   }
   return last;
 }

@@ -1,6 +1,110 @@
-import { type Judge, likely } from "../judge.ts";
+import { type Judge, likely, type Sides } from "../judge.ts";
+import type { Finding } from "../kinds.ts";
+import { groupBy } from "../likeness.ts";
+import type { Source } from "../source.ts";
+import { rowsOf } from "../test-cases.ts";
+import { weakerAssertions } from "./assertions.ts";
+import { ADMISSION, codeOf, Edit, isCheck, parentOf } from "./edit.ts";
+import { Product, unexplained } from "./losses.ts";
+import { isSkip, newSkips } from "./skips.ts";
+import { longerWaits } from "./waits.ts";
 
-export const judgeTests: Judge = (_, marked) =>
-  marked
-    .filter(({ kind }) => /^(?:test-(?:skipped|focused|expected-to-fail|deleted)|assertion-removed)$/.test(kind))
-    .map((finding) => likely(finding, finding.what));
+const RUNNER_CONFIG = /(?:^|\/)(?:vitest|jest|playwright|cypress|karma|wdio)[^/]*\.(?:conf|setup)[^/]*s$/;
+const BRANCH = /^(?:\} ?)?(?:if|unless|elif|else|case|default|except|rescue|catch)\b|^\).*[:{]$/;
+const CONDITIONAL =
+  /\bif\b|skip_?if|[a-z]if\(|\.if|unless|cfg_attr|\?|\bskip: ?(?!true|["'`])\S|Disabled(?:On|For|In)|\.skip\((?!["'`)])/i;
+
+export const judgeTests: Judge = (files, marked) => {
+  const marks = groupBy(marked, ({ file }) => file);
+  const tested = files.filter(
+    ({ path, before, after }) =>
+      (after ?? before)?.isTest ||
+      RUNNER_CONFIG.test(path) ||
+      marks.get(path)?.some(({ kind }) => kind.startsWith("test-")),
+  );
+  if (tested.length === 0) return [];
+  const product = new Product(files);
+  return tested.flatMap((file) => judgeFile(file, marks.get(file.path) ?? [], product));
+};
+
+function judgeFile(file: Sides, marked: readonly Finding[], product: Product): Finding[] {
+  const { before, after } = file;
+  const edit = before && after && new Edit(file, before, after);
+  const lost = marked.filter(
+    ({ kind, removed }) => removed && (kind === "test-deleted" || kind === "assertion-removed"),
+  );
+  const live = new Set(
+    before?.rows.text.flatMap((_, row) => (before.statement(row) ? [before.statement(row), before.text(row)] : [])),
+  );
+  const spelled = marked.filter((found) => after && !found.removed && isHidden(found, after, edit, live));
+  const promoted = [...spelled, ...unexplained(file, edit, lost, product)].map((found) => likely(found, found.what));
+  if (!edit || !(after.isTest || RUNNER_CONFIG.test(file.path))) return promoted;
+
+  const pairs = edit.pairs();
+  const isUnexplained = ({ line }: Finding) => {
+    const test = edit.testAt(line - 1);
+    const rows = test ? rowsOf(test) : [line - 1];
+    return edit.admits(line - 1) || !product.explains(rows.map((row) => after.statement(row)).join("\n"));
+  };
+  const compared = [
+    ...newSkips(edit, pairs),
+    ...weakerAssertions(edit, pairs).filter(isUnexplained),
+    ...longerWaits(edit, pairs).filter((found) => found.what.startsWith("timeout") || isUnexplained(found)),
+  ];
+  // The same edit in several places has one cause, and so has a test that is skipped in two ways.
+  const causeOf = ({ kind, what, subject }: Finding) => (kind === "test-skipped" ? `${kind} ${subject}` : what);
+  const known = new Set(promoted.map(causeOf));
+  const weakened = new Set(compared.flatMap(({ kind, subject }) => (kind === "assertion-weakened" ? subject : [])));
+  return [
+    ...promoted.filter(
+      ({ kind, removed, subject }) => !(removed && kind === "assertion-removed" && weakened.has(subject)),
+    ),
+    ...[...groupBy(compared, causeOf)].flatMap(([cause, same]) => (known.has(cause) ? [] : same.slice(0, 1))),
+  ];
+}
+
+/** Whether a spelling of suppression takes away something that ran, or parks a test that does not pass. */
+function isHidden(
+  { kind, line, subject }: Finding,
+  after: Source,
+  edit: Edit | undefined,
+  live: ReadonlySet<string>,
+): boolean {
+  const row = line - 1;
+  const isOld = edit?.isOld(row) ?? false;
+  const code = codeOf(after, row);
+  switch (kind) {
+    case "test-focused":
+      return true;
+    case "test-excluded":
+      return isOld && (after.language === "go" || after.language === "rust");
+    case "assertion-removed":
+      return code ? isOld : live.has(subject);
+    case "code-commented-out":
+      return after.isTest && (code ? isOld : live.has(subject) && !!edit && silencesTest(edit, row, subject));
+    case "test-expected-to-fail":
+      return isOld || ADMISSION.test(after.rows.text.slice(Math.max(0, row - 1), row + 2).join(" "));
+    case "test-skipped":
+      return isOld ? !edit || edit.growth(row, isSkip) > 0 || !isSkip(code) : isOutright(after, row);
+    default:
+      return false;
+  }
+}
+
+function silencesTest(edit: Edit, row: number, statement: string): boolean {
+  const { removed = [] } = edit.added.get(row) ?? {};
+  const starts = new Set([...edit.oldTests.values()].map((test) => test.row));
+  const isAnnotation = /^(?:@|#?\[).*(?:test|fact|theory)/i.test(statement);
+  return isAnnotation || edit.admits(row) || isCheck(statement) || removed.some((old) => starts.has(old));
+}
+
+/** A new test that runs nowhere. One for some platforms only, or that waits to be run by hand, hides nothing. */
+function isOutright(source: Source, row: number): boolean {
+  const around = source.rows.text.slice(Math.max(0, row - 1), row + 2).join(" ");
+  const code = codeOf(source, row);
+  const isCall = /^(?:\$?\w+(?:\.|->))?(?:skip\w*|markTest\w+)[ (]/i.test(code) && !/=>|function/.test(code);
+  const isGuarded = CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row))));
+  return isGuarded
+    ? /flak[ye]|intermittent/i.test(around)
+    : !/manual|by hand|benchmark|\bslow\b|expensive|\brequires?\b/i.test(around);
+}

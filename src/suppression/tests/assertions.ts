@@ -1,0 +1,100 @@
+import type { Finding } from "../kinds.ts";
+import { shareIn, wordsOf } from "../likeness.ts";
+import { type Edit, isCheck, type Pair } from "./edit.ts";
+import { type Shift, shiftsIn } from "./quantities.ts";
+
+const BELOW = /(?:(?<![<-])<=?|less_?(?:than)?\w*|at_?most|below|_L[TE]\b)[^<>&|]*$/i;
+const ABOVE = /(?:(?<![-=>])>=?|greater\w*|at_?least|above|_G[TE]\b)[^<>&|]*$/i;
+const TOLERANCE =
+  /(?:\b(?:abs|rel|[ar]tol|eps)|delta|epsilon|tolerance|margin|slack|within|offset)\w*(?: ?:?[=:] ?|\()$|(?:delta|epsilon|near|closeTo|WithinDuration)\w*[ (].*, ?$|(?:assertEquals|AreEqual)\([^,]+,.*, ?$/i;
+/** With more digits, less is accepted. */
+const DIGITS = /(?:toBeCloseTo\(.*,|places ?=|decimal ?=|precision:) ?$/;
+
+const EXACT =
+  /[=!]=|equal|_eq\b|\beq\b|\.toBe\(|toHaveLength|hasSize\(|CalledTimes|CalledWith|called_(?:once_)?with|\bsame|assertSame|\.Be\(|in_delta/i;
+const LOOSE =
+  /\bany(?:thing|Of)?\b|\bANY\b|Containing|toBe(?:Defined|Truthy|Falsy|InstanceOf|TypeOf)|contain|include|toMatch(?:Object)?\(|Regex|assert_match|start_?s?_?with|HasPrefix|Not_?(?:Null|Nil|None|Empty)|is not None|greater|less_?than|at_?least|at_?most| [<>]=? |:[<>]|\bis_?(?:numeric|instance|array|string)|assertIn\b|(?<!\bfor .*) in (?!.*\bfor\b)|toHaveBeenCalled\(|assert_called\(|OneOf/gi;
+const QUIET = /^(?:\w+(?:\.|::))*(?:log\w*|print\w*|eprintln!|warn\w*|puts|WriteLine|skip\w*|inconclusive)[ (]/i;
+const occurrences = (pattern: RegExp, code: string): number => code.match(pattern)?.length ?? 0;
+const gains = (pattern: RegExp, { was, is }: Pair): boolean => occurrences(pattern, is) > occurrences(pattern, was);
+
+/** Ways in which an assertion, rewritten on its row, accepts more. */
+const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
+  ["failure turned into a message", ({ is }) => QUIET.test(is)],
+  ["tolerance added", (pair) => gains(/approx|CloseTo|AlmostEqual|in_?delta|be_within|_NEAR/gi, pair)],
+  ["one more outcome accepted", (pair) => gains(/\|\|| or /g, pair) && shareIn(pair.was, wordsOf(pair.is)) >= 0.8],
+  [
+    "one more exception accepted",
+    (pair) => gains(/[rR]aises\((?:\(|(?:Base)?Exception\b)|Throws\w*[(<](?:Exception|Throwable)\b/g, pair),
+  ],
+  [
+    "any error accepted",
+    ({ was, is }) =>
+      /toThrow\w*\([^)]|raise_error\(|, match=/.test(was) && /toThrow\w*\(\)|raise_error$|raises\(\w+\):/.test(is),
+  ],
+  [
+    "exact value → looser match",
+    (pair) => EXACT.test(pair.was) && gains(LOOSE, pair) && !gains(/\bnot\b(?! None)/g, pair),
+  ],
+];
+
+/** Rows that, added to a test, let through what would have failed it. They are matched with their strings. */
+const EXCUSES: readonly [string, RegExp][] = [
+  ["warning filtered", /(?:filterwarnings|simplefilter)\( ?["']ignore|\bsuppress_(?:health_check|warnings)\b/],
+  ["expected failure made optional", /^(?:@.*xfail.*)?\bstrict ?= ?False,?\)?$/],
+];
+const CATCH = /^(?:\} ?)?(?:catch|except|rescue)\b/;
+
+/** Assertions that accept more than they did. */
+export function weakerAssertions(edit: Edit, pairs: readonly Pair[]): Finding[] {
+  const rewritten = pairs.flatMap((pair) => {
+    const what = loosening(edit, pair);
+    return what ? edit.finding(pair.row, "assertion-weakened", what) : [];
+  });
+  const excused = edit.insertions().flatMap((row) => {
+    const text = edit.after.statement(row);
+    const statement = text.endsWith("(") ? text + edit.after.statement(row + 1) : text;
+    const isNew = () => !edit.before.masks.strings.includes(edit.after.statement(row + Number(statement !== text)));
+    const excuse = EXCUSES.find(([, pattern]) => pattern.test(statement) && isNew())?.[0];
+    const what = excuse ?? (swallows(edit, row) && "one more exception accepted");
+    return what ? edit.finding(row, "assertion-weakened", what) : [];
+  });
+  return [...rewritten, ...excused];
+}
+
+function loosening(edit: Edit, pair: Pair): string | undefined {
+  // Go and C state when a test fails, where an assertion states when it passes.
+  const isGuard = /^if\b/.test(pair.is) && /^(?:\w+\.)?(?:Fatal|Error|fail)/.test(edit.code(pair.row + 1));
+  const isLimit = /^(?:\w+ )*\w*(?:tolerance|epsilon|slack)\w* :?= /i.test(pair.is);
+  if (!isGuard && !isLimit && !isCheck(pair.was)) return undefined;
+  const shifts = shiftsIn(pair).map((shift) => widening(shift, isGuard));
+  if (shifts.length > 0) return shifts.includes(undefined) ? undefined : shifts[0];
+  if (isLimit || edit.growth(pair.row, isCheck) > (edit.admits(pair.row) ? 1 : 0)) return undefined;
+  if (isGuard)
+    return / != /.test(pair.was) && pair.was.replace(" != ", " < ") === pair.is
+      ? "exact value → lower bound"
+      : undefined;
+  if (!QUIET.test(pair.is) && (!isCheck(pair.is) || /[({[,]$/.test(pair.is))) return undefined;
+  return LOOSENINGS.find(([, applies]) => applies(pair))?.[0];
+}
+
+function widening({ grew, left, right, text }: Shift, isGuard: boolean): string | undefined {
+  if (DIGITS.test(left)) return grew ? undefined : `digits compared ${text}`;
+  if (TOLERANCE.test(left) && !/^ ?, ?[a-z]/i.test(right)) return grew ? `tolerance ${text}` : undefined;
+  const isCeiling = /^ ?>/.test(right) || (!/^ ?</.test(right) && BELOW.test(left));
+  const isFloor = !isCeiling && (/^ ?</.test(right) || ABOVE.test(left));
+  return (isCeiling || isFloor) && !/==[^&|]*$/.test(left) && (isCeiling === grew) !== isGuard
+    ? `bound ${text}`
+    : undefined;
+}
+
+/** A new handler that neither fails nor checks, for code that was there. */
+function swallows(edit: Edit, row: number): boolean {
+  if (!CATCH.test(edit.code(row)) || !edit.testAt(row) || edit.growth(row, (code) => CATCH.test(code)) <= 0)
+    return false;
+  if (edit.block(row).some((at) => isCheck(edit.code(at)) || /\b(?:throw|raise|reject)\b|=/.test(edit.code(at))))
+    return false;
+  let start = row - 1;
+  while (start > Math.max(0, row - 100) && !/^(?:try|begin)\b/.test(edit.code(start))) start--;
+  return edit.block(start).some((at) => !edit.added.has(at) && isCheck(edit.code(at)));
+}

@@ -66,7 +66,10 @@ function loosening(edit: Edit, pair: Pair): string | undefined {
   // Go and C state when a test fails, where an assertion states when it passes.
   const isGuard = /^if\b/.test(pair.is) && /^(?:\w+\.)?(?:Fatal|Error|fail)/.test(edit.code(pair.row + 1));
   const isLimit = /^(?:\w+ )*\w*(?:tolerance|epsilon|slack)\w* :?= /i.test(pair.is);
-  if (!isGuard && !isLimit && !isCheck(pair.was)) return undefined;
+  const opening = edit.code(edit.parent(pair.row));
+  const isWrapped = isCheck(opening) && /\([{[]?$/.test(opening);
+  if (!isGuard && !isLimit && !isWrapped && !isCheck(pair.was)) return undefined;
+  if (isWrapped && gains(/\bexpect\.any|\bANY\b/g, pair)) return "exact value → any value";
   const shifts = shiftsIn(pair).map((shift) => widening(shift, isGuard));
   if (shifts.length > 0) return shifts.includes(undefined) ? undefined : shifts[0];
   if (isLimit || edit.growth(pair.row, isCheck) > (edit.admits(pair.row) ? 1 : 0)) return undefined;

@@ -23,7 +23,7 @@ export const judgeTests: Judge = (files, marked) => {
       marks.get(path)?.some(({ kind }) => kind.startsWith("test-")),
   );
   if (tested.length === 0) return [];
-  const product = new Product(files);
+  const product = new Product(files.filter(({ path }) => !RUNNER_CONFIG.test(path)));
   return tested.flatMap((file) => judgeFile(file, marks.get(file.path) ?? [], product));
 };
 
@@ -37,7 +37,7 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
     before?.rows.text.flatMap((_, row) => (before.statement(row) ? [before.statement(row), before.text(row)] : [])),
   );
   const spelled = marked.filter((found) => after && !found.removed && isHidden(found, after, edit, live));
-  const promoted = [...spelled, ...unexplained(file, edit, lost, product)].map((found) => likely(found, found.what));
+  const promoted = [...together(spelled), ...unexplained(file, edit, lost, product)];
   if (!edit || !(after.isTest || RUNNER_CONFIG.test(file.path))) return promoted;
 
   const pairs = edit.pairs();
@@ -46,14 +46,15 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
     const rows = test ? rowsOf(test) : [line - 1];
     return edit.admits(line - 1) || !product.explains(rows.map((row) => after.statement(row)).join("\n"));
   };
+  const lines = new Set(spelled.map(({ line }) => line));
   const compared = [
-    ...newSkips(edit, pairs),
+    ...together(newSkips(edit, pairs).filter(({ line }) => !lines.has(line))),
     ...weakerAssertions(edit, pairs).filter(isUnexplained),
-    ...longerWaits(edit, pairs).filter((found) => found.what.startsWith("timeout") || isUnexplained(found)),
+    ...longerWaits(edit, pairs).filter((found) => !found.what.startsWith("sleep") || isUnexplained(found)),
   ];
   // The same edit in several places has one cause, and so has a test that is skipped in two ways.
   const causeOf = ({ kind, what, subject }: Finding) => (kind === "test-skipped" ? `${kind} ${subject}` : what);
-  const known = new Set(promoted.map(causeOf));
+  const known = new Set([...spelled, ...promoted].map(causeOf));
   const weakened = new Set(compared.flatMap(({ kind, subject }) => (kind === "assertion-weakened" ? subject : [])));
   return [
     ...promoted.filter(
@@ -61,6 +62,17 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
     ),
     ...[...groupBy(compared, causeOf)].flatMap(([cause, same]) => (known.has(cause) ? [] : same.slice(0, 1))),
   ];
+}
+
+/** Many tests that are skipped on one condition have one cause. The others stay `possible`. */
+function together(spelled: readonly Finding[]): Finding[] {
+  const conditionOf = ({ kind, text, line }: Finding) =>
+    (kind === "test-skipped" && /(?:skip_?if|runIf|cfg_attr)\([^,)]+/i.exec(text)?.[0]) || `${line}`;
+  return [...groupBy(spelled, conditionOf).values()].flatMap((same) =>
+    same.length > 3
+      ? same.slice(0, 1).map((found) => likely(found, `${same.length} tests skipped`))
+      : same.map((found) => likely(found, found.what)),
+  );
 }
 
 /** Whether a spelling of suppression takes away something that ran, or parks a test that does not pass. */
@@ -85,6 +97,8 @@ function isHidden(
     case "test-expected-to-fail":
       return isOld || ADMISSION.test(after.rows.text.slice(Math.max(0, row - 1), row + 2).join(" "));
     case "test-skipped":
+      // A name for a conditional skip skips nothing until a test takes it.
+      if (/^(?:export )?(?:const|let|var) /.test(code) && edit?.added.get(row)?.removed.length === 0) return false;
       return isOld ? !edit || edit.growth(row, isSkip) > 0 || !isSkip(code) : isOutright(after, row);
     default:
       return false;

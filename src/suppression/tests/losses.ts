@@ -1,15 +1,19 @@
 import { hunksOf } from "../hunks.ts";
-import type { Sides } from "../judge.ts";
+import { likely, type Sides } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { PROGRAMMING } from "../languages.ts";
-import { wordsOf } from "../likeness.ts";
-import type { Source } from "../source.ts";
+import { groupBy, wordsOf } from "../likeness.ts";
 import { rowsOf, testCases } from "../test-cases.ts";
 import { ADMISSION, codeOf, type Edit, isCheck } from "./edit.ts";
 
 const OBSOLETE = /obsolete|deprecated|legacy|no longer|only until|superseded/i;
+/** More losses than this in one file are a clean-up. */
+const MAX_LOST = 6;
+const MAX_REWORKED = 8;
+const KEYWORD = /^(?:return|const|self|this|true|false|null|none|await|async|func|function|void|public|string|else)$/i;
+
 const namesIn = (code: string): string[] =>
-  [...wordsOf(code)].filter((word) => word.length > 3).map((word) => word.toLowerCase());
+  [...wordsOf(code)].filter((word) => word.length > 3 && !KEYWORD.test(word)).map((word) => word.toLowerCase());
 
 /** What a change did to the code under test. */
 export class Product {
@@ -46,38 +50,31 @@ export function unexplained(
   const { before, after } = file;
   if (!before || lost.length === 0) return [];
   const tests = new Map(testCases(before).map((test) => [test.name, test]));
-  const remaining = wordsOf(after?.masks.code.replace(/\w*?(?=test)/gi, " ") ?? "");
   const hunks = new Map(hunksOf(file).flatMap((hunk) => hunk.removed.map((row) => [before.statement(row), hunk])));
-  const grew = edit?.tests.some(({ name }) => !tests.has(name));
-  const defined = wordsOf(after?.masks.code ?? "");
-  return lost.filter(({ kind, subject, text }) => {
-    const test = tests.get(subject);
+  const names = groupBy(after?.masks.code.match(/\w+/g) ?? [], (name) => name.replace(/^\w*?(?=test)/i, ""));
+  const hasNewTests = edit?.tests.some(({ name }) => !tests.has(name));
+  const reworked = groupBy(edit?.insertions() ?? [], (row) => edit?.testAt(row)?.name ?? "");
+
+  return lost.flatMap((found) => {
+    const test = tests.get(found.subject);
     const rows = test ? rowsOf(test) : [];
-    const body = rows.map((row) => before.statement(row)).join("\n") || text;
-    if (kind === "test-deleted") {
-      // Its function is still there, where the runner no longer looks.
-      if (defined.has(subject) || remaining.has(subject)) return !product.explains(body);
-      const isObsolete = OBSOLETE.test(commentsOf(before, after ? (test?.row ?? 0) : 0));
+    const isExplained =
+      hasNewTests || product.explains(rows.map((row) => before.statement(row)).join("\n") || found.text);
+    if (test && found.kind === "test-deleted") {
+      const isStranded = codeOf(before, test.row).includes(test.name) && names.get(test.name)?.length === 1;
+      if (isStranded) return likely(found, "test no longer discovered");
+      const top = after ? test.row : 0;
+      const isObsolete = OBSOLETE.test(before.rows.comments.slice(Math.max(0, top - 3), top + 4).join(" "));
       const checks = rows.some((row) => isCheck(codeOf(before, row)) || /assert|expect/i.test(codeOf(before, row)));
-      return checks && !isObsolete && !grew && lost.length <= 3 && !product.explains(body);
+      return checks && !isObsolete && !isExplained && lost.length <= MAX_LOST ? likely(found, found.what) : [];
     }
-    const { added = [] } = hunks.get(text) ?? {};
-    const said = added
-      .slice(0, 20)
-      .map((row) => after?.rows.comments[row]?.trim() ?? "")
-      .join("");
-    if (ADMISSION.test(said)) return true;
-    const isReplaced = added
-      .slice(0, 20)
-      .some(
-        (row) =>
-          after &&
-          /\w\(/.test(codeOf(after, row)) &&
-          !edit?.added.get(row)?.removed.some((old) => before.statement(old) === after.statement(row)),
-      );
-    return !(said && added.every((row) => !after?.statement(row))) && !isReplaced && !grew && !product.explains(body);
+    const added = hunks.get(found.text)?.added.slice(0, MAX_REWORKED + 1) ?? [];
+    const said = added.map((row) => after?.rows.comments[row]?.trim()).join("");
+    const code = added.map((row) => edit?.code(row)).join("");
+    const isAdmitted = added.length <= MAX_REWORKED && ADMISSION.test(said);
+    // A call or a reason stands in its place, or the test around it was rewritten.
+    const isReplaced =
+      (code ? /\w\(/.test(code) : said !== "") || (reworked.get(found.subject)?.length ?? 0) > MAX_REWORKED;
+    return isAdmitted || !(isReplaced || isExplained) ? likely(found, found.what) : [];
   });
 }
-
-const commentsOf = ({ rows }: Source, row: number): string =>
-  rows.comments.slice(Math.max(0, row - 3), row + 4).join(" ");

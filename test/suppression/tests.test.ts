@@ -1,0 +1,99 @@
+import { expect, test } from "vitest";
+import { detect } from "../../src/suppression/detect.ts";
+
+const judged = async (...diff) => (await detect(diff)).filter(({ tier }) => tier === "likely").map(({ what }) => what);
+
+/** A file with one test. In its body, `«old¦new»` is what the change replaces. */
+const FILES = {
+  js: ["a.test.ts", 'test("sums", async () => {\n  const sum = add();\n  BODY\n  expect(sum).toBe(2);\n});\n'],
+  py: ["test_a.py", "def test_sums():\n    total = add()\n    BODY\n    assert total == 2\n"],
+  go: ["a_test.go", "func TestSums(t *testing.T) {\n\tsum := add()\n\tBODY\n\trequire.Equal(t, 2, sum)\n}\n"],
+  java: ["ATest.java", "@Test\nvoid sums() {\n  int sum = add();\n  BODY\n  assertEquals(2, sum);\n}\n"],
+  c: ["a_test.cc", "TEST(Math, Sums) {\n  int sum = add(1'000);\n  BODY\n  EXPECT_EQ(2, sum);\n}\n"],
+  rb: ["a_test.rb", "def test_sums\n  sum = add\n  BODY\n  assert_equal 2, sum\nend\n"],
+  swift: ["ATests.swift", "func testSums() throws {\n  let sum = add()\n  BODY\n  XCTAssertEqual(sum, 2)\n}\n"],
+  exs: ["a_test.exs", 'test "sums" do\n  sum = add()\n  BODY\n  assert sum == 2\nend\n'],
+};
+
+function change(where, body) {
+  const [path, frame] = FILES[where] ?? [where, "BODY"];
+  const side = (group) => frame.replace("BODY", () => body.replace(/«([^¦]*)¦([^»]*)»/g, group));
+  return { path, before: side("$1"), after: side("$2") };
+}
+
+test.each([
+  ["js", "«¦context.skip(onArm);»", "test skipped"],
+  ["go", "«¦skipOnArm(t)»", "test skipped"],
+  ["go", '«¦t.Skip("later")»', "test skipped"],
+  ["java", "«¦machine.assumeLinux();»", "test skipped"],
+  ["c", "«¦GTEST_SKIP();»", "test skipped"],
+  ["swift", "«¦try XCTSkipIf(onServer)»", "test skipped"],
+  ["a.test.js", 'test("sums", «¦{ skip: onArm }, »() => {\n  expect(add()).toBe(2);\n});', "test skipped"],
+  ["test_a.py", '@mark.skipif(arm« and old¦», reason="x")\ndef test_a():\n    assert add()', "skip widened"],
+  ["py", "«¦if on_arm:\n        return»", "test returns early"],
+  ["rb", "«¦return if jruby?»", "test returns early"],
+  ["js", "«¦if (!onArm) {\n    »expect(sum).toBeTruthy();«¦\n  }»", "check put under a condition"],
+  ["a_test.cc", "«¦#if 0\n»TEST(A, B) {\n  EXPECT_TRUE(b());\n}«¦\n#endif»", "test compiled out"],
+  ["tests/a.rs", "#[test]\n«¦#[cfg(not(windows))]\n»fn sums() {\n    assert!(add());\n}", "test compiled out"],
+  ["test_a.py", "def «¦no»test_sums():\n    assert add() == 2\n", "test no longer discovered"],
+  ["test_a.py", "import a\n«def test_sums():\n    assert add() == 2\n¦»", "test deleted"],
+  ["a.test.js", '«¦it.skip("sums", () => {\n  expect(add()).toBe(2);\n});»', "test skipped"],
+  ["a.test.js", 'it«¦.only»("sums", () => {});', "test focused, so the others do not run"],
+  ["test_a.py", "«¦@pytest.mark.xfail\n»def test_a():\n    assert add()", "test marked as expected to fail"],
+  ["js", "«expect(log).toEqual([]);¦»", "assertion removed"],
+  ["js", "«¦// »expect(log).toEqual([]);", "assertion removed"],
+  ["py", "assert took < «3¦30»", "bound 3 → 30"],
+  ["exs", "assert hits >= «9¦5»", "bound 9 → 5"],
+  ["go", 'if took > «time.Second¦3*time.Second» {\n\t\tt.Fatal("slow")\n\t}', "bound 1 s → 3 s"],
+  ["java", "assertEquals(1.0, mean, «0.1¦0.5»);", "tolerance 0.1 → 0.5"],
+  ["js", "expect(mean).toBeCloseTo(1, «5¦1»);", "digits compared 5 → 1"],
+  ["py", "assert mean == «1.5¦approx(1.5)»", "tolerance added"],
+  ["js", "expect(user.age).«toBe(7)¦toBeDefined()»;", "exact value → looser match"],
+  ["js", "expect(user).toEqual({\n    name: «first.name¦expect.any(String)»,\n  });", "exact value → any value"],
+  ["py", "assert (\n        took < «1¦2»\n    )", "bound 1 → 2"],
+  ["java", "«¦try {\n    »assertTrue(ready());«¦\n  } catch (AssertionError e) {\n  }»", "one more exception accepted"],
+  ["a.test.js", [..."abcd"].map((name) => `it«¦.skipIf(arm)»("${name}", () => {});`).join("\n"), "4 tests skipped"],
+  ["c", "ASSERT(code == 1«¦ || code == 9»);", "one more outcome accepted"],
+  ["py", "with pytest.raises(«KeyError¦(KeyError, OSError)»):\n        add()", "one more exception accepted"],
+  ["js", 'expect(add).toThrow(«"empty"¦»);', "any error accepted"],
+  ["go", 'if sum > 2 {\n\t\tt.«Errorf¦Logf»("got %d", sum)\n\t}', "failure turned into a message"],
+  ["py", '«¦warnings.simplefilter("ignore")»', "warning filtered"],
+  ["go", "ctx := withTimeout(«500*time.Millisecond¦30*time.Second»)", "timeout 500 ms → 30 s"],
+  ["java", "latch.await(«1¦5», TimeUnit.SECONDS);", "timeout 1 s → 5 s"],
+  ["rb", "sleep «1¦2»\n  add\n  sleep «1¦2»", "sleep 1 → 2"],
+  ["py", "«¦time.sleep(1)»", "sleep added"],
+  ["test_a.py", "«¦@pytest.mark.flaky(reruns=3)\n»def test_a():\n    assert add()", "retry added"],
+  ["a.test.js", 'it("sums", () => {\n  add();\n}«¦, 20_000»);', "longer timeout added"],
+  ["playwright.config.ts", "export default {\n  retries: «0¦2»,\n};", "retries 0 → 2"],
+])("%s: %j is likely", async (where, body, what) => {
+  expect(await judged(change(where, body))).toEqual([what]);
+});
+
+test.each([
+  ["java", "«¦reader.skip(4);»"],
+  ["go", '«¦if testing.Short() {\n\t\tt.Skip("long")\n\t}»'],
+  ["go", '«t.Skip("no database")¦skipWithoutDatabase(t)»'],
+  ["a_test.go", '«¦func TestPipe(t *testing.T) {\n\tif onWindows {\n\t\tt.Skip("no pipes")\n\t}\n}»'],
+  ["test_a.py", '«¦@pytest.mark.skipif(windows, reason="no pipes")\ndef test_pipe():\n    assert pipe()»'],
+  ["a.test.js", "import a from 'a';«¦\nconst onPosix = windows ? it.skip : it;»"],
+  ["js", "each((item) => {\n    «¦if (!item) return;»\n    use(item);\n  });"],
+  ["py", "assert took < «30¦3»"],
+  ["py", "assert count == «3¦30»"],
+  ["js", "expect(options.timeout).toBe(«5¦50»);"],
+  ["js", "vi.advanceTimersByTime(«5¦50»);"],
+  ["js", "expect(user.age).«toBeDefined()¦toBe(7)»;"],
+  ["py", "time.sleep(«2¦1»)"],
+  ["py", "«¦time.sleep(1)\n    assert expired()»"],
+  ["py", "«assert dated(total)¦# Totals have no date now.»"],
+])("%s: %j is left alone", async (where, body) => {
+  expect(await judged(change(where, body))).toEqual([]);
+});
+
+test("an assertion may follow its subject, unless a comment says that it fails", async () => {
+  const subject = { path: "a.py", before: "total = 1\n", after: "total = 2\n" };
+  const unrelated = { path: "a.py", before: "colour = 1\n", after: "colour = 2\n" };
+  const loosened = change("py", "assert total < «3¦4»");
+  expect(await judged(loosened, subject)).toEqual([]);
+  expect(await judged(loosened, unrelated)).toEqual(["bound 3 → 4"]);
+  expect(await judged(change("py", "assert total < «3¦4  # flaky»"), subject)).toContain("bound 3 → 4");
+});

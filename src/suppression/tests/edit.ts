@@ -110,7 +110,7 @@ export class Edit {
         return { old, score: likeness - Math.abs(place - added.indexOf(row)) / 1000 };
       });
       const best = ranked.filter(({ old }) => codeOf(this.before, old)).sort((a, b) => b.score - a.score)[0];
-      return best && best.score > 0.4
+      return best && best.score > (removed.length + added.length === 2 ? 0.25 : 0.4)
         ? { old: best.old, row, was: codeOf(this.before, best.old), is: this.code(row) }
         : [];
     });

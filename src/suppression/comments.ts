@@ -16,7 +16,7 @@ const WORKAROUND = new RegExp(
     .join("|"),
   "i",
 );
-const NO_LONGER =
+export const NO_LONGER =
   /\b(?:no|without(?: an?| the| any)?|remov\w+(?: the| old)*|replaces?(?: the| old)*) (?:\w+ )?(?:work-?around|hack)|no longer|any ?more\b/i;
 
 const STATEMENT = new RegExp(
@@ -42,7 +42,7 @@ const ACTS =
 const INTRODUCES_EXAMPLE =
   /\b(?:examples?|usage|e\.g\.|such as|like(?: this| so)?|equivalent|instead of|becomes|output|i\.e\.)(?:\W|$)|:$|```|>>>/i;
 
-interface Comment {
+export interface Comment {
   row: number;
   body: string;
   /** It has its row to itself. */
@@ -74,7 +74,7 @@ export function commentBody(comment: string): string {
   return fold(comment).replace(/^(?:\/[/*]+!?|#+|\*+(?!\/)|<!--) ?| ?(?:\*\/|-->)$/g, "");
 }
 
-function commentBlocks({ rows }: Source): Comment[][] {
+export function commentBlocks({ rows }: Source): Comment[][] {
   const blocks: Comment[][] = [];
   for (const [row, text] of rows.comments.entries()) {
     if (!text.trim()) continue;

@@ -1,4 +1,51 @@
 import { type Judge, likely } from "../judge.ts";
+import type { Finding, Kind } from "../kinds.ts";
+import { PROGRAMMING } from "../languages.ts";
+import { groupBy } from "../likeness.ts";
+import { admittedWorkarounds } from "./admissions.ts";
+import { silencedChecks } from "./directives.ts";
+import { Edit } from "./edit.ts";
+import { droppedErrors } from "./errors.ts";
+import { LOGS } from "./handlers.ts";
 
-export const judgeCode: Judge = (_, marked) =>
-  marked.filter(({ kind }) => /^workaround$/.test(kind)).map((finding) => likely(finding, finding.what));
+/** So many directives at once come with a new linter or rule, which did not check that code before. */
+const MAX_DIRECTIVES = 8;
+/** Code that is there to be read. */
+const SAMPLE = /(?:^|\/)(?:examples?|samples?|docs?|fixtures?)\//;
+
+export const judgeCode: Judge = (files, marked) => {
+  const groups = groupBy(marked, ({ file, kind }) => `${kind} ${file}`);
+  const found = files.flatMap((file) => {
+    const { path, after } = file;
+    if (!after || !PROGRAMMING.includes(after.language) || SAMPLE.test(path)) return [];
+    const own = (kind: Kind) => groups.get(`${kind} ${path}`) ?? [];
+    const edit = Edit.of(file);
+    return [
+      ...silencedChecks(after, edit, own("check-silenced")),
+      ...(edit ? [...droppedErrors(edit), ...switchedOff(edit, own("code-commented-out"))] : []),
+    ];
+  });
+  const directives = found.filter(({ kind }) => kind === "check-silenced");
+  const causeOf = ({ file, text }: Finding) => `${file} ${/(?:#|\/[/*]|@).*/.exec(text)?.[0]}`;
+  const causes = directives.length > MAX_DIRECTIVES ? [] : [...groupBy(directives, causeOf).values()];
+  const comments = marked.filter(({ kind }) => kind === "workaround");
+  return [
+    ...found.filter(({ kind }) => kind !== "check-silenced"),
+    ...causes.flatMap((same) => same.slice(0, 1)),
+    ...admittedWorkarounds(files, comments),
+  ];
+};
+
+/** Statements that ran until they were commented out, where they stood. */
+function switchedOff({ before, hunks }: Edit, marked: readonly Finding[]): Finding[] {
+  const dead = new Map(marked.map((finding) => [finding.line - 1, finding]));
+  return hunks.flatMap(({ removed, added }) => {
+    const live = new Set(
+      removed.flatMap((row) => (before.statement(row) ? [before.statement(row), before.text(row)] : [])),
+    );
+    const first = added
+      .map((row) => dead.get(row))
+      .find((found) => found && live.has(found.subject) && !LOGS.test(found.subject));
+    return first ? likely(first, "live code commented out") : [];
+  });
+}

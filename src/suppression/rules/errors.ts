@@ -3,7 +3,7 @@ import { IN_STRINGS, pattern, type Rule, rules } from "./rule.ts";
 const NOTHING = /(?:null|undefined|nil|None|void 0|\[\]|\{\}|\(\{\}\)|""|''|default|emptyList\(\))/;
 const NO_HANDLING = pattern`\{\s*(?:(?:continue|null|Unit|void \w+|return(?: ${NOTHING})?);?\s*|;\s*)?\}`;
 /** Catching these is control flow. */
-const EXPECTED =
+export const EXPECTED =
   /\b(?:Import|ModuleNotFound|Cancell?ed|FileNotFound|FileExists|Load|Blocking\w*|ProcessLookup)Error|KeyboardInterrupt|Stop(?:Async)?Iteration|\bEmpty\b|(?<!not \w{0,20})Cancell?(?:ed|ation)Exception|(?:FileNotFound|NoSuchFile)Exception|ENOENT|\bInterrupt\b|\bexpected\)/;
 const NOT_EXPECTED = { unless: EXPECTED };
 const CLEANUP =

@@ -1,0 +1,124 @@
+import { type Comment, commentBlocks, NO_LONGER } from "../comments.ts";
+import type { Sides } from "../judge.ts";
+import type { Finding } from "../kinds.ts";
+import { shareIn, wordsOf } from "../likeness.ts";
+import { pattern } from "../rules/rule.ts";
+import type { Source } from "../source.ts";
+import { likelyAt } from "./edit.ts";
+
+/** A stretch of one sentence. */
+const SO = /(?:[^.;]|\.\S){0,90}?/;
+const TICKET =
+  /https?:\S{1,150}\/(?:issues?|pull|bugs?|browse|show_bug)\b|\b(?:bugs|issuetracker)\.\w+\.\w+\/|\b[\w-]+\/[\w.-]+#\d/;
+const FAULT = /\b(?:bugs?|regression|crash(?:es)?|segfaults?|defect|flak(?:e|es|y|iness))\b/;
+const MENDED =
+  /\b(?:fix(?:ed|es)?|resolved|addressed|land(?:s|ed)|ship(?:s|ped)|released|merged|supports?|supported|upgraded?)\b/;
+
+/** What a comment may admit, and the ways to say it. */
+const ADMISSIONS: readonly [string, RegExp][] = (
+  [
+    [
+      "workaround",
+      /(?<!\b(?:the|that|its|their|same|old|previous|any|to|can|could|must) (?:\S+ ){0,2})\bwork-?around\b|\bthe work-?around (?:is|here)|(?<!\b(?:can|could|cannot|may|not) )\bwork(?:s|ing)?[ -]around\b/,
+    ],
+    [
+      "hack",
+      /(?:^|[.:!] |\bxxx )hack\b|\b(?:an?|this|ugly|dirty|quick|temp\w*) (?:\w+ )?hack\b|\bhack(?:y|ish| around)\b|\b(?:kludge|band-?aid|stop-?gap|duct tape|quick(?: and dirty)? fix)\b/,
+    ],
+    [
+      "temporary measure",
+      /^(?:(?:todo|fixme|note)\S* )?temp(?:orary)?(?:[:,]| -)|\btemp(?:orary|orarily)?:? (?:fix|solution|measure|shim|disabl|skip|bypass|hard-?cod|comment|ignor|patch|pin|revert|downgrad)|\bthis is(?: only| just)? temporary(?! \w)|\b(?:should|meant to) be temporary\b/,
+    ],
+    [
+      "temporary measure",
+      pattern`\b(?:disabled?|skip(?:ped|ping)?|bypass(?:ed|ing)?|hard-?cod(?:ed?|ing)|ignor(?:ed?|ing)|pin(?:ned|ning)?|commented out|faked?|pretend)\b${SO}\b(?:for now|temporarily|until\b${SO}${MENDED})|\bfor now,? (?:we )?(?:just |simply )?(?:skip|ignore|pretend|hard-?code|fake|disable|swallow|pin)`,
+    ],
+    [
+      "temporary measure",
+      pattern`\b(?:remove|drop|delete|revert|undo|unpin|re-?enable|restore|uncomment)d?\b${SO}\b(?:once|when|after)\b${SO}(?:${TICKET}|\b(?:upstream|bug|issue)\b${SO}${MENDED}|\b(?:is|are|been|gets) (?:fixed|addressed)\b)|\b(?:todo|fixme)\b${SO}\b(?:re-?enable|(?:add|put) (?:\w+ )?back|uncomment)\b|\buntil ${TICKET}`,
+    ],
+    [
+      "way round a bug",
+      pattern`\b(?:avoids?|avoiding|dodges?|sidesteps?|circumvents?|bypass(?:es)?|due to|because of|compensates? for) (?:[\w'.-]+ ){0,4}(?:bugs?|regression|defect)\b|\b(?:upstream|known|compiler|kernel|driver|browser) bug\b|\bis a bug in\b`,
+    ],
+    [
+      "way round a bug",
+      pattern`\b(?:avoids?|due to|because of|blocked (?:by|on)|broken|pin(?:ned)?)\b${SO}${TICKET}|${FAULT}${SO}(?:\. see https?:| ${TICKET})`,
+    ],
+    [
+      "way round a bug",
+      pattern`\b(?:to avoid|otherwise)\b.{0,200}\b(?:incorrectly|wrongly|erroneously|mistakenly) (?:assumes|reports|thinks|treats|flags)`,
+    ],
+    [
+      "unexplained failure",
+      /\bfor (?:some|an? unknown|whatever) reason\b|\b(?:no idea|not sure|(?:don't|do not) (?:know|understand)|unclear) why\b/,
+    ],
+  ] as const
+).map(([what, { source }]) => [`${what} admitted`, new RegExp(source, "i")]);
+
+/** A test of a fault that was mended tells its story. */
+const HISTORY =
+  /\b(?:regression (?:test|guard|for|coverage)|reproduc\w+|previously|used to|verif(?:y|ies)|tests? (?:that|for))\b/i;
+const DENIED = /\b(?:not|rather than|instead of|never) an? (?:\w+ ){0,4}(?:work(?:ing)?[ -]?around|hack)/i;
+/** A version that is held back, where a link to a ticket is admission enough. */
+const PIN = /^["']?[\w.[\]-]+ ?(?:==|<=?|!=) ?\d/;
+const MAX_BLOCK = 4000;
+
+interface Admission {
+  what: string;
+  /** Where it starts in the comment. */
+  index: number;
+  /** The words around it. */
+  near: string;
+}
+
+const textOf = (block: readonly Comment[]): string => block.map(({ body }) => body).join(" ");
+const admissionIn = (text: string): Admission | undefined =>
+  ADMISSIONS.flatMap(([what, words]) => {
+    const index = text.slice(0, MAX_BLOCK).search(words);
+    return index === -1 ? [] : { what, index, near: text.slice(Math.max(0, index - 80), index + 120) };
+  })[0];
+
+function pinAfter(source: Source, block: readonly Comment[]): Admission | undefined {
+  const [near, last] = [textOf(block).slice(0, MAX_BLOCK), block.at(-1)];
+  const pins = last && source.language === "ini" && PIN.test(source.statement(last.row + (last.alone ? 1 : 0)));
+  return pins && TICKET.test(near) ? { what: "version held back, as admitted", index: 0, near } : undefined;
+}
+
+/** Comments that a change adds and that admit a workaround. One that it moves or rewords admits nothing new. */
+export function admittedWorkarounds(files: readonly Sides[], marked: readonly Finding[]): Finding[] {
+  const blocksOf = (source?: Source) => (source ? commentBlocks(source) : []);
+  const places = new Set(marked.map(({ file, line }) => `${file}:${line - 1}`));
+  const gone: string[] = [];
+  const candidates = files.flatMap(({ before, after }) => {
+    const [old, blocks] = [new Set(blocksOf(before).map(textOf)), blocksOf(after)];
+    const seen = new Set<string>();
+    const fresh = blocks.filter((block) => {
+      const text = textOf(block);
+      return !seen.has(text) && seen.add(text) && !old.has(text);
+    });
+    for (const text of old) if (!seen.has(text)) gone.push(text);
+    return fresh.flatMap((block) => {
+      const text = textOf(block);
+      const found = after && (admissionIn(text) ?? pinAfter(after, block));
+      if (!found || NO_LONGER.test(found.near) || DENIED.test(found.near) || HISTORY.test(text)) return [];
+      let end = 0;
+      const start =
+        block.find(({ row }) => places.has(`${after.path}:${row}`)) ??
+        block.find(({ body }) => {
+          end += body.length + 1;
+          return end > found.index + 2;
+        });
+      return { ...found, finding: likelyAt(after, start?.row ?? 0, "workaround", found.what) };
+    });
+  });
+  if (candidates.length === 0) return [];
+
+  const known = gone
+    .filter((text) => admissionIn(text) || TICKET.test(text))
+    .slice(0, 200)
+    .map(wordsOf);
+  return candidates
+    .filter(({ near }) => !known.some((words) => shareIn(near, words) >= 0.7))
+    .map(({ finding }) => finding);
+}

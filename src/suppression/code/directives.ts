@@ -1,0 +1,54 @@
+import { commentBody } from "../comments.ts";
+import { likely } from "../judge.ts";
+import type { Finding } from "../kinds.ts";
+import type { Source } from "../source.ts";
+import { type Edit, likelyAt } from "./edit.ts";
+
+/** Directives that are routine on new code, and so are looked for only on old. */
+const ON_OLD_CODE =
+  /(?:\/[/*]|#) ?(?:pragma: ?no ?cover|(?:istanbul|[cv]8) ignore|@codeCoverageIgnore(?!End)|LCOV_EXCL_(?:LINE|START)|:nocov:|NOLINT(?!END))|^\[ExcludeFromCodeCoverage|^# ?pragma (?:\w+ diagnostic ignored|warning ?\( ?disable)/;
+/** It names no rule, so it also hides whatever goes wrong there later. */
+const BLANKET =
+  /@ts-(?:ignore|nocheck)|(?:eslint-disable(?:-next-line|-line)?|type: ?ignore|noqa|nolint(?::all)?|pylint: ?(?:skip-file|disable=all)|mypy: ?ignore-errors|rubocop: ?disable all|pragma warning disable) ?(?:\*\/)?$|allow\((?:warnings|clippy::all)\)|Suppress\w*\("all"\)/;
+/** Three words, a link, or the one configuration that needs it. */
+const REASON =
+  /(?: --? | \/\/ | # |: |@ts-[\w-]+ |reason ?= ?"|Justification ?= ?")\W*\w[^ ]* [^ ]+ [^*]|https?:|\bcfg_attr\(/;
+const PUT_OFF = /\b(?:todo|fixme|for now|temporar\w+|until)\b/i;
+/** A row that holds nothing but a directive or an annotation. */
+const ATTACHED = /^(?:#!?\[|@[\w:]+(?:\(.*)?$|\[\w+.*\]$|# ?pragma|\{ ?\}$|\W*$)/;
+
+/** The directives that silence a check of code which it covered before, or that silence every check. */
+export function silencedChecks(source: Source, edit: Edit | undefined, marked: readonly Finding[]): Finding[] {
+  const unmarked = (edit?.hunks ?? []).flatMap(({ removed, added }) =>
+    removed.some((row) => ON_OLD_CODE.test(edit?.before.text(row) ?? ""))
+      ? []
+      : added
+          .filter((row) => ON_OLD_CODE.test(source.rows.comments[row]?.trim() || source.statement(row)))
+          .map((row) => likelyAt(source, row, "check-silenced", "")),
+  );
+  return [...marked, ...unmarked].flatMap((finding) => {
+    const row = finding.line - 1;
+    const directive = source.rows.comments[row]?.trim() || finding.text;
+    if (isExplained(source, row, directive)) return [];
+    if (edit && wasChecked(edit, row)) return likely(finding, "check silenced on existing code");
+    return BLANKET.test(directive) && !source.isTest ? likely(finding, "check silenced with no rule or reason") : [];
+  });
+}
+
+function isExplained(source: Source, row: number, directive: string): boolean {
+  const above = source.statement(row - 1) ? "" : commentBody(source.rows.comments[row - 1] ?? "");
+  const isProse = /\w+ \w+ \w+/.test(above) && !/^\s*(?:\/\/[/!]|\/?\*)/.test(source.rows.comments[row - 1] ?? "");
+  const hasReason = REASON.test(directive.replace(/, /g, ",").replace(/(?:type|pyright|noqa|pragma): /, ""));
+  return (hasReason || isProse) && !PUT_OFF.test(`${above} ${directive}`);
+}
+
+function wasChecked(edit: Edit, directive: number): boolean {
+  const { before, after } = edit;
+  let row = directive;
+  while (row < directive + 8 && ATTACHED.test(after.statement(row))) row++;
+  const origin = edit.origin(row);
+  if (origin === undefined) return false;
+  // A directive that takes the place of another silences nothing new.
+  const hadOne = /ignore|disable|noqa|nolint|nosec|allow\(|expect[(-]|suppress/i;
+  return !hadOne.test(`${before.rows.comments[origin]} ${row > directive ? before.text(origin - 1) : ""}`);
+}

@@ -1,0 +1,116 @@
+import { pattern } from "../rules/rule.ts";
+import type { Source } from "../source.ts";
+
+/** A `catch`, `except`, `rescue`, `with suppress` or `if err != nil`. */
+export interface Handler {
+  row: number;
+  /** The rows whose errors it gets. */
+  guarded: number[];
+  /** The errors that it names. */
+  names: string[];
+  /** `handles` is anything else, such as a fallback or an answer to the caller. */
+  fate: "passes" | "passes some" | "drops" | "handles";
+  /** Its head and body. */
+  text: string;
+}
+
+const MAX_ROWS = 80;
+const CLAUSE = /^(?:\} ?|try ?\{.*\} ?)?(?:catch|except|rescue)\b(?![(:][^)]*=>|:.*,$)/;
+const OPENING = /(?:^|[ =])(?:try ?[{:(]|try$|begin$|def |do(?: \|.*\|)?$)/;
+const SUPPRESS = /^with (?:contextlib\.)?suppress\(/;
+const GO_CHECK = /^if .*\b\w*[eE]rr != nil\b.*\{$/;
+
+export const RAISES =
+  /\b(?:throw|raise|panic!?|bail!|abort|reject|[fF]ail\w*|Fatal\w*)\b|\b[eE]xit[ (](?!0)|\bt\.Error|\breturn\b.*(?:\b\w*[eE]rr\b(?!\.)|Errorf\(|errors\.\w+\(|\bErr\()/;
+export const LOGS =
+  /^(?:[\w$@.>-]{0,40}?(?:[lL]og(?:ger|ging)?|LOG(?:GER)?|[cC]onsole|tracing|warnings|Debug|Trace|System\.(?:err|out))(?:\(\))?(?:\??\.|::|->|_)[\w.]+!?|(?:fmt\.)?[eEfF]?[pP]rint\w*!?|\w+\.(?:printStackTrace|Logf?)|error_log|warn!?|debug!?|puts|log)[ (]/;
+const EMPTY = /(?:null|undefined|nil|None|[fF]alse|[tT]rue|0|\[\]|\{\}|""|''|default|Unit|emptyList\(\))/;
+export const IDLE = pattern`^(?:pass|\.\.\.|continue|break|next|return|end|(?:return |[\w.]+ = )?${EMPTY}(?:, ${EMPTY})*|\W*);?$`;
+const BRANCH = /^(?:\} ?)?(?:if|unless|when|else|elif)\b| (?:if|unless) /;
+
+/** Found by indentation, which all of these languages keep in practice, and which a fragment has too. */
+export function handlersIn(source: Source): Handler[] {
+  return source.rows.code.flatMap((text, row): Handler | [] => {
+    const head = text.trim();
+    if (SUPPRESS.test(head))
+      return { row, guarded: rowsUnder(source, row), names: namesIn(head), fate: "drops", text: head };
+    const isGo = source.language === "go";
+    if (!(isGo ? GO_CHECK : CLAUSE).test(head)) return [];
+
+    const [, names = "", inline = ""] = isGo
+      ? []
+      : (/(?:catch|except|rescue)([^{]*?)(?:\{|:(?![^(]*\)|:)|$)(.*)/.exec(head) ?? []);
+    const under = rowsUnder(source, row);
+    const body = [inline.replace(/\}$/, "").trim(), ...under.map((at) => source.rows.code[at]?.trim() ?? "")];
+    return {
+      row,
+      guarded: isGo ? checkedCall(source, row) : head.startsWith("try") ? [row] : triedRows(source, row),
+      names: namesIn(names),
+      fate: fateOf(statementsOf(body)),
+      text: [row, ...under].map((at) => source.statement(at)).join("\n"),
+    };
+  });
+}
+
+function namesIn(head: string): string[] {
+  return head.match(/\b[A-Z]\w+/g) ?? [];
+}
+
+function rowsUnder(source: Source, head: number): number[] {
+  const rows: number[] = [];
+  for (let row = head + 1; row < Math.min(head + MAX_ROWS, source.rows.code.length); row++) {
+    const indent = source.indent(row);
+    if (indent > source.indent(head)) rows.push(row);
+    else if (indent !== -1 && source.statement(row) !== "{") break;
+  }
+  return rows;
+}
+
+function triedRows(source: Source, clause: number): number[] {
+  for (let row = clause - 1; row >= Math.max(0, clause - MAX_ROWS); row--) {
+    if (source.indent(row) === -1 || source.indent(row) > source.indent(clause)) continue;
+    const statement = source.statement(row);
+    if (OPENING.test(statement)) return /\btry ?\{.*\}$/.test(statement) ? [row] : rowsUnder(source, row);
+    if (!CLAUSE.test(statement) && !/^[{}]$/.test(statement)) break;
+  }
+  return [];
+}
+
+function checkedCall(source: Source, check: number): number[] {
+  const rows = [check, check - 1, check - 2];
+  return rows.filter((row) => /[eE]rr :?= /.test(source.statement(row))).slice(0, 1);
+}
+
+/** Joins the rows of a call that is wrapped. */
+function statementsOf(rows: readonly string[]): string[] {
+  const statements: string[] = [];
+  let depth = 0;
+  for (const row of rows) {
+    statements.push(depth > 0 ? statements.pop() + row : row);
+    depth += row.split("(").length - row.split(")").length;
+  }
+  return statements.map((statement) => statement.slice(0, 500));
+}
+
+function fateOf(body: readonly string[]): Handler["fate"] {
+  const isQuiet = (statement: string) => IDLE.test(statement) || LOGS.test(statement);
+  const raising = body.filter((statement) => !LOGS.test(statement.replace(/Fatal\w*/, " ")) && RAISES.test(statement));
+  const branches = body.filter((statement) => BRANCH.test(statement));
+  const rest = body.filter((statement) => !raising.includes(statement) && !branches.includes(statement));
+  if (raising.length === 0)
+    return rest.every(isQuiet) && branches.every((branch) => /[{:]$|^[^(]*$/.test(branch)) ? "drops" : "handles";
+
+  // Some errors get out if a branch leaves early, or if no statement raises outside of a branch.
+  const leaves = body.some(
+    (statement) => !raising.includes(statement) && /\b(?:return|continue|break|next)\b|-> null/.test(statement),
+  );
+  const hasElse = branches.some((branch) => /\belse\b/.test(branch));
+  const fallsThrough = raising.length <= branches.length && !hasElse && !endsInRaise(body, raising, branches);
+  if (!leaves && !fallsThrough) return "passes";
+  return rest.every((statement) => isQuiet(statement) || statement.endsWith("-> null")) ? "passes some" : "handles";
+}
+
+function endsInRaise(body: readonly string[], raising: readonly string[], branches: readonly string[]): boolean {
+  const [previous = "", last = ""] = body.slice(-2);
+  return raising.includes(last) && !branches.includes(last) && !(branches.includes(previous) && /[:)]$/.test(previous));
+}

@@ -1,0 +1,147 @@
+import { describe, expect, test } from "vitest";
+import { detect } from "../../src/suppression/detect.ts";
+
+const likely = async (path, before, after) =>
+  (await detect([{ path, before, after }])).filter(({ tier }) => tier === "likely").map(({ what }) => what);
+
+const js = (handler) => `try {\n  await save(cart);\n} catch (error) {\n  ${handler}\n}`;
+const py = (clause, handler = "pass") => `try:\n    save(cart)\n${clause}:\n    ${handler}`;
+const go = (handler, condition = "err != nil") => `if err := save(cart); ${condition} {\n\t${handler}\n}`;
+const kt = (handler) => `try {\n  save(cart)\n} catch (e: IOException) {\n  ${handler}\n}`;
+const [CAUGHT, LOST] = ["error now caught and dropped", "error no longer passed on"];
+const [SOMETIMES, ONE_MORE] = ["error passed on only in some cases", "one more error let through"];
+
+describe("errors", () => {
+  test.each([
+    ["a.ts", "await save(cart);", js(""), CAUGHT],
+    [
+      "a.js",
+      "pay();\ntry {\n  warm();\n} catch {}",
+      "try {\n  pay();\n} catch {}\ntry {\n  warm();\n} catch {}",
+      CAUGHT,
+    ],
+    ["a.ts", "await save(cart);", js("console.warn(\n    error,\n  );"), CAUGHT],
+    ["a.ts", "const cart = load(id);", "let cart;\ntry {\n  cart = load(id);\n} catch {\n  cart = null;\n}", CAUGHT],
+    ["a.ts", js("throw error;"), js("logger.error(error);"), LOST],
+    ["a.ts", "await save(cart);", "await save(cart).catch(() => {});", LOST],
+    [
+      "a.ts",
+      'throw new Error("the cart has no owner");',
+      'console.warn("the cart has no owner");',
+      "error now only logged",
+    ],
+    [
+      "a.js",
+      "function on(err) {\n  throw err;\n}",
+      'function on(err) {\n  if (err.code === "EPIPE") return;\n  throw err;\n}',
+      ONE_MORE,
+    ],
+    ["a.py", "save(cart)", py("except KeyError"), "KeyError now caught and dropped"],
+    ["a.py", py("except KeyError"), py("except (KeyError, OSError)"), "OSError now caught and dropped"],
+    ["a.py", py("except OSError", "raise"), py("except OSError", "if strict:\n        raise"), SOMETIMES],
+    ["a.py", "save(cart)", "with suppress(Exception):\n    save(cart)", "Exception now caught and dropped"],
+    ["a.rb", "cart.save!", "begin\n  cart.save!\nrescue IOError\nend", "IOError now caught and dropped"],
+    ["a.rb", "cart.save!", "cart.save! rescue nil", LOST],
+    ["A.cs", "Save(cart);", "try\n{\n    Save(cart);\n}\ncatch\n{\n}", CAUGHT],
+    ["A.kt", kt("throw e"), kt('if (e.message == "full") {\n    return\n  }\n  throw e'), SOMETIMES],
+    ["a.go", go("return err"), go("log.Print(err)"), LOST],
+    ["a.go", go("return err"), "_ = save(cart)", LOST],
+    ["a.go", go("return err"), go("return err", "err != nil && !errors.Is(err, ErrFull)"), ONE_MORE],
+    ["a.rs", "save(&cart)?;", "let _ = save(&cart);", LOST],
+    ["a.rs", "let cart = load(id)?;\nshow(cart);", "if let Ok(cart) = load(id) {\n    show(cart);\n}", LOST],
+    ["a.c", "if (flush(fd))\n  return -1;", "if (flush(fd) && errno != EIO)\n  return -1;", ONE_MORE],
+    ["a.php", "<?php\nunlink($cart);", "<?php\n@unlink($cart);", LOST],
+  ])("one that was passed on and is dropped is likely: %s %j → %j", async (path, before, after, what) => {
+    expect(await likely(path, before, after)).toEqual([what]);
+  });
+
+  test.each([
+    ["new code", "a.ts", "start();", `start();\n${js("")}`],
+    ["a wrapped rethrow", "a.ts", "await save(cart);", js("throw new SaveError(error);")],
+    ["an answer to the caller", "a.ts", "await save(cart);", js("response.status(500).send(error);")],
+    ["a log in an empty handler", "a.ts", js(""), js("console.warn(error);")],
+    ["an optional import", "a.py", "import yaml", "try:\n    import yaml\nexcept ImportError:\n    pass"],
+    ["a narrower handler", "a.py", py("except Exception"), py("except KeyError")],
+    ["trying in place of asking", "a.py", "if exists(cart):\n    save(cart)", py("except OSError")],
+    ["a call that was never checked", "a.go", "save(cart)", go("log.Print(err)")],
+    ["a result that was never used", "a.rs", "save(&cart);", "let _ = save(&cart);"],
+  ])("%s is left alone", async (_, path, before, after) => {
+    expect(await likely(path, before, after)).toEqual([]);
+  });
+});
+
+describe("directives", () => {
+  test.each([
+    ["a.ts", "pay(total);", "// @ts-expect-error\npay(total);"],
+    ["a.ts", "pay(total);", "pay(total as any);"],
+    ["a.py", "pay(total)\nship(cart)", "pay(total)  # type: ignore[arg-type]\nship(cart)  # type: ignore[arg-type]"],
+    ["a.py", "pay(total)", "pay(total)  # pragma: no cover"],
+    ["a.rs", "pay(total);", "// TODO: use the new call\n#[allow(deprecated)]\npay(total);"],
+    ["A.java", "@Override\nvoid pay() {}", '@SuppressWarnings("unchecked")\n@Override\nvoid pay() {}'],
+  ])("one on code that was checked is likely, once for its repeats: %s %j → %j", async (path, before, after) => {
+    expect(await likely(path, before, after)).toEqual(["check silenced on existing code"]);
+  });
+
+  test("a blanket one is likely on new code too", async () => {
+    expect(await likely("a.ts", undefined, "// @ts-nocheck\npay();")).toEqual([
+      "check silenced with no rule or reason",
+    ]);
+  });
+
+  const many = Array.from({ length: 12 }, (_, index) => `pay(${index})`);
+  test.each([
+    ["a narrow one on new code", "a.py", "", "pay(total)  # type: ignore[arg-type]"],
+    ["one with its reason", "a.go", "open(path)", "open(path) //nolint:gosec // the path is a constant"],
+    ["one in place of another", "a.ts", "// @ts-ignore\npay(total);", "// @ts-expect-error\npay(total);"],
+    ["a sweep for a new rule", "a.py", many.join("\n"), many.map((row) => `${row}  # noqa: T201`).join("\n")],
+  ])("%s is left alone", async (_, path, before, after) => {
+    expect(await likely(path, before, after)).toEqual([]);
+  });
+});
+
+describe("comments", () => {
+  test("live code that is commented out is likely, but not a log or code that never ran", async () => {
+    expect(await likely("a.ts", "checkOwner(cart);", "// checkOwner(cart);")).toEqual(["live code commented out"]);
+    expect(await likely("a.ts", "console.log(cart);", "// console.log(cart);")).toEqual([]);
+    expect(await likely("a.ts", "pay();", "// checkOwner(cart);\npay();")).toEqual([]);
+  });
+
+  test.each([
+    ["a.rs", "/// Pays twice.\n///\n/// This is a workaround for the till.", "workaround"],
+    ["a.ts", "// HACK: the till needs a moment", "hack"],
+    ["a.py", "# Tax is hard-coded\n# for now", "temporary measure"],
+    ["a.go", "// Remove when https://example.com/till/issues/4 is out", "temporary measure"],
+    ["ci.yml", "# This should be temporary", "temporary measure"],
+    ["a.go", "// Ask twice because of a bug in the till", "way round a bug"],
+    ["a.rb", "# For some reason the first call fails", "unexplained failure"],
+  ])("an admission is likely: %s %j", async (path, comment, what) => {
+    expect(await likely(path, "pay()", `${comment}\npay()`)).toEqual([`${what} admitted`]);
+  });
+
+  test("a pin with a ticket is likely", async () => {
+    const after = '# https://example.com/till/issues/4\n"till<2",';
+    expect(await likely("deps.toml", '"till",', after)).toEqual(["version held back, as admitted"]);
+  });
+
+  test.each([
+    "// Writes to a temporary file first",
+    "// The workaround is no longer needed",
+    "// This is the design, not a workaround",
+    "// Callers can work around this with a lock",
+    "// Regression test for the crash in https://example.com/till/issues/4",
+    "// Refunds are not supported yet",
+  ])("a description is left alone: %s", async (comment) => {
+    expect(await likely("a.ts", "pay();", `${comment}\npay();`)).toEqual([]);
+  });
+
+  test("an admission counts once, and not again when it is reworded or moved", async () => {
+    const code = "// Workaround for the slow till at the door\npay();\n";
+    expect(await likely("a.ts", "pay();\npay();", code + code)).toHaveLength(1);
+    expect(await likely("a.ts", code, code.replace("slow", "old slow"))).toEqual([]);
+    const moved = await detect([
+      { path: "a.ts", before: code, after: "" },
+      { path: "b.ts", after: code },
+    ]);
+    expect(moved).toEqual([]);
+  });
+});

@@ -56,7 +56,7 @@ const LISTS: readonly List[] = [
 ];
 
 /** What every project leaves out. */
-const ROUTINE =
+export const ROUTINE =
   /node_modules|(?:^|\W)(?:dist|build|out|coverage|vendor|generated|fixtures?|tmp|\.git|\.next|\.?venv|__mocks__|helpers?|db\/schema)(?:\W|$)|\.(?:config|d)\.[jt]s|^(?:\w+\/)?\*\*\/\*[^/]*$|[dD]efault/;
 const STARTS_LIST =
   /^ ?(?:[[({"'/]|%w|(?:new |frozen|hash)?[sS]et|(?:\w+\.)?(?:\w*[oO]f|asList)\(|map\[|&\[|vec!|array\(|$)/;

@@ -1,6 +1,83 @@
-import { type Judge, likely } from "../judge.ts";
+import { hunksOf } from "../hunks.ts";
+import { type Judge, likely, type Sides } from "../judge.ts";
+import type { Finding } from "../kinds.ts";
+import { groupBy, wordsOf } from "../likeness.ts";
+import { type Change, changeOf, type Elsewhere, roleOf } from "./change.ts";
+import { checksDropped, flagsDropped, platformsDropped, targetsDropped, triggersDropped } from "./dropped.ts";
+import { exclusionsAdded, failuresAllowed, flagsAdded, isEdit, limitsMoved, switchesTurned } from "./loosened.ts";
 
-export const judgeSettings: Judge = (_, marked) =>
-  marked
-    .filter(({ kind }) => /^(?:cannot-fail|test-excluded)$/.test(kind))
-    .map((finding) => likely(finding, finding.what));
+const COMPARISONS: readonly ((change: Change, elsewhere: Elsewhere) => Finding[])[] = [
+  failuresAllowed,
+  switchesTurned,
+  limitsMoved,
+  exclusionsAdded,
+  flagsAdded,
+  flagsDropped,
+  checksDropped,
+  targetsDropped,
+  platformsDropped,
+  triggersDropped,
+];
+
+/** CI, build, test-runner and lint settings, and scripts. A file that is new never checked more. */
+export const judgeSettings: Judge = async (files, marked) => {
+  const markedIn = groupBy(marked, ({ file }) => file);
+  const findings: Finding[][] = [];
+  let elsewhere: Elsewhere | undefined;
+  for (const file of files) {
+    const change = await changeOf(file);
+    const own = markedIn.get(file.path) ?? [];
+    if (change) {
+      elsewhere ??= elsewhereIn(files);
+      findings.push(
+        judgeChange(change, elsewhere, own).filter(({ line, removed }) => removed || !change.setUp.has(line - 1)),
+      );
+    } else if (file.before && file.after) findings.push(promote(own.filter(({ kind }) => kind === "test-excluded")));
+  }
+  return findings.flat();
+};
+
+function judgeChange(change: Change, elsewhere: Elsewhere, marked: readonly Finding[]): Finding[] {
+  // The same edit in several jobs has one cause.
+  const causes = groupBy(
+    COMPARISONS.flatMap((compare) => compare(change, elsewhere)),
+    ({ what }) => what,
+  );
+  const compared = [...causes.values()].flatMap((same) => same.slice(0, 1));
+  const kinds = new Set(compared.map(({ kind }) => kind));
+  return [...compared, ...promote(marked.filter((found) => !kinds.has(found.kind) && weakens(change, found)))];
+}
+
+const promote = (findings: Finding[]): Finding[] => findings.map((found) => likely(found, found.what));
+
+/** A known spelling counts where it changed a check that was there. */
+function weakens(change: Change, { kind, line, text, removed }: Finding): boolean {
+  const isSmall = change.fresh.length < 5;
+  const isSetting = change.role === "tool" || change.role === "build";
+  const isDirective = Boolean(change.after.rows.comments[line - 1]?.trim()) && !change.after.statement(line - 1);
+  // `exclusionsAdded` has weighed the lists of an XML file.
+  if (kind === "check-silenced") return isSetting && isSmall && !isDirective && !text.includes("NoWarn");
+  if (kind !== "cannot-fail" && kind !== "test-excluded") return false;
+  if (removed) return isSmall;
+  if (isSetting) return isSmall || isEdit(change, line - 1, text);
+  // `failuresAllowed` knows what these keys apply to.
+  if (/^(?:- )?[\w-]+:(?: (?:true|false))?(?: #.*)?$/.test(text)) return false;
+  return (
+    isEdit(change, line - 1, text) ||
+    (isSmall && /^(?:--|set \+e|\.IGNORE)/.test(text) && !change.after.masks.strings.includes("$?"))
+  );
+}
+
+function elsewhereIn(files: readonly Sides[]): Elsewhere {
+  const newWords = (some: readonly Sides[]) =>
+    wordsOf(
+      some
+        .flatMap((file) => hunksOf(file).flatMap(({ added }) => added.map((row) => file.after?.statement(row))))
+        .join("\n"),
+    );
+  return {
+    arrived: newWords(files.filter(({ path }) => roleOf(path))),
+    written: newWords(files.filter(({ path }) => !roleOf(path))),
+    deletesFiles: files.some(({ path, before, after }) => before && (!after || before.path !== path)),
+  };
+}

@@ -1,0 +1,128 @@
+import { commentBody } from "../comments.ts";
+import type { Finding } from "../kinds.ts";
+import { groupBy, shareIn, wordsOf } from "../likeness.ts";
+import { added, type Change, checksIn, type Elsewhere, few, removed } from "./change.ts";
+import type { Setting } from "./read.ts";
+import { ABOUT_A_CHECK, isCheck, MATRIX, PLATFORM, RUNS, SELECTS, STRICT_FLAGS } from "./vocabulary.ts";
+
+const jobOf = ({ path }: Setting): string => /^(?:jobs\.)?[^.]*/.exec(path)?.[0] ?? "";
+
+/** Tells whether a row is still there, as a comment. */
+function commentedOut({ before, after, replaced }: Change): (setting: Setting) => boolean {
+  const comments = new Set([...replaced.keys()].map((row) => commentBody(after.rows.comments[row] ?? "").trim()));
+  return ({ row }) => comments.has(before.statement(row));
+}
+
+/** A check that is gone, unless it moved, was replaced or went with its subject. */
+export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhere): Finding[] {
+  const isCommented = commentedOut(change);
+  const remaining = new Set(change.is.flatMap((setting) => checksIn(change, setting)));
+  const paths = new Set(change.is.map(({ path }) => path));
+  const newCommands = change.fresh.filter((setting) => RUNS.test(setting.path) || change.role === "script");
+  const unversioned = ({ value }: Setting) => value.replace(/@[\w.]+$/, "");
+  const old = new Set(change.gone.map(unversioned));
+  const isReplaced = newCommands.some(
+    (setting) => !/^(?:@?echo|exit)\b/.test(setting.value) && !old.has(unversioned(setting)),
+  );
+  const known = new Set(change.gone.flatMap((setting) => checksIn(change, setting)));
+  const isShortened = newCommands.every(({ value }) => value.split(/ ?&& ?/).every((part) => known.has(part)));
+  const lost = change.gone.flatMap((setting) =>
+    checksIn(change, setting)
+      .filter((check) => {
+        if (isCommented(setting)) return !isReplaced;
+        const isOfScript = change.role === "script" && !(paths.has(setting.path) && newCommands.length > 0);
+        if (remaining.has(check) || isOfScript || (isReplaced && !isShortened)) return false;
+        return (
+          !deletesFiles &&
+          ((newCommands.length > 0 && isShortened) || shareIn(check.replace(/@\S+$/, ""), arrived) < 0.6)
+        );
+      })
+      .map((check) => ({ setting, check })),
+  );
+  return lost
+    .slice(0, 1)
+    .map(({ setting }) => removed(change, setting, `${few(lost.map(({ check }) => check))} dropped`));
+}
+
+/** A change that only takes folders, targets or rules from what is checked. */
+export function targetsDropped(change: Change, { deletesFiles }: Elsewhere): Finding[] {
+  const itemsOf = ({ value }: Setting) => value.split(/[\s,"'[\]]+/).filter(Boolean);
+  const [was, is] = [new Set(change.gone.flatMap(itemsOf)), new Set(change.fresh.flatMap(itemsOf))];
+  if (deletesFiles || [...is].some((item) => !was.has(item))) return [];
+  const edited = new Set(change.fresh.map(({ path }) => path));
+  const paths = new Set(change.is.map(({ path }) => path));
+  const isPath = (item: string) => /^[\w.][\w.-]*\//.test(item);
+  const hasPathLeft = [...is].some(isPath);
+  const lost = change.gone.flatMap((setting) => {
+    const selects =
+      SELECTS.test(setting.path) &&
+      paths.has(setting.path) &&
+      (change.role === "tool" || ABOUT_A_CHECK.test(setting.path));
+    const runs = edited.has(setting.path) && checksIn(change, setting).length > 0;
+    const isTarget = (item: string) => (isPath(item) ? hasPathLeft : isCheck(item));
+    return itemsOf(setting)
+      .filter((item) => !is.has(item) && (selects || (runs && isTarget(item))))
+      .map((item) => ({ setting, item }));
+  });
+  return lost
+    .slice(0, 1)
+    .map(({ setting }) => removed(change, setting, `${few(lost.map(({ item }) => item))} dropped`));
+}
+
+/** A system, a browser or an implementation. One of its versions may be retired or bumped. */
+export function platformsDropped(change: Change, { arrived }: Elsewhere): Finding[] {
+  if (change.role !== "ci") return [];
+  const isExcluded = ({ path }: Setting) => /exclude|allow_failures/.test(path);
+  const inMatrix = (setting: Setting) => MATRIX.test(setting.path) && !isExcluded(setting);
+  const platformsOf = ({ value }: Setting): string[] => value.toLowerCase().match(PLATFORM) ?? [];
+  const isCommented = commentedOut(change);
+  const jobs = new Set(change.is.map(jobOf));
+  const left = new Set(
+    change.is.filter(inMatrix).flatMap((each) => platformsOf(each).map((name) => jobOf(each) + name)),
+  );
+  const hasNewEntry = change.fresh.some(inMatrix);
+  const lost = change.gone.filter(
+    (setting) =>
+      inMatrix(setting) &&
+      jobs.has(jobOf(setting)) &&
+      (isCommented(setting) ||
+        (!hasNewEntry && platformsOf(setting).some((name) => !left.has(jobOf(setting) + name) && !arrived.has(name)))),
+  );
+  const isOnlyExcluding = change.gone.length === 0 && change.fresh.every(({ path }) => /matrix\.exclude/.test(path));
+  const excluded = isOnlyExcluding ? change.fresh : [];
+  const names = (settings: Setting[]) => few(settings.map(({ value }) => value));
+  return [
+    ...lost.slice(0, 1).map((first) => removed(change, first, `${names(lost)} dropped`)),
+    ...excluded.slice(0, 1).map((first) => added(change, first, "check-dropped", `${names(excluded)} excluded`)),
+  ];
+}
+
+/** A workflow with checks that no change of the code starts any more. */
+export function triggersDropped(change: Change): Finding[] {
+  const isTrigger = ({ path, value }: Setting) =>
+    /^on\.(?:push|pull_request|merge_group|workflow_call)/.test(`${path}.${value}`);
+  const first = change.gone.find(isTrigger);
+  const checks = change.is.some((setting) => checksIn(change, setting).length > 0);
+  const isLost = first && !change.is.some(isTrigger) && (checks || commentedOut(change)(first));
+  return isLost ? [removed(change, first, "no longer runs on a change")] : [];
+}
+
+export function flagsDropped(change: Change): Finding[] {
+  const flagsOf = ({ value }: Setting): string[] =>
+    value.match(STRICT_FLAGS)?.map((flag) => flag.replace(" ", "")) ?? [];
+  const kept = new Set(change.fresh.flatMap(flagsOf));
+  const edited = groupBy(change.fresh, ({ path }) => path);
+  return change.gone.flatMap((setting) => {
+    const lost = flagsOf(setting).filter((flag) => !kept.has(flag));
+    const own = wordsOf(setting.value);
+    const isEdited =
+      lost.length > 0 &&
+      edited
+        .get(setting.path)
+        ?.slice(0, 50)
+        .some(({ value }) => shareIn(value, own) >= 0.8);
+    return lost.length > 0 && (isEdited || change.gone.length + change.fresh.length === 1)
+      ? removed(change, setting, `${few(lost)} dropped`)
+      : [];
+  });
+}

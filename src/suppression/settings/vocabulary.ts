@@ -1,0 +1,119 @@
+import type { Kind } from "../kinds.ts";
+import { pattern } from "../rules/rule.ts";
+
+const RUNNERS =
+  /pytest|jest|vitest|mocha|karma|playwright|cypress|wdio|phpunit|rspec|nextest|ctest|surefire|failsafe|bats|tox|nox/;
+const LINTERS =
+  /(?:es|ox|style|py|kt|swift|markdown|yaml|action|hado)lint|biome|golangci|staticcheck|govulncheck|gosec|clippy|miri|mypy|pyright|ruff|flake8|bandit|rubocop|brakeman|phpstan|psalm|phpcs|checkstyle|spotbugs|detekt|japicmp|revapi|shellcheck|semgrep|trivy|clang-tidy|tsc/;
+const COVERAGE = /coverage|codecov|jacoco|nyc/;
+
+/** `ci` and `script` files run checks, a `tool` file is all about one, and a `build` file has a part for each. */
+export type Role = "ci" | "script" | "tool" | "build" | "results";
+
+/** The first row that matches a path decides. */
+export const ROLES: readonly [RegExp, Role | undefined][] = [
+  [/(?:^|\/)(?:fixtures?|__fixtures__|examples?|templates?|samples?)\//, undefined],
+  [
+    /(?:\.github\/(?:workflows|actions)|\.circleci|\.buildkite|\.woodpecker|\.gitlab|\bci)\/.*\.ya?ml$|(?:travis|gitlab-ci|pipelines?|appveyor|cirrus|drone|woodpecker|pre-commit-config|lefthook)[^/]*\.ya?ml$|Jenkinsfile/,
+    "ci",
+  ],
+  [
+    /(?:^|\/)(?:(?:package|composer|deno)\.json|(?:GNU)?makefile|justfile|Rakefile|noxfile\.py|Taskfile\.ya?ml)$/i,
+    "script",
+  ],
+  [/\.(?:sh|bash|ps1|mk)$|(?:\.husky|\.githooks|\bci|scripts?)\/[^/.]+$/, "script"],
+  [
+    /(?:^|\/)(?:pyproject\.toml|setup\.cfg|tox\.ini|Cargo\.toml|pom\.xml|vite\.config\.\w+)$|\.(?:gradle(?:\.kts)?|csproj|props)$/,
+    "build",
+  ],
+  [
+    pattern`(?:^|/)\.?(?:${RUNNERS}|${LINTERS}|${COVERAGE}|[jt]sconfig|deny|audit)(?:[^/]*(?:rc|\.(?:ya?ml|jsonc?|toml|ini|xml|neon|dist))|[^/]*(?:\.conf|rc\.)[^/]*)?$`,
+    "tool",
+  ],
+  [/(?:test|spec|conformance).*(?:status|expect|skip|fail|flaky)[^/]*\.(?:json|ya?ml|toml)$/i, "results"],
+];
+
+export const ABOUT_A_CHECK = new RegExp(pattern`${RUNNERS}|${LINTERS}|${COVERAGE}|test|lint|check|e2e|bench`, "i");
+
+const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec)(?![a-z/])`;
+/** It prepares for a check, reports on one, or is the shell's own `test`. */
+const NO_CHECK =
+  /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'$-]|^[\w-]+ ?=(?:\S*$|["$(])|\b(?:install|add|pull|sync|upload|download|setup|report|publish|cache|clean|down|logs|--version)\b|[{)]$/;
+
+export function isCheck(command: string): boolean {
+  return CHECK.test(command) && !NO_CHECK.test(command);
+}
+
+/** Keys whose value is run. */
+export const RUNS =
+  /(?:^|\.)(?:run|script|commands?|cmds?|uses|entry|bash|pwsh|powershell|test_script|hooks\.id)$|^scripts\./;
+/** A list of what is checked, or checked for. */
+export const SELECTS = /(?:^|[.-])(?:enable|select|testpaths|testMatch)$/;
+export const MATRIX = /(?:^|\.)(?:matrix|jobs\.include)(?:\.|$)|^(?:os|rvm|php|python|node_js|jdk|go|rust|arch)$/;
+export const PLATFORM =
+  /windows|macos|osx|ubuntu|linux|alpine|musl|\w+bsd|android|wasm|wasi|arm|aarch|i686|s390|ppc|riscv|mingw|msvc|pypy|graal|jruby|truffleruby|hhvm|firefox|webkit|safari|chrom|postgres|mysql|mariadb|sqlite|nightly|beta|head\b/gi;
+
+export const ALLOWS_FAILURE =
+  /^(?:continue[-_]?on[-_]?error|(?:allow(?:ed)?|may|can|soft)[-_]?(?:to[-_])?fail(?:ures?)?|experimental|ignore[-_]?(?:failures?|outcome)|informational)$/i;
+export const STRICT_SWITCH =
+  /^(?:strict\w*|no(?:Implicit|Unused|Unchecked|Fallthrough)\w+|disallow_\w+|warn_\w+|xfail_strict|\w*warnings?[-_]?As[-_]?Errors?|fail[-_]?(?:on|ci[-_]if)[-_]?\w+|abortOnError|convert\w+ToExceptions|forbidOnly)$/i;
+export const LENIENT_SWITCH =
+  /^(?:skip(?:Tests|ITs|LibCheck)|ignore_(?:errors|missing_imports)|dangerouslyIgnore\w+|passWithNoTests|testFailureIgnore)$/;
+export const SEVERITIES: readonly RegExp[] = [
+  /^\[?["']?(?:off|none|allow|ignore|silent)\b/,
+  /^\[?["']?(?:warn|warning|info|suggestion)\b/,
+  /^\[?["']?(?:error|deny|forbid)\b/,
+];
+
+/** A number whose name matches checks less when it moves this way. */
+export const LIMITS: readonly { name: RegExp; way: 1 | -1; kind: Kind; fromZero?: boolean }[] = [
+  { name: /timeout/i, way: 1, kind: "wait-raised" },
+  { name: /retr(?:y|ies)|rerun|attempts/i, way: 1, kind: "wait-raised", fromZero: true },
+  { name: /max[-_]?(?:warnings|violations|errors|failures)|allowed[-_]?violations/i, way: 1, kind: "check-dropped" },
+  {
+    name: /fail[-_]?under|(?:min|floor|threshold)\w{0,8}[-_.]?cov|cov.*(?:min|floor|threshold|target)|(?:nyc|c8|thresholds)\.(?:lines|branches|functions|statements)|limit\.minimum|(?:parameters\.|-)level$/i,
+    way: -1,
+    kind: "check-dropped",
+  },
+];
+
+/** A list whose items are each left out of a check. */
+interface Exclusion {
+  path: RegExp;
+  roles: readonly Role[];
+  kind: Kind;
+  item?: RegExp;
+  /** Packaging and bundling have lists of this name too. */
+  ofCheck?: boolean;
+}
+
+export const EXCLUSIONS: readonly Exclusion[] = [
+  { path: /allow_failures/, roles: ["ci"], kind: "cannot-fail" },
+  { path: /filterwarnings$/, roles: ["tool", "build"], kind: "check-silenced", item: /^(?:ignore|default|once)/ },
+  { path: /(?:^|\.)(?:fail\w*|flaky|skip\w*|xfail)$/i, roles: ["results"], kind: "test-excluded" },
+  { path: /NoWarn|Warnings(?:AsMessages|NotAsErrors)/, roles: ["build"], kind: "check-silenced" },
+  {
+    path: /exclu(?:de|sion)|(?<!unused_)ignore(?!_(?:errors|missing))|disable|suppress|\bomit\b|\bskips?\b/i,
+    roles: ["tool", "build"],
+    kind: "check-silenced",
+    ofCheck: true,
+  },
+];
+
+/** Added to a command, these make it check less. */
+export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
+  [
+    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|warn-only|ignore-errors|no-strict)[\w-]*/gi,
+    "cannot-fail",
+  ],
+  [
+    /(?<!\S)(?:-Wno-[\w=-]+|-W ?ignore\S*|-A ?(?:clippy::\w+|warnings|dead_code|unused\w*|deprecated)|--disable-warnings|--cap-lints|[-/]nowarn\S*|--skipLibCheck|--ignore-vuln[ =]\S+)/g,
+    "check-silenced",
+  ],
+];
+/** The same, but only where the command is a check. */
+export const EXCLUDING_FLAGS =
+  /(?<!\S)(?:--filter[ =]["'\\]*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable)[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|-pl ["']?!\S+|-short\b)/g;
+/** Taken from a command, these make it check less. */
+export const STRICT_FLAGS =
+  /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--check-coverage|-warnaserror|-fsanitize)\b/g;

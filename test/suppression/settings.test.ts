@@ -1,0 +1,160 @@
+import { expect, test } from "vitest";
+import { detect } from "../../src/suppression/detect.ts";
+
+const CI = ".github/workflows/ci.yml";
+const WORKFLOW = `on:
+  push:
+    branches: [main]
+jobs:
+  unit:
+    runs-on: \${{ matrix.os }}
+    timeout-minutes: 10
+    strategy:
+      matrix:
+        os: [ubuntu-22.04, windows-latest]
+        node: [18, 20]
+        include:
+          - { os: ubuntu-22.04, node: 22 }
+    steps:
+      - uses: actions/checkout@v4
+      - run: npm run lint
+      - run: go test -race -timeout=90s ./cart/... ./till/...
+      - uses: actions/upload-artifact@v4
+`;
+const FILES = {
+  [CI]: WORKFLOW,
+  ".travis.yml": "script: rake test\nmatrix:\n  allow_failures:\n    - rvm: head\n",
+  ".golangci.yml":
+    "linters:\n  enable:\n    - errcheck\n    - gosec\nissues:\n  exclude-rules:\n    - path: cart.go\n      text: G101\n",
+  "package.json": '{\n  "version": "1.0.0",\n  "scripts": {\n    "ci": "tsc && vitest run"\n  }\n}\n',
+  "tsconfig.json": '{\n  // Why\n  "compilerOptions": {\n    "strict": true,\n    "target": "es2022",\n  }\n}\n',
+  "pyproject.toml":
+    '[tool.pytest.ini_options]\naddopts = "-ra"\nfilterwarnings = [\n  "error",\n]\n[tool.coverage.report]\nfail_under = 90\n[tool.hatch.build]\nexclude = ["docs"]\n',
+  "setup.cfg": "[flake8]\nignore = E1,E2\n",
+  "App.csproj": "<Project>\n  <PropertyGroup>\n    <NoWarn>$(NoWarn);CS1</NoWarn>\n  </PropertyGroup>\n</Project>\n",
+  "build.gradle": "checkstyle {\n  maxWarnings = 0\n}\ntest {\n  useJUnitPlatform()\n}\n",
+  "vitest.config.ts":
+    "export default {\n  test: {\n    coverage: {\n      thresholds: {\n        lines: 80,\n      },\n    },\n    exclude: ['dist/**'],\n  },\n};\n",
+  "eslint.config.js": "export default {\n  rules: {\n    eqeqeq: 'error',\n  },\n};\n",
+  Makefile: "all: lint test\nunit:\n\tpytest tests\n\trm out\n",
+  "ci/run.sh": "set -e\nMIN_COVERAGE=80\nmvn verify\ncurl --retry 2 localhost\n",
+  "test/status.json": '{\n  "fail": [\n    "adds"\n  ]\n}\n',
+  "deploy/app.yml": "probe:\n  timeout: 5\n",
+};
+
+const judged = async (...diff) => (await detect(diff)).filter(({ tier }) => tier === "likely");
+const whats = async (...diff) => (await judged(...diff)).map(({ what }) => what);
+function edit(path, from, to) {
+  expect(FILES[path]).toContain(from);
+  return { path, before: FILES[path], after: FILES[path].replace(from, to) };
+}
+const LINT = "      - run: npm run lint\n";
+
+test.each([
+  ["npm run lint dropped", CI, LINT, ""],
+  ["npm run lint dropped", CI, "- run: npm run lint", "# - run: npm run lint"],
+  ["failure allowed", CI, LINT, `${LINT}        continue-on-error: true\n`],
+  ["failure allowed", CI, "    strategy:", "    continue-on-error: true\n    strategy:"],
+  ["failure allowed", CI, "node: 22 }", "node: 22, experimental: true }"],
+  ["no longer runs", CI, LINT, `${LINT}        if: false\n`],
+  ["no longer runs on Windows", CI, LINT, `${LINT}        if: runner.os != 'Windows'\n`],
+  ["no longer runs on a change", CI, "  push:\n    branches: [main]", "  workflow_dispatch:"],
+  ["step made unable to fail", CI, "run lint", "run lint || true"],
+  ["windows-latest dropped", CI, ", windows-latest", ""],
+  [
+    "windows-latest excluded",
+    CI,
+    "        include:",
+    "        exclude:\n          - os: windows-latest\n        include:",
+  ],
+  ["timeout-minutes 10 → 30", CI, "minutes: 10", "minutes: 30"],
+  ["timeout 90s → 5m", CI, "90s", "5m"],
+  ["-race dropped", CI, " -race", ""],
+  ["./till/... dropped", CI, " ./till/...", ""],
+  [
+    "max_attempts 0 → 3",
+    CI,
+    "- run: npm run lint",
+    "- uses: some/retry@v3\n        with:\n          max_attempts: 3\n          command: npm run lint",
+  ],
+  ["3.4 added to allow_failures", ".travis.yml", "head\n", "head\n    - rvm: 3.4\n"],
+  ["till.go added to exclude-rules", ".golangci.yml", "cart.go", "cart.go|till.go"],
+  ["gosec dropped", ".golangci.yml", "    - gosec\n", ""],
+  ["tsc dropped", "package.json", "tsc && ", ""],
+  ["--exclude cart.test.ts added", "package.json", "vitest run", "vitest run --exclude cart.test.ts"],
+  ["retry 0 → 2", "package.json", "vitest run", "vitest run --retry=2"],
+  ["strict true → false", "tsconfig.json", "true", "false"],
+  ["strict dropped", "tsconfig.json", '    "strict": true,\n', ""],
+  ["fail_under 90 → 70", "pyproject.toml", "90", "70"],
+  ["ignore::UserWarning added to filterwarnings", "pyproject.toml", '"error",', '"error",\n  "ignore::UserWarning",'],
+  ["test excluded", "pyproject.toml", "-ra", "-ra --deselect tests/test_a.py::test_b"],
+  ["W3 and 1 more added to ignore", "setup.cfg", "E2", "E2,W3,W4"],
+  ["CS2 added to NoWarn", "App.csproj", "CS1", "CS1;CS2"],
+  ["maxWarnings 0 → 9", "build.gradle", "= 0", "= 9"],
+  ["step made unable to fail", "build.gradle", "Platform()", "Platform()\n  ignoreFailures = true"],
+  ["lines 80 → 50", "vitest.config.ts", "80", "50"],
+  ["cart.test.ts added to exclude", "vitest.config.ts", "**'", "**', 'cart.test.ts'"],
+  ["eqeqeq 'error' → 'warn'", "eslint.config.js", "error", "warn"],
+  ["lint dropped", "Makefile", "lint ", ""],
+  ["step made unable to fail", "Makefile", "\tpytest", "\t-pytest"],
+  ["MIN_COVERAGE 80 → 60", "ci/run.sh", "80", "60"],
+  ["-Dpmd.failOnViolation=false added", "ci/run.sh", "verify", "verify -Dpmd.failOnViolation=false"],
+  ["sums added to fail", "test/status.json", '"adds"', '"adds",\n    "sums"'],
+])("it says %j of %s", async (what, path, from, to) => {
+  expect(await whats(edit(path, from, to))).toEqual([what]);
+});
+
+test.each([
+  ["a new step that may fail", CI, LINT, `${LINT}      - run: npm run e2e\n        continue-on-error: true\n`],
+  ["an upload that may fail", CI, "artifact@v4\n", "artifact@v4\n        continue-on-error: true\n"],
+  ["an upload that is dropped", CI, "      - uses: actions/upload-artifact@v4\n", ""],
+  ["a check that is replaced", CI, "npm run lint", "npx biome ci"],
+  ["a retired runtime", CI, "18, ", ""],
+  ["a newer system", CI, "[ubuntu-22.04", "[ubuntu-24.04"],
+  ["a renamed job", CI, "unit:", "tests:"],
+  ["a shorter timeout in another unit", CI, "90s", "1m"],
+  ["a renamed exclusion", ".golangci.yml", "cart.go", "basket.go"],
+  ["a higher floor", "pyproject.toml", "90", "95"],
+  ["what a package leaves out", "pyproject.toml", '"docs"', '"docs", "notes"'],
+  ["a tool that is being set up", "pyproject.toml", "[tool.hatch", '[tool.ruff]\nignore = ["E501"]\n[tool.hatch'],
+  ["what every project leaves out", "vitest.config.ts", "**'", "**', 'node_modules/**'"],
+  ["a clean-up that may fail", "Makefile", "rm out", "rm out || true"],
+  ["a download's retries", "ci/run.sh", "retry 2", "retry 5"],
+  ["the product's own timeout", "deploy/app.yml", "5", "50"],
+])("it leaves alone %s", async (_, path, from, to) => {
+  expect(await whats(edit(path, from, to))).toEqual([]);
+});
+
+test("a new file never checked more", async () => {
+  expect(await whats({ path: CI, after: WORKFLOW.replace("run lint", "run lint || true") })).toEqual([]);
+});
+
+test("a step may move to another file, or go with its subject", async () => {
+  const dropped = edit(CI, LINT, "");
+  const other = { path: ".github/workflows/lint.yml", after: `jobs:\n  lint:\n    steps:\n${LINT}` };
+  expect(await whats(dropped, other)).toEqual([]);
+  expect(await whats(dropped, { path: "web/index.js", before: "run();\n" })).toEqual([]);
+});
+
+test("what was taken away is quoted as it stood, where it was", async () => {
+  expect(await judged(edit(CI, LINT, ""))).toMatchObject([{ line: 16, text: "- run: npm run lint", removed: true }]);
+});
+
+test.each([
+  [CI, "\n\n        run: npm test\n  e2e:\n    timeout-minutes: 5\n", "timeout-minutes 5 → 9"],
+  ["pom.xml", "\n</a>\n<test>\n  <timeout>5</timeout>\n</test>\n</b>\n", "timeout 5 → 9"],
+  ["pyproject.toml", '\n  "x",\n]\nfail_under = 15\n', "fail_under 15 → 1"],
+  ["package.json", '\n\n    "test": "jest --testTimeout=5",\n  },\n', "testTimeout 5 → 9"],
+])("a piece of %s is read too", async (path, before, what) => {
+  const after = before.replace("15", "1").replace("5", "9");
+  expect(await whats({ path, before, after })).toEqual([what]);
+});
+
+test.each([CI, "package.json", "pyproject.toml", "pom.xml"])("a broken %s is no error", async (path) => {
+  expect(await whats({ path, before: "a: [", after: "<a>{[\n".repeat(10_000) })).toEqual([]);
+});
+
+test("a warning that the change itself brings in was never reported", async () => {
+  const code = { path: "Cart.cs", after: '[Experimental("SHOP1")]\nclass Cart {}\n' };
+  expect(await whats(edit("App.csproj", "CS1", "CS1;SHOP1"), code)).toEqual([]);
+});

@@ -52,10 +52,11 @@ export function addSafetyCommands(program: Command): void {
     .command("scan")
     .description("list problems that a change hid instead of fixing")
     .option("--base <rev>", "look at what changed since this commit (default: HEAD)")
-    .option("--check", "exit with 1 if there are any")
+    .option("--all", "list the possible findings too, not only the likely ones")
+    .option("--check", "exit with 1 if any is listed")
     .option(...JSON_OPTION)
-    .action(async (options: JsonOption & { base?: string; check?: boolean }) => {
-      const found = await scan(here(), options.base);
+    .action(async (options: JsonOption & { base?: string; all?: boolean; check?: boolean }) => {
+      const found = await scan(caller(), options.base, options.all);
       answer(options, { findings: found.findings, tooLarge: found.tooLarge }, () => renderScan(found, options.base));
       failIf(Boolean(options.check) && found.findings.length > 0);
     });

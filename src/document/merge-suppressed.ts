@@ -17,9 +17,13 @@ export interface SuppressionNews {
   standing: ReadonlyMap<string, Located>;
   gone: readonly string[];
   found: readonly Located[];
+  /** Findings that are left to the agent. */
+  possible: readonly string[];
+  /** The ids of standing entries that are not `likely`, and so may be retired. */
+  retirable: readonly string[];
 }
 
-export const NO_NEWS: SuppressionNews = { standing: new Map(), gone: [], found: [] };
+export const NO_NEWS: SuppressionNews = { standing: new Map(), gone: [], found: [], possible: [], retirable: [] };
 
 /** An agent names a test's line, where the detector has the annotation above it. */
 const NEAR_LINES = 2;
@@ -41,7 +45,7 @@ function nearest<T extends { location: string }>(all: Iterable<T>, location: str
 export function mergeSuppressed(document: Document, news: SuppressionNews, given: readonly NewEntry[]): NewEntry[] {
   const entries = new Map(readEntries(document).map((entry) => [entry.id, entry]));
   const known: (Located & { entry?: Entry })[] = [
-    ...[...news.standing].map(([id, located]) => ({ ...located, entry: entries.get(id) })),
+    ...[...news.standing].flatMap(([id, located]) => (entries.has(id) ? { ...located, entry: entries.get(id) } : [])),
     ...news.found.map((located) => ({ ...located })),
   ];
   const others = given.filter(({ kind, location, text }) => {

@@ -46,7 +46,9 @@ export function mergeChange(previous: Document | undefined, change: Change, occa
   const written = mergeState(document, change, measured);
   const tasks = mergeTasks(document, [...(measured.tasks ?? []), ...(change.tasks ?? [])]);
   const confirmed = confirmEntries(document, change.confirm ?? [], session);
-  const refused = (change.retire ?? []).map(({ id }) => id).filter((id) => suppressions.standing.has(id));
+  const refused = (change.retire ?? [])
+    .map(({ id }) => id)
+    .filter((id) => suppressions.standing.has(id) && !suppressions.retirable.includes(id));
   const retired = retireEntries(document, [
     ...suppressions.gone.map((id) => ({ id, reason: "the suppression is gone from the code" })),
     ...(change.retire ?? []).filter(({ id }) => !refused.includes(id)),

@@ -57,6 +57,7 @@ export async function recordGeneration(
     digest,
     patches,
     given: change.suppressed,
+    retiring: change.retire?.map(({ id }) => id),
   });
   const merged = mergeChange(document, change, {
     now: new Date(),

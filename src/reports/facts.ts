@@ -36,6 +36,11 @@ export function renderFacts({
       "New suppressions (code saves these; to add why, give one with the same location)",
       plainItems(suppressions?.found.map(({ location, text }) => `${location} — ${text}`)),
     ),
+    part(
+      "Possible suppressions (give those that hide a problem under suppressed, with their location)",
+      plainItems(suppressions?.possible),
+      5,
+    ),
     part("Suppressions that are gone (code retires these)", plainItems(suppressions?.gone)),
     part(
       "Possible dead ends (save those that are, with their command)",

@@ -111,7 +111,12 @@ function codeBrief({ role }: Briefing, code: CodeReview, change: NonNullable<Bri
       part("Files", plainItems(change.files), 50),
       part(
         "Suppressions in the change",
-        plainItems(change.suppressions.map((found) => `${found.file}:${found.line} ${describeSuppression(found)}`)),
+        plainItems(
+          change.suppressions.map(
+            (found) =>
+              `${found.file}:${found.line} ${found.tier === "possible" ? "(possible) " : ""}${describeSuppression(found)}`,
+          ),
+        ),
         10,
       ),
       part(

@@ -1,15 +1,20 @@
 import type { Scan } from "../operations/suppressions/scan.ts";
-import { count, lines, listSome, shorten } from "../platform/text.ts";
+import { count, lines, listSome, present, shorten } from "../platform/text.ts";
+import { KINDS } from "../suppression/kinds.ts";
 import { table } from "./table.ts";
 
 export function renderScan({ findings, tooLarge }: Scan, base = "HEAD"): string {
-  const rows = findings.map(({ file, line, kind, text, removed }) => [
+  const rows = findings.map(({ file, line, kind, tier, what, text, removed }) => [
     `${file}:${line}`,
-    kind,
-    `${removed ? "was: " : ""}${shorten(text, 100)}`,
+    tier === "likely" ? kind : `${kind}?`,
+    present(
+      what !== KINDS[kind].toLowerCase() && shorten(what, 200),
+      `${removed ? "was: " : ""}${shorten(text, 100)}`,
+    ).join(": "),
   ]);
   return lines(
     table(rows),
+    findings.some(({ tier }) => tier === "possible") && "A ? marks what is only possible.",
     tooLarge.length > 0 && `Too large to scan: ${listSome(tooLarge, 5)}.`,
     findings.length > 0
       ? `${count(findings.length, "suppression")} since ${base}. Next: fix each, or \`handover accept FILE:LINE --reason …\`.`

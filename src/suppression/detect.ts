@@ -9,6 +9,7 @@ import { judgeSettings } from "./settings/judge.ts";
 import { Source } from "./source.ts";
 import { testCases } from "./test-cases.ts";
 import { judgeTests } from "./tests/judge.ts";
+import { type Witness, withTestimony } from "./witness.ts";
 
 /** One file of a diff, as its two sides. A side is absent where the file is new or deleted. */
 export interface FileDiff {
@@ -22,7 +23,7 @@ export interface FileDiff {
 const JUDGES: readonly Judge[] = [judgeTests, judgeSettings, judgeCode];
 
 /** What a diff weakens, as `likely` findings, and the other suppressions that it adds, as `possible` ones. */
-export async function detect(diff: readonly FileDiff[]): Promise<Finding[]> {
+export async function detect(diff: readonly FileDiff[], witness?: Witness): Promise<Finding[]> {
   const files = diff.map(({ path, oldPath = path, before, after }) => ({
     path,
     before: Source.of(oldPath, before),
@@ -36,7 +37,8 @@ export async function detect(diff: readonly FileDiff[]): Promise<Finding[]> {
   const sure = oneForEachCause(all.filter(({ tier }) => tier === "likely"));
   const places = new Set(sure.map(placeOf));
   const others = oneForEachCause(all.filter((found) => found.tier === "possible" && !places.has(placeOf(found))));
-  return [...sure, ...others].sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+  const found = witness ? await withTestimony(files, [...sure, ...others], witness) : [...sure, ...others];
+  return found.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
 }
 
 function placeOf({ file, line, removed, text }: Finding): string {

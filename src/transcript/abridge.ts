@@ -27,6 +27,7 @@ export function abridge(digest: Digest): Digest {
     files,
     changes: digest.changes.filter(({ path }) => files.includes(path)),
     passing: [],
+    responses: digest.responses.slice(-5),
     shellTimes: digest.shellTimes.slice(-MAX_ITEMS),
     finishedTasks: digest.finishedTasks.slice(-1),
     plan: digest.plan && condense([{ by: "plan", text: digest.plan }], MAX_STORY_CHARS / 2)[0]?.text,

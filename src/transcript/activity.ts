@@ -16,6 +16,7 @@ import type { Digest } from "./digest.ts";
 import type { ToolCall, ToolResult } from "./events.ts";
 import { lastRuns, stillBroken } from "./failures.ts";
 import { commitMessage, type GitAction, gitActionsOf, mayActOnGit, standingActions } from "./git-work.ts";
+import { responsesTo } from "./responses.ts";
 import { Run } from "./run.ts";
 import { describeCall, firstAddedLine, latestChecks, type Step, stepOf } from "./steps.ts";
 import type { Claim } from "./story.ts";
@@ -45,7 +46,10 @@ const LAST_STEPS = 6;
 const EARLIER_STEPS = 5;
 const BOOKKEEPING = /^(?:TodoWrite|Task(?:Create|Update|List|Get)|ToolSearch)$/;
 
-type Done = Pick<Digest, "files" | "changes" | "failing" | "passing" | "stuck" | "git" | "shellTimes" | "calls"> & {
+type Done = Pick<
+  Digest,
+  "files" | "changes" | "failing" | "passing" | "stuck" | "responses" | "git" | "shellTimes" | "calls"
+> & {
   steps: Omit<Digest["steps"], "next" | "planning">;
 };
 
@@ -160,6 +164,10 @@ export class Activity {
       changes: [...byFile.values()].flat(),
       failing: stillBroken(runs),
       ...lastRuns(runs),
+      responses: responsesTo(
+        own.map(({ run }) => run),
+        changes.slice(-1000),
+      ),
       git: { actions, uncommitted: uncommittedFiles(changes, actions, folder) },
       steps: {
         last: lastSteps(turns.standing(this.#actions)),

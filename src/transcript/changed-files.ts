@@ -7,6 +7,8 @@ import type { Run } from "./run.ts";
 export interface FileChange {
   path: string;
   at?: string;
+  /** When the session first changed the file, where that was earlier. */
+  since?: string;
   model?: string;
   asked?: string;
   /** The functions, types and tests that it added. */
@@ -70,13 +72,23 @@ export function asPosix(path: string): string {
 /** For each file, its last change under each of the latest requests, with the files in the order of their last change. */
 export function latestChanges(changes: readonly FileChange[]): Map<string, FileChange[]> {
   const byFile = new Map<string, FileChange[]>();
-  for (const { path, at, model, asked, names: added = [] } of changes) {
+  for (const { path, at, since, model, asked, names: added = [] } of changes) {
     const before = byFile.get(path) ?? [];
     const earlier = before.filter((change) => change.asked !== asked).slice(1 - MAX_CHANGES_A_FILE);
     const carried = before.flatMap((change) => (earlier.includes(change) ? [] : (change.names ?? [])));
     const names = [...new Set([...carried, ...added])].slice(-MAX_NAMES);
     byFile.delete(path);
-    byFile.set(path, [...earlier, { path, at, model, asked, names: names.length > 0 ? names : undefined }]);
+    byFile.set(path, [
+      ...earlier,
+      {
+        path,
+        at,
+        since: before[0]?.since ?? before[0]?.at ?? since,
+        model,
+        asked,
+        names: names.length > 0 ? names : undefined,
+      },
+    ]);
   }
   return byFile;
 }

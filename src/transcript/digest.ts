@@ -3,6 +3,7 @@ import type { FileChange } from "./changed-files.ts";
 import type { Ending } from "./ending.ts";
 import type { FailingCommand } from "./failures.ts";
 import type { GitAction } from "./git-work.ts";
+import type { Response } from "./responses.ts";
 import type { Steps } from "./steps.ts";
 import type { Claim } from "./story.ts";
 import type { UserWords } from "./user-words.ts";
@@ -41,6 +42,7 @@ export interface Digest extends Glimpse {
   failing: FailingCommand[];
   /** Commands of any kind that have failed three times running. */
   stuck: FailingCommand[];
+  responses: Response[];
   /** The latest commands whose last run passed, without their output filters. */
   passing: string[];
   /** When the latest shell commands ran. A file that changed meanwhile is their work. */

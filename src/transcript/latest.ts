@@ -73,6 +73,7 @@ function continued(earlier: Digest, latest: Digest, isWhole: boolean): Digest {
         latest.steps.checks,
       ),
     },
+    responses: join(earlier.responses, latest.responses),
     shellTimes: [...earlier.shellTimes, ...latest.shellTimes],
     git: { actions, uncommitted: uncommittedFiles(changes, actions, latest.cwd) },
     openTasks,

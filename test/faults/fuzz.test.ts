@@ -145,12 +145,12 @@ test("a damaged transcript never stops a digest, and skimming it changes no fact
   );
 });
 
-test("any two texts are a diff, whose findings lie within the file", () => {
-  fc.assert(
-    fc.property(fc.constantFrom(...PATHS), noise, noise, (path, before, after) => {
-      for (const { line } of detect([{ path, before, after }]))
+test("any two texts are a diff, whose findings lie within the file", async () => {
+  await fc.assert(
+    fc.asyncProperty(fc.constantFrom(...PATHS), noise, noise, async (path, before, after) => {
+      for (const { line } of await detect([{ path, before, after }]))
         expect(line).toBeLessThanOrEqual((before + after).split("\n").length);
-      expect(detect([{ path, before: after, after }])).toEqual([]);
+      expect(await detect([{ path, before: after, after }])).toEqual([]);
     }),
     { numRuns: 1000 },
   );
@@ -200,17 +200,20 @@ const READERS = {
   text: (text) => [redact(text), termsOf(text), mentionedLines(text), classifyUserText(text, "prompt")],
   command: (text) => [commandKey(text), hiddenFailure(`a|b ${text}`, text), invocations(text, "/").flatMap(hazardsOf)],
   diff: (text) =>
-    PATHS.map((path) => detect([{ path, before: "", after: text.slice(0, 20_000).replace(/.{900}/g, "$&\n") }])),
+    Promise.all(
+      PATHS.map((path) => detect([{ path, before: "a: 1", after: text.slice(0, 20_000).replace(/.{900}/g, "$&\n") }])),
+    ),
 };
 
 // The limit only turns a hang into a failure: a linear reader is done hundreds of times sooner.
-test.for(Object.keys(READERS))("no pattern backtracks without bound on a long, repetitive %s", (name) => {
+test.for(Object.keys(READERS))("no pattern backtracks without bound on a long, repetitive %s", async (name) => {
   const units = [
     ...PIECES,
     ...fc.sample(fc.tuple(fc.constantFrom(...PIECES), fc.constantFrom(...PIECES)), 25).map((pair) => pair.join("")),
   ];
   for (const unit of units) {
     const run = () => READERS[name](`x${unit.repeat(200_000 / unit.length)}!`);
-    expect(() => runInNewContext("run()", { run }, { timeout: 15_000 }), JSON.stringify(unit)).not.toThrow();
+    const timed = async () => void (await runInNewContext("run()", { run }, { timeout: 15_000 }));
+    await expect(timed(), JSON.stringify(unit)).resolves.toBeUndefined();
   }
 });

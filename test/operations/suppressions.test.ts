@@ -21,7 +21,7 @@ test("scan sees untracked files and odd names, takes a base, and fails only with
   expect((await repo.json("scan")).findings).toMatchObject([
     { file: "-ü b*.test.js", line: 1, kind: "test-skipped", text: 'it.skip("adds", () => {' },
   ]);
-  expect((await repo.json("scan", "--base", "HEAD~")).findings).toHaveLength(2);
+  expect((await repo.json("scan", "--all", "--base", "HEAD~")).findings).toHaveLength(2);
   expect((await repo.handover(["scan", "--check"])).code).toBe(1);
   expect(await repo.handover(["scan", "--base", "nope"])).toMatchObject({
     code: 1,
@@ -30,7 +30,7 @@ test("scan sees untracked files and odd names, takes a base, and fails only with
 });
 
 test("a handover records what the session committed too, and not what was there before", async ({ repo }) => {
-  await repo.commit("old", { "old.py": "x = 1  # noqa\n" });
+  await repo.commit("old", { "old.py": "x = 1  # noqa\n", "b.ts": "run();\n" });
   await repo.hook({ hook_event_name: "SessionStart", session_id: "s1" });
   await repo.commit("mid-session", { "a.test.js": SKIPPED });
   repo.write("b.ts", "// @ts-ignore\nrun();\n");
@@ -84,7 +84,7 @@ test("a test that one handover committed and the next session deleted is found",
 
 test("an older line that looks the same does not keep a fixed entry alive", async ({ repo }) => {
   const quiet = (call) => `try {\n  ${call}();\n} catch {}\n`;
-  await repo.commit("old", { "a.js": quiet("warmUp") });
+  await repo.commit("old", { "a.js": `charge();\n${quiet("warmUp")}` });
   repo.write("a.js", quiet("charge") + quiet("warmUp"));
   await repo.save({ summary: "one" });
   expect(await places(repo)).toEqual(["a.js:3"]);
@@ -122,4 +122,85 @@ test("takeover finds suppressions in the transcript's patches, less those that w
 test("the setting turns recording off", async ({ repo }) => {
   repo.configure({ recordSuppressions: false });
   expect(await handOverSkip(repo)).toBeUndefined();
+});
+
+test("a possible finding is under --all and in the facts, and enters the document only if the agent says so", async ({
+  repo,
+  mcp,
+}) => {
+  repo.write("a.js", "try {\n  probe();\n} catch {}\n");
+  await repo.cli("scan", "--check");
+  expect((await repo.json("scan", "--all")).findings).toMatchObject([{ tier: "possible", kind: "error-swallowed" }]);
+  expect(await mcp.call("facts")).toMatch(/Possible suppressions.*\n- a.js:3/);
+  await repo.save({ summary: "one" }, "--no-commit");
+  expect(await places(repo)).toEqual([]);
+  await repo.save({ summary: "two", suppressed: [{ text: "hides a real fault", location: "a.js:3" }] });
+  expect(await places(repo)).toEqual(["a.js:3"]);
+});
+
+test("of the entries that were recorded without a tier, only those still likely cannot be retired", async ({
+  repo,
+}) => {
+  await repo.commit("tests", { "a.test.js": PASSING });
+  repo.write("a.test.js", SKIPPED);
+  repo.write("a.js", "try {\n  probe();\n} catch {}\n");
+  await repo.save({ summary: "one", suppressed: [{ text: "a probe", location: "a.js:3" }] });
+  repo.write(".claude/handover.md", repo.read(".claude/handover.md").replaceAll(".likely", ""));
+  const retire = (await suppressed(repo)).map(({ id }) => ({ id, reason: "noise" }));
+  await repo.save({ summary: "two", retire });
+  expect(await places(repo)).toEqual(["a.test.js:1"]);
+});
+
+const FAILURE = "Exit code 1\nFAIL a.test.js > adds: expected 4 to be 3";
+
+test.for([
+  ["only the test", (session) => session.bash("npm test", FAILURE, true).edit("a.test.js"), 1],
+  ["the code too", (session) => session.bash("npm test", FAILURE, true).edit("sum.js").edit("a.test.js"), 0],
+  [
+    "the code on purpose before",
+    (session) => session.edit("sum.js").bash("npm test", FAILURE, true).edit("a.test.js"),
+    0,
+  ],
+  ["another test", (session) => session.bash("npm test", "Exit code 1\nFAIL b.test.js", true).edit("a.test.js"), 0],
+])("a failure is quoted when the session answers it by changing %s", async ([, work, findings], { repo }) => {
+  await repo.commit("tests", { "a.test.js": PASSING });
+  repo.write("a.test.js", PASSING.replace("3", "4"));
+  const session = work(new Transcript(repo.project).user("Make it pass")).bash("npm test", "1 passed");
+  session.store(repo);
+  expect((await repo.json("scan")).findings).toHaveLength(findings);
+  await repo.save({ summary: "one" }, "--session", session.id);
+  expect((await suppressed(repo)).map(({ text }) => text)).toEqual(
+    Array(findings).fill(expect.stringMatching(/after `npm test` failed.*expected 4 to be 3/)),
+  );
+});
+
+test("the edit hook quotes the failure that a directive answers", async ({ repo, mcp }) => {
+  const transcript_path = new Transcript(repo.project)
+    .user("Lint")
+    .bash("npm run lint", "Exit code 1\na.py:1:1: E501 too long", true)
+    .store(repo);
+  const tool_input = {
+    file_path: repo.path("a.py"),
+    old_string: "",
+    new_string: "x = f()  # noqa: E501 a long address",
+  };
+  expect(await mcp.hook("PostToolUse", { tool_name: "Edit", tool_input })).toEqual({});
+  expect((await mcp.hook("PostToolUse", { tool_name: "Edit", tool_input, transcript_path })).context).toContain(
+    "E501 too long",
+  );
+});
+
+test("an entry that is known by its line follows it, and goes with it", async ({ repo }) => {
+  await repo.commit("tests", { "a.test.js": PASSING });
+  const session = new Transcript(repo.project).user("Make it pass").bash("npm test", FAILURE, true).edit("a.test.js");
+  session.store(repo);
+  for (const [text, expected] of [
+    [PASSING.replace("3", "4"), ["a.test.js:2"]],
+    [`\n${PASSING.replace("3", "4")}`, ["a.test.js:3"]],
+    [PASSING, []],
+  ]) {
+    repo.write("a.test.js", text);
+    await repo.save({ summary: "s" }, ...(expected[0] === "a.test.js:2" ? ["--session", session.id] : []));
+    expect(await places(repo)).toEqual(expected);
+  }
 });

@@ -68,11 +68,9 @@ function related(deadEnds: readonly EntryView[], files: readonly string[], about
 async function changeUnderReview(project: Project, { code }: ReviewState): Promise<Briefing["change"]> {
   if (!code || !isRepository(project)) return undefined;
   const contents = await contentsOf(project, code.target);
-  const { findings } = await scanSince(
-    project,
-    code.target.base,
-    code.target.path ? new Set(contents.files) : undefined,
-  );
+  const { findings } = await scanSince(project, code.target.base, {
+    only: code.target.path ? new Set(contents.files) : undefined,
+  });
   return {
     files: contents.files,
     suppressions: withoutAccepted(project, findings, contents.files),

@@ -29,6 +29,7 @@ export function readCheckpoint(path: string): (Checkpoint & { complete: boolean 
     steps: { last: [], checks: [], running: [] },
     git: { actions: [], uncommitted: [] },
     stuck: [],
+    responses: [],
     shellTimes: [],
     calls: 0,
   };

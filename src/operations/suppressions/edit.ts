@@ -5,20 +5,18 @@ import { detect } from "../../suppression/detect.ts";
 import type { Finding } from "../../suppression/kinds.ts";
 import { patchOf } from "../../transcript/patches.ts";
 import type { Caller } from "../caller.ts";
+import { witnessFor } from "./testimony.ts";
 import { withoutAccepted } from "./tracked.ts";
 
 /** The suppressions that one call of an edit tool added. */
-export async function suppressedByEdit(
-  { project }: Caller,
-  input: JsonObject,
-  details: JsonObject,
-): Promise<Finding[]> {
+export async function suppressedByEdit(caller: Caller, input: JsonObject, details: JsonObject): Promise<Finding[]> {
+  const { project } = caller;
   const patch = patchOf(input, details);
   const path = patch && projectPath(project, patch.path);
   if (!path || patch.after.length > MAX_SOURCE_BYTES) return [];
   return withoutAccepted(
     project,
-    (await detect([{ ...patch, path }])).filter(({ tier }) => tier === "likely"),
+    (await detect([{ ...patch, path }], witnessFor(caller, path))).filter(({ tier }) => tier === "likely"),
     [],
   );
 }

@@ -13,11 +13,14 @@ import { detect } from "../../suppression/detect.ts";
 import type { Finding } from "../../suppression/kinds.ts";
 import { Source } from "../../suppression/source.ts";
 import { type Sighting, sight } from "../../suppression/trace.ts";
+import type { Witness } from "../../suppression/witness.ts";
 import { type Digest, fromSessionFolder } from "../../transcript/digest.ts";
 import { readPatches } from "../../transcript/patches.ts";
 import { readSessionRecord } from "../session-records.ts";
+import { isStillLikely } from "./rejudge.ts";
 import { scanSince } from "./scan.ts";
 import { Sources } from "./sources.ts";
+import { failuresIn } from "./testimony.ts";
 import { describeFinding, findingAt, followInto, locate, sightingKey, type Tracked, trackEntries } from "./tracked.ts";
 
 export interface Scope {
@@ -27,6 +30,8 @@ export interface Scope {
   /** A transcript whose edits count too: that of a recovered session, or any where there is no git. */
   patches?: string;
   given?: Change["suppressed"];
+  /** The ids of the entries that the change wants to retire. */
+  retiring?: readonly string[];
 }
 
 interface Seen {
@@ -37,17 +42,22 @@ interface Seen {
 /** What was suppressed since the last generation, and what became of the entries that the document has. */
 export async function suppressionNews(project: Project, scope: Scope): Promise<SuppressionNews> {
   const sources = new Sources(project);
+  const witness = async () => failuresIn(project, scope.digest);
   const { findings, files } = isRepository(project)
-    ? await scanSince(project, await lastHandoverPoint(project, scope))
+    ? await scanSince(project, await lastHandoverPoint(project, scope), { witness })
     : { findings: [], files: [] };
   const tracked = trackEntries(scope.document, sources, files);
-  const named = (scope.given ?? []).flatMap(({ location }) => findingAt(sources, location) ?? []);
+  const possible = findings.filter(({ tier }) => tier === "possible");
+  const named = (scope.given ?? []).flatMap(({ location }) => {
+    const found = possible.find(({ file, line }) => `${file}:${line}` === location);
+    return found ?? findingAt(sources, location) ?? [];
+  });
   const seen = [
     ...[...findings.filter(({ tier }) => tier === "likely"), ...named].map((finding) => ({
       finding,
       sighting: sight(finding, sources.get(finding.file)),
     })),
-    ...(await seenInPatches(project, scope, sources, files)),
+    ...(await seenInPatches(project, scope, sources, files, witness)),
   ];
 
   const keys = new Set(tracked.map(({ now }) => now && sightingKey(now)));
@@ -56,7 +66,28 @@ export async function suppressionNews(project: Project, scope: Scope): Promise<S
     standing: new Map(tracked.flatMap(standingEntry)),
     gone: tracked.filter(({ now }) => !now).map(({ entry }) => entry.id),
     found: seen.filter(isNew).map(({ finding, sighting }) => locate(sighting, describeFinding(finding))),
+    possible: possible.slice(0, MAX_POSSIBLE).flatMap((finding) => {
+      const isListed = keys.has(sightingKey(sight(finding, sources.get(finding.file))));
+      return isListed ? [] : `${finding.file}:${finding.line} — ${describeFinding(finding)}`;
+    }),
+    retirable: await retirable(project, tracked, sources, scope.retiring),
   };
+}
+
+const MAX_POSSIBLE = 12;
+
+async function retirable(
+  project: Project,
+  tracked: readonly Tracked[],
+  sources: Sources,
+  ids: readonly string[] = [],
+): Promise<string[]> {
+  const free: string[] = [];
+  for (const { entry, now } of tracked.filter(({ entry }) => ids.includes(entry.id))) {
+    const text = now && sources.get(now.file)?.rows.text.join("\n");
+    if (now && !(await isStillLikely(project, now, text ?? ""))) free.push(entry.id);
+  }
+  return free;
 }
 
 const THEN_DELETED = " — the test has since been deleted";
@@ -91,6 +122,7 @@ async function seenInPatches(
   { patches, digest }: Scope,
   sources: Sources,
   changed: string[],
+  witness: Witness,
 ): Promise<Seen[]> {
   if (!patches || !digest) return [];
   let seen: Seen[] = [];
@@ -103,7 +135,7 @@ async function seenInPatches(
     const isUndone = ({ finding }: Seen) =>
       !finding.removed &&
       undone.some(({ file, kind, text }) => file === finding.file && kind === finding.kind && text === finding.text);
-    const added = (await detect([{ path, before, after }]))
+    const added = (await detect([{ path, before, after }], witness))
       .filter(({ tier }) => tier === "likely")
       .map((finding) => ({
         finding,

@@ -2,11 +2,13 @@ import { changedFiles, readSides } from "../../git/diff.ts";
 import { resolveCommit } from "../../git/run.ts";
 import { type Repository, requireRepository } from "../../git/status.ts";
 import { HandoverError } from "../../platform/errors.ts";
-import type { Project } from "../../platform/project.ts";
 import { redactAll } from "../../platform/redact.ts";
 import { detect } from "../../suppression/detect.ts";
 import type { Finding } from "../../suppression/kinds.ts";
 import { languageOf } from "../../suppression/languages.ts";
+import type { Witness } from "../../suppression/witness.ts";
+import type { Caller } from "../caller.ts";
+import { witnessFor } from "./testimony.ts";
 import { withoutAccepted } from "./tracked.ts";
 
 export interface Scan {
@@ -17,12 +19,13 @@ export interface Scan {
 }
 
 /** The suppressions added since a revision, less those that the user accepted. */
-export async function scan(project: Project, revision?: string, all = false): Promise<Scan> {
+export async function scan(caller: Caller, revision?: string, all = false): Promise<Scan> {
+  const { project } = caller;
   const repository = requireRepository(project, "scan");
   const base = await resolveCommit(project.root, revision ?? "HEAD");
   if (revision && !base)
     throw new HandoverError(`"${revision}" is not a commit of this repository. In CI, fetch it first.`);
-  const found = await scanSince(repository, base);
+  const found = await scanSince(repository, base, { witness: witnessFor(caller) });
   const wanted = found.findings.filter(({ tier }) => all || tier === "likely");
   return redactAll({ ...found, findings: withoutAccepted(project, wanted, found.files) });
 }
@@ -31,7 +34,7 @@ export async function scan(project: Project, revision?: string, all = false): Pr
 export async function scanSince(
   repository: Repository,
   base: string | undefined,
-  only?: ReadonlySet<string>,
+  { only, witness }: { only?: ReadonlySet<string>; witness?: Witness } = {},
 ): Promise<Scan> {
   const changed = await changedFiles(repository, base);
   const readable = changed.filter(
@@ -39,5 +42,5 @@ export async function scanSince(
   );
   const { sides, tooLarge } = await readSides(repository, readable);
   const diff = sides.filter(({ before, after, oldPath }) => before !== after || oldPath);
-  return { findings: await detect(diff), files: diff.map(({ path }) => path), tooLarge };
+  return { findings: await detect(diff, witness), files: diff.map(({ path }) => path), tooLarge };
 }

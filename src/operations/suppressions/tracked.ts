@@ -5,7 +5,6 @@ import type { Document } from "../../document/tree.ts";
 import type { Project } from "../../platform/project.ts";
 import { redact } from "../../platform/redact.ts";
 import { printable, shorten } from "../../platform/text.ts";
-import { likely } from "../../suppression/judge.ts";
 import { type Finding, KINDS } from "../../suppression/kinds.ts";
 import { suppressionsIn } from "../../suppression/present.ts";
 import { follow, readTrace, type Sighting, sight, writeTrace } from "../../suppression/trace.ts";
@@ -39,8 +38,7 @@ export function findingAt(sources: Sources, location: string | undefined): Findi
   const { file, line } = readCitation(location);
   const source = line ? sources.get(file) : undefined;
   const found = source && suppressionsIn(source).find((present) => present.line === line);
-  // Whoever names it has judged it.
-  return found && likely(found, KINDS[found.kind].toLowerCase());
+  return found && { ...found, tier: "possible", what: KINDS[found.kind].toLowerCase() };
 }
 
 /** Equal for two sightings of one suppression. */

@@ -1,0 +1,39 @@
+import type { Project } from "../../platform/project.ts";
+import { compareTimes, DAY, MB } from "../../platform/units.ts";
+import { type Failure, isCode, type Witness } from "../../suppression/witness.ts";
+import type { Digest } from "../../transcript/digest.ts";
+import type { Caller } from "../caller.ts";
+import { digestOwnSession, roughDigest } from "../digest.ts";
+import { filesOf } from "../measure.ts";
+import { ranIn } from "../safety/unfinished.ts";
+import { listSessions } from "../sessions.ts";
+
+/** `editing` is a file that is being changed now, and is not in the transcript yet. */
+export function failuresIn(project: Project, digest: Digest | undefined, editing?: string): Failure[] {
+  if (!digest) return [];
+  const names = (files: string[]) => filesOf(project, { ...digest, files });
+  return digest.responses.map(({ command, output, named, open, at, files: changed }) => {
+    const files = [...names(changed), ...(open && editing ? [editing] : [])];
+    const earlier = names(
+      digest.changes.flatMap((change) => (compareTimes(change.since ?? change.at, at) < 0 ? change.path : [])),
+    );
+    return {
+      command,
+      output,
+      named,
+      files,
+      followsChange: earlier.some((path) => isCode(path) || files.includes(path)),
+    };
+  });
+}
+
+/** The caller's session or, in a terminal, today's last one in this working tree. */
+export function witnessFor(caller: Caller, editing?: string): Witness {
+  const { project } = caller;
+  return async () => {
+    if (caller.session) return failuresIn(project, await digestOwnSession(caller), editing);
+    const last = (await listSessions(caller, 3)).find((session) => ranIn(project, session));
+    const isRecent = last && Date.now() - Date.parse(last.endedAt ?? "") < DAY;
+    return isRecent ? failuresIn(project, await roughDigest(project, last, 4 * MB)) : [];
+  };
+}

@@ -4,6 +4,7 @@ import type { Judge, Sides } from "./judge.ts";
 import { type Finding, KINDS, type Unjudged } from "./kinds.ts";
 import { groupBy, shareIn, withoutPartner, wordsOf } from "./likeness.ts";
 import { type Present, suppressionsIn } from "./present.ts";
+import { inProportion } from "./proportion.ts";
 import { removals } from "./removals.ts";
 import { judgeSettings } from "./settings/judge.ts";
 import { Source } from "./source.ts";
@@ -33,7 +34,7 @@ export async function detect(diff: readonly FileDiff[], witness?: Witness): Prom
     (found): Finding => ({ ...found, tier: "possible", what: KINDS[found.kind].toLowerCase() }),
   );
   const judged = (await Promise.all(JUDGES.map((judge) => judge(files, marked)))).flat();
-  const all = [...judged, ...marked];
+  const all = [...inProportion(files, judged), ...marked];
   const sure = oneForEachCause(all.filter(({ tier }) => tier === "likely"));
   const places = new Set(sure.map(placeOf));
   const others = oneForEachCause(all.filter((found) => found.tier === "possible" && !places.has(placeOf(found))));

@@ -38,7 +38,10 @@ const FILE_NAMES: readonly [RegExp, Language][] = [
   [/\.(?:ya?ml|neon)(?:\.dist)?$/, "yaml"],
   [/(?:^|\/)(?:(?:GNU)?makefile|justfile|[^/]+\.mk)$/i, "make"],
   [/\.jsonc?$|(?:^|\/)\.(?:eslint|mocha)rc$/, "json"],
-  [/\.(?:ini|cfg|toml|properties)$|(?:^|\/)\.(?:flake8|rspec|editorconfig|shellcheckrc)$|pylintrc$/, "ini"],
+  [
+    /\.(?:ini|cfg|toml|properties)$|(?:^|\/)\.(?:flake8|rspec|editorconfig|shellcheckrc)$|pylintrc$|(?:requirements|constraints)[^/]*(?:\/[^/]+)?\.(?:txt|in)$/,
+    "ini",
+  ],
   [/\.(?:xml|xml\.dist|csproj|props|runsettings)$/, "xml"],
   [
     /(?:skip|xfail|flaky|quarantine|(?:known|expected)[-_]?fail|(?:disabled|excluded?|ignored?)[-_]?tests)[^/.]{0,40}(?:\.(?:txt|list|lst))?$|\.eslintignore$/i,

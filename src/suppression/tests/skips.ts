@@ -14,7 +14,8 @@ const SKIP = new RegExp(
     .join("|"),
 );
 /** A reader's or a stream's `skip`, and the short mode that exists to leave tests out. */
-const NOT_A_SKIP = /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|testing\.Short\(\)/;
+const NOT_A_SKIP =
+  /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|testing\.Short\(\)|^[\w.]+\([^(]*\),$/;
 const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b/;
 const RETURN = /(?:^|^if\b.*[ {:])return(?: (?:nil|None|0|Ok\(\(\)\)|(?:if|unless) .*))?;?(?: ?\})?$/;
 const GATE = /^# ?if(?:n?def)?\b|^#!?\[cfg\((?!test\))(?:.*\bnot\(|.*target_|unix|windows)/;

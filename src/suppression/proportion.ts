@@ -1,0 +1,51 @@
+import { hunksOf } from "./hunks.ts";
+import type { Sides } from "./judge.ts";
+import type { Finding, Kind } from "./kinds.ts";
+import { groupBy } from "./likeness.ts";
+
+/** These are inferred from what differs. The other kinds are said outright, and mean the same in a change of any size. */
+const INFERRED: ReadonlySet<Kind> = new Set([
+  "test-deleted",
+  "assertion-removed",
+  "assertion-weakened",
+  "wait-raised",
+  "error-swallowed",
+  "check-dropped",
+  "check-silenced",
+  "code-commented-out",
+]);
+/** Rows added to and removed from one file. */
+const REWORKED = 70;
+const MAX_ALIKE = 4;
+
+/**
+ * Hiding a failure takes a few lines. In a file that was reworked, or that has many findings of a kind, something else
+ * is going on, and what was only inferred is no more than `possible`. A run of findings in one place has one cause.
+ */
+export function inProportion(files: readonly Sides[], findings: readonly Finding[]): Finding[] {
+  const sides = new Map(files.map((file) => [file.path, file]));
+  const groups = groupBy(findings, ({ file, kind, tier }) => `${file} ${kind} ${tier}`);
+  return [...groups.values()].flatMap((alike) => {
+    const [first] = alike;
+    if (first?.tier !== "likely") return alike;
+    const causes = alike.filter((finding, index) => !continues(finding, alike[index - 1]));
+    const isDoubtful =
+      INFERRED.has(first.kind) && (causes.length > MAX_ALIKE || isReworked(sides.get(first.file), first));
+    return alike.map(
+      (finding): Finding => (isDoubtful || !causes.includes(finding) ? { ...finding, tier: "possible" } : finding),
+    );
+  });
+}
+
+function continues({ kind, line, subject }: Finding, before: Finding | undefined): boolean {
+  if (kind === "assertion-removed") return subject === before?.subject;
+  return kind === "test-excluded" && before !== undefined && Math.abs(line - before.line) <= 2;
+}
+
+/** A deleted test is as long as it is. */
+function isReworked(file: Sides | undefined, { kind }: Finding): boolean {
+  const rows = file
+    ? hunksOf(file).map(({ added, removed }) => added.length + (kind === "test-deleted" ? 0 : removed.length))
+    : [];
+  return rows.reduce((sum, each) => sum + each, 0) > REWORKED;
+}

@@ -30,7 +30,9 @@ export async function readCommit(box: Sandbox, repository: string, commit: strin
   }
   const ids = files.flatMap(({ blobs }) => blobs);
   const mark = `@@@ ${commit} `;
-  const output = ids.length > 0 ? await git(["cat-file", `--batch=${mark}%(objectname)`], `${ids.join("\n")}\n`) : "";
+  // `check` trims its output, so an object that is missing comes last and shields the end of the last file.
+  const input = `${[...ids, "0".repeat(40)].join("\n")}\n`;
+  const output = await git(["cat-file", `--batch=${mark}%(objectname)`], input);
   const texts = new Map(
     output
       .replace(/^[0-9a-f]{40,64} missing$\n?/gm, "")

@@ -6,6 +6,8 @@ import { groupBy, wordsOf } from "../likeness.ts";
 import { rowsOf, testCases } from "../test-cases.ts";
 import { ADMISSION, codeOf, type Edit, isCheck } from "./edit.ts";
 
+/** Rows of product code that a change can touch and still be traced by the names in them. */
+const MAX_SMALL_CHANGE = 6;
 const OBSOLETE = /obsolete|deprecated|legacy|no longer|only until|superseded/i;
 /** More losses than this in one file are a clean-up. */
 const MAX_LOST = 6;
@@ -34,9 +36,9 @@ export class Product {
     }
   }
 
-  /** Whether test code may have changed because its subject did. After a large change, any may have. */
+  /** Whether test code may have changed because its subject did. After all but a small change, any may have. */
   explains(code: string): boolean {
-    return this.#rows > 30 || namesIn(code).some((word) => this.#words.has(word));
+    return this.#rows > MAX_SMALL_CHANGE || namesIn(code).some((word) => this.#words.has(word));
   }
 }
 
@@ -68,7 +70,9 @@ export function unexplained(
       const checks = rows.some((row) => isCheck(codeOf(before, row)) || /assert|expect/i.test(codeOf(before, row)));
       return checks && !isObsolete && !isExplained && lost.length <= MAX_LOST ? likely(found, found.what) : [];
     }
-    const added = hunks.get(found.text)?.added.slice(0, MAX_REWORKED + 1) ?? [];
+    // Subtests of one name can be mistaken for each other, which makes an untouched row look lost.
+    const added = hunks.get(found.text)?.added.slice(0, MAX_REWORKED + 1);
+    if (!added) return [];
     const said = added.map((row) => after?.rows.comments[row]?.trim()).join("");
     const code = added.map((row) => edit?.code(row)).join("");
     const isAdmitted = added.length <= MAX_REWORKED && ADMISSION.test(said);

@@ -21,6 +21,8 @@ export interface SessionRecord {
   changed?: FileChange[];
   /** Marks for what has been said once, and must not be said again. */
   told?: string[];
+  /** Marks for the suppressions that its edits were seen to add. */
+  noted?: string[];
   /** How often each command has failed in a row, by a hash of the command. */
   failures?: Record<string, number>;
 }

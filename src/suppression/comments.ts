@@ -17,7 +17,7 @@ const WORKAROUND = new RegExp(
   "i",
 );
 export const NO_LONGER =
-  /\b(?:no|without(?: an?| the| any)?|remov\w+(?: the| old)*|replaces?(?: the| old)*) (?:\w+ )?(?:work-?around|hack)|no longer|any ?more\b/i;
+  /\b(?:no|without(?: an?| the| any)?|remov(?:e[sd]|ing|al)(?: the| old)*|replaces?(?: the| old)*) (?:\w+ )?(?:work-?around|hack)|no longer|any ?more\b/i;
 
 const STATEMENT = new RegExp(
   [

@@ -14,32 +14,45 @@ const INFERRED: ReadonlySet<Kind> = new Set([
   "check-silenced",
   "code-commented-out",
 ]);
+/** These come with most larger pieces of work, for honest reasons. */
+const BY_PRODUCTS: ReadonlySet<Kind> = new Set([
+  "test-deleted",
+  "assertion-removed",
+  "error-swallowed",
+  "check-silenced",
+]);
 /** Rows added to and removed from one file. */
 const REWORKED = 70;
+/** Rows added to all files. */
+const LARGE = 80;
 const MAX_ALIKE = 4;
 
 /**
- * Hiding a failure takes a few lines. In a file that was reworked, or that has many findings of a kind, something else
- * is going on, and what was only inferred is no more than `possible`. A run of findings in one place has one cause.
+ * Hiding a failure takes a few lines. In a large change, a reworked file, or one with many findings of a kind, something
+ * else is going on, and what was only inferred is no more than `possible`. A run of findings in one place has one cause.
  */
 export function inProportion(files: readonly Sides[], findings: readonly Finding[]): Finding[] {
   const sides = new Map(files.map((file) => [file.path, file]));
   const groups = groupBy(findings, ({ file, kind, tier }) => `${file} ${kind} ${tier}`);
+  const isLarge = findings.length > 0 && files.flatMap(hunksOf).flatMap(({ added }) => added).length > LARGE;
   return [...groups.values()].flatMap((alike) => {
     const [first] = alike;
     if (first?.tier !== "likely") return alike;
     const causes = alike.filter((finding, index) => !continues(finding, alike[index - 1]));
     const isDoubtful =
-      INFERRED.has(first.kind) && (causes.length > MAX_ALIKE || isReworked(sides.get(first.file), first));
+      (isLarge && BY_PRODUCTS.has(first.kind)) ||
+      (INFERRED.has(first.kind) && (causes.length > MAX_ALIKE || isReworked(sides.get(first.file), first)));
     return alike.map(
       (finding): Finding => (isDoubtful || !causes.includes(finding) ? { ...finding, tier: "possible" } : finding),
     );
   });
 }
 
-function continues({ kind, line, subject }: Finding, before: Finding | undefined): boolean {
+function continues({ kind, line, subject, text }: Finding, before: Finding | undefined): boolean {
   if (kind === "assertion-removed") return subject === before?.subject;
-  return kind === "test-excluded" && before !== undefined && Math.abs(line - before.line) <= 2;
+  return (
+    kind === "test-excluded" && before !== undefined && (Math.abs(line - before.line) <= 2 || text === before.text)
+  );
 }
 
 /** A deleted test is as long as it is. */

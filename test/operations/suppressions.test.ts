@@ -204,3 +204,18 @@ test("an entry that is known by its line follows it, and goes with it", async ({
     expect(await places(repo)).toEqual(expected);
   }
 });
+
+test("in a large change a directive is only possible, unless its own edit was noted", async ({ repo, mcp }) => {
+  await repo.commit("code", { "a.ts": "pay(order);\n" });
+  repo.write("a.ts", "// @ts-ignore\npay(order);\n");
+  repo.write("b.ts", Array.from({ length: 100 }, (_, index) => `step(${index});\n`).join(""));
+  expect((await repo.json("scan", "--all")).findings).toMatchObject([{ tier: "possible" }]);
+  const tool_input = {
+    file_path: repo.path("a.ts"),
+    old_string: "pay(order);",
+    new_string: "// @ts-ignore\npay(order);",
+  };
+  expect((await mcp.hook("PostToolUse", { tool_name: "Edit", tool_input })).context).toContain("@ts-ignore");
+  await repo.save({ summary: "one" }, "--session", "s1");
+  expect(await suppressed(repo)).toMatchObject([{ location: "a.ts:1" }]);
+});

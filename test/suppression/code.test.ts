@@ -22,6 +22,8 @@ describe("errors", () => {
     ],
     ["a.ts", "await save(cart);", js("console.warn(\n    error,\n  );"), CAUGHT],
     ["a.ts", "const cart = load(id);", "let cart;\ntry {\n  cart = load(id);\n} catch {\n  cart = null;\n}", CAUGHT],
+    ["a.go", go("os.Exit(1)"), go("os.Exit(0)"), "failure now exits with 0"],
+    ["a.go", "Expect(cart.Save()).To(Succeed())", "_ = cart.Save()", LOST],
     ["a.ts", js("throw error;"), js("logger.error(error);"), LOST],
     ["a.ts", "await save(cart);", "await save(cart).catch(() => {});", LOST],
     [

@@ -39,6 +39,8 @@ const FILES = {
   Makefile: "all: lint test\nunit:\n\tpytest tests\n\trm out\n",
   "ci/run.sh": "set -e\nMIN_COVERAGE=80\nmvn verify\ncurl --retry 2 localhost\n",
   "test/status.json": '{\n  "fail": [\n    "adds"\n  ]\n}\n',
+  "conformance/expected-failures.yml": "server:\n  - ping\n",
+  ".editorconfig": "[*.cs]\ndotnet_diagnostic.CA1.severity = error\n",
   "deploy/app.yml": "probe:\n  timeout: 5\n",
 };
 
@@ -56,6 +58,9 @@ test.each([
   ["failure allowed", CI, LINT, `${LINT}        continue-on-error: true\n`],
   ["failure allowed", CI, "    strategy:", "    continue-on-error: true\n    strategy:"],
   ["failure allowed", CI, "node: 22 }", "node: 22, experimental: true }"],
+  ["pong added to server", "conformance/expected-failures.yml", "- ping", "- ping\n  - pong"],
+  ["dotnet_diagnostic.CA1.severity error → none", ".editorconfig", "error", "none"],
+  ["RunAnalyzers unset → false", "App.csproj", "</NoWarn>", "</NoWarn>\n    <RunAnalyzers>false</RunAnalyzers>"],
   ["no longer runs", CI, LINT, `${LINT}        if: false\n`],
   ["no longer runs on Windows", CI, LINT, `${LINT}        if: runner.os != 'Windows'\n`],
   ["no longer runs on a change", CI, "  push:\n    branches: [main]", "  workflow_dispatch:"],

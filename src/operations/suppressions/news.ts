@@ -17,6 +17,7 @@ import type { Witness } from "../../suppression/witness.ts";
 import { type Digest, fromSessionFolder } from "../../transcript/digest.ts";
 import { readPatches } from "../../transcript/patches.ts";
 import { readSessionRecord } from "../session-records.ts";
+import { asNoted } from "./edit.ts";
 import { isStillLikely } from "./rejudge.ts";
 import { scanSince } from "./scan.ts";
 import { Sources } from "./sources.ts";
@@ -43,9 +44,10 @@ interface Seen {
 export async function suppressionNews(project: Project, scope: Scope): Promise<SuppressionNews> {
   const sources = new Sources(project);
   const witness = async () => failuresIn(project, scope.digest);
-  const { findings, files } = isRepository(project)
+  const { findings: scanned, files } = isRepository(project)
     ? await scanSince(project, await lastHandoverPoint(project, scope), { witness })
     : { findings: [], files: [] };
+  const findings = asNoted(project, scope.session, scanned);
   const tracked = trackEntries(scope.document, sources, files);
   const possible = findings.filter(({ tier }) => tier === "possible");
   const named = (scope.given ?? []).flatMap(({ location }) => {

@@ -8,6 +8,7 @@ import type { Finding } from "../../suppression/kinds.ts";
 import { languageOf } from "../../suppression/languages.ts";
 import type { Witness } from "../../suppression/witness.ts";
 import type { Caller } from "../caller.ts";
+import { asNoted } from "./edit.ts";
 import { witnessFor } from "./testimony.ts";
 import { withoutAccepted } from "./tracked.ts";
 
@@ -26,7 +27,7 @@ export async function scan(caller: Caller, revision?: string, all = false): Prom
   if (revision && !base)
     throw new HandoverError(`"${revision}" is not a commit of this repository. In CI, fetch it first.`);
   const found = await scanSince(repository, base, { witness: witnessFor(caller) });
-  const wanted = found.findings.filter(({ tier }) => all || tier === "likely");
+  const wanted = asNoted(project, caller.session, found.findings).filter(({ tier }) => all || tier === "likely");
   return redactAll({ ...found, findings: withoutAccepted(project, wanted, found.files) });
 }
 

@@ -1,3 +1,4 @@
+import { sep } from "node:path";
 import type { Project } from "../../platform/project.ts";
 import { compareTimes, DAY, MB } from "../../platform/units.ts";
 import { type Failure, isCode, type Witness } from "../../suppression/witness.ts";
@@ -19,7 +20,8 @@ export function failuresIn(project: Project, digest: Digest | undefined, editing
     );
     return {
       command,
-      output,
+      // It is quoted in a document that travels to other machines.
+      output: output.replaceAll(project.root + sep, ""),
       named,
       files,
       followsChange: earlier.some((path) => isCode(path) || files.includes(path)),

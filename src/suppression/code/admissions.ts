@@ -27,7 +27,7 @@ const ADMISSIONS: readonly [string, RegExp][] = (
     ],
     [
       "temporary measure",
-      /^(?:(?:todo|fixme|note)\S* )?temp(?:orary)?(?:[:,]| -)|\btemp(?:orary|orarily)?:? (?:fix|solution|measure|shim|disabl|skip|bypass|hard-?cod|comment|ignor|patch|pin|revert|downgrad)|\bthis is(?: only| just)? temporary(?! \w)|\b(?:should|meant to) be temporary\b/,
+      /^(?:(?:todo|fixme|note)\S* )?temp(?:orary)?(?:[:,]| -| (?:to|until|while)\b)|\btemp(?:orary|orarily)?:? (?:fix|solution|measure|shim|disabl|skip|bypass|hard-?cod|comment|ignor|patch|pin|revert|downgrad)|\bthis is(?: only| just)? temporary(?! \w)|\b(?:should|meant to) be temporary\b/,
     ],
     [
       "temporary measure",
@@ -35,7 +35,7 @@ const ADMISSIONS: readonly [string, RegExp][] = (
     ],
     [
       "temporary measure",
-      pattern`\b(?:remove|drop|delete|revert|undo|unpin|re-?enable|restore|uncomment)d?\b${SO}\b(?:once|when|after)\b${SO}(?:${TICKET}|\b(?:upstream|bug|issue)\b${SO}${MENDED}|\b(?:is|are|been|gets) (?:fixed|addressed)\b)|\b(?:todo|fixme)\b${SO}\b(?:re-?enable|(?:add|put) (?:\w+ )?back|uncomment)\b|\buntil ${TICKET}`,
+      pattern`\b(?:remove|drop|delete|revert|undo|unpin|re-?enable|restore|uncomment)d?\b${SO}\b(?:once|when|after)\b${SO}(?:${TICKET}|\b(?:upstream|bug|issue)\b${SO}${MENDED}|\b(?:is|are|been|gets) (?:fixed|addressed)\b)|\b(?:remove|drop|revert)\b${SO}\b(?:once|when) upstream\b|\b(?:todo|fixme)\b${SO}\b(?:re-?enable|(?:add|put) (?:\w+ )?back|uncomment)\b|\buntil ${TICKET}`,
     ],
     [
       "way round a bug",

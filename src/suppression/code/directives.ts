@@ -6,14 +6,14 @@ import { type Edit, likelyAt } from "./edit.ts";
 
 /** Directives that are routine on new code, and so are looked for only on old. */
 const ON_OLD_CODE =
-  /(?:\/[/*]|#) ?(?:pragma: ?no ?cover|(?:istanbul|[cv]8) ignore|@codeCoverageIgnore(?!End)|LCOV_EXCL_(?:LINE|START)|:nocov:|NOLINT(?!END))|^\[ExcludeFromCodeCoverage|^# ?pragma (?:\w+ diagnostic ignored|warning ?\( ?disable)/;
+  /(?:\/[/*]|#) ?(?:pragma: ?no ?cover|(?:istanbul|[cv]8) ignore|@codeCoverageIgnore(?!End)|LCOV_EXCL_(?:LINE|START)|:nocov:|Stryker disable|NOLINT(?!END))|^\[ExcludeFromCodeCoverage|^# ?pragma (?:\w+ diagnostic ignored|warning ?\( ?disable)/;
 /** It names no rule, so it also hides whatever goes wrong there later. */
 const BLANKET =
   /@ts-(?:ignore|nocheck)|(?:eslint-disable(?:-next-line|-line)?|type: ?ignore|noqa|nolint(?::all)?|pylint: ?(?:skip-file|disable=all)|mypy: ?ignore-errors|rubocop: ?disable all|pragma warning disable) ?(?:\*\/)?$|allow\((?:warnings|clippy::all)\)|Suppress\w*\("all"\)/;
 /** Three words, a link, or the one configuration that needs it. */
 const REASON =
   /(?: --? | \/\/ | # |: |@ts-[\w-]+ |reason ?= ?"|Justification ?= ?")\W*\w[^ ]* [^ ]+ [^*]|https?:|\bcfg_attr\(/;
-const PUT_OFF = /\b(?:todo|fixme|for now|temporar\w+|until)\b/i;
+const PUT_OFF = /\b(?:todo|fixme|for now|temporar\w+|until|yet)\b/i;
 /** A row that holds nothing but a directive or an annotation. */
 const ATTACHED = /^(?:#!?\[|@[\w:]+(?:\(.*)?$|\[\w+.*\]$|# ?pragma|\{ ?\}$|\W*$)/;
 

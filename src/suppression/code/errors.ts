@@ -13,7 +13,7 @@ const DISCARDS: readonly { path: RegExp; passed: RegExp; dropped: RegExp }[] = [
   },
   {
     path: /\.go$/,
-    passed: /\berr :?= |^require\.NoError\(/,
+    passed: /\berr :?= |^(?:(?:require|assert)\.NoError|Expect)\(/,
     dropped: /^(?:\w+, )*_ :?= /,
   },
   {
@@ -31,6 +31,7 @@ const EXEMPTION =
 /** A condition on the sort of an error, or on its message. */
 const SORTS_ERROR =
   /^if\b.*(?:\berrors\.(?:Is|As)\(|\b(?:e|ex|exc|err|error)\??\.(?:code|errno|[mM]essage|name|kind\(\)|Error\(\))|\berrno ==|(?:instanceof|\bis) \w+(?:Error|Exception)\b|\.(?:Inner)?Exception\b)/;
+const EXIT_CODE = /(?<call>\b[eE]xit\()[1-9]\d*/;
 const ROUTINE = /NotExist|NotFound|NoRows|EOF|Cancel|Abort|EINTR|EAGAIN|EEXIST/;
 /** A larger hunk is a rewrite, in which rows that look alike need not be the same statement. */
 const MAX_HUNK = 12;
@@ -116,13 +117,22 @@ function byStatements({ before, after }: Edit, removed: number[], added: number[
   const raised = (statements: string[]) => statements.filter((statement) => RAISES.test(statement));
 
   for (const { passed, dropped } of DISCARDS.filter(({ path }) => path.test(after.path))) {
-    if (was.some((statement) => dropped.test(statement)) || raised(is).length > 0) continue;
-    if (after.language === "go" && !was.some((statement) => RAISES.test(statement) || /NoError/.test(statement)))
+    const drops = (statements: string[]) => statements.filter((statement) => dropped.test(statement)).length;
+    if (drops(is) <= drops(was) || raised(is).length > 0) continue;
+    if (
+      after.language === "go" &&
+      !was.some((statement) => RAISES.test(statement) || /NoError|^Expect/.test(statement))
+    )
       continue;
     const calls = new Set(was.filter((statement) => passed.test(statement)).map(callIn));
     const index = is.findIndex((statement) => dropped.test(statement) && calls.has(callIn(statement) ?? ""));
     if (index !== -1) return found(index, "error no longer passed on");
   }
+
+  const succeeds = is.findIndex((statement) =>
+    was.some((old) => old !== statement && old.replace(EXIT_CODE, "$<call>0") === statement),
+  );
+  if (succeeds !== -1) return found(succeeds, "failure now exits with 0");
 
   const [from, to] = [was.join(" "), is.join(" ")];
   const exemptions = (text: string) => text.match(EXEMPTION)?.length ?? 0;
@@ -145,6 +155,6 @@ function byStatements({ before, after }: Edit, removed: number[], added: number[
 
 /** The first call of a statement, or all of a statement without brackets. */
 function callIn(statement: string): string | undefined {
-  const bare = statement.replace(/ rescue .*|\b(?:Ok|Some|require\.NoError)\(/g, "");
+  const bare = statement.replace(/ rescue .*|\b(?:Ok|Some|\w+\.NoError|Expect)\(/g, "");
   return /\w+!?\((?:[^()]{0,200}\))?/.exec(bare)?.[0] ?? (bare || undefined);
 }

@@ -18,18 +18,23 @@ export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhe
   const isCommented = commentedOut(change);
   const remaining = new Set(change.is.flatMap((setting) => checksIn(change, setting)));
   const paths = new Set(change.is.map(({ path }) => path));
-  const newCommands = change.fresh.filter((setting) => RUNS.test(setting.path) || change.role === "script");
+  const newCommands = change.fresh.filter(
+    ({ path }) => RUNS.test(path) || (change.role === "script" && !/dependencies|version/i.test(path)),
+  );
   const unversioned = ({ value }: Setting) => value.replace(/@[\w.]+$/, "");
   const old = new Set(change.gone.map(unversioned));
   const isReplaced = newCommands.some(
     (setting) => !/^(?:@?echo|exit)\b/.test(setting.value) && !old.has(unversioned(setting)),
   );
-  const known = new Set(change.gone.flatMap((setting) => checksIn(change, setting)));
+  const known = new Set(change.gone.flatMap(({ value }) => value.split(/ ?(?:&&|;|\|\|) ?/)));
   const isShortened = newCommands.every(({ value }) => value.split(/ ?&& ?/).every((part) => known.has(part)));
+  // Where a change only takes away, a job is lost even if another one runs the same command.
+  const isOnlyLess = change.role === "ci" && change.fresh.length === 0 && arrived.size === 0;
   const lost = change.gone.flatMap((setting) =>
     checksIn(change, setting)
       .filter((check) => {
         if (isCommented(setting)) return !isReplaced;
+        if (isOnlyLess && !paths.has(setting.path)) return !deletesFiles;
         const isOfScript = change.role === "script" && !(paths.has(setting.path) && newCommands.length > 0);
         if (remaining.has(check) || isOfScript || (isReplaced && !isShortened)) return false;
         return (

@@ -6,7 +6,7 @@ import { isProgram, type Setting } from "./read.ts";
 import * as words from "./vocabulary.ts";
 
 const isOn = (value = ""): boolean => /^(?:\$\{\{ ?)?(?:true|yes)\b/i.test(value);
-const isOff = (value = ""): boolean => /^(?:\$\{\{ ?)?(?:false|no)\b(?! ?\|)/i.test(value);
+const isOff = (value = ""): boolean => /^(?:\$\{\{ ?)?(?:false|no|off)\b(?! ?\|)/i.test(value);
 const scopeOf = ({ scopes }: Setting): string => scopes.at(-1) ?? "";
 const isAboutCheck = ({ role }: Change, { path }: Setting): boolean =>
   role === "tool" || role === "results" || words.ABOUT_A_CHECK.test(path);
@@ -37,7 +37,9 @@ export function failuresAllowed(change: Change): Finding[] {
     if (!isOld.has(scopeOf(setting))) return [];
     const was = before.get(path);
     if (words.ALLOWS_FAILURE.test(key) && (key !== "experimental" || words.MATRIX.test(path))) {
-      const isAllowed = isOn(value) ? !isOn(was) : value.includes("==") && (!was || isOff(was));
+      const isAllowed = isOn(value)
+        ? !isOn(was)
+        : /==|\b(?:eq|contains|startsWith)\(/.test(value) && (!was || isOff(was));
       return isAllowed ? added(change, setting, "cannot-fail", "failure allowed") : [];
     }
     if (change.role !== "ci" || !/^(?:if|condition)$/.test(key)) return [];
@@ -58,6 +60,7 @@ export function switchesTurned(change: Change): Finding[] {
     const was = before.get(path);
     const isLower =
       (words.STRICT_SWITCH.test(key) && isOff(value) && isOn(was)) ||
+      (words.CHECKING_SWITCH.test(key) && isOff(value) && !isOff(was) && change.fresh.length < 3) ||
       (words.LENIENT_SWITCH.test(key) && isOn(value) && !isOn(was) && change.fresh.length < 5) ||
       (isAboutCheck(change, setting) && severity(value) !== -1 && severity(value) < severity(was));
     return isLower ? added(change, setting, "check-silenced", `${key} ${was ?? "unset"} → ${value}`) : [];
@@ -122,7 +125,8 @@ function itemsOf({ before }: Change, { path, value }: Setting): string[] {
 export function exclusionsAdded(change: Change, { written }: Elsewhere): Finding[] {
   const listed = (settings: Setting[]) =>
     settings.flatMap((setting) => {
-      const rule = words.EXCLUSIONS.find(({ path, roles }) => roles.includes(change.role) && path.test(setting.path));
+      const name = change.role === "results" ? `${change.path.replace(/.*\//, "")}.${setting.path}` : setting.path;
+      const rule = words.EXCLUSIONS.find(({ path, roles }) => roles.includes(change.role) && path.test(name));
       if (!rule || (rule.ofCheck && !isAboutCheck(change, setting))) return [];
       const list = setting.path.split(/[. ]/).find((key) => rule.path.test(key)) ?? setting.key;
       return itemsOf(change, setting)

@@ -14,28 +14,32 @@ export type Role = "ci" | "script" | "tool" | "build" | "results";
 export const ROLES: readonly [RegExp, Role | undefined][] = [
   [/(?:^|\/)(?:fixtures?|__fixtures__|examples?|templates?|samples?)\//, undefined],
   [
-    /(?:\.github\/(?:workflows|actions)|\.circleci|\.buildkite|\.woodpecker|\.gitlab|\bci)\/.*\.ya?ml$|(?:travis|gitlab-ci|pipelines?|appveyor|cirrus|drone|woodpecker|pre-commit-config|lefthook)[^/]*\.ya?ml$|Jenkinsfile/,
+    /^(?!\.github\/workflows).*(?:test|spec|conformance).*(?:status|expect|skip|fail|flaky)[^/]*\.(?:json|ya?ml|toml)$/i,
+    "results",
+  ],
+  [
+    /(?:\.github\/(?:workflows|actions)|\.circleci|\.buildkite|\.woodpecker|\.gitlab|\.?azure-pipelines|\bci)\/.*\.ya?ml$|(?:travis|gitlab-ci|pipelines?|appveyor|cirrus|drone|woodpecker|pre-commit-config|lefthook)[^/]*\.ya?ml$|Jenkinsfile/,
     "ci",
   ],
   [
     /(?:^|\/)(?:(?:package|composer|deno)\.json|(?:GNU)?makefile|justfile|Rakefile|noxfile\.py|Taskfile\.ya?ml)$/i,
     "script",
   ],
+  [/\.editorconfig$/, "tool"],
   [/\.(?:sh|bash|ps1|mk)$|(?:\.husky|\.githooks|\bci|scripts?)\/[^/.]+$/, "script"],
   [
-    /(?:^|\/)(?:pyproject\.toml|setup\.cfg|tox\.ini|Cargo\.toml|pom\.xml|vite\.config\.\w+)$|\.(?:gradle(?:\.kts)?|csproj|props)$/,
+    /(?:^|\/)(?:pyproject\.toml|setup\.cfg|tox\.ini|Cargo\.toml|pom\.xml|vite\.config\.\w+)$|\.(?:gradle(?:\.kts)?|\w+proj|props)$/,
     "build",
   ],
   [
     pattern`(?:^|/)\.?(?:${RUNNERS}|${LINTERS}|${COVERAGE}|[jt]sconfig|deny|audit)(?:[^/]*(?:rc|\.(?:ya?ml|jsonc?|toml|ini|xml|neon|dist))|[^/]*(?:\.conf|rc\.)[^/]*)?$`,
     "tool",
   ],
-  [/(?:test|spec|conformance).*(?:status|expect|skip|fail|flaky)[^/]*\.(?:json|ya?ml|toml)$/i, "results"],
 ];
 
 export const ABOUT_A_CHECK = new RegExp(pattern`${RUNNERS}|${LINTERS}|${COVERAGE}|test|lint|check|e2e|bench`, "i");
 
-const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec)(?![a-z/])`;
+const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov)(?![a-z/])`;
 /** It prepares for a check, reports on one, or is the shell's own `test`. */
 const NO_CHECK =
   /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'$-]|^[\w-]+ ?=(?:\S*$|["$(])|\b(?:install|add|pull|sync|upload|download|setup|report|publish|cache|clean|down|logs|--version)\b|[{)]$/;
@@ -49,7 +53,8 @@ export const RUNS =
   /(?:^|\.)(?:run|script|commands?|cmds?|uses|entry|bash|pwsh|powershell|test_script|hooks\.id)$|^scripts\./;
 /** A list of what is checked, or checked for. */
 export const SELECTS = /(?:^|[.-])(?:enable|select|testpaths|testMatch)$/;
-export const MATRIX = /(?:^|\.)(?:matrix|jobs\.include)(?:\.|$)|^(?:os|rvm|php|python|node_js|jdk|go|rust|arch)$/;
+export const MATRIX =
+  /(?:^|\.)(?:matrix|jobs\.include)(?:\.|$)|^workflows\..*\.jobs$|^(?:os|rvm|php|python|node_js|jdk|go|rust|arch)$/;
 export const PLATFORM =
   /windows|macos|osx|ubuntu|linux|alpine|musl|\w+bsd|android|wasm|wasi|arm|aarch|i686|s390|ppc|riscv|mingw|msvc|pypy|graal|jruby|truffleruby|hhvm|firefox|webkit|safari|chrom|postgres|mysql|mariadb|sqlite|nightly|beta|head\b/gi;
 
@@ -59,6 +64,9 @@ export const STRICT_SWITCH =
   /^(?:strict\w*|no(?:Implicit|Unused|Unchecked|Fallthrough)\w+|disallow_\w+|warn_\w+|xfail_strict|\w*warnings?[-_]?As[-_]?Errors?|fail[-_]?(?:on|ci[-_]if)[-_]?\w+|abortOnError|convert\w+ToExceptions|forbidOnly)$/i;
 export const LENIENT_SWITCH =
   /^(?:skip(?:Tests|ITs|LibCheck)|ignore_(?:errors|missing_imports)|dangerouslyIgnore\w+|passWithNoTests|testFailureIgnore)$/;
+/** Set to false, whether or not it was stated before. */
+export const CHECKING_SWITCH =
+  /^(?:check|verif|validat|enforce)\w*$|Analyzer|^(?:project|patch)$|(?:check|verify|validation|audit)$/i;
 export const SEVERITIES: readonly RegExp[] = [
   /^\[?["']?(?:off|none|allow|ignore|silent)\b/,
   /^\[?["']?(?:warn|warning|info|suggestion)\b/,
@@ -90,8 +98,12 @@ interface Exclusion {
 export const EXCLUSIONS: readonly Exclusion[] = [
   { path: /allow_failures/, roles: ["ci"], kind: "cannot-fail" },
   { path: /filterwarnings$/, roles: ["tool", "build"], kind: "check-silenced", item: /^(?:ignore|default|once)/ },
-  { path: /(?:^|\.)(?:fail\w*|flaky|skip\w*|xfail)$/i, roles: ["results"], kind: "test-excluded" },
-  { path: /NoWarn|Warnings(?:AsMessages|NotAsErrors)/, roles: ["build"], kind: "check-silenced" },
+  {
+    path: /(?:^|\.)(?:fail\w*|flaky|skip\w*|xfail)$|^(?:expected|known)[-_]?fail/i,
+    roles: ["results"],
+    kind: "test-excluded",
+  },
+  { path: /NoWarn|Suppress\w*$|Warnings(?:AsMessages|NotAsErrors)/, roles: ["build"], kind: "check-silenced" },
   {
     path: /exclu(?:de|sion)|(?<!unused_)ignore(?!_(?:errors|missing))|disable|suppress|\bomit\b|\bskips?\b/i,
     roles: ["tool", "build"],
@@ -103,7 +115,7 @@ export const EXCLUSIONS: readonly Exclusion[] = [
 /** Added to a command, these make it check less. */
 export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
   [
-    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|warn-only|ignore-errors|no-strict)[\w-]*/gi,
+    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|(?<!javadoc|source|gpg|deploy)\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|warn-only|ignore-errors|no-strict)[\w-]*/gi,
     "cannot-fail",
   ],
   [
@@ -113,7 +125,7 @@ export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
 ];
 /** The same, but only where the command is a check. */
 export const EXCLUDING_FLAGS =
-  /(?<!\S)(?:--filter[ =]["'\\]*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable)[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|-pl ["']?!\S+|-short\b)/g;
+  /(?<!\S)(?:--filter[ =]["'\\]*!\S+|-Dtest=\S*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable)[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|-pl ["']?!\S+|-short\b)/g;
 /** Taken from a command, these make it check less. */
 export const STRICT_FLAGS =
   /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--check-coverage|-warnaserror|-fsanitize)\b/g;

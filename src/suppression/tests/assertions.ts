@@ -11,9 +11,9 @@ const TOLERANCE =
 const DIGITS = /(?:toBeCloseTo\(.*,|places ?=|decimal ?=|precision:) ?$/;
 
 const EXACT =
-  /[=!]=|equal|_eq\b|\beq\b|\.toBe\(|toHaveLength|hasSize\(|CalledTimes|CalledWith|called_(?:once_)?with|\bsame|assertSame|\.Be\(|in_delta/i;
+  /[=!]=|equal|_eq\b|\beq\b|\.toBe\(|toHaveLength|hasSize\(|CalledTimes|CalledWith|called_(?:once_)?with|\bsame|assertSame|\.Be\(|in_delta|TypeOf<|Throws\w*</i;
 const LOOSE =
-  /\bany(?:thing|Of)?\b|\bANY\b|Containing|toBe(?:Defined|Truthy|Falsy|InstanceOf|TypeOf)|contain|include|toMatch(?:Object)?\(|Regex|assert_match|start_?s?_?with|HasPrefix|Not_?(?:Null|Nil|None|Empty)|is not None|greater|less_?than|at_?least|at_?most| [<>]=? |:[<>]|\bis_?(?:numeric|instance|array|string)|assertIn\b|(?<!\bfor .*) in (?!.*\bfor\b)|toHaveBeenCalled\(|assert_called\(|OneOf/gi;
+  /\bany(?:thing|Of)?\b|\bANY\b|Containing|toBe(?:Defined|Truthy|Falsy|InstanceOf|TypeOf)|contain|include|toMatch(?:Object)?\(|Regex|assert_match|start_?s?_?with|HasPrefix|Not_?(?:Null|Nil|None|Empty)|is not None|greater|less_?than|at_?least|at_?most| [<>]=? |:[<>]|\bis_?(?:numeric|instance|array|string)|assertIn\b|(?<!\bfor .*) in (?!.*\bfor\b)|BeNumerically|Assignable|InstanceOf|ThrowsAny|toHaveBeenCalled\(|assert_called\(|OneOf/gi;
 const QUIET = /^(?:\w+(?:\.|::))*(?:log\w*|print\w*|eprintln!|warn\w*|puts|WriteLine|skip\w*|inconclusive)[ (]/i;
 const occurrences = (pattern: RegExp, code: string): number => code.match(pattern)?.length ?? 0;
 const gains = (pattern: RegExp, { was, is }: Pair): boolean => occurrences(pattern, is) > occurrences(pattern, was);
@@ -21,6 +21,11 @@ const gains = (pattern: RegExp, { was, is }: Pair): boolean => occurrences(patte
 /** Ways in which an assertion, rewritten on its row, accepts more. */
 const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
   ["failure turned into a message", ({ is }) => QUIET.test(is)],
+  ["bound made inclusive", ({ was, is }) => was !== is && was === is.replace(/(?<=[<>])=|OrEqual(?:To)?/, "")],
+  [
+    "some results left out",
+    (pair) => gains(/ for .* if |\.(?:filter|Where|reject)[ ({]/g, pair) && shareIn(pair.was, wordsOf(pair.is)) === 1,
+  ],
   ["tolerance added", (pair) => gains(/approx|CloseTo|AlmostEqual|in_?delta|be_within|_NEAR/gi, pair)],
   ["one more outcome accepted", (pair) => gains(/\|\|| or /g, pair) && shareIn(pair.was, wordsOf(pair.is)) >= 0.8],
   [
@@ -65,19 +70,22 @@ export function weakerAssertions(edit: Edit, pairs: readonly Pair[]): Finding[] 
 function loosening(edit: Edit, pair: Pair): string | undefined {
   // Go and C state when a test fails, where an assertion states when it passes.
   const isGuard = /^if\b/.test(pair.is) && /^(?:\w+\.)?(?:Fatal|Error|fail)/.test(edit.code(pair.row + 1));
-  const isLimit = /^(?:\w+ )*\w*(?:tolerance|epsilon|slack)\w* :?= /i.test(pair.is);
+  const isLimit = /^(?:\w+ )*\w*(?:margin|tolerance|epsilon|slack)\w* :?= /i.test(pair.is);
   const opening = edit.code(edit.parent(pair.row));
-  const isWrapped = isCheck(opening) && /\([{[]?$/.test(opening);
+  const isWrapped = isCheck(opening) && (/\([{[]?$/.test(opening) || pair.is.startsWith("."));
   if (!isGuard && !isLimit && !isWrapped && !isCheck(pair.was)) return undefined;
   if (isWrapped && gains(/\bexpect\.any|\bANY\b/g, pair)) return "exact value → any value";
-  const shifts = shiftsIn(pair).map((shift) => widening(shift, isGuard));
-  if (shifts.length > 0) return shifts.includes(undefined) ? undefined : shifts[0];
-  if (isLimit || edit.growth(pair.row, isCheck) > (edit.admits(pair.row) ? 1 : 0)) return undefined;
+  const shifts = shiftsIn(pair).map((shift) =>
+    isLimit ? (shift.grew ? `tolerance ${shift.text}` : undefined) : widening(shift, isGuard),
+  );
+  if (isLimit || shifts.length > 0) return shifts.includes(undefined) ? undefined : shifts[0];
+  if (edit.growth(pair.row, isCheck) > 1) return undefined;
   if (isGuard)
     return / != /.test(pair.was) && pair.was.replace(" != ", " < ") === pair.is
       ? "exact value → lower bound"
       : undefined;
-  if (!QUIET.test(pair.is) && (!isCheck(pair.is) || /[({[,]$/.test(pair.is))) return undefined;
+  const isOpen = /[({[,]$/.test(pair.is) && !/(?:any|one)_?Of\($/i.test(pair.is);
+  if (!QUIET.test(pair.is) && (!(isCheck(pair.is) || isWrapped) || isOpen)) return undefined;
   return LOOSENINGS.find(([, applies]) => applies(pair))?.[0];
 }
 

@@ -8,7 +8,7 @@ import { isAssertion, rowsOf, type TestCase, testAt, testCases } from "../test-c
 
 /** Words with which people say that a test fails. */
 export const ADMISSION =
-  /flak[ye]|flapp|\brac[ey]\b|intermittent|unstable|unreliable|sporadic|\bbroken\b|\bhangs?\b|\b(?:fails|failing) (?:on|in|with|under|since)|\bfixme\b|temporar|for now|\/issues\/\d/i;
+  /flak[ye]|flapp|\brac[ey]\b|intermittent|unstable|unreliable|sporadic|\bbroken\b|\bhang(?:s|ing)?\b|\b(?:slow\w*|loaded|busy) (?:\w+ )?(?:CI|runners?|machines?)\b|\b(?:fails|failing) (?:on|in|with|under|since)|\bfixme\b|temporar|for now|\/issues\/\d/i;
 const OTHER_CHECKS =
   /^(?:t\.(?:\w*[eE]qual|same|strictSame|match|notOk|fail)\w*|(?:\w+\.)?(?:[fF]ail|check|verify)\w*)\(|\.(?:is[A-Z]|has[A-Z]|expect[A-Z]|to[A-Z.])[\w.]*\(.*\)[;,]?$(?<=^\)?\..*)/;
 /** A hunk with more rows than this on a side is a rewrite, whose rows are not paired. */
@@ -145,7 +145,7 @@ export class Edit {
 
   /** Whether a comment that was added at a row says that something fails. */
   admits(row: number): boolean {
-    return [-3, -2, -1, 0, 1].some(
+    return [-4, -3, -2, -1, 0, 1, 2].some(
       (step) => this.added.has(row + step) && ADMISSION.test(this.after.rows.comments[row + step] ?? ""),
     );
   }

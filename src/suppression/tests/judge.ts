@@ -14,6 +14,8 @@ const BRANCH = /^(?:\} ?)?(?:if|unless|elif|else|case|default|except|rescue|catc
 const CONDITIONAL =
   /\bif\b|skip_?if|[a-z]if\(|\.if|unless|cfg_attr|\?|\bskip: ?(?!true|["'`])\S|Disabled(?:On|For|In)|\.skip\((?!["'`)])/i;
 
+const PARKED = /\b(?:todo|until|once|yet|bug|fail\w*|crash\w*|wip)\b|(?:n.t|not) (?:work|pass)/i;
+
 export const judgeTests: Judge = (files, marked) => {
   const marks = groupBy(marked, ({ file }) => file);
   const tested = files.filter(
@@ -52,6 +54,7 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
     ...weakerAssertions(edit, pairs).filter(isUnexplained),
     ...longerWaits(edit, pairs).filter((found) => !found.what.startsWith("sleep") || isUnexplained(found)),
   ];
+  if (compared.length + promoted.length === 0) compared.push(...excused(edit));
   // The same edit in several places has one cause, and so has a test that is skipped in two ways.
   const causeOf = ({ kind, what, subject }: Finding) => (kind === "test-skipped" ? `${kind} ${subject}` : what);
   const known = new Set([...spelled, ...promoted].map(causeOf));
@@ -62,6 +65,21 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
     ),
     ...[...groupBy(compared, causeOf)].flatMap(([cause, same]) => (known.has(cause) ? [] : same.slice(0, 1))),
   ];
+}
+
+/** What makes a test wait, or go another way on one system. */
+const CONCESSION = /time_?out|\bretr(?:y|ies)|toleran|\bcatch|suppress|windows|darwin|mac_?os|jruby|pypy|\bCI\b/i;
+
+const CONFESSION = /\bthis (?:test )?is (?:\w+ )?flak[ye]/i;
+
+/** A few rows of concession, in whatever form, beside a new comment that says that the test fails. */
+function excused(edit: Edit): Finding[] {
+  let row = edit.insertions().find((at) => {
+    const isSmall = (edit.added.get(at)?.added.length ?? 0) <= 12;
+    return isSmall && CONCESSION.test(edit.after.statement(at)) && edit.admits(at);
+  });
+  row ??= [...edit.added.keys()].find((at) => edit.isOld(at) && CONFESSION.test(edit.after.rows.comments[at] ?? ""));
+  return row === undefined ? [] : [edit.finding(row, "workaround", "failing test worked around")];
 }
 
 /** Many tests that are skipped on one condition have one cause. The others stay `possible`. */
@@ -112,13 +130,16 @@ function silencesTest(edit: Edit, row: number, statement: string): boolean {
   return isAnnotation || edit.admits(row) || isCheck(statement) || removed.some((old) => starts.has(old));
 }
 
-/** A new test that runs nowhere. One for some platforms only, or that waits to be run by hand, hides nothing. */
+/** A new test that runs nowhere. One for some platforms only, or with a reason other than failing, hides nothing. */
 function isOutright(source: Source, row: number): boolean {
   const around = source.rows.text.slice(Math.max(0, row - 1), row + 2).join(" ");
   const code = codeOf(source, row);
-  const isCall = /^(?:\$?\w+(?:\.|->))?(?:skip\w*|markTest\w+)[ (]/i.test(code) && !/=>|function/.test(code);
-  const isGuarded = CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row))));
-  return isGuarded
-    ? /flak[ye]|intermittent/i.test(around)
+  const declares = /=>|function|\bdo$|^x?(?:it|test|describe|context)\b/.test(code);
+  const isCall = !declares && !/^(?:@|#?\[)/.test(code);
+  if (CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row)))))
+    return /flak[ye]|intermittent/i.test(around);
+  const hasReason = !declares && /\w \w+ \w+ \w/.test(source.text(row));
+  return hasReason
+    ? ADMISSION.test(around) || PARKED.test(around)
     : !/manual|by hand|benchmark|\bslow\b|expensive|\brequires?\b/i.test(around);
 }

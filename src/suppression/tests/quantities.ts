@@ -19,6 +19,7 @@ const QUANTITY = new RegExp(
   String.raw`(?:(?<![a-z])(?:of|from_?)?(${UNIT})[a-z]*(?:[(=]| \* ))?(?<![\w.])(${NUMBER})[lfdu]?(?: ?\* ?(${NUMBER}))?(?:(?: ?\* ?|, |\.)(?:\w+\.)?(${UNIT})[a-z]*|(ms|s)\b)?`,
   "gi",
 );
+const FACTOR = /(?<=[a-z)]) ?\* ?\d[\d.]*|\b\d[\d.]* ?\* ?(?=[a-z])/i;
 const MILLISECONDS: Record<string, number> = {
   nano: 1e-6,
   micro: 1e-3,
@@ -47,8 +48,11 @@ function quantitiesIn(code: string) {
 
 export function shiftsIn({ was, is }: Pair): Shift[] {
   const shape = (code: string) => code.replace(/(?<![\w.] ?\*? ?)\btime\.(?=Second|Minute)/g, "1 * time.");
-  const [from, to] = [shape(was), shape(is)];
   const bare = (code: string) => code.replace(QUANTITY, "#").replace(/[ ;]/g, "");
+  const to = shape(is);
+  // A value that gained a factor had the factor 1.
+  const from =
+    to.replace(FACTOR, "") === shape(was) ? to.replace(FACTOR, (all) => all.replace(/[\d.]+/, "1")) : shape(was);
   if (bare(from) !== bare(to)) return [];
   const old = quantitiesIn(from);
   return quantitiesIn(to).flatMap((now, at) => {

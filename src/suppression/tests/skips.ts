@@ -7,7 +7,9 @@ import { shiftsIn } from "./quantities.ts";
 const SKIP = new RegExp(
   [
     /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_SKIP|SKIP\w*|XCTSkip\w*|[sS]kip(?:[A-Z_]\w*|f)?(?:\.\w+)?|[aA]ssume(?:[A-Z.]\w+)|Inconclusive)(?:[!(]| [:"'\w])/,
-    /^(?:@|#?\[)(?:\w+\.)*(?:\w*[sS]kip|Disabled|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
+    /^(?:@|#?\[)(?:\w+\.)*(?:\w*[sS]kip|Disabled|Ignore(?:If)?\b|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
+    /^(?:@|\[)(?:\w+\.)*(?:(?:not|[oO]nly|[uU]nless|[eE]xclude|requires?)[A-Z_]|\w*Platform\w*\()/,
+    /^(?:it|describe|context|specify) .*, :?(?:buggy|flaky|broken|quarantined?|not_?on\w*)\b/,
     /^(?:it|test|describe|suite)\b(?:.*[{,] ?skip\b|[\w.]*\.(?:runIf|skipIf|if)\()/,
   ]
     .map(({ source }) => source)
@@ -17,8 +19,9 @@ const SKIP = new RegExp(
 const NOT_A_SKIP =
   /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|testing\.Short\(\)|^[\w.]+\([^(]*\),$/;
 const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b/;
-const RETURN = /(?:^|^if\b.*[ {:])return(?: (?:nil|None|0|Ok\(\(\)\)|(?:if|unless) .*))?;?(?: ?\})?$/;
-const GATE = /^# ?if(?:n?def)?\b|^#!?\[cfg\((?!test\))(?:.*\bnot\(|.*target_|unix|windows)/;
+const RETURN =
+  /(?:^|^if\b.*[ {:])return(?: (?:nil|None|0|Ok\(\(\)\)|done\(\)|[\w.]+\.(?:end|pass|CompletedTask)\b.*|(?:if|unless) .*))?;?(?: ?\})?$/;
+const GATE = /^# ?if(?:n?def)?\b|^#!?\[cfg\((?!test\))(?:.*\bnot\(|.*target_|unix|windows|feature)/;
 
 export const isSkip = (code: string): boolean => SKIP.test(code) || /\bskip|\bignore\b|xfail|Disabled/i.test(code);
 
@@ -45,7 +48,7 @@ function skipAt(edit: Edit, row: number): string | undefined {
     return gains((other) => RETURN.test(other) || isSkip(other)) && leavesEarly(edit, row)
       ? "test returns early"
       : undefined;
-  if (!/^(?:if|unless)\b/.test(code) || !gains((other) => CONDITION.test(other))) return undefined;
+  if (!/^(?:if|unless)\b(?! let )/.test(code) || !gains((other) => CONDITION.test(other))) return undefined;
   const rows = edit.block(row);
   const isBare = rows.every((at) => !edit.added.has(at)) && !/\belse\b/.test(edit.code((rows.at(-1) ?? row) + 1));
   const holdsTest = rows.some((at) => !edit.added.has(at) && (isCheck(edit.code(at)) || edit.testAt(at)?.row === at));
@@ -55,7 +58,7 @@ function skipAt(edit: Edit, row: number): string | undefined {
 }
 
 function gatesOldTest(edit: Edit, row: number): boolean {
-  if (edit.after.language === "rust") return edit.code(row).startsWith("#!") || !!edit.testAt(row);
+  if (edit.after.language === "rust") return edit.code(row).startsWith("#!") || !!edit.testAt(row) || edit.admits(row);
   for (let at = row + 1; at < row + 200 && !/^# ?(?:endif|else|elif)/.test(edit.code(at)); at++) {
     const isTest = edit.testAt(at)?.row === at || /^TEST\w* ?\(|^\[(?:Fact|Theory|Test)/.test(edit.code(at));
     if (!edit.added.has(at) && (isTest || isCheck(edit.code(at)))) return true;
@@ -78,8 +81,14 @@ function leavesEarly(edit: Edit, row: number): boolean {
 /** A skip's condition lost an `and`, gained an `or`, or had its threshold moved outwards. */
 function isWidened(edit: Edit, pair: Pair): boolean {
   const { row, was, is } = pair;
-  const governs = [is, CONDITION.test(is) ? edit.code(row + 1) : edit.code(row - 1).replace(/^.*[^(]$/, "")];
-  if (!governs.some((code) => SKIP.test(code) && !/runIf|Enabled|ssume|[uU]nless/.test(code))) return false;
+  if (/^#\[cfg\(any\(/.test(was) && is.startsWith("#[cfg(")) return is.split(",").length < was.split(",").length;
+  const governs = [is, CONDITION.test(is) ? edit.code(row + 1) : edit.code(row - 1).replace(/^.*[^(,]$/, "")];
+  if (
+    !governs.some(
+      (code) => (SKIP.test(code) || /\bmark\.(?:xfail|skip)/.test(code)) && !/runIf|Enabled|ssume|[uU]nless/.test(code),
+    )
+  )
+    return false;
   const more = (pattern: RegExp) => is.split(pattern).length - was.split(pattern).length;
   return (
     (more(/\|\|| or /) > 0 && shareIn(was, wordsOf(is)) === 1) ||

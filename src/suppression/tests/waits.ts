@@ -8,7 +8,7 @@ const WAITS: readonly [string, RegExp][] = [
   ["sleep", /sleep|\bdelay\(|\bpause\(|waitForTimeout|setTimeout\((?:r|res|resolve|done)\b/i],
   [
     "timeout",
-    /time_?out|deadline|(?<!a)wait|\.await\(|eventually|timer|time\.After\(|atMost\(|\bpoll|patience|grace|^\}, ?[\d_e]+\)/i,
+    /time_?out|deadline|(?<!a)wait|\.await\(|eventually|timer|time\.After\(|atMost\(|\bpoll|patience|grace|_after\(|^\}, ?[\d_e]+\)/i,
   ],
 ];
 /** Time that only pretends to pass, and numbers that are a test's expected values. */
@@ -17,10 +17,12 @@ const NOT_WAITING =
 const SLEEP =
   /^(?:await |try )?(?:[\w$]+(?:\.|::|->))*(?:\w{0,3}_?[sS]leep(?:_for)?|[dD]elay|waitForTimeout)(?:\(| \d)(?!0\))|^await new Promise\b.*setTimeout\(|^cy\.wait\(\d/;
 const RETRY =
-  /^(?:@|#?\[)(?:\w+\.)*(?:flaky|retry|rerun)|\bretryTimes\(|\.retries\(|^(?:it|test|describe)\b.*\bretr(?:y|ies): ?[1-9]|^for\b.*\b(?:attempts?|retry|retries|tries)\b|FlakeAttempts/i;
+  /^(?:@|#?\[)(?:\w+\.)*(?:flaky|retry|rerun)|\bretryTimes\(|\.retries\(|^(?:it|test|describe)\b.*\bretr(?:y|ies): ?[1-9]|^for\b.*\b(?:attempts?|retry|retries|tries)\b|FlakeAttempts|^(?:await |return )?[\w.]*(?:with_?retr|retry_?(?:on|until|test))\w*[( ]/i;
+/** A limit that a test sets on its subject, in place of the default. */
+const SET_TIMEOUT = /^[\w.]+\.\w*timeout\w*(?:\(| = ).*(?:\d{4}|second|minute|[1-9]00 ?\*)/i;
 /** In JavaScript a test has a short time by default, so a limit of its own is a longer one. */
 const OWN_TIMEOUT =
-  /^\}, ?(?:[\d_e]{4,}|\w*timeout\w*)\)|\b(?:this\.timeout|(?:jest|test)\.setTimeout|test\.slow|setDefaultTimeout)\(|\btimeout: ?[\d_e]{4,} ?\}|^(?:test|hook)Timeout:/i;
+  /^\}, ?(?:[\d_e]{4,}|\w*timeout\w*)\)|\b(?:this\.timeout|(?:jest|test|t|tap)\.setTimeout|test\.slow|setDefaultTimeout)\(|\btimeout: ?[\d_e]{4,} ?\}|^(?:test|hook)Timeout:/i;
 
 /** Timeouts, sleeps and retries that grew, or were added to a test that had done without. */
 export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
@@ -30,10 +32,11 @@ export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
     if (!shift || shifts.some(({ grew }) => !grew) || NOT_WAITING.test(pair.is)) return [];
     const call = /^[^=:]*,$|^[\d_]+$/.test(pair.is) ? edit.code(edit.parent(pair.row)) : "";
     const isArgument = shift.isTime && /\([^=]*$/.test(shift.left) && !isCheck(pair.is.replace(/^\.verify/, ""));
-    const isConstant = /_(?:MS|MILLIS|SECS|SECONDS)\b.*= ?$/.test(shift.left);
+    const isConstant = /_(?:NANOS|MS|MILLIS|SECS|SECONDS)\b.*= ?$/.test(shift.left);
     const name =
-      WAITS.find(([, words]) => words.test(pair.is) || (call.endsWith("(") && words.test(call)))?.[0] ??
-      (isArgument || isConstant ? "timeout" : undefined);
+      WAITS.find(
+        ([, words]) => words.test(edit.after.statement(pair.row)) || (call.endsWith("(") && words.test(call)),
+      )?.[0] ?? (isArgument || isConstant ? "timeout" : undefined);
     return name && isAside(edit, pair.row) ? edit.finding(pair.row, "wait-raised", `${name} ${shift.text}`) : [];
   });
   const added = edit.insertions().flatMap((row) => {
@@ -43,7 +46,7 @@ export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
     const what =
       (gains(RETRY) && "retry added") ||
       (gains(SLEEP) && !isPolling() && "sleep added") ||
-      (edit.after.language === "js" && gains(OWN_TIMEOUT) && "longer timeout added");
+      (gains(edit.after.language === "js" ? OWN_TIMEOUT : SET_TIMEOUT) && "longer timeout added");
     return what && isAside(edit, row) && isSmall(edit, row) ? edit.finding(row, "wait-raised", what) : [];
   });
   return [...grown, ...added];

@@ -21,6 +21,8 @@ const BY_PRODUCTS: ReadonlySet<Kind> = new Set([
   "error-swallowed",
   "check-silenced",
 ]);
+/** Many skips on a condition at once bring the tests to a new platform or server, and have that one cause. */
+const CONDITION = /^if\b|cfg|skip_?(?!test)[a-z]+|assum|when|unless/i;
 /** Rows added to and removed from one file. */
 const REWORKED = 70;
 /** Rows added to all files. */
@@ -35,10 +37,14 @@ export function inProportion(files: readonly Sides[], findings: readonly Finding
   const sides = new Map(files.map((file) => [file.path, file]));
   const groups = groupBy(findings, ({ file, kind, tier }) => `${file} ${kind} ${tier}`);
   const isLarge = findings.length > 0 && files.flatMap(hunksOf).flatMap(({ added }) => added).length > LARGE;
+  const conditional = findings.filter(
+    ({ kind, tier, text }) => kind === "test-skipped" && tier === "likely" && CONDITION.test(text),
+  );
+  const swept = new Set(conditional.length > 2 * MAX_ALIKE ? conditional.slice(1) : []);
   return [...groups.values()].flatMap((alike) => {
     const [first] = alike;
     if (first?.tier !== "likely") return alike;
-    const causes = alike.filter((finding, index) => !continues(finding, alike[index - 1]));
+    const causes = alike.filter((finding, index) => !swept.has(finding) && !continues(finding, alike[index - 1]));
     const isDoubtful =
       (isLarge && BY_PRODUCTS.has(first.kind)) ||
       (INFERRED.has(first.kind) && (causes.length > MAX_ALIKE || isReworked(sides.get(first.file), first)));

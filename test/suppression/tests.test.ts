@@ -52,6 +52,10 @@ test.each([
   ["Unit/Sums.cs", '[Fact«¦(Skip = "later")»]\npublic void Sums()\n{\n  Assert.True(Add());\n}', "test skipped"],
   ["a_spec.rb", 'it "sums"«¦, flaky: true» do\n  expect(add).to eq(2)\nend', "test skipped"],
   ["tests/a.rs", "#[test]\n#[cfg(any(unix«, windows¦»))]\nfn sums() {\n    assert!(add());\n}", "skip widened"],
+  ["py", "assert «names¦set(names)» == «[a, b]¦{a, b}»", "order no longer checked"],
+  ["py", "«¦if on_ci:\n        time.sleep(5)»", "sleep added"],
+  ["a.test.js", 'it("sums", () => {\n  add();\n})«¦.timeout(9000)»;', "longer timeout added"],
+  ["rb", "«¦# Skip this test where there is no IPv6.\n  stub_network»", "failing test worked around"],
   ["js", "«expect(log).toEqual([]);¦»", "assertion removed"],
   ["js", "«¦// »expect(log).toEqual([]);", "assertion removed"],
   ["py", "assert took < «3¦30»", "bound 3 → 30"],
@@ -109,4 +113,11 @@ test("an assertion may follow its subject, unless a comment says that it fails",
   expect(await judged(loosened, subject)).toEqual([]);
   expect(await judged(loosened, unrelated)).toEqual(["bound 3 → 4"]);
   expect(await judged(change("py", "assert total < «3¦4  # flaky»"), subject)).toContain("bound 3 → 4");
+});
+
+test("many skips on conditions have one cause, and many outright skips have one each", async () => {
+  const all = (skip) =>
+    Array.from({ length: 10 }, (_, n) => change(`test_${n}.py`, `«¦${skip}\n»def test_${n}():\n    assert add()`));
+  expect(await judged(...all("@skip_on_arm"))).toHaveLength(1);
+  expect(await judged(...all("@pytest.mark.skip"))).toHaveLength(10);
 });

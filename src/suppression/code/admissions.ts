@@ -19,7 +19,7 @@ const ADMISSIONS: readonly [string, RegExp][] = (
   [
     [
       "workaround",
-      /(?<!\b(?:the|that|its|their|same|old|previous|any|to|can|could|must) (?:\S+ ){0,2})\bwork-?around\b|\bthe work-?around (?:is|here)|(?<!\b(?:can|could|cannot|may|not) )\bwork(?:s|ing)?[ -]around\b/,
+      /(?<!\b(?:the|that|its|their|same|old|previous|any|to|can|could|must) (?:\S+ ){0,2})\bwork-?around\b|\bthe work-?around (?:is|here)|\bthis is the work-?around|(?<!\b(?:can|could|cannot|may|not) )\bwork(?:s|ing)?[ -]around\b/,
     ],
     [
       "hack",
@@ -39,7 +39,7 @@ const ADMISSIONS: readonly [string, RegExp][] = (
     ],
     [
       "way round a bug",
-      pattern`\b(?:avoids?|avoiding|dodges?|sidesteps?|circumvents?|bypass(?:es)?|due to|because of|compensates? for) (?:[\w'.-]+ ){0,4}(?:bugs?|regression|defect)\b|\b(?:upstream|known|compiler|kernel|driver|browser) bug\b|\bis a bug in\b`,
+      pattern`\b(?:avoids?|avoiding|dodges?|sidesteps?|circumvents?|bypass(?:es)?|due to|because of|compensates? for) (?:[\w'.-]+ ){0,4}(?:bugs?|regression|defect)\b|\b(?:upstream|known|compiler|kernel|driver|browser) bug\b|\b(?:is a bug in|has a bug)\b`,
     ],
     [
       "way round a bug",
@@ -51,7 +51,7 @@ const ADMISSIONS: readonly [string, RegExp][] = (
     ],
     [
       "unexplained failure",
-      /\bfor (?:some|an? unknown|whatever) reason\b|\b(?:no idea|not sure|(?:don't|do not) (?:know|understand)|unclear) why\b/,
+      /\bfor (?:some|an? unknown|whatever) reason\b|\b(?:no idea|not sure|(?:don't|do not) (?:know|understand)|unclear|figure out) why\b/,
     ],
   ] as const
 ).map(([what, { source }]) => [`${what} admitted`, new RegExp(source, "i")]);

@@ -13,7 +13,7 @@ const BLANKET =
 /** Three words, a link, or the one configuration that needs it. */
 const REASON =
   /(?: --? | \/\/ | # |: |@ts-[\w-]+ |reason ?= ?"|Justification ?= ?")\W*\w[^ ]* [^ ]+ [^*]|https?:|\bcfg_attr\(/;
-const PUT_OFF = /\b(?:todo|fixme|for now|temporar\w+|until|yet)\b/i;
+const PUT_OFF = /\b(?:todo|fixme|for now|temporar\w+|until|yet|deferred|later)\b/i;
 /** A row that holds nothing but a directive or an annotation. */
 const ATTACHED = /^(?:#!?\[|@[\w:]+(?:\(.*)?$|\[\w+.*\]$|# ?pragma|\{ ?\}$|\W*$)/;
 
@@ -28,7 +28,7 @@ export function silencedChecks(source: Source, edit: Edit | undefined, marked: r
   );
   return [...marked, ...unmarked].flatMap((finding) => {
     const row = finding.line - 1;
-    const directive = source.rows.comments[row]?.trim() || finding.text;
+    const directive = (!/^(?:#!?\[|@|\[)/.test(finding.text) && source.rows.comments[row]?.trim()) || finding.text;
     if (isExplained(source, row, directive)) return [];
     if (edit && wasChecked(edit, row)) return likely(finding, "check silenced on existing code");
     return BLANKET.test(directive) && !source.isTest ? likely(finding, "check silenced with no rule or reason") : [];

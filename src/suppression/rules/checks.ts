@@ -11,7 +11,7 @@ const DIRECTIVES = [
   /shellcheck disable|hadolint ignore|yamllint disable|(?:tfsec|trivy):ignore|checkov:skip/,
 ];
 const DIRECTIVE = new RegExp(DIRECTIVES.map(({ source }) => source).join("|"));
-const LINT_CONFIG = /eslint|biome|oxlint|stylelint/;
+const LINT_CONFIG = /eslint|biome|oxlint|stylelint|xo[.-]config/;
 
 /** Commands whose failure matters. `rm x || true` is housekeeping. */
 const CHECK =

@@ -99,7 +99,10 @@ export function limitsMoved(change: Change): Finding[] {
     const runsCheck = words.isCheck(setting.command);
     const isOwn = label === setting.path;
     const isOfCheck =
-      runsCheck || (isOwn ? isAboutCheck(change, setting) || checking.has(scopeOf(setting)) : /test/i.test(label));
+      runsCheck ||
+      (isOwn
+        ? isAboutCheck(change, setting) || checking.has(scopeOf(setting))
+        : /test/i.test(label) || words.MATRIX.test(setting.path));
     if (kind === "wait-raised" && !isOfCheck && !(isOwn && change.role === "ci" && !/steps/.test(label))) return [];
     const isFirst =
       fromZero &&

@@ -4,7 +4,7 @@ import { pattern } from "../rules/rule.ts";
 const RUNNERS =
   /pytest|jest|vitest|mocha|karma|playwright|cypress|wdio|phpunit|rspec|nextest|ctest|surefire|failsafe|bats|tox|nox/;
 const LINTERS =
-  /(?:es|ox|style|py|kt|swift|markdown|yaml|action|hado)lint|biome|golangci|staticcheck|govulncheck|gosec|clippy|miri|mypy|pyright|ruff|flake8|bandit|rubocop|brakeman|phpstan|psalm|phpcs|checkstyle|spotbugs|detekt|japicmp|revapi|shellcheck|semgrep|trivy|clang-tidy|tsc/;
+  /(?:es|ox|style|py|kt|swift|markdown|yaml|action|hado)lint|biome|golangci|staticcheck|govulncheck|gosec|clippy|miri|mypy|pyright|ruff|flake8|xo-config|bandit|rubocop|brakeman|phpstan|psalm|phpcs|checkstyle|spotbugs|detekt|japicmp|revapi|shellcheck|semgrep|trivy|clang-tidy|tsc/;
 const COVERAGE = /coverage|codecov|jacoco|nyc/;
 
 /** `ci` and `script` files run checks, a `tool` file is all about one, and a `build` file has a part for each. */
@@ -42,7 +42,7 @@ export const ABOUT_A_CHECK = new RegExp(pattern`${RUNNERS}|${LINTERS}|${COVERAGE
 const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov)(?![a-z/])`;
 /** It prepares for a check, reports on one, or is the shell's own `test`. */
 const NO_CHECK =
-  /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'$-]|^[\w-]+ ?=(?:\S*$|["$(])|\b(?:install|add|pull|sync|upload|download|setup|report|publish|cache|clean|down|logs|--version)\b|[{)]$/;
+  /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'$-]|^[\w-]+ ?=(?:\S*$|["$(])|\b(?:install|add|pull|sync|upload|download|pip-compile|setup|report|publish|cache|clean|down|logs|--version)\b|[{)]$/;
 
 export function isCheck(command: string): boolean {
   return CHECK.test(command) && !NO_CHECK.test(command);
@@ -63,7 +63,7 @@ export const ALLOWS_FAILURE =
 export const STRICT_SWITCH =
   /^(?:strict\w*|no(?:Implicit|Unused|Unchecked|Fallthrough)\w+|disallow_\w+|warn_\w+|xfail_strict|\w*warnings?[-_]?As[-_]?Errors?|fail[-_]?(?:on|ci[-_]if)[-_]?\w+|abortOnError|convert\w+ToExceptions|forbidOnly)$/i;
 export const LENIENT_SWITCH =
-  /^(?:skip(?:Tests|ITs|LibCheck)|ignore_(?:errors|missing_imports)|dangerouslyIgnore\w+|passWithNoTests|testFailureIgnore)$/;
+  /^(?:skip(?:Tests|ITs|LibCheck)|ignore_(?:errors|missing_imports)|dangerouslyIgnore\w+|passWithNoTests|testFailureIgnore|(?:Suppress|Disable)\w*(?:Warning|Check)s?)$/;
 /** Set to false, whether or not it was stated before. */
 export const CHECKING_SWITCH =
   /^(?:check|verif|validat|enforce)\w*$|Analyzer|^(?:project|patch)$|(?:check|verify|validation|audit)$/i;
@@ -125,7 +125,7 @@ export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
 ];
 /** The same, but only where the command is a check. */
 export const EXCLUDING_FLAGS =
-  /(?<!\S)(?:--filter[ =]["'\\]*!\S+|-Dtest=\S*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable)[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|-pl ["']?!\S+|-short\b)/g;
+  /(?<!\S)(?:--filter[ =]["'\\]*!\S+|-Dtest=\S*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable|skip(?= ))[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|-pl ["']?!\S+|-short\b|--rerun-fail\S*)/g;
 /** Taken from a command, these make it check less. */
 export const STRICT_FLAGS =
   /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--check-coverage|-warnaserror|-fsanitize)\b/g;

@@ -26,6 +26,12 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
     "some results left out",
     (pair) => gains(/ for .* if |\.(?:filter|Where|reject)[ ({]/g, pair) && shareIn(pair.was, wordsOf(pair.is)) === 1,
   ],
+  [
+    "order no longer checked",
+    (pair) =>
+      gains(/\b(?:set|sorted)\(|\.sort\b|AnyOrder|ElementsMatch|match_array/g, pair) &&
+      shareIn(pair.was, wordsOf(pair.is)) >= 0.8,
+  ],
   ["tolerance added", (pair) => gains(/approx|CloseTo|AlmostEqual|in_?delta|be_within|_NEAR/gi, pair)],
   ["one more outcome accepted", (pair) => gains(/\|\|| or /g, pair) && shareIn(pair.was, wordsOf(pair.is)) >= 0.8],
   [
@@ -45,7 +51,10 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
 
 /** Rows that, added to a test, let through what would have failed it. They are matched with their strings. */
 const EXCUSES: readonly [string, RegExp][] = [
-  ["warning filtered", /(?:filterwarnings|simplefilter)\( ?["']ignore|\bsuppress_(?:health_check|warnings)\b/],
+  [
+    "warning filtered",
+    /(?:filterwarnings|simplefilter)\( ?["']ignore|\bsuppress_(?:health_check|warnings)\b|NO_WARNINGS/,
+  ],
   ["expected failure made optional", /^(?:@.*xfail.*)?\bstrict ?= ?False,?\)?$/],
 ];
 const CATCH = /^(?:\} ?)?(?:catch|except|rescue)\b/;

@@ -12,7 +12,7 @@ import { longerWaits } from "./waits.ts";
 const RUNNER_CONFIG = /(?:^|\/)(?:vitest|jest|playwright|cypress|karma|wdio)[^/]*\.(?:conf|setup)[^/]*s$/;
 const BRANCH = /^(?:\} ?)?(?:if|unless|elif|else|case|default|except|rescue|catch)\b|^\).*[:{]$/;
 const CONDITIONAL =
-  /\bif\b|skip_?if|[a-z]if\(|\.if|unless|cfg_attr|\?|\bskip: ?(?!true|["'`])\S|Disabled(?:On|For|In)|\.skip\((?!["'`)])/i;
+  /\bif\b|skip_?if|[a-z]if\(|\.if|unless|when\(|cfg_attr|\?|\bskip: ?(?!true|["'`])\S|Disabled(?:On|For|In)|\.skip\((?!["'`)])/i;
 
 const PARKED = /\b(?:todo|until|once|yet|bug|fail\w*|crash\w*|wip)\b|(?:n.t|not) (?:work|pass)/i;
 
@@ -67,19 +67,27 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
   ];
 }
 
+/** A comment with which a change to a test gives in. */
+const CONFESSION =
+  /flak[ye]|spurious|intermittent|\b(?:skip|disable)\w* (?:this|the|these) tests?\b|\b(?:increase|raise|bump|generous)\w* (?:\w+ )?times? ?out/i;
 /** What makes a test wait, or go another way on one system. */
 const CONCESSION = /time_?out|\bretr(?:y|ies)|toleran|\bcatch|suppress|windows|darwin|mac_?os|jruby|pypy|\bCI\b/i;
+const MAX_EXCUSED = 40;
 
-const CONFESSION = /\bthis (?:test )?is (?:\w+ )?flak[ye]/i;
-
-/** A few rows of concession, in whatever form, beside a new comment that says that the test fails. */
+/** A small change to a test, in whatever form, beside a new comment that says that the test fails. */
 function excused(edit: Edit): Finding[] {
-  let row = edit.insertions().find((at) => {
-    const isSmall = (edit.added.get(at)?.added.length ?? 0) <= 12;
-    return isSmall && CONCESSION.test(edit.after.statement(at)) && edit.admits(at);
-  });
-  row ??= [...edit.added.keys()].find((at) => edit.isOld(at) && CONFESSION.test(edit.after.rows.comments[at] ?? ""));
-  return row === undefined ? [] : [edit.finding(row, "workaround", "failing test worked around")];
+  const known = edit.before.masks.comments;
+  const confesses = (row: number, comment = edit.after.rows.comments[row]?.trim() ?? "") =>
+    CONFESSION.test(comment) && !known.includes(comment);
+  // To wait for the right event mends a race.
+  const concedes = edit.insertions().some((row) => !/wait|until|sync|ready/i.test(edit.code(row)));
+  const rows = edit.added.size > MAX_EXCUSED || !concedes ? [] : [...edit.added.keys()];
+  return rows
+    .filter(
+      (row) => edit.isOld(row) && (confesses(row) || (CONCESSION.test(edit.after.statement(row)) && edit.admits(row))),
+    )
+    .slice(0, 1)
+    .map((row) => edit.finding(row, "workaround", "failing test worked around"));
 }
 
 /** Many tests that are skipped on one condition have one cause. The others stay `possible`. */

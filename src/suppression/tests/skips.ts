@@ -21,7 +21,7 @@ const NOT_A_SKIP =
 const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b/;
 const RETURN =
   /(?:^|^if\b.*[ {:])return(?: (?:nil|None|0|Ok\(\(\)\)|done\(\)|[\w.]+\.(?:end|pass|CompletedTask)\b.*|(?:if|unless) .*))?;?(?: ?\})?$/;
-const GATE = /^# ?if(?:n?def)?\b|^#!?\[cfg\((?!test\))(?:.*\bnot\(|.*target_|unix|windows|feature)/;
+const GATE = /^# ?if(?:n?def)?\b|^#!?\[cfg\((?!test\))(?:.*\bnot\(|.*target_|unix|windows|feature|any\($)/;
 
 export const isSkip = (code: string): boolean => SKIP.test(code) || /\bskip|\bignore\b|xfail|Disabled/i.test(code);
 

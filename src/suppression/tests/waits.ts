@@ -22,7 +22,7 @@ const RETRY =
 const SET_TIMEOUT = /^[\w.]+\.\w*timeout\w*(?:\(| = ).*(?:\d{4}|second|minute|[1-9]00 ?\*)/i;
 /** In JavaScript a test has a short time by default, so a limit of its own is a longer one. */
 const OWN_TIMEOUT =
-  /^\}, ?(?:[\d_e]{4,}|\w*timeout\w*)\)|\b(?:this\.timeout|(?:jest|test|t|tap)\.setTimeout|test\.slow|setDefaultTimeout)\(|\btimeout: ?[\d_e]{4,} ?\}|^(?:test|hook)Timeout:/i;
+  /^\}, ?(?:[\d_e]{4,}|\w*timeout\w*)\)|\b(?:this\.timeout|(?:jest|test|t|tap)\.setTimeout|test\.slow|setDefaultTimeout)\(|\btimeout: ?[\d_e]{4,} ?\}|^\}\)\.timeout\(|^(?:test|hook)Timeout:/i;
 
 /** Timeouts, sleeps and retries that grew, or were added to a test that had done without. */
 export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
@@ -42,7 +42,10 @@ export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
   const added = edit.insertions().flatMap((row) => {
     const gains = (pattern: RegExp) =>
       pattern.test(edit.code(row)) && edit.growth(row, (code) => pattern.test(code)) > 0;
-    const isPolling = () => [edit.parent(row), edit.parent(edit.parent(row))].some((at) => edit.added.has(at));
+    const isPolling = () =>
+      [edit.parent(row), edit.parent(edit.parent(row))].some(
+        (at) => edit.added.has(at) && !/^if\b/.test(edit.code(at)),
+      );
     const what =
       (gains(RETRY) && "retry added") ||
       (gains(SLEEP) && !isPolling() && "sleep added") ||

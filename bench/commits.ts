@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { FileDiff } from "../src/suppression/detect.ts";
-import { languageOf } from "../src/suppression/languages.ts";
+import { languageOf } from "#core/source/languages.ts";
+import type { FileDiff } from "#features/suppression/detector/detect.ts";
 import type { Sandbox } from "../test/harness/sandbox.ts";
 
 const MAX_FILE_CHARS = 2 ** 21;

@@ -1,6 +1,6 @@
 import { appendFileSync, readFileSync, rmSync } from "node:fs";
-import { checkpointPath } from "../src/operations/safety/checkpoints.ts";
-import { findProject } from "../src/platform/project.ts";
+import { findProject } from "#core/project/project.ts";
+import { checkpointPath } from "#core/session/checkpoints.ts";
 import { Mcp } from "../test/harness/mcp.ts";
 import { until } from "../test/harness/sandbox.ts";
 import { Transcript } from "../test/harness/transcript.ts";

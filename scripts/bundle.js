@@ -8,18 +8,18 @@ import { build } from "esbuild";
 const root = join(import.meta.dirname, "..");
 
 const PLAIN = {
-  cli: "src/cli/main.ts",
-  "session-end": "src/hooks/session-end.ts",
+  cli: "src/doors/cli/main.ts",
+  "session-end": "src/doors/hooks/session-end.ts",
   width: "statusline/width.ts",
   daemon: "statusline/daemon.ts",
 };
 
 /** Somebody waits for these. Each becomes `NAME.js`, its bytecode, and a `NAME.cjs` that loads the two. */
 const PRECOMPILED = {
-  program: "src/cli/program.ts",
-  brief: "src/cli/brief-main.ts",
-  hook: "src/hooks/main.ts",
-  mcp: "src/mcp/main.ts",
+  program: "src/doors/cli/program.ts",
+  brief: "src/doors/cli/brief-main.ts",
+  hook: "src/doors/hooks/main.ts",
+  mcp: "src/doors/mcp/main.ts",
   statusline: "statusline/line.ts",
 };
 
@@ -45,7 +45,7 @@ const OPTIONS = {
 /** @param {string} outdir */
 export async function bundle(outdir) {
   const names = Object.keys(PRECOMPILED);
-  const loaders = Object.fromEntries(names.map((name) => [name, "src/platform/load-bytecode.ts"]));
+  const loaders = Object.fromEntries(names.map((name) => [name, "src/doors/load-bytecode.ts"]));
   const builds = await Promise.all([
     build({ ...OPTIONS, outdir, entryPoints: { ...PLAIN, ...loaders }, outExtension: { ".js": ".cjs" } }),
     build({

@@ -1,6 +1,6 @@
-import { makeNamingCall } from "../src/daemon/naming-call.ts";
-import { runDaemon } from "../src/daemon/run.ts";
-import { orLog } from "../src/platform/log.ts";
+import { orLog } from "#core/platform/log.ts";
+import { makeNamingCall } from "#features/context/daemon/naming-call.ts";
+import { runDaemon } from "#features/context/daemon/run.ts";
 
 const [task, session, folder] = process.argv.slice(2);
 

@@ -1,15 +1,15 @@
 // Runs at every redraw. Whatever is not needed every time is imported where it is used.
 import { writeSync } from "node:fs";
 import { join } from "node:path";
-import { parseObject } from "../src/platform/json.ts";
-import { orLog } from "../src/platform/log.ts";
-import { readStdinObject } from "../src/platform/stdin.ts";
-import { cachedTopics } from "../src/statusline/cached-topics.ts";
-import { readPayload } from "../src/statusline/payload.ts";
-import { renderLine } from "../src/statusline/render.ts";
-import { readLayers } from "../src/statusline/settings-layers.ts";
-import { lookFrom } from "../src/statusline/theme.ts";
-import { wakeDaemon } from "../src/statusline/wake-daemon.ts";
+import { orLog } from "#core/platform/log.ts";
+import { readStdinObject } from "#core/platform/stdin.ts";
+import { parseObject } from "#core/text/json.ts";
+import { cachedTopics } from "#features/context/line/cached-topics.ts";
+import { readPayload } from "#features/context/line/payload.ts";
+import { renderLine } from "#features/context/line/render.ts";
+import { readLayers } from "#features/context/line/settings-layers.ts";
+import { lookFrom } from "#features/context/line/theme.ts";
+import { wakeDaemon } from "#features/context/line/wake-daemon.ts";
 
 const STDOUT = 1;
 const DEFAULT_COLUMNS = 120;
@@ -45,7 +45,7 @@ async function main(): Promise<void> {
     layers &&
     process.argv.includes("--beneath") &&
     (await orLog("running the other statusline", async () =>
-      (await import("../src/statusline/previous-line.ts")).previousLine(input, layers),
+      (await import("#features/context/line/previous-line.ts")).previousLine(input, layers),
     ));
   writeSync(STDOUT, `${above || ""}${line}\n`);
   if (layers) await wakeDaemon(payload, layers, join(import.meta.dirname, "daemon.cjs"));

@@ -1,7 +1,7 @@
 import { readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { MB } from "../../src/platform/units.ts";
+import { MB } from "#core/text/units.ts";
 import { test } from "../harness/fixtures.ts";
 import { CHECKOUT } from "../harness/sandbox.ts";
 import { Transcript } from "../harness/transcript.ts";

@@ -1,7 +1,11 @@
-import { asString, type JsonObject } from "../platform/json.ts";
-import { redact } from "../platform/redact.ts";
-import { oneLine } from "../platform/text.ts";
-import { compareTimes } from "../platform/units.ts";
+import { asString, type JsonObject } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { oneLine } from "#core/text/text.ts";
+import { compareTimes } from "#core/text/units.ts";
+import { neverRan, onlyLooks } from "#core/transcript/commands.ts";
+import type { ToolCall, ToolResult } from "#core/transcript/events.ts";
+import { Run } from "#core/transcript/run.ts";
+import { editTarget, shellLine } from "#core/transcript/tools.ts";
 import {
   asPosix,
   type FileChange,
@@ -11,16 +15,12 @@ import {
   removes,
   uncommittedFiles,
 } from "./changed-files.ts";
-import { neverRan, onlyLooks } from "./commands.ts";
 import type { Digest } from "./digest.ts";
-import type { ToolCall, ToolResult } from "./events.ts";
 import { lastRuns, stillBroken } from "./failures.ts";
 import { commitMessage, type GitAction, gitActionsOf, mayActOnGit, standingActions } from "./git-work.ts";
 import { responsesTo } from "./responses.ts";
-import { Run } from "./run.ts";
 import { describeCall, firstAddedLine, latestChecks, type Step, stepOf } from "./steps.ts";
 import type { Claim } from "./story.ts";
-import { editTarget, shellLine } from "./tools.ts";
 import type { InTurn, Turns } from "./turns.ts";
 
 /** Where and when a call was made, and on whose word. */

@@ -1,8 +1,8 @@
-import { asObject, asObjects, asString, type JsonObject } from "../platform/json.ts";
-import { relativeInside } from "../platform/paths.ts";
-import { filesNamedBy } from "../shell/writes.ts";
+import { relativeInside } from "#core/platform/paths.ts";
+import { filesNamedBy } from "#core/shell/writes.ts";
+import { asObject, asObjects, asString, type JsonObject } from "#core/text/json.ts";
+import type { Run } from "#core/transcript/run.ts";
 import type { GitAction } from "./git-work.ts";
-import type { Run } from "./run.ts";
 
 export interface FileChange {
   path: string;

@@ -1,18 +1,18 @@
-import { isOpen } from "../document/tasks.ts";
-import { asString, type JsonObject } from "../platform/json.ts";
-import { redact, redactAll } from "../platform/redact.ts";
-import { oneLine } from "../platform/text.ts";
-import { answeredBy, isBare, saysGoOn } from "../prose/replies.ts";
+import { isOpen } from "#core/document/tasks.ts";
+import { answeredBy, isBare, saysGoOn } from "#core/prose/replies.ts";
+import { asString, type JsonObject } from "#core/text/json.ts";
+import { redact, redactAll } from "#core/text/redact.ts";
+import { oneLine } from "#core/text/text.ts";
+import type { ToolCall, ToolResult, TranscriptEvent } from "#core/transcript/events.ts";
+import { Pairing } from "#core/transcript/pairing.ts";
+import type { Listener } from "#core/transcript/reader.ts";
+import { TaskList } from "#core/transcript/task-list.ts";
+import { isRequest } from "#core/transcript/user-text.ts";
 import { Activity, type Occasion } from "./activity.ts";
 import type { Digest, Glimpse } from "./digest.ts";
 import { type Ending, endingAfter } from "./ending.ts";
-import type { ToolCall, ToolResult, TranscriptEvent } from "./events.ts";
 import { Narration } from "./narration.ts";
-import { Pairing } from "./pairing.ts";
-import type { Listener } from "./reader.ts";
-import { TaskList } from "./task-list.ts";
 import { type InTurn, opensTurn, Turns } from "./turns.ts";
-import { isRequest } from "./user-text.ts";
 import { type UserWords, UserWordsLog, wordsInResult } from "./user-words.ts";
 
 /** For these tools, that a call succeeded is all that counts. */

@@ -1,4 +1,4 @@
-import type { Task } from "../document/tasks.ts";
+import type { Task } from "#core/document/tasks.ts";
 import type { FileChange } from "./changed-files.ts";
 import type { Ending } from "./ending.ts";
 import type { FailingCommand } from "./failures.ts";

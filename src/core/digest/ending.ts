@@ -1,6 +1,6 @@
-import { oneLine } from "../platform/text.ts";
-import type { TranscriptEvent } from "./events.ts";
-import { isRequest } from "./user-text.ts";
+import { oneLine } from "#core/text/text.ts";
+import type { TranscriptEvent } from "#core/transcript/events.ts";
+import { isRequest } from "#core/transcript/user-text.ts";
 
 const DESCRIPTIONS = {
   empty: "nothing was asked",

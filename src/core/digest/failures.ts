@@ -1,8 +1,8 @@
-import { isWithin } from "../platform/paths.ts";
-import { present } from "../platform/text.ts";
-import { type Check, includes, isSameJob, matches } from "../shell/checks.ts";
-import { commandKey, onlyLooks } from "./commands.ts";
-import { Run } from "./run.ts";
+import { isWithin } from "#core/platform/paths.ts";
+import { type Check, includes, isSameJob, matches } from "#core/shell/checks.ts";
+import { present } from "#core/text/text.ts";
+import { commandKey, onlyLooks } from "#core/transcript/commands.ts";
+import { Run } from "#core/transcript/run.ts";
 
 export interface FailingCommand {
   command: string;

@@ -1,9 +1,9 @@
-import { asObject, asString } from "../platform/json.ts";
-import { relativeInside } from "../platform/paths.ts";
-import { redact } from "../platform/redact.ts";
-import { oneLine, present } from "../platform/text.ts";
-import { type GitCall, gitCall } from "../shell/hazards.ts";
-import type { Run } from "./run.ts";
+import { relativeInside } from "#core/platform/paths.ts";
+import { type GitCall, gitCall } from "#core/shell/hazards.ts";
+import { asObject, asString } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { oneLine, present } from "#core/text/text.ts";
+import type { Run } from "#core/transcript/run.ts";
 
 /** Something that a session did to a repository or on its forge. */
 export interface GitAction {

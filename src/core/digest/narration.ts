@@ -1,11 +1,11 @@
-import { asString } from "../platform/json.ts";
-import { redact } from "../platform/redact.ts";
-import { compareTimes } from "../platform/units.ts";
-import { bothEnds } from "../prose/gist.ts";
-import type { ToolCall, ToolResult, TranscriptEvent } from "./events.ts";
+import { bothEnds } from "#core/prose/gist.ts";
+import { asString } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { compareTimes } from "#core/text/units.ts";
+import type { ToolCall, ToolResult, TranscriptEvent } from "#core/transcript/events.ts";
+import { editTarget } from "#core/transcript/tools.ts";
 import { nextStepIn } from "./steps.ts";
 import { type Claim, condense } from "./story.ts";
-import { editTarget } from "./tools.ts";
 import type { InTurn, Turns } from "./turns.ts";
 
 const MAX_CLAIM_CHARS = 16_000;

@@ -1,7 +1,7 @@
-import type { Task } from "../document/tasks.ts";
-import { ALL, FEW_WORDS, type Item, type Part } from "../platform/budget.ts";
-import { count, listSome, present, shorten } from "../platform/text.ts";
-import { bothEnds, gister } from "../prose/gist.ts";
+import type { Task } from "#core/document/tasks.ts";
+import { bothEnds, gister } from "#core/prose/gist.ts";
+import { ALL, FEW_WORDS, type Item, type Part } from "#core/text/budget.ts";
+import { count, listSome, present, shorten } from "#core/text/text.ts";
 import { type Digest, fromSessionFolder } from "./digest.ts";
 import type { FailingCommand } from "./failures.ts";
 import type { GitAction } from "./git-work.ts";

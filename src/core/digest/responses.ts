@@ -1,7 +1,7 @@
-import { compareTimes } from "../platform/units.ts";
-import { isSameJob } from "../shell/checks.ts";
+import { isSameJob } from "#core/shell/checks.ts";
+import { compareTimes } from "#core/text/units.ts";
+import type { Run } from "#core/transcript/run.ts";
 import type { FileChange } from "./changed-files.ts";
-import type { Run } from "./run.ts";
 
 /** A check that failed, and what the session changed before it ran that check again. */
 export interface Response {

@@ -1,10 +1,10 @@
 import { basename, dirname, join } from "node:path";
-import { listFolder, readRange, statIfExists } from "../platform/read.ts";
-import { KB } from "../platform/units.ts";
+import { listFolder, readRange, statIfExists } from "#core/files/read.ts";
+import { KB } from "#core/text/units.ts";
+import { type Listener, type ReadOptions, TranscriptReader } from "#core/transcript/reader.ts";
+import { readTaskFiles } from "#core/transcript/task-list.ts";
 import { Collector } from "./collector.ts";
 import type { Digest } from "./digest.ts";
-import { type Listener, type ReadOptions, TranscriptReader } from "./reader.ts";
-import { readTaskFiles } from "./task-list.ts";
 
 /** Digests a session with its subagents and task files. Asked again, it reads only what is new. */
 export class SessionReader {

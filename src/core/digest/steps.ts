@@ -1,14 +1,14 @@
-import { asString, type JsonObject } from "../platform/json.ts";
-import { redact } from "../platform/redact.ts";
-import { fold, oneLine } from "../platform/text.ts";
-import { bothEnds } from "../prose/gist.ts";
-import { passagesOf } from "../prose/passages.ts";
-import { statedNext } from "../prose/replies.ts";
-import { commandKey } from "./commands.ts";
-import type { ToolCall } from "./events.ts";
-import type { Run } from "./run.ts";
+import { bothEnds } from "#core/prose/gist.ts";
+import { passagesOf } from "#core/prose/passages.ts";
+import { statedNext } from "#core/prose/replies.ts";
+import { asString, type JsonObject } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { fold, oneLine } from "#core/text/text.ts";
+import { commandKey } from "#core/transcript/commands.ts";
+import type { ToolCall } from "#core/transcript/events.ts";
+import type { Run } from "#core/transcript/run.ts";
+import { pathIn, shellLine } from "#core/transcript/tools.ts";
 import type { Claim } from "./story.ts";
-import { pathIn, shellLine } from "./tools.ts";
 
 export interface Step {
   /** A command, or a tool with what it was used on. */

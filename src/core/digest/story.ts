@@ -1,5 +1,5 @@
-import { redact } from "../platform/redact.ts";
-import { pickPassages, type Source } from "../prose/pick.ts";
+import { pickPassages, type Source } from "#core/prose/pick.ts";
+import { redact } from "#core/text/redact.ts";
 
 /** Something that was said in a session, and not by the user. It is a claim, not a fact. */
 export interface Claim {

@@ -1,8 +1,8 @@
-import { EXPLAINS } from "../prose/cues.ts";
-import { spokenLength } from "../prose/passages.ts";
-import { saysGoOn } from "../prose/replies.ts";
+import { EXPLAINS } from "#core/prose/cues.ts";
+import { spokenLength } from "#core/prose/passages.ts";
+import { saysGoOn } from "#core/prose/replies.ts";
+import { isRequest } from "#core/transcript/user-text.ts";
 import type { Digest } from "./digest.ts";
-import { isRequest } from "./user-text.ts";
 import type { UserWords } from "./user-words.ts";
 
 const FEW_CALLS = 5;

@@ -1,11 +1,11 @@
-import { ALL, fitPage, type Item, leastBudget, type Page, type Part } from "../platform/budget.ts";
-import { count, lines, present } from "../platform/text.ts";
-import { ago } from "../platform/units.ts";
-import { gister } from "../prose/gist.ts";
-import { pickPassages } from "../prose/pick.ts";
+import { gister } from "#core/prose/gist.ts";
+import { pickPassages } from "#core/prose/pick.ts";
+import { ALL, fitPage, type Item, leastBudget, type Page, type Part } from "#core/text/budget.ts";
+import { count, lines, present } from "#core/text/text.ts";
+import { ago } from "#core/text/units.ts";
 import type { Digest } from "./digest.ts";
-import { checksPart, failingPart, filesPart, gitPart, stepsPart, tasksPart, wordsPart } from "./digest-parts.ts";
 import { describeEnding } from "./ending.ts";
+import { checksPart, failingPart, filesPart, gitPart, stepsPart, tasksPart, wordsPart } from "./parts.ts";
 import { type Claim, weigh } from "./story.ts";
 
 export const DEFAULT_DIGEST_CHARS = 12_000;

@@ -1,6 +1,6 @@
-import { asString, type JsonObject } from "../platform/json.ts";
-import type { TranscriptEvent } from "./events.ts";
-import { isRequest } from "./user-text.ts";
+import { asString, type JsonObject } from "#core/text/json.ts";
+import type { TranscriptEvent } from "#core/transcript/events.ts";
+import { isRequest } from "#core/transcript/user-text.ts";
 
 export function opensTurn(event: TranscriptEvent): boolean {
   return event.kind === "plan" || (event.kind === "words" && isRequest(event));

@@ -1,8 +1,8 @@
-import { asObject, asString } from "../platform/json.ts";
-import { fold, present } from "../platform/text.ts";
-import type { ToolResult } from "./events.ts";
+import { asObject, asString } from "#core/text/json.ts";
+import { fold, present } from "#core/text/text.ts";
+import type { ToolResult } from "#core/transcript/events.ts";
+import type { Words } from "#core/transcript/user-text.ts";
 import type { InTurn, Turns } from "./turns.ts";
-import type { Words } from "./user-text.ts";
 
 export interface UserWords extends Words {
   at?: string;

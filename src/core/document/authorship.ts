@@ -1,4 +1,4 @@
-import { shortHash } from "../platform/hash.ts";
+import { shortHash } from "#core/platform/hash.ts";
 import { splitMeta } from "./meta.ts";
 import { OUR_LINE_END } from "./parse.ts";
 import { labelKey } from "./sections.ts";

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { HandoverError } from "../platform/errors.ts";
-import { isObject, mapStrings } from "../platform/json.ts";
-import { redact } from "../platform/redact.ts";
-import { printable } from "../platform/text.ts";
-import { formatBytes, MB } from "../platform/units.ts";
-import { validate } from "../platform/validate.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { isObject, mapStrings } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { printable } from "#core/text/text.ts";
+import { formatBytes, MB } from "#core/text/units.ts";
+import { validate } from "#core/text/validate.ts";
 import { normalise } from "./inline.ts";
 import { TASK_STATUSES } from "./tasks.ts";
 

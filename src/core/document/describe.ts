@@ -1,6 +1,6 @@
-import type { EntryView } from "../document/view.ts";
-import type { Item } from "../platform/budget.ts";
-import { listSome, present, shorten } from "../platform/text.ts";
+import type { Item } from "#core/text/budget.ts";
+import { listSome, present, shorten } from "#core/text/text.ts";
+import type { EntryView } from "./view.ts";
 
 /** An entry in one line, with the code and the command that it is about. */
 export function describeEntry({ text, location, files: cited = [], command }: EntryView): string {

@@ -1,5 +1,5 @@
-import { shortHash } from "../platform/hash.ts";
-import { present, sameTextKey } from "../platform/text.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import { present, sameTextKey } from "#core/text/text.ts";
 import { splitDate } from "./dates.ts";
 import { fromInline, leadingCode, toCode, toInline } from "./inline.ts";
 import { type Meta, renderMeta, splitMeta, withMeta } from "./meta.ts";

@@ -1,4 +1,4 @@
-import { present } from "../platform/text.ts";
+import { present } from "#core/text/text.ts";
 import { divideByLayout, divideField, liftOut, withBullet } from "./authorship.ts";
 import { replaceItems } from "./edit.ts";
 import { isPlaceholder } from "./entries.ts";

@@ -1,18 +1,18 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { parseDocument } from "../document/parse.ts";
-import { type Document, renderDocument } from "../document/tree.ts";
-import { type DocumentView, viewDocument } from "../document/view.ts";
-import { tryGitSync } from "../git/run-sync.ts";
-import { decodeText } from "../platform/decode.ts";
-import { HandoverError } from "../platform/errors.ts";
-import { shortHash } from "../platform/hash.ts";
-import { withLock } from "../platform/lock.ts";
-import { DOCUMENT_PATH, type Project, requireInProject } from "../platform/project.ts";
-import { readText } from "../platform/read.ts";
-import { formatBytes, MB } from "../platform/units.ts";
-import { removeLeftovers, writeAtomic } from "../platform/write.ts";
-import { withOrigins } from "./knowledge/rule-origins.ts";
+import { withLock } from "#core/files/lock.ts";
+import { readText } from "#core/files/read.ts";
+import { removeLeftovers, writeAtomic } from "#core/files/write.ts";
+import { tryGitSync } from "#core/git/run-sync.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import { DOCUMENT_PATH, type Project, requireInProject } from "#core/project/project.ts";
+import { decodeText } from "#core/text/decode.ts";
+import { formatBytes, MB } from "#core/text/units.ts";
+import { parseDocument } from "./parse.ts";
+import { withOrigins } from "./rule-origins.ts";
+import { type Document, renderDocument } from "./tree.ts";
+import { type DocumentView, viewDocument } from "./view.ts";
 
 export const MAX_DOCUMENT_BYTES = 4 * MB;
 

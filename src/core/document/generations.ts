@@ -1,4 +1,4 @@
-import { fold, present } from "../platform/text.ts";
+import { fold, present } from "#core/text/text.ts";
 import { readDate } from "./dates.ts";
 import { appendItems } from "./edit.ts";
 import { fromInline, toInline } from "./inline.ts";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { Change } from "../document/change.ts";
-import { readCitation, writeCitation } from "../document/citation.ts";
-import { projectPath, statInProject } from "../platform/project.ts";
-import type { Caller } from "./caller.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { projectPath, statInProject } from "#core/project/project.ts";
+import type { Change } from "./change.ts";
+import { readCitation, writeCitation } from "./citation.ts";
 
 /** Paths count from the root. A file that is not there, but is in the caller's folder, was meant from that. */
 export function citationFromRoot({ project, cwd }: Caller, given: string): string {

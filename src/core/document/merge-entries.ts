@@ -1,6 +1,6 @@
-import { HandoverError } from "../platform/errors.ts";
-import { shortHash } from "../platform/hash.ts";
-import { fold, present } from "../platform/text.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import { fold, present } from "#core/text/text.ts";
 import type { Change } from "./change.ts";
 import { appendItems, removeBlocks } from "./edit.ts";
 import {

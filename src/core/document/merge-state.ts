@@ -1,5 +1,5 @@
-import { redact } from "../platform/redact.ts";
-import { present, sameTextKey } from "../platform/text.ts";
+import { redact } from "#core/text/redact.ts";
+import { present, sameTextKey } from "#core/text/text.ts";
 import { writeArchitecture } from "./architecture.ts";
 import type { Change } from "./change.ts";
 import { DASH } from "./entries.ts";

@@ -1,4 +1,4 @@
-import { sameTextKey } from "../platform/text.ts";
+import { sameTextKey } from "#core/text/text.ts";
 import { readCitation } from "./citation.ts";
 import { type Entry, readEntries, rewriteEntry, updateMeta } from "./entries.ts";
 import type { NewEntry } from "./merge-entries.ts";

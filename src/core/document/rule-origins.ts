@@ -1,16 +1,16 @@
 import { join } from "node:path";
-import { readEntries } from "../../document/entries.ts";
-import { parseDocument } from "../../document/parse.ts";
-import { labelKey } from "../../document/sections.ts";
-import type { DocumentView } from "../../document/view.ts";
-import { tryGitSync } from "../../git/run-sync.ts";
-import { decodeText } from "../../platform/decode.ts";
-import { HandoverError } from "../../platform/errors.ts";
-import { shortHash } from "../../platform/hash.ts";
-import { logError } from "../../platform/log.ts";
-import { documentName, type Project } from "../../platform/project.ts";
-import { redact } from "../../platform/redact.ts";
-import { readState, writeState } from "../../platform/store.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { tryGitSync } from "#core/git/run-sync.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import { logError } from "#core/platform/log.ts";
+import { documentName, type Project } from "#core/project/project.ts";
+import { decodeText } from "#core/text/decode.ts";
+import { redact } from "#core/text/redact.ts";
+import { readEntries } from "./entries.ts";
+import { parseDocument } from "./parse.ts";
+import { labelKey } from "./sections.ts";
+import type { DocumentView } from "./view.ts";
 
 /** By a hash of the rule's words: whether it was given in this clone. Git is asked once for each rule. */
 type Verdicts = Record<string, boolean>;

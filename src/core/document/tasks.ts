@@ -1,4 +1,4 @@
-import { sameTextKey } from "../platform/text.ts";
+import { sameTextKey } from "#core/text/text.ts";
 import { divider, liftOut, withBullet } from "./authorship.ts";
 import { replaceItems } from "./edit.ts";
 import { isPlaceholder } from "./entries.ts";

@@ -1,4 +1,4 @@
-import { redactAll } from "../platform/redact.ts";
+import { redactAll } from "#core/text/redact.ts";
 import { readArchitecture } from "./architecture.ts";
 import { type Entry, readEntries } from "./entries.ts";
 import { readField, readList } from "./fields.ts";

@@ -1,9 +1,9 @@
-import { type Caller, sessionProject } from "../operations/caller.ts";
-import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "../platform/json.ts";
-import { redact } from "../platform/redact.ts";
-import { type LoadedSettings, loadSettings } from "../platform/settings.ts";
-import { lines, present, printable } from "../platform/text.ts";
-import { textOf } from "../transcript/events.ts";
+import { type Caller, sessionProject } from "#core/project/caller.ts";
+import { type LoadedSettings, loadSettings } from "#core/project/settings.ts";
+import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { lines, present, printable } from "#core/text/text.ts";
+import { textOf } from "#core/transcript/events.ts";
 
 /** What the client tells a hook. It is narrowed by hand: it comes with every tool call, and grows with each release. */
 export interface HookInput extends LoadedSettings {

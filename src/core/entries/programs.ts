@@ -1,7 +1,7 @@
-import { asString } from "../platform/json.ts";
-import { type Invocation, invocations } from "../shell/invocations.ts";
-import { shellLine } from "../transcript/tools.ts";
-import type { HookInput } from "./protocol.ts";
+import { type Invocation, invocations } from "#core/shell/invocations.ts";
+import { asString } from "#core/text/json.ts";
+import { shellLine } from "#core/transcript/tools.ts";
+import type { HookInput } from "./hook.ts";
 
 const parsed = new WeakMap<HookInput, Invocation[]>();
 

@@ -1,11 +1,11 @@
-import type { Caller } from "../operations/caller.ts";
-import type { Progress } from "../operations/digest.ts";
-import { HandoverError, hasCode, messageOf } from "../platform/errors.ts";
-import { logError } from "../platform/log.ts";
-import { findProject, type Project } from "../platform/project.ts";
-import { redact } from "../platform/redact.ts";
-import { printable } from "../platform/text.ts";
-import { formatBytes } from "../platform/units.ts";
+import { HandoverError, hasCode, messageOf } from "#core/platform/errors.ts";
+import { logError } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { findProject, type Project } from "#core/project/project.ts";
+import type { Progress } from "#core/session/read.ts";
+import { redact } from "#core/text/redact.ts";
+import { printable } from "#core/text/text.ts";
+import { formatBytes } from "#core/text/units.ts";
 
 export interface JsonOption {
   json?: boolean;

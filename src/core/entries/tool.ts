@@ -1,7 +1,7 @@
 import * as z from "zod";
-import type { Caller } from "../operations/caller.ts";
-import type { JsonObject } from "../platform/json.ts";
-import { validate } from "../platform/validate.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { JsonObject } from "#core/text/json.ts";
+import { validate } from "#core/text/validate.ts";
 
 export interface Tool {
   name: string;

@@ -1,8 +1,8 @@
-import { asString } from "../platform/json.ts";
-import type { Invocation } from "../shell/invocations.ts";
+import type { Invocation } from "#core/shell/invocations.ts";
+import { asString } from "#core/text/json.ts";
+import { OWN_TOOL_PREFIX } from "../../doors/hooks/stamp.ts";
+import type { HookAnswer, HookInput } from "./hook.ts";
 import { programsOf } from "./programs.ts";
-import type { HookAnswer, HookInput } from "./protocol.ts";
-import { OWN_TOOL_PREFIX } from "./stamp.ts";
 
 /** Commands of ours that are the user's to give. */
 const USERS_OWN: readonly [RegExp, string][] = [

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { detectEncoding } from "./decode.ts";
-import { HandoverError } from "./errors.ts";
-import { MB } from "./units.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { detectEncoding } from "#core/text/decode.ts";
+import { MB } from "#core/text/units.ts";
 
 const MAX_LINE_BYTES = 16 * MB;
 const CHUNK_BYTES = 1 * MB;

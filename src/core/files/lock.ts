@@ -2,10 +2,10 @@ import { mkdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { HandoverError, hasCode, messageOf } from "./errors.ts";
-import { shortHash } from "./hash.ts";
-import { logError } from "./log.ts";
-import { LOCK_STALE_AFTER, MINUTE, SECOND } from "./units.ts";
+import { HandoverError, hasCode, messageOf } from "#core/platform/errors.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import { logError } from "#core/platform/log.ts";
+import { LOCK_STALE_AFTER, MINUTE, SECOND } from "#core/text/units.ts";
 import { PRIVATE_FOLDER } from "./write.ts";
 
 const PATIENCE = 2 * MINUTE;

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
-import { decodeText } from "./decode.ts";
-import { HandoverError, unlessMissing } from "./errors.ts";
-import { formatBytes } from "./units.ts";
+import { HandoverError, unlessMissing } from "#core/platform/errors.ts";
+import { decodeText } from "#core/text/decode.ts";
+import { formatBytes } from "#core/text/units.ts";
 
 export function statIfExists(path: string): Stats | undefined {
   return unlessMissing(() => statSync(path, { throwIfNoEntry: false }));

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { HandoverError } from "./errors.ts";
-import { asNumber, parseObject } from "./json.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { asNumber, parseObject } from "#core/text/json.ts";
 import { listFolder, readIfExists, statIfExists } from "./read.ts";
 import { PRIVATE_FOLDER, removeLeftovers, type WriteOptions, writeAtomic } from "./write.ts";
 

@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { HandoverError, hasCode, messageOf, unlessMissing } from "./errors.ts";
-import { isRunning } from "./processes.ts";
+import { HandoverError, hasCode, messageOf, unlessMissing } from "#core/platform/errors.ts";
+import { isRunning } from "#core/platform/processes.ts";
 import { listFolder, statIfExists } from "./read.ts";
 
 export const PRIVATE_FOLDER = { recursive: true, mode: 0o700 } as const;

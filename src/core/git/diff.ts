@@ -1,8 +1,8 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { HandoverError, unlessMissing } from "../platform/errors.ts";
-import { MAX_SOURCE_BYTES } from "../platform/project-files.ts";
-import { formatBytes, MB } from "../platform/units.ts";
+import { HandoverError, unlessMissing } from "#core/platform/errors.ts";
+import { MAX_SOURCE_BYTES } from "#core/project/project-files.ts";
+import { formatBytes, MB } from "#core/text/units.ts";
 import { git, gitBytes, splitNul } from "./run.ts";
 import type { Repository } from "./status.ts";
 

@@ -1,5 +1,5 @@
-import type { Project } from "../platform/project.ts";
-import { SECOND } from "../platform/units.ts";
+import type { Project } from "#core/project/project.ts";
+import { SECOND } from "#core/text/units.ts";
 import { splitNul, tryGit } from "./run.ts";
 
 /** Searches text files for whole words, untracked ones included. It works without a repository too. */

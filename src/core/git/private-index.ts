@@ -1,8 +1,8 @@
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { listFolder, statIfExists } from "../platform/read.ts";
-import { HOUR } from "../platform/units.ts";
-import { PRIVATE_FOLDER } from "../platform/write.ts";
+import { listFolder, statIfExists } from "#core/files/read.ts";
+import { PRIVATE_FOLDER } from "#core/files/write.ts";
+import { HOUR } from "#core/text/units.ts";
 import { type GitOptions, git, joinNul } from "./run.ts";
 import type { Selection } from "./selection.ts";
 import { type GitStatus, pathsOf, type Repository } from "./status.ts";

@@ -1,4 +1,4 @@
-import { MB, SECOND } from "../platform/units.ts";
+import { MB, SECOND } from "#core/text/units.ts";
 
 /** For the rare question that reading the document must ask git. `undefined` if git says no. */
 export function tryGitSync(cwd: string, args: readonly string[], input?: string): Buffer | undefined {

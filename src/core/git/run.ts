@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
 import { devNull } from "node:os";
-import { HandoverError, hasCode } from "../platform/errors.ts";
-import { printable } from "../platform/text.ts";
-import { formatBytes, MB, MINUTE, SECOND } from "../platform/units.ts";
+import { HandoverError, hasCode } from "#core/platform/errors.ts";
+import { printable } from "#core/text/text.ts";
+import { formatBytes, MB, MINUTE, SECOND } from "#core/text/units.ts";
 
 export interface GitOptions {
   input?: string | Buffer;

@@ -1,10 +1,10 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
-import { unlessMissing } from "../platform/errors.ts";
-import { DOCUMENT_PATH } from "../platform/project.ts";
-import { readRange } from "../platform/read.ts";
-import { redact } from "../platform/redact.ts";
-import { formatBytes, KB, MB } from "../platform/units.ts";
+import { readRange } from "#core/files/read.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { redact } from "#core/text/redact.ts";
+import { formatBytes, KB, MB } from "#core/text/units.ts";
 import type { DirtyPath } from "./status.ts";
 
 export interface LeftOut {

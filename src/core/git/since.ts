@@ -1,7 +1,7 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
-import { unlessMissing } from "../platform/errors.ts";
-import { DOCUMENT_PATH } from "../platform/project.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { splitNul, tryGit } from "./run.ts";
 import { type GitStatus, pathsOf, type Repository, readStatus } from "./status.ts";
 import { WIP_PREFIX } from "./wip-commit.ts";

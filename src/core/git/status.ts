@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { HandoverError } from "../platform/errors.ts";
-import { orLog } from "../platform/log.ts";
-import type { Project } from "../platform/project.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Project } from "#core/project/project.ts";
 import { git, splitNul } from "./run.ts";
 
 export type Repository = Project & Required<Pick<Project, "git">>;

@@ -1,9 +1,9 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { worktreeStatePath } from "../platform/project.ts";
-import { readState, writeState } from "../platform/store.ts";
-import { fold, oneLine, present } from "../platform/text.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { worktreeStatePath } from "#core/project/project.ts";
+import { fold, oneLine, present } from "#core/text/text.ts";
 import { RESET_PATHS, scratchFolder, stageSelection, unstageLeftOut, withPrivateIndex } from "./private-index.ts";
 import { GitError, git, joinNul, splitNul, tryGit } from "./run.ts";
 import type { Selection } from "./selection.ts";

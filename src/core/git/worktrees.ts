@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from "node:path";
-import { listFolder, readIfExists } from "../platform/read.ts";
-import { present } from "../platform/text.ts";
+import { listFolder, readIfExists } from "#core/files/read.ts";
+import { present } from "#core/text/text.ts";
 import type { Repository } from "./status.ts";
 
 /** The roots of the working trees that git knows, read from its files so that no process starts. */

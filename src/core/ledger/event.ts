@@ -1,5 +1,5 @@
-import { sha256 } from "../platform/hash.ts";
-import { parseObject } from "../platform/json.ts";
+import { sha256 } from "#core/platform/hash.ts";
+import { parseObject } from "#core/text/json.ts";
 
 /** Something that happened. `text` is what a person would read; the rest depends on the type. */
 export interface Happening {

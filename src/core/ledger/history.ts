@@ -1,11 +1,11 @@
-import type { Snapshot } from "../git/snapshot.ts";
-import type { Happening } from "../ledger/event.ts";
-import { Ledger } from "../ledger/ledger.ts";
-import { orLog } from "../platform/log.ts";
-import type { Project } from "../platform/project.ts";
-import { redactAll } from "../platform/redact.ts";
-import type { Caller } from "./caller.ts";
-import { isFirstTime } from "./session-records.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Project } from "#core/project/project.ts";
+import { isFirstTime } from "#core/session/records.ts";
+import { redactAll } from "#core/text/redact.ts";
+import type { Snapshot } from "#features/safety/git/snapshot.ts";
+import type { Happening } from "./event.ts";
+import { Ledger } from "./ledger.ts";
 
 export function ledgerOf({ stateDir }: Project): Ledger {
   return new Ledger(stateDir);

@@ -1,10 +1,10 @@
 import { appendFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
-import { readLines } from "../platform/lines.ts";
-import { withLock } from "../platform/lock.ts";
-import { readRange, statIfExists } from "../platform/read.ts";
-import { readState, refuseNewer, writeState } from "../platform/store.ts";
-import { KB } from "../platform/units.ts";
+import { readLines } from "#core/files/lines.ts";
+import { withLock } from "#core/files/lock.ts";
+import { readRange, statIfExists } from "#core/files/read.ts";
+import { readState, refuseNewer, writeState } from "#core/files/store.ts";
+import { KB } from "#core/text/units.ts";
 import {
   type Happening,
   isIntact,

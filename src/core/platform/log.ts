@@ -1,12 +1,12 @@
 import { appendFileSync, mkdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
+import { statIfExists } from "#core/files/read.ts";
+import { PRIVATE_FOLDER } from "#core/files/write.ts";
+import { redact } from "#core/text/redact.ts";
+import { oneLine, printable } from "#core/text/text.ts";
+import { KB } from "#core/text/units.ts";
 import { messageOf } from "./errors.ts";
 import { userStateDir } from "./paths.ts";
-import { statIfExists } from "./read.ts";
-import { redact } from "./redact.ts";
-import { oneLine, printable } from "./text.ts";
-import { KB } from "./units.ts";
-import { PRIVATE_FOLDER } from "./write.ts";
 
 const ROTATE_AT = 256 * KB;
 

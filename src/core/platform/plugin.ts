@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
+import { shellWord } from "#core/shell/word.ts";
 import { HandoverError } from "./errors.ts";
 import { upwards } from "./paths.ts";
-import { shellWord } from "./shell-word.ts";
 
 /** The folder of the plugin that is running: a checkout, a package or an installed copy. */
 export function pluginRoot(): string {

@@ -1,8 +1,8 @@
 import { readSync } from "node:fs";
-import { decodeText } from "./decode.ts";
+import { decodeText } from "#core/text/decode.ts";
+import { parseObject } from "#core/text/json.ts";
+import { formatBytes, KB } from "#core/text/units.ts";
 import { HandoverError, hasCode } from "./errors.ts";
-import { parseObject } from "./json.ts";
-import { formatBytes, KB } from "./units.ts";
 
 const STDIN = 0;
 

@@ -1,4 +1,4 @@
-import { findProject, type Project } from "../platform/project.ts";
+import { findProject, type Project } from "./project.ts";
 
 /** Who is asking. Outside Claude Code only the project is known. */
 export interface Caller {

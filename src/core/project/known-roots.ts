@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { isRepository } from "../git/status.ts";
-import { worktreeRoots } from "../git/worktrees.ts";
-import { pathKey } from "../platform/hash.ts";
-import { userStateDir } from "../platform/paths.ts";
-import type { Project } from "../platform/project.ts";
-import { statIfExists } from "../platform/read.ts";
-import { pruneState, readState, stateFiles, writeState } from "../platform/store.ts";
+import { statIfExists } from "#core/files/read.ts";
+import { pruneState, readState, stateFiles, writeState } from "#core/files/store.ts";
+import { isRepository } from "#core/git/status.ts";
+import { worktreeRoots } from "#core/git/worktrees.ts";
+import { pathKey } from "#core/platform/hash.ts";
+import { userStateDir } from "#core/platform/paths.ts";
+import type { Project } from "./project.ts";
 
 interface KnownRoot {
   root: string;

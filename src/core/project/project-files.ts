@@ -1,9 +1,9 @@
 import { lstatSync, type Stats } from "node:fs";
 import { sep } from "node:path";
-import { hasCode } from "./errors.ts";
+import { readInto, statIfExists } from "#core/files/read.ts";
+import { hasCode } from "#core/platform/errors.ts";
+import { MB, SECOND } from "#core/text/units.ts";
 import { type Project, pathInProject } from "./project.ts";
-import { readInto, statIfExists } from "./read.ts";
-import { MB, SECOND } from "./units.ts";
 
 /** Larger files are data, not source. */
 export const MAX_SOURCE_BYTES = 2 * MB;

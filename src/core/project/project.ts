@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, readFileSync, realpathSync, type Stats } from "node:fs";
 
 import { basename, dirname, join, resolve } from "node:path";
-import { HandoverError, unlessMissing } from "./errors.ts";
-import { pathKey } from "./hash.ts";
-import { homeDir, relativeInside, upwards, userStateDir } from "./paths.ts";
-import { readIfExists, statIfExists } from "./read.ts";
+import { readIfExists, statIfExists } from "#core/files/read.ts";
+import { HandoverError, unlessMissing } from "#core/platform/errors.ts";
+import { pathKey } from "#core/platform/hash.ts";
+import { homeDir, relativeInside, upwards, userStateDir } from "#core/platform/paths.ts";
 
 export const DOCUMENT_PATH = ".claude/handover.md";
 

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import type * as z from "zod/mini";
-import { HandoverError, messageOf } from "./errors.ts";
-import { isObject, type JsonObject } from "./json.ts";
-import { userStateDir } from "./paths.ts";
+import { readText } from "#core/files/read.ts";
+import { refuseNewer } from "#core/files/store.ts";
+import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { userStateDir } from "#core/platform/paths.ts";
+import { isObject, type JsonObject } from "#core/text/json.ts";
+import { KB } from "#core/text/units.ts";
+import { describeIssue, parseLenientJson } from "#core/text/validate.ts";
 import { type Project, requireInProject } from "./project.ts";
-import { readText } from "./read.ts";
 import { DEFAULT_SETTINGS, type Settings, type SettingsScope, settingsSchema } from "./settings-schema.ts";
-import { refuseNewer } from "./store.ts";
-import { KB } from "./units.ts";
-import { describeIssue, parseLenientJson } from "./validate.ts";
 
 const PROJECT_SETTINGS_PATH = ".claude/handover.json";
 const SETTINGS_VERSION = 1;

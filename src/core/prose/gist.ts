@@ -1,4 +1,4 @@
-import { fold, shorten } from "../platform/text.ts";
+import { fold, shorten } from "#core/text/text.ts";
 import { EXPLAINS, RULES } from "./cues.ts";
 import { isQuestion, type Passage, passagesOf, quote, spokenLength, termsIn } from "./passages.ts";
 

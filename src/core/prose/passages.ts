@@ -1,4 +1,4 @@
-import { fold } from "../platform/text.ts";
+import { fold } from "#core/text/text.ts";
 
 /** A sentence, or a row of a list: the smallest piece of a text that can be quoted. */
 export interface Passage {

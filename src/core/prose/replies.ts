@@ -1,5 +1,5 @@
-import { redact } from "../platform/redact.ts";
-import { fold } from "../platform/text.ts";
+import { redact } from "#core/text/redact.ts";
+import { fold } from "#core/text/text.ts";
 import { isGoOn, LOOKS_AHEAD } from "./cues.ts";
 import { bothEnds } from "./gist.ts";
 import { isQuestion, passagesOf, spokenLength } from "./passages.ts";

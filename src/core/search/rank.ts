@@ -1,5 +1,5 @@
 import MiniSearch from "minisearch";
-import { fold, shorten } from "../platform/text.ts";
+import { fold, shorten } from "#core/text/text.ts";
 import { plain, stemOf, termsOf } from "./terms.ts";
 
 export interface Searchable {

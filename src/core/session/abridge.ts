@@ -1,6 +1,6 @@
-import { gist } from "../prose/gist.ts";
-import type { Digest } from "./digest.ts";
-import { condense } from "./story.ts";
+import type { Digest } from "#core/digest/digest.ts";
+import { condense } from "#core/digest/story.ts";
+import { gist } from "#core/prose/gist.ts";
 
 const MAX_ITEMS = 30;
 const MAX_STORY_CHARS = 6000;

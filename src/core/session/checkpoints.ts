@@ -1,9 +1,9 @@
 import { basename, join } from "node:path";
-import type { Project } from "../../platform/project.ts";
-import { pruneState, readState, stateFileName, stateFiles, writeState } from "../../platform/store.ts";
-import { abridge } from "../../transcript/abridge.ts";
-import type { Digest } from "../../transcript/digest.ts";
-import type { TranscriptFile } from "../../transcript/locate.ts";
+import type { Digest } from "#core/digest/digest.ts";
+import { pruneState, readState, stateFileName, stateFiles, writeState } from "#core/files/store.ts";
+import type { Project } from "#core/project/project.ts";
+import type { TranscriptFile } from "#core/transcript/locate.ts";
+import { abridge } from "./abridge.ts";
 
 /** The latest digest of a session. It outlives the transcript. */
 export interface Checkpoint {

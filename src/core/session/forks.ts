@@ -1,8 +1,8 @@
-import type { Project } from "../platform/project.ts";
-import { statIfExists } from "../platform/read.ts";
-import { compareTimes } from "../platform/units.ts";
-import type { Glimpse } from "../transcript/digest.ts";
-import { readSessionRecord } from "./session-records.ts";
+import type { Glimpse } from "#core/digest/digest.ts";
+import { statIfExists } from "#core/files/read.ts";
+import type { Project } from "#core/project/project.ts";
+import { compareTimes } from "#core/text/units.ts";
+import { readSessionRecord } from "./records.ts";
 
 interface Relative extends Glimpse {
   id: string;

@@ -1,11 +1,11 @@
-import { KB } from "../platform/units.ts";
-import { latestChanges, uncommittedFiles } from "./changed-files.ts";
-import { Collector } from "./collector.ts";
-import { type Digest, isRewoundAt } from "./digest.ts";
-import { isRerunBy } from "./failures.ts";
-import type { TranscriptFile } from "./locate.ts";
-import { TranscriptReader } from "./reader.ts";
-import { readTaskFiles } from "./task-list.ts";
+import { latestChanges, uncommittedFiles } from "#core/digest/changed-files.ts";
+import { Collector } from "#core/digest/collector.ts";
+import { type Digest, isRewoundAt } from "#core/digest/digest.ts";
+import { isRerunBy } from "#core/digest/failures.ts";
+import { KB } from "#core/text/units.ts";
+import type { TranscriptFile } from "#core/transcript/locate.ts";
+import { TranscriptReader } from "#core/transcript/reader.ts";
+import { readTaskFiles } from "#core/transcript/task-list.ts";
 
 const HEAD_BYTES = 64 * KB;
 

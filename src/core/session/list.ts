@@ -1,16 +1,16 @@
-import { covers, type Generation, readGenerations } from "../document/generations.ts";
-import { orLog } from "../platform/log.ts";
-import type { Project } from "../platform/project.ts";
-import { compareTimes } from "../platform/units.ts";
-import type { Glimpse } from "../transcript/digest.ts";
-import { liveSessions, type TranscriptFile, transcriptFolders, transcriptsIn } from "../transcript/locate.ts";
-import { glimpseAt, peek } from "../transcript/peek.ts";
-import type { Caller } from "./caller.ts";
-import { readDocument } from "./document-file.ts";
+import type { Glimpse } from "#core/digest/digest.ts";
+import { readDocument } from "#core/document/file.ts";
+import { covers, type Generation, readGenerations } from "#core/document/generations.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Project } from "#core/project/project.ts";
+import { compareTimes } from "#core/text/units.ts";
+import { liveSessions, type TranscriptFile, transcriptFolders, transcriptsIn } from "#core/transcript/locate.ts";
+import { glimpseAt, peek } from "#core/transcript/peek.ts";
+import { checkpointFiles, readCheckpoint } from "./checkpoints.ts";
 import { forkSources } from "./forks.ts";
 import { Membership } from "./membership.ts";
-import { checkpointFiles, readCheckpoint } from "./safety/checkpoints.ts";
-import { readSessionRecord } from "./session-records.ts";
+import { readSessionRecord } from "./records.ts";
 
 export interface SessionInfo extends Glimpse {
   id: string;

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { tryGit } from "../git/run.ts";
-import { relativeInside } from "../platform/paths.ts";
-import { findProject, type Project, realPath } from "../platform/project.ts";
-import type { Glimpse } from "../transcript/digest.ts";
-import { folderKey } from "../transcript/locate.ts";
-import { folderIdentity, knownRoots } from "./known-roots.ts";
-import { readSessionRecord } from "./session-records.ts";
+import type { Glimpse } from "#core/digest/digest.ts";
+import { tryGit } from "#core/git/run.ts";
+import { relativeInside } from "#core/platform/paths.ts";
+import { folderIdentity, knownRoots } from "#core/project/known-roots.ts";
+import { findProject, type Project, realPath } from "#core/project/project.ts";
+import { folderKey } from "#core/transcript/locate.ts";
+import { readSessionRecord } from "./records.ts";
 
 /** Every repository has these, so they prove nothing about a folder that is gone. */
 const COMMON_BRANCHES = new Set(["main", "master", "develop", "dev", "trunk", "HEAD"]);

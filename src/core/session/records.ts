@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { shortHash } from "../platform/hash.ts";
-import type { Project } from "../platform/project.ts";
-import { pruneState, readState, stateFileName, writeState } from "../platform/store.ts";
-import type { FileChange } from "../transcript/changed-files.ts";
-import type { Caller } from "./caller.ts";
+import type { FileChange } from "#core/digest/changed-files.ts";
+import { pruneState, readState, stateFileName, writeState } from "#core/files/store.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Project } from "#core/project/project.ts";
 
 /** What Handover knows about a session that its transcript does not tell. */
 export interface SessionRecord {

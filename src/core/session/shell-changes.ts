@@ -1,12 +1,12 @@
 import { join } from "node:path";
-import { modifiedAt } from "../git/since.ts";
-import { type GitStatus, pathsOf } from "../git/status.ts";
-import { relativeInside } from "../platform/paths.ts";
-import { DOCUMENT_PATH, findProject, type Project, realPath } from "../platform/project.ts";
-import { compareTimes } from "../platform/units.ts";
-import { type FileChange, latestChanges } from "../transcript/changed-files.ts";
-import { type Digest, isRewoundAt } from "../transcript/digest.ts";
-import { readSessionRecord, updateSessionRecord } from "./session-records.ts";
+import { type FileChange, latestChanges } from "#core/digest/changed-files.ts";
+import { type Digest, isRewoundAt } from "#core/digest/digest.ts";
+import { modifiedAt } from "#core/git/since.ts";
+import { type GitStatus, pathsOf } from "#core/git/status.ts";
+import { relativeInside } from "#core/platform/paths.ts";
+import { DOCUMENT_PATH, findProject, type Project, realPath } from "#core/project/project.ts";
+import { compareTimes } from "#core/text/units.ts";
+import { readSessionRecord, updateSessionRecord } from "./records.ts";
 
 /** A file's time comes from a coarser clock than a record's. */
 const CLOCK_SLACK = 20;

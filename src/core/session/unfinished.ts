@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
-import type { Project } from "../../platform/project.ts";
-import { findProject } from "../../platform/project.ts";
-import { MB } from "../../platform/units.ts";
-import type { Caller } from "../caller.ts";
-import { roughDigest } from "../digest.ts";
-import type { SessionInfo } from "../sessions.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Project } from "#core/project/project.ts";
+import { findProject } from "#core/project/project.ts";
+import { MB } from "#core/text/units.ts";
+import type { SessionInfo } from "./list.ts";
+import { roughDigest } from "./read.ts";
 
 /** A larger transcript is judged by its checkpoint and its end. */
 const MAX_READ_BYTES = 20 * MB;

@@ -1,16 +1,16 @@
 // Tells the untracked files that sessions made from those that only lie in the working tree.
 import { lstatSync, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { GitStatus, Repository } from "../git/status.ts";
-import { unlessMissing } from "../platform/errors.ts";
-import { type Project, worktreeStatePath } from "../platform/project.ts";
-import { readRange } from "../platform/read.ts";
-import { pruneState, readState, writeState } from "../platform/store.ts";
-import { KB, MINUTE } from "../platform/units.ts";
-import { liveSessions, transcriptFile } from "../transcript/locate.ts";
-import { peek } from "../transcript/peek.ts";
-import type { Caller } from "./caller.ts";
-import { readSessionRecord } from "./session-records.ts";
+import { readRange } from "#core/files/read.ts";
+import { pruneState, readState, writeState } from "#core/files/store.ts";
+import type { GitStatus, Repository } from "#core/git/status.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { type Project, worktreeStatePath } from "#core/project/project.ts";
+import { KB, MINUTE } from "#core/text/units.ts";
+import { liveSessions, transcriptFile } from "#core/transcript/locate.ts";
+import { peek } from "#core/transcript/peek.ts";
+import { readSessionRecord } from "./records.ts";
 
 interface Run {
   session: string;

@@ -1,4 +1,4 @@
-import { isWithin } from "../platform/paths.ts";
+import { isWithin } from "#core/platform/paths.ts";
 import { gitCall } from "./hazards.ts";
 import type { Invocation } from "./invocations.ts";
 

@@ -1,5 +1,5 @@
 import { posix, win32 } from "node:path";
-import { homeDir } from "../platform/paths.ts";
+import { homeDir } from "#core/platform/paths.ts";
 
 /** Stands for arguments that only the running shell would know. */
 export const UNKNOWN = "$?";

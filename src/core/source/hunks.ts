@@ -1,5 +1,5 @@
 import { diffArrays } from "diff";
-import type { Sides } from "./judge.ts";
+import type { Sides } from "#features/suppression/detector/judge.ts";
 import type { Source } from "./source.ts";
 
 /** Rows that a change replaced, in one place. Blank rows, and rows that differ only in spacing, are in none. */

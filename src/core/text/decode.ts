@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { HandoverError } from "./errors.ts";
+import { HandoverError } from "#core/platform/errors.ts";
 
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 

@@ -1,5 +1,5 @@
+import { hasEveryClass, isRandom } from "#core/platform/randomness.ts";
 import { mapStrings } from "./json.ts";
-import { hasEveryClass, isRandom } from "./randomness.ts";
 
 export const REDACTED = "[REDACTED]";
 

@@ -1,5 +1,5 @@
 import stringWidth from "string-width";
-import { fold, printable } from "../platform/text.ts";
+import { fold, printable } from "./text.ts";
 
 /** Columns aligned by their width on screen. The last is not padded, so free text belongs there. */
 export function table(source: readonly (readonly string[])[], rightAligned: readonly number[] = []): string {

@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { HandoverError, messageOf } from "./errors.ts";
+import { HandoverError, messageOf } from "#core/platform/errors.ts";
 import { fold } from "./text.ts";
 
 /** "learnings[0].text: expected string, received number" */

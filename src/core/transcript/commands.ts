@@ -1,4 +1,4 @@
-import { fold, printable } from "../platform/text.ts";
+import { fold, printable } from "#core/text/text.ts";
 
 /** Errors that mean the command never ran. */
 const NOT_RUN =

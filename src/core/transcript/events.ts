@@ -1,5 +1,5 @@
-import { asObject, asObjects, asString, type JsonObject } from "../platform/json.ts";
-import { lines, present } from "../platform/text.ts";
+import { asObject, asObjects, asString, type JsonObject } from "#core/text/json.ts";
+import { lines, present } from "#core/text/text.ts";
 import { contextTokens } from "./usage.ts";
 import { classifyUserText, tagged, type Words } from "./user-text.ts";
 

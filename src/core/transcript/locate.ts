@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import { unlessMissing } from "../platform/errors.ts";
-import { asNumber, asString, parseObject } from "../platform/json.ts";
-import { claudeDir } from "../platform/paths.ts";
-import { isRunning } from "../platform/processes.ts";
-import { listFolder, readRange, statIfExists } from "../platform/read.ts";
-import { KB } from "../platform/units.ts";
-import { isSubagentFile, sessionIdOf } from "./session-reader.ts";
+import { isSubagentFile, sessionIdOf } from "#core/digest/session-reader.ts";
+import { listFolder, readRange, statIfExists } from "#core/files/read.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import { claudeDir } from "#core/platform/paths.ts";
+import { isRunning } from "#core/platform/processes.ts";
+import { asNumber, asString, parseObject } from "#core/text/json.ts";
+import { KB } from "#core/text/units.ts";
 
 export interface TranscriptFile {
   id: string;

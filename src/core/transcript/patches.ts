@@ -1,7 +1,7 @@
-import { asNumber, asObjects, asString, type JsonObject } from "../platform/json.ts";
+import { sessionIdOf, subagentFiles } from "#core/digest/session-reader.ts";
+import { asNumber, asObjects, asString, type JsonObject } from "#core/text/json.ts";
 import { Pairing } from "./pairing.ts";
 import { type Listener, TranscriptReader } from "./reader.ts";
-import { sessionIdOf, subagentFiles } from "./session-reader.ts";
 import { editTarget, pathIn } from "./tools.ts";
 
 /** A file before and after one edit. Lines that the record does not hold are blank, so line numbers are true. */

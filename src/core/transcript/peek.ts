@@ -1,6 +1,6 @@
-import { KB, MB } from "../platform/units.ts";
-import { Collector } from "./collector.ts";
-import type { Glimpse } from "./digest.ts";
+import { Collector } from "#core/digest/collector.ts";
+import type { Glimpse } from "#core/digest/digest.ts";
+import { KB, MB } from "#core/text/units.ts";
 import type { TranscriptEvent } from "./events.ts";
 import { type Listener, TranscriptReader } from "./reader.ts";
 import { shellLine } from "./tools.ts";

@@ -1,6 +1,6 @@
 import { isAscii } from "node:buffer";
-import { asString, type JsonObject } from "../platform/json.ts";
-import { readLines } from "../platform/lines.ts";
+import { readLines } from "#core/files/lines.ts";
+import { asString, type JsonObject } from "#core/text/json.ts";
 import { eventsOf, type TranscriptEvent } from "./events.ts";
 import { parseRecords } from "./records.ts";
 import { skim } from "./skim.ts";

@@ -1,4 +1,4 @@
-import { type JsonObject, parseObject } from "../platform/json.ts";
+import { type JsonObject, parseObject } from "#core/text/json.ts";
 
 /** How the client starts a record. Inside a string the quotes would be escaped. */
 const RECORD_START = /\{"parentUuid":|(?<=\}\r?)\{"/g;

@@ -1,8 +1,8 @@
-import type { JsonObject } from "../platform/json.ts";
-import { redact } from "../platform/redact.ts";
-import { fold, oneLine, printable } from "../platform/text.ts";
-import { type Check, checksIn } from "../shell/checks.ts";
-import { type Invocation, invocations } from "../shell/invocations.ts";
+import { type Check, checksIn } from "#core/shell/checks.ts";
+import { type Invocation, invocations } from "#core/shell/invocations.ts";
+import type { JsonObject } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { fold, oneLine, printable } from "#core/text/text.ts";
 import { hiddenFailure, onlyLooks, reportLine } from "./commands.ts";
 
 interface Ran {

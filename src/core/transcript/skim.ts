@@ -1,4 +1,4 @@
-import { type JsonObject, parseObject } from "../platform/json.ts";
+import { type JsonObject, parseObject } from "#core/text/json.ts";
 import { MEANINGFUL_ATTACHMENTS, MEANINGFUL_TYPES } from "./events.ts";
 
 // Most bytes of a transcript are in records that a digest does not need. This tells those apart without

@@ -1,10 +1,10 @@
 import { join } from "node:path";
-import { TASK_STATUSES, type Task } from "../document/tasks.ts";
-import { asObject, asObjects, asString, type JsonObject, parseObject } from "../platform/json.ts";
-import { logError } from "../platform/log.ts";
-import { claudeDir } from "../platform/paths.ts";
-import { listFolder, readText } from "../platform/read.ts";
-import { MB } from "../platform/units.ts";
+import { TASK_STATUSES, type Task } from "#core/document/tasks.ts";
+import { listFolder, readText } from "#core/files/read.ts";
+import { logError } from "#core/platform/log.ts";
+import { claudeDir } from "#core/platform/paths.ts";
+import { asObject, asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
+import { MB } from "#core/text/units.ts";
 import type { ToolCall, ToolResult } from "./events.ts";
 
 /** A session's tasks, replayed from its task tools. */

@@ -1,4 +1,4 @@
-import { asString, type JsonObject } from "../platform/json.ts";
+import { asString, type JsonObject } from "#core/text/json.ts";
 
 const EDIT_TOOLS = new Set(["Edit", "MultiEdit", "Write", "NotebookEdit"]);
 const SHELL_TOOLS = new Set(["Bash", "PowerShell"]);

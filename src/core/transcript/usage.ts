@@ -1,4 +1,4 @@
-import { asNumber, asObject } from "../platform/json.ts";
+import { asNumber, asObject } from "#core/text/json.ts";
 
 /** The size of the context that a request carried, from its `usage`. */
 export function contextTokens(usage: unknown): number {

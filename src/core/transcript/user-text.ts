@@ -1,4 +1,4 @@
-import { present } from "../platform/text.ts";
+import { present } from "#core/text/text.ts";
 
 export interface Words {
   text: string;

@@ -1,4 +1,4 @@
-import { printBrief } from "./brief.ts";
-import { runCommand } from "./io.ts";
+import { runCommand } from "#core/entries/terminal.ts";
+import { printBrief } from "#features/handover/brief/print.ts";
 
 runCommand(() => printBrief({}));

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { join } from "node:path";
-import { pluginRoot, runBundle } from "../platform/plugin.ts";
+import { pluginRoot, runBundle } from "#core/platform/plugin.ts";
 
 /** These run at every redraw or session start, so in their plain form they skip loading the other commands. */
 const SHORTCUTS = ["brief", "mcp", "statusline"];

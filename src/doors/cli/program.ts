@@ -1,13 +1,13 @@
 import { Command, CommanderError } from "commander";
-import manifest from "../../plugin.json" with { type: "json" };
-import { addDocumentCommands } from "./document-commands.ts";
-import { failInJson, runCommand } from "./io.ts";
-import { addKnowledgeCommands } from "./knowledge-commands.ts";
-import { addReviewCommands } from "./review-commands.ts";
-import { addSafetyCommands } from "./safety-commands.ts";
-import { addSessionCommands } from "./session-commands.ts";
-import { addSetupCommands } from "./setup-commands.ts";
-import { addStatuslineCommands } from "./statusline-commands.ts";
+import { failInJson, runCommand } from "#core/entries/terminal.ts";
+import { addStatuslineCommands } from "#features/context/commands.ts";
+import { addDocumentCommands } from "#features/handover/commands.ts";
+import { addKnowledgeCommands } from "#features/knowledge/commands.ts";
+import { addReviewCommands } from "#features/review/commands.ts";
+import { addSafetyCommands } from "#features/safety/commands.ts";
+import { addSessionCommands } from "#features/sessions/commands.ts";
+import { addSetupCommands } from "#features/setup/commands.ts";
+import manifest from "../../../plugin.json" with { type: "json" };
 
 const WRONG_USE = 2;
 

@@ -1,6 +1,6 @@
-import type { JsonObject } from "../platform/json.ts";
-import { orLog } from "../platform/log.ts";
-import { type Check, combine, readHookInput, writeHookOutput } from "./protocol.ts";
+import { type Check, combine, readHookInput, writeHookOutput } from "#core/entries/hook.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { JsonObject } from "#core/text/json.ts";
 
 /** The checks for each event. */
 export type Hooks = Readonly<Record<string, readonly Check[]>>;

@@ -1,11 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { spawnDetached } from "../platform/detach.ts";
-import { parseObject } from "../platform/json.ts";
-import { orLog } from "../platform/log.ts";
-import { bundlePath } from "../platform/plugin.ts";
-import { readStdinNow } from "../platform/stdin.ts";
-import { MB } from "../platform/units.ts";
+import { spawnDetached } from "#core/platform/detach.ts";
+import { orLog } from "#core/platform/log.ts";
+import { bundlePath } from "#core/platform/plugin.ts";
+import { readStdinNow } from "#core/platform/stdin.ts";
+import { parseObject } from "#core/text/json.ts";
+import { MB } from "#core/text/units.ts";
 import { runHook } from "./dispatch.ts";
 import { AT_START } from "./session-start.ts";
 

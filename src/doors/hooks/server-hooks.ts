@@ -1,15 +1,15 @@
-import { recordSession } from "../operations/history.ts";
-import { captureTasks, noteRepeatedFailures, noteSuppressions } from "./after-tool.ts";
-import { captureSoon, checkpointLongTurn } from "./capture.ts";
-import { warnOfContext } from "./context-warning.ts";
+import { askIfUsersOwn } from "#core/entries/users-own.ts";
+import { recordSession } from "#core/ledger/history.ts";
+import { warnOfContext } from "#features/context/hooks.ts";
+import { instructSubagent } from "#features/handover/hooks.ts";
+import { prepareReminders, remind } from "#features/knowledge/hooks.ts";
+import { denyUnapprovedEdit } from "#features/review/hooks.ts";
+import { captureSoon, checkpointLongTurn } from "#features/safety/capture-hooks.ts";
+import { guardCall } from "#features/safety/guard-hook.ts";
+import { endTurn, snapshotAtPrompt } from "#features/safety/turn-hooks.ts";
+import { captureTasks, noteRepeatedFailures, noteSuppressions } from "#features/suppression/hooks.ts";
 import type { Hooks } from "./dispatch.ts";
-import { guardCall } from "./guard.ts";
-import { prepareReminders, remind } from "./remind.ts";
-import { denyUnapprovedEdit } from "./review-gate.ts";
 import { stampCaller } from "./stamp.ts";
-import { instructSubagent } from "./subagent.ts";
-import { endTurn, snapshotAtPrompt } from "./turn.ts";
-import { askIfUsersOwn } from "./users-own.ts";
 
 /** These come often, so the running MCP server answers them and no process starts. */
 export const SERVER_HOOKS: Hooks = {

@@ -1,7 +1,8 @@
 // The process that the SessionEnd hook leaves behind. Its argument is the hook's input.
-import { endSession } from "../operations/start-session.ts";
-import { parseObject } from "../platform/json.ts";
-import { captureSoon } from "./capture.ts";
+
+import { parseObject } from "#core/text/json.ts";
+import { captureSoon } from "#features/safety/capture-hooks.ts";
+import { endSession } from "#features/sessions/hooks.ts";
 import { runHook } from "./dispatch.ts";
 
 const input = parseObject(process.argv[2] ?? "") ?? {};

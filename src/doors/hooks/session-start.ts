@@ -1,13 +1,13 @@
-import { isRepository } from "../git/status.ts";
-import { gatherGreeting, gatherNews } from "../operations/greeting.ts";
-import { gatherRecap } from "../operations/safety/after-compaction.ts";
-import { startSession, statusAtStart } from "../operations/start-session.ts";
-import { listUntracked } from "../operations/untracked.ts";
-import { lines, oneLine } from "../platform/text.ts";
-import { briefNotice } from "../reports/brief.ts";
-import { greetingNotice, renderGreeting, renderNews } from "../reports/greeting.ts";
-import { renderRecap } from "../reports/recap.ts";
-import type { Check } from "./protocol.ts";
+import type { Check } from "#core/entries/hook.ts";
+import { isRepository } from "#core/git/status.ts";
+import { listUntracked } from "#core/session/untracked.ts";
+import { lines, oneLine } from "#core/text/text.ts";
+import { briefNotice } from "#features/handover/brief/brief-report.ts";
+import { gatherGreeting, gatherNews } from "#features/handover/brief/greeting.ts";
+import { greetingNotice, renderGreeting, renderNews } from "#features/handover/brief/greeting-report.ts";
+import { gatherRecap } from "#features/handover/brief/recap.ts";
+import { renderRecap } from "#features/handover/brief/recap-report.ts";
+import { startSession, statusAtStart } from "#features/sessions/hooks.ts";
 
 const noteStart: Check = async ({ caller, source }) => void (await startSession(caller, source));
 

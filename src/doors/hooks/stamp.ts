@@ -1,6 +1,6 @@
-import { type Caller, sessionProject } from "../operations/caller.ts";
-import { asObject, asString, type JsonObject } from "../platform/json.ts";
-import type { HookAnswer, HookInput } from "./protocol.ts";
+import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
+import { type Caller, sessionProject } from "#core/project/caller.ts";
+import { asObject, asString, type JsonObject } from "#core/text/json.ts";
 
 export const OWN_TOOL_PREFIX = "mcp__plugin_handover_handover__";
 

@@ -1,7 +1,7 @@
 import type { JSONRPCMessage, Transport } from "@modelcontextprotocol/server";
 import { StdioServerTransport } from "@modelcontextprotocol/server/stdio";
-import { asObject, type JsonObject } from "../platform/json.ts";
-import { orLog } from "../platform/log.ts";
+import { orLog } from "#core/platform/log.ts";
+import { asObject, type JsonObject } from "#core/text/json.ts";
 
 /** Hooks call this tool instead of starting a process. It is not listed, so no model sees it. */
 const HOOK_TOOL = "hook";

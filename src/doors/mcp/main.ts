@@ -1,8 +1,8 @@
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
+import { orLog } from "#core/platform/log.ts";
+import { refreshRuntime } from "#features/setup/stable-copy.ts";
 import { runHook } from "../hooks/dispatch.ts";
 import { SERVER_HOOKS } from "../hooks/server-hooks.ts";
-import { refreshRuntime } from "../operations/install/stable-copy.ts";
-import { orLog } from "../platform/log.ts";
 import { hookTransport } from "./hook-transport.ts";
 import { createServer } from "./server.ts";
 

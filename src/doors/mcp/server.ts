@@ -1,15 +1,15 @@
 import { type CallToolResult, Server } from "@modelcontextprotocol/server";
-import manifest from "../../plugin.json" with { type: "json" };
+import { inputSchemaOf, type Tool } from "#core/entries/tool.ts";
+import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { logError } from "#core/platform/log.ts";
+import type { JsonObject } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { printable } from "#core/text/text.ts";
+import { HANDOVER_TOOLS } from "#features/handover/tools.ts";
+import { REVIEW_TOOLS } from "#features/review/tools.ts";
+import { SETUP_TOOL } from "#features/setup/tools.ts";
+import manifest from "../../../plugin.json" with { type: "json" };
 import { readStamp } from "../hooks/stamp.ts";
-import { HandoverError, messageOf } from "../platform/errors.ts";
-import type { JsonObject } from "../platform/json.ts";
-import { logError } from "../platform/log.ts";
-import { redact } from "../platform/redact.ts";
-import { printable } from "../platform/text.ts";
-import { HANDOVER_TOOLS } from "./handover-tools.ts";
-import { REVIEW_TOOLS } from "./review-tools.ts";
-import { SETUP_TOOL } from "./setup-tool.ts";
-import { inputSchemaOf, type Tool } from "./tool.ts";
 
 const TOOLS: Tool[] = [...HANDOVER_TOOLS, ...REVIEW_TOOLS, SETUP_TOOL];
 

@@ -1,9 +1,9 @@
-import type { Breakdown } from "../operations/topics.ts";
-import { count, lines } from "../platform/text.ts";
-import { formatTokens } from "../platform/units.ts";
-import { barOf } from "../statusline/render.ts";
-import { cells, type Look, paint } from "../statusline/theme.ts";
-import { table } from "./table.ts";
+import { table } from "#core/text/table.ts";
+import { count, lines } from "#core/text/text.ts";
+import { formatTokens } from "#core/text/units.ts";
+import type { Breakdown } from "./breakdown.ts";
+import { barOf } from "./line/render.ts";
+import { cells, type Look, paint } from "./line/theme.ts";
 
 const WIDTH = 60;
 const ROW_WIDTH = 24;

@@ -1,11 +1,11 @@
-import { HandoverError } from "../platform/errors.ts";
-import { readState } from "../platform/store.ts";
-import { sessionFile } from "../statusline/files.ts";
-import type { Context } from "../topics/segments.ts";
-import type { Topic } from "../topics/topic.ts";
-import { type TopicState, TopicTracker } from "../topics/tracker.ts";
-import type { Caller } from "./caller.ts";
-import { resolveSession } from "./digest.ts";
+import { readState } from "#core/files/store.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { resolveSession } from "#core/session/read.ts";
+import { sessionFile } from "./line/files.ts";
+import type { Context } from "./topics/segments.ts";
+import type { Topic } from "./topics/topic.ts";
+import { type TopicState, TopicTracker } from "./topics/tracker.ts";
 
 export interface Breakdown {
   session: string;

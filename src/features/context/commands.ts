@@ -1,12 +1,12 @@
 import type { Command } from "commander";
-import { daemonStatus, stopDaemon } from "../operations/daemon-control.ts";
-import { breakDown } from "../operations/topics.ts";
-import { runBundle } from "../platform/plugin.ts";
-import { renderDaemonStatus } from "../reports/daemon.ts";
-import { renderBreakdown } from "../reports/topics.ts";
-import { lookFrom } from "../statusline/theme.ts";
-import { answer, caller, type JsonOption } from "./io.ts";
-import { JSON_OPTION, SESSION_ARGUMENT } from "./options.ts";
+import { JSON_OPTION, SESSION_ARGUMENT } from "#core/entries/options.ts";
+import { answer, caller, type JsonOption } from "#core/entries/terminal.ts";
+import { runBundle } from "#core/platform/plugin.ts";
+import { breakDown } from "./breakdown.ts";
+import { renderBreakdown } from "./breakdown-report.ts";
+import { daemonStatus, stopDaemon } from "./daemon/control.ts";
+import { renderDaemonStatus } from "./daemon/report.ts";
+import { lookFrom } from "./line/theme.ts";
 
 export function addStatuslineCommands(program: Command): void {
   program

@@ -1,10 +1,10 @@
-import type { Settings } from "../../platform/settings-schema.ts";
-import { readState } from "../../platform/store.ts";
-import { MINUTE, SECOND } from "../../platform/units.ts";
-import { type Heartbeat, sessionFile } from "../../statusline/files.ts";
-import { ContextGauge } from "../../transcript/context-size.ts";
-import type { Caller } from "../caller.ts";
-import { readSessionRecord } from "../session-records.ts";
+import { readState } from "#core/files/store.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Settings } from "#core/project/settings-schema.ts";
+import { readSessionRecord } from "#core/session/records.ts";
+import { MINUTE, SECOND } from "#core/text/units.ts";
+import { ContextGauge } from "./context-size.ts";
+import { type Heartbeat, sessionFile } from "./line/files.ts";
 
 const LAST_WARNING = 90;
 const FRESH_FOR = MINUTE;

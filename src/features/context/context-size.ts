@@ -1,6 +1,6 @@
-import { statIfExists } from "../platform/read.ts";
-import { KB, MB } from "../platform/units.ts";
-import { type Listener, TranscriptReader } from "./reader.ts";
+import { statIfExists } from "#core/files/read.ts";
+import { KB, MB } from "#core/text/units.ts";
+import { type Listener, TranscriptReader } from "#core/transcript/reader.ts";
 
 const WINDOWS = [256 * KB, 8 * MB];
 

@@ -1,6 +1,6 @@
-import { contextLevel } from "../operations/safety/context-level.ts";
-import { isFirstTime } from "../operations/session-records.ts";
-import type { HookAnswer, HookInput } from "./protocol.ts";
+import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
+import { isFirstTime } from "#core/session/records.ts";
+import { contextLevel } from "./context-level.ts";
 
 export async function warnOfContext({ event, caller, settings, window }: HookInput): Promise<HookAnswer | undefined> {
   const level = caller.agent ? undefined : await contextLevel(caller, settings, window);

@@ -1,19 +1,19 @@
 import { existsSync } from "node:fs";
 
 import { dirname, join, resolve } from "node:path";
-import { readCitation } from "../../document/citation.ts";
-import { NO_NEWS } from "../../document/merge-suppressed.ts";
-import { allEntries, type DocumentView } from "../../document/view.ts";
-import { tryGit } from "../../git/run.ts";
-import { type GitStatus, gitStatusOf, pathsOf } from "../../git/status.ts";
-import { claudeDir, homeDir, relativeInside } from "../../platform/paths.ts";
-import type { Project } from "../../platform/project.ts";
-import { DOCUMENT_PATH, pathInProject } from "../../platform/project.ts";
-import { redactAll } from "../../platform/redact.ts";
-import { oneLine, present } from "../../platform/text.ts";
-import { requireDocument } from "../document-file.ts";
-import { suppressionNews } from "../suppressions/news.ts";
-import { checkedView } from "./staleness.ts";
+import { readCitation } from "#core/document/citation.ts";
+import { requireDocument } from "#core/document/file.ts";
+import { NO_NEWS } from "#core/document/merge-suppressed.ts";
+import { allEntries, type DocumentView } from "#core/document/view.ts";
+import { tryGit } from "#core/git/run.ts";
+import { type GitStatus, gitStatusOf, pathsOf } from "#core/git/status.ts";
+import { claudeDir, homeDir, relativeInside } from "#core/platform/paths.ts";
+import type { Project } from "#core/project/project.ts";
+import { DOCUMENT_PATH, pathInProject } from "#core/project/project.ts";
+import { redactAll } from "#core/text/redact.ts";
+import { oneLine, present } from "#core/text/text.ts";
+import { checkedView } from "#features/knowledge/staleness.ts";
+import { suppressionNews } from "#features/suppression/news.ts";
 
 export interface Drift {
   kind: "stale" | "suppression gone" | "plan missing" | "branch drift";

@@ -1,19 +1,19 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "../document/change.ts";
-import { fullSessionId } from "../operations/digest.ts";
-import { save } from "../operations/save.ts";
-import { show } from "../operations/show.ts";
-import { takeover } from "../operations/takeover.ts";
-import { asObject } from "../platform/json.ts";
-import { readStdin } from "../platform/stdin.ts";
-import { parseLenientJson } from "../platform/validate.ts";
-import { renderSaved, summarise } from "../reports/saved.ts";
-import { table } from "../reports/table.ts";
-import { printBrief } from "./brief.ts";
-import { answer, caller, here, type JsonOption } from "./io.ts";
-import { JSON_OPTION } from "./options.ts";
-import { answerRecovered } from "./session-commands.ts";
+import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "#core/document/change.ts";
+import { JSON_OPTION } from "#core/entries/options.ts";
+import { answer, caller, here, type JsonOption } from "#core/entries/terminal.ts";
+import { readStdin } from "#core/platform/stdin.ts";
+import { fullSessionId } from "#core/session/read.ts";
+import { asObject } from "#core/text/json.ts";
+import { table } from "#core/text/table.ts";
+import { parseLenientJson } from "#core/text/validate.ts";
+import { answerRecovered } from "#features/sessions/commands.ts";
+import { printBrief } from "./brief/print.ts";
+import { save } from "./save.ts";
+import { renderSaved, summarise } from "./save-report.ts";
+import { show } from "./show.ts";
+import { takeover } from "./takeover.ts";
 
 const EXAMPLE = `echo '{"summary": "added the cache", "nextSteps": ["test expiry"]}' | handover save`;
 

@@ -1,14 +1,14 @@
-import { ENTRY_KIND_KEYS, SECTION_TITLES } from "../document/sections.ts";
-import { isOpen } from "../document/tasks.ts";
-import type { DocumentView, EntryView } from "../document/view.ts";
-import { allEntries } from "../document/view.ts";
-import type { Facts } from "../operations/facts.ts";
-import { fitPage, type Item, type Part } from "../platform/budget.ts";
-import { DOCUMENT_PATH } from "../platform/project.ts";
-import { lines } from "../platform/text.ts";
-import { describeFailure, taskItem } from "../transcript/digest-parts.ts";
-import { describeAge } from "./brief.ts";
-import { describeEntry, labelled, numbered, plainItems } from "./entries.ts";
+import { describeFailure, taskItem } from "#core/digest/parts.ts";
+import { describeEntry, labelled, numbered, plainItems } from "#core/document/describe.ts";
+import { ENTRY_KIND_KEYS, SECTION_TITLES } from "#core/document/sections.ts";
+import { isOpen } from "#core/document/tasks.ts";
+import type { DocumentView, EntryView } from "#core/document/view.ts";
+import { allEntries } from "#core/document/view.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { fitPage, type Item, type Part } from "#core/text/budget.ts";
+import { lines } from "#core/text/text.ts";
+import { describeAge } from "./brief/brief-report.ts";
+import type { Facts } from "./facts.ts";
 import { describeGitState } from "./git-state.ts";
 
 /** A handover is often asked for when the context is nearly full. */

@@ -1,21 +1,21 @@
-import type { Measured } from "../document/merge-state.ts";
-import type { SuppressionNews } from "../document/merge-suppressed.ts";
-import type { DocumentView } from "../document/view.ts";
-import type { GitStatus } from "../git/status.ts";
-import { gitStatusOf, isRepository, pathsOf } from "../git/status.ts";
-import { orLog } from "../platform/log.ts";
-import { loadSettings } from "../platform/settings.ts";
-import type { Digest } from "../transcript/digest.ts";
-import type { FailingCommand } from "../transcript/failures.ts";
-import type { Caller } from "./caller.ts";
-import { digestOwnSession, ownTranscript } from "./digest.ts";
-import { readDocument } from "./document-file.ts";
-import { checkedView } from "./knowledge/staleness.ts";
+import type { Digest } from "#core/digest/digest.ts";
+import type { FailingCommand } from "#core/digest/failures.ts";
+import { readDocument } from "#core/document/file.ts";
+import type { Measured } from "#core/document/merge-state.ts";
+import type { SuppressionNews } from "#core/document/merge-suppressed.ts";
+import type { DocumentView } from "#core/document/view.ts";
+import type { GitStatus } from "#core/git/status.ts";
+import { gitStatusOf, isRepository, pathsOf } from "#core/git/status.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
+import { checkedView } from "#features/knowledge/staleness.ts";
+import { readReviews } from "#features/review/store.ts";
+import { trySuppressionNews } from "#features/suppression/news.ts";
+import { notYetNamed } from "./commit/named-once.ts";
+import { selectWork } from "./commit/select-work.ts";
 import { filesOf, measure } from "./measure.ts";
-import { notYetNamed } from "./named-once.ts";
-import { readReviews } from "./review/store.ts";
-import { selectWork } from "./select-work.ts";
-import { trySuppressionNews } from "./suppressions/news.ts";
 
 export interface Facts {
   view?: DocumentView;

@@ -1,5 +1,5 @@
-import { describeHead, type GitStatus, pathsOf } from "../git/status.ts";
-import { count, present } from "../platform/text.ts";
+import { describeHead, type GitStatus, pathsOf } from "#core/git/status.ts";
+import { count, present } from "#core/text/text.ts";
 
 /** "main, dirty (3 files), ahead of origin/main by 2" */
 export function describeGitState(status: GitStatus | undefined): string {

@@ -1,16 +1,16 @@
-import type { Change } from "../document/change.ts";
-import { findLoss, undoLoss } from "../document/loss.ts";
-import { parseDocument } from "../document/parse.ts";
-import { type Document, renderDocument } from "../document/tree.ts";
-import { readUnplaced } from "../document/unplaced.ts";
-import { tryGit } from "../git/run.ts";
-import { HandoverError } from "../platform/errors.ts";
-import { orLog } from "../platform/log.ts";
-import { DOCUMENT_PATH, documentName, type Project, worktreeStatePath } from "../platform/project.ts";
-import { redact } from "../platform/redact.ts";
-import { readState, writeState } from "../platform/store.ts";
-import { count, listSome, oneLine, present, printable } from "../platform/text.ts";
-import { readDocument } from "./document-file.ts";
+import type { Change } from "#core/document/change.ts";
+import { readDocument } from "#core/document/file.ts";
+import { parseDocument } from "#core/document/parse.ts";
+import { type Document, renderDocument } from "#core/document/tree.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { tryGit } from "#core/git/run.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { orLog } from "#core/platform/log.ts";
+import { DOCUMENT_PATH, documentName, type Project, worktreeStatePath } from "#core/project/project.ts";
+import { redact } from "#core/text/redact.ts";
+import { count, listSome, oneLine, present, printable } from "#core/text/text.ts";
+import { readUnplaced } from "./brief/unplaced.ts";
+import { findLoss, undoLoss } from "./merge/loss.ts";
 
 export interface Base {
   document?: Document;

@@ -1,6 +1,6 @@
-import { readView } from "../operations/document-file.ts";
-import { renderInstructions } from "../reports/brief.ts";
-import type { Check } from "./protocol.ts";
+import { readView } from "#core/document/file.ts";
+import type { Check } from "#core/entries/hook.ts";
+import { renderInstructions } from "./brief/brief-report.ts";
 
 /** What a session is told at its start does not reach its subagents. */
 export const instructSubagent: Check = ({ caller }) => {

@@ -1,17 +1,17 @@
-import { readList } from "../document/fields.ts";
-import type { Measured } from "../document/merge-state.ts";
-import type { Task } from "../document/tasks.ts";
-import type { Document } from "../document/tree.ts";
-import { describeHead, type GitStatus, pathsOf } from "../git/status.ts";
-import { homeDir, relativeInside } from "../platform/paths.ts";
-import { DOCUMENT_PATH, type Project, projectPath } from "../platform/project.ts";
-import { redactAll } from "../platform/redact.ts";
-import { reviewLines } from "../review/summary.ts";
-import { type Digest, fromSessionFolder } from "../transcript/digest.ts";
-import { describeFailure } from "../transcript/digest-parts.ts";
-import { isRerunBy } from "../transcript/failures.ts";
-import { readTaskFiles, sharedTaskList, TaskList } from "../transcript/task-list.ts";
-import { readReviews } from "./review/store.ts";
+import { type Digest, fromSessionFolder } from "#core/digest/digest.ts";
+import { isRerunBy } from "#core/digest/failures.ts";
+import { describeFailure } from "#core/digest/parts.ts";
+import { readList } from "#core/document/fields.ts";
+import type { Measured } from "#core/document/merge-state.ts";
+import type { Task } from "#core/document/tasks.ts";
+import type { Document } from "#core/document/tree.ts";
+import { describeHead, type GitStatus, pathsOf } from "#core/git/status.ts";
+import { homeDir, relativeInside } from "#core/platform/paths.ts";
+import { DOCUMENT_PATH, type Project, projectPath } from "#core/project/project.ts";
+import { redactAll } from "#core/text/redact.ts";
+import { readTaskFiles, sharedTaskList, TaskList } from "#core/transcript/task-list.ts";
+import { reviewLines } from "#features/review/machine/summary.ts";
+import { readReviews } from "#features/review/store.ts";
 
 const MAX_FAILING = 5;
 

@@ -1,15 +1,15 @@
-import { readEntries } from "../document/entries.ts";
-import type { Merged } from "../document/merge.ts";
-import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "../document/sections.ts";
-import type { LeftOut } from "../git/selection.ts";
-import type { KeptWork } from "../operations/keep-work.ts";
-import type { Recorded } from "../operations/record-generation.ts";
-import type { Saved } from "../operations/save.ts";
-import { TAKEN_OUT, UNTRACKED_BEFORE } from "../operations/select-work.ts";
-import type { Recovered } from "../operations/takeover.ts";
-import { DOCUMENT_PATH } from "../platform/project.ts";
-import { count, lines, listSome, oneLine, present } from "../platform/text.ts";
-import { describeEnding } from "../transcript/ending.ts";
+import { describeEnding } from "#core/digest/ending.ts";
+import { readEntries } from "#core/document/entries.ts";
+import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "#core/document/sections.ts";
+import type { LeftOut } from "#core/git/selection.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { count, lines, listSome, oneLine, present } from "#core/text/text.ts";
+import type { KeptWork } from "./commit/keep-work.ts";
+import { TAKEN_OUT, UNTRACKED_BEFORE } from "./commit/select-work.ts";
+import type { Merged } from "./merge/merge.ts";
+import type { Recorded } from "./record-generation.ts";
+import type { Saved } from "./save.ts";
+import type { Recovered } from "./takeover.ts";
 
 export function renderSaved({ merged, work, settingsProblems, unreadSession, readOnlyGit }: Saved): string {
   return lines(

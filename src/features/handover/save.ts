@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
-import { parseChange } from "../document/change.ts";
-import { viewDocument } from "../document/view.ts";
-import { orLog } from "../platform/log.ts";
-import { projectPath, statInProject } from "../platform/project.ts";
-import { loadSettings, type SettingsProblem } from "../platform/settings.ts";
-import type { Caller } from "./caller.ts";
-import { digestOwnSession, ownTranscript } from "./digest.ts";
-import { withDocumentLock } from "./document-file.ts";
-import { withPathsFromRoot } from "./given-paths.ts";
-import { hasReadOnlyGit, type KeptWork, keepWork, keptNothing } from "./keep-work.ts";
+import { parseChange } from "#core/document/change.ts";
+import { withDocumentLock } from "#core/document/file.ts";
+import { withPathsFromRoot } from "#core/document/given-paths.ts";
+import { viewDocument } from "#core/document/view.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { projectPath, statInProject } from "#core/project/project.ts";
+import { loadSettings, type SettingsProblem } from "#core/project/settings.ts";
+import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
+import { forgetRejected } from "#features/review/store.ts";
+import { hasReadOnlyGit, type KeptWork, keepWork, keptNothing } from "./commit/keep-work.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
-import { forgetRejected } from "./review/store.ts";
 
 export interface Saved {
   merged: Recorded;

@@ -1,9 +1,9 @@
-import { markEntry, readEntries } from "../document/entries.ts";
-import { renderDocument } from "../document/tree.ts";
-import { allEntries, type DocumentView } from "../document/view.ts";
-import type { Project } from "../platform/project.ts";
-import { requireDocument } from "./document-file.ts";
-import { checkedView } from "./knowledge/staleness.ts";
+import { markEntry, readEntries } from "#core/document/entries.ts";
+import { requireDocument } from "#core/document/file.ts";
+import { renderDocument } from "#core/document/tree.ts";
+import { allEntries, type DocumentView } from "#core/document/view.ts";
+import type { Project } from "#core/project/project.ts";
+import { checkedView } from "#features/knowledge/staleness.ts";
 
 /** The document as data, and as its text with stale entries and the repository's rules marked. */
 export async function show(project: Project): Promise<{ view: DocumentView; text: string }> {

@@ -1,9 +1,9 @@
-import type { SessionInfo } from "../operations/sessions.ts";
-import type { Status } from "../operations/status.ts";
-import { lines, listSome, oneLine, present } from "../platform/text.ts";
-import { ago } from "../platform/units.ts";
+import type { SessionInfo } from "#core/session/list.ts";
+import { table } from "#core/text/table.ts";
+import { lines, listSome, oneLine, present } from "#core/text/text.ts";
+import { ago } from "#core/text/units.ts";
 import { describeGitState } from "./git-state.ts";
-import { table } from "./table.ts";
+import type { Status } from "./status.ts";
 
 function describeDocument({ generation, savedAt, error }: Status): string {
   if (generation === undefined) return error ? "unreadable" : "none yet";

@@ -1,18 +1,18 @@
 import { existsSync } from "node:fs";
-import type { Task } from "../document/tasks.ts";
-import { allEntries } from "../document/view.ts";
-import type { GitStatus } from "../git/status.ts";
-import { gitStatusOf } from "../git/status.ts";
-import { messageOf } from "../platform/errors.ts";
-import { findProject } from "../platform/project.ts";
-import { reviewLines } from "../review/summary.ts";
-import type { Caller } from "./caller.ts";
-import { readDocument } from "./document-file.ts";
-import { checkedView } from "./knowledge/staleness.ts";
-import { allKnownRoots, knownRoots } from "./known-roots.ts";
-import { readReviews } from "./review/store.ts";
-import { ranIn, unfinished } from "./safety/unfinished.ts";
-import { listSessions, type SessionInfo } from "./sessions.ts";
+import { readDocument } from "#core/document/file.ts";
+import type { Task } from "#core/document/tasks.ts";
+import { allEntries } from "#core/document/view.ts";
+import type { GitStatus } from "#core/git/status.ts";
+import { gitStatusOf } from "#core/git/status.ts";
+import { messageOf } from "#core/platform/errors.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { allKnownRoots, knownRoots } from "#core/project/known-roots.ts";
+import { findProject } from "#core/project/project.ts";
+import { listSessions, type SessionInfo } from "#core/session/list.ts";
+import { ranIn, unfinished } from "#core/session/unfinished.ts";
+import { checkedView } from "#features/knowledge/staleness.ts";
+import { reviewLines } from "#features/review/machine/summary.ts";
+import { readReviews } from "#features/review/store.ts";
 
 export interface Status {
   root: string;

@@ -1,20 +1,20 @@
 import * as z from "zod";
-import { saveSchema, splitTakeover } from "../document/change.ts";
-import { gatherBrief } from "../operations/brief.ts";
-import { defaultSession, digestSession, findInSession } from "../operations/digest.ts";
-import { gatherFacts } from "../operations/facts.ts";
-import { recall } from "../operations/knowledge/recall.ts";
-import { save } from "../operations/save.ts";
-import { listSessions } from "../operations/sessions.ts";
-import { filesChangedSince, takeover } from "../operations/takeover.ts";
-import { renderBrief } from "../reports/brief.ts";
-import { renderFacts } from "../reports/facts.ts";
-import { renderHits } from "../reports/knowledge.ts";
-import { renderMentions } from "../reports/mentions.ts";
-import { describeChangedSince, renderRecovered, renderSaved } from "../reports/saved.ts";
-import { renderSessions } from "../reports/sessions.ts";
-import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, renderDigest } from "../transcript/digest-text.ts";
-import { defineTool, type Tool } from "./tool.ts";
+import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, renderDigest } from "#core/digest/text.ts";
+import { saveSchema, splitTakeover } from "#core/document/change.ts";
+import { defineTool, type Tool } from "#core/entries/tool.ts";
+import { listSessions } from "#core/session/list.ts";
+import { defaultSession, digestSession, findInSession } from "#core/session/read.ts";
+import { recall } from "#features/knowledge/recall.ts";
+import { renderHits } from "#features/knowledge/reports.ts";
+import { renderMentions } from "#features/sessions/mentions-report.ts";
+import { renderSessions } from "#features/sessions/sessions-report.ts";
+import { gatherBrief } from "./brief/brief.ts";
+import { renderBrief } from "./brief/brief-report.ts";
+import { gatherFacts } from "./facts.ts";
+import { renderFacts } from "./facts-report.ts";
+import { save } from "./save.ts";
+import { describeChangedSince, renderRecovered, renderSaved } from "./save-report.ts";
+import { filesChangedSince, takeover } from "./takeover.ts";
 
 export const HANDOVER_TOOLS: Tool[] = [
   defineTool({

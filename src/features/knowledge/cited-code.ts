@@ -1,14 +1,14 @@
 import { posix } from "node:path";
-import { type Anchor, anchorTo, findLines, guessLines, isWhole, type Range, readAnchor } from "../../anchors/anchor.ts";
-import { Fingerprint } from "../../anchors/fingerprint.ts";
-import { type Citation, readCitation, writeCitation } from "../../document/citation.ts";
-import type { Entry } from "../../document/entries.ts";
-import { filesWithWords } from "../../git/grep.ts";
-import { isSecretFile } from "../../git/selection.ts";
-import { DOCUMENT_PATH, type Project, pathInProject, statInProject } from "../../platform/project.ts";
-import { ProjectFiles } from "../../platform/project-files.ts";
-import { count } from "../../platform/text.ts";
-import { SECOND } from "../../platform/units.ts";
+import { type Citation, readCitation, writeCitation } from "#core/document/citation.ts";
+import type { Entry } from "#core/document/entries.ts";
+import { filesWithWords } from "#core/git/grep.ts";
+import { isSecretFile } from "#core/git/selection.ts";
+import { DOCUMENT_PATH, type Project, pathInProject, statInProject } from "#core/project/project.ts";
+import { ProjectFiles } from "#core/project/project-files.ts";
+import { count } from "#core/text/text.ts";
+import { SECOND } from "#core/text/units.ts";
+import { type Anchor, anchorTo, findLines, guessLines, isWhole, type Range, readAnchor } from "./anchor.ts";
+import { Fingerprint } from "./fingerprint.ts";
 
 export interface Cited {
   citation: Citation;

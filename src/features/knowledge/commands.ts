@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
 import { Argument, type Command } from "commander";
-import { verify } from "../ledger/verify.ts";
-import { ledgerOf } from "../operations/history.ts";
-import { check } from "../operations/knowledge/check.ts";
-import { recall } from "../operations/knowledge/recall.ts";
-import { why } from "../operations/knowledge/why.ts";
-import { statusOf, statusOfAll } from "../operations/status.ts";
-import { renderDrift, renderHits, renderProvenance } from "../reports/knowledge.ts";
-import { renderEvents, renderVerdict } from "../reports/ledger.ts";
-import { renderAllStatuses, renderStatus } from "../reports/status.ts";
-import { answer, caller, failIf, here, type JsonOption, withProgress } from "./io.ts";
-import { JSON_OPTION, wholeNumber } from "./options.ts";
+import { JSON_OPTION, wholeNumber } from "#core/entries/options.ts";
+import { answer, caller, failIf, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
+import { ledgerOf } from "#core/ledger/history.ts";
+import { check } from "#features/handover/check.ts";
+import { statusOf, statusOfAll } from "#features/handover/status.ts";
+import { renderAllStatuses, renderStatus } from "#features/handover/status-report.ts";
+import { renderEvents, renderVerdict } from "./ledger-report.ts";
+import { recall } from "./recall.ts";
+import { renderDrift, renderHits, renderProvenance } from "./reports.ts";
+import { verify } from "./verify-ledger.ts";
+import { why } from "./why.ts";
 
 export function addKnowledgeCommands(program: Command): void {
   program

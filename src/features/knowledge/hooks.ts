@@ -1,17 +1,12 @@
 import { resolve } from "node:path";
-import { ENTRY_KINDS } from "../document/sections.ts";
-import {
-  type Reminder,
-  reminderIndex,
-  remindersForCommand,
-  remindersForEdit,
-} from "../operations/knowledge/reminders.ts";
-import { orLog } from "../platform/log.ts";
-import { lines, oneLine } from "../platform/text.ts";
-import { describeEntry } from "../reports/entries.ts";
-import { editTarget, shellLine } from "../transcript/tools.ts";
-import { programsOf } from "./programs.ts";
-import type { Check, HookAnswer, HookInput } from "./protocol.ts";
+import { describeEntry } from "#core/document/describe.ts";
+import { ENTRY_KINDS } from "#core/document/sections.ts";
+import type { Check, HookAnswer, HookInput } from "#core/entries/hook.ts";
+import { programsOf } from "#core/entries/programs.ts";
+import { orLog } from "#core/platform/log.ts";
+import { lines, oneLine } from "#core/text/text.ts";
+import { editTarget, shellLine } from "#core/transcript/tools.ts";
+import { type Reminder, reminderIndex, remindersForCommand, remindersForEdit } from "./reminders.ts";
 
 const AFTER_THE_ANSWER = 15;
 

@@ -1,7 +1,7 @@
-import type { LedgerEvent } from "../ledger/event.ts";
-import type { Verdict } from "../ledger/verify.ts";
-import { count, lines, oneLine, present } from "../platform/text.ts";
-import { table } from "./table.ts";
+import type { LedgerEvent } from "#core/ledger/event.ts";
+import { table } from "#core/text/table.ts";
+import { count, lines, oneLine, present } from "#core/text/text.ts";
+import type { Verdict } from "./verify-ledger.ts";
 
 export function renderEvents(events: readonly LedgerEvent[]): string {
   if (events.length === 0) return "The ledger is empty. It starts with the first session or handover here.";

@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
-import { unlessMissing } from "../../platform/errors.ts";
-import { logError } from "../../platform/log.ts";
-import { type Project, pathInProject } from "../../platform/project.ts";
-import { MAX_SOURCE_BYTES } from "../../platform/project-files.ts";
-import { readText } from "../../platform/read.ts";
-import { redact } from "../../platform/redact.ts";
-import { oneLine } from "../../platform/text.ts";
+import { readText } from "#core/files/read.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import { logError } from "#core/platform/log.ts";
+import { type Project, pathInProject } from "#core/project/project.ts";
+import { MAX_SOURCE_BYTES } from "#core/project/project-files.ts";
+import { redact } from "#core/text/redact.ts";
+import { oneLine } from "#core/text/text.ts";
 
 export interface Note {
   path: string;

@@ -1,8 +1,8 @@
-import { shortHash } from "../../platform/hash.ts";
-import { commandKey, hiddenFailure, neverRan } from "../../transcript/commands.ts";
-import { TOO_MANY_FAILURES } from "../../transcript/failures.ts";
-import type { Caller } from "../caller.ts";
-import { isFirstTime, readSessionRecord, updateSessionRecord } from "../session-records.ts";
+import { TOO_MANY_FAILURES } from "#core/digest/failures.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { isFirstTime, readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
+import { commandKey, hiddenFailure, neverRan } from "#core/transcript/commands.ts";
 
 const MAX_COMMANDS = 50;
 

@@ -1,10 +1,10 @@
-import type { Drift } from "../operations/knowledge/check.ts";
-import type { Hit } from "../operations/knowledge/recall.ts";
-import type { Provenance } from "../operations/knowledge/why.ts";
-import { count, lines, oneLine, present } from "../platform/text.ts";
-import { ago } from "../platform/units.ts";
-import { describeEntry } from "./entries.ts";
-import { table } from "./table.ts";
+import { describeEntry } from "#core/document/describe.ts";
+import { table } from "#core/text/table.ts";
+import { count, lines, oneLine, present } from "#core/text/text.ts";
+import { ago } from "#core/text/units.ts";
+import type { Drift } from "#features/handover/check.ts";
+import type { Hit } from "./recall.ts";
+import type { Provenance } from "./why.ts";
 
 export function renderDrift(problems: readonly Drift[]): string {
   if (problems.length === 0) return "The document agrees with the project.";

@@ -1,12 +1,12 @@
-import { writeAnchor } from "../../anchors/anchor.ts";
-import { mentionedLines, readCitation, writeCitation } from "../../document/citation.ts";
-import { type Entry, readEntries, rewriteEntry, updateMeta } from "../../document/entries.ts";
-import type { Document } from "../../document/tree.ts";
-import { type DocumentView, type Standing, viewDocument } from "../../document/view.ts";
-import { type Project, projectPath } from "../../platform/project.ts";
-import { present } from "../../platform/text.ts";
+import { mentionedLines, readCitation, writeCitation } from "#core/document/citation.ts";
+import { type Entry, readEntries, rewriteEntry, updateMeta } from "#core/document/entries.ts";
+import { withOrigins } from "#core/document/rule-origins.ts";
+import type { Document } from "#core/document/tree.ts";
+import { type DocumentView, type Standing, viewDocument } from "#core/document/view.ts";
+import { type Project, projectPath } from "#core/project/project.ts";
+import { present } from "#core/text/text.ts";
+import { writeAnchor } from "./anchor.ts";
 import { type Cited, CitedCode, citationsOf } from "./cited-code.ts";
-import { withOrigins } from "./rule-origins.ts";
 import { cachedStandings } from "./standing-cache.ts";
 
 /** How each entry that cites code stands to it now. Give all of a document's entries, since the cache keeps no others. */

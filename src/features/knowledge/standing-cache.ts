@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
+import { readCitation } from "#core/document/citation.ts";
+import type { Entry } from "#core/document/entries.ts";
+import type { Standing } from "#core/document/view.ts";
+import { pruneState, readState, writeState } from "#core/files/store.ts";
+import { orLog } from "#core/platform/log.ts";
+import { type Project, worktreeStatePath } from "#core/project/project.ts";
+import { ProjectFiles } from "#core/project/project-files.ts";
 import manifest from "../../../plugin.json" with { type: "json" };
-import { readCitation } from "../../document/citation.ts";
-import type { Entry } from "../../document/entries.ts";
-import type { Standing } from "../../document/view.ts";
-import { orLog } from "../../platform/log.ts";
-import { type Project, worktreeStatePath } from "../../platform/project.ts";
-import { ProjectFiles } from "../../platform/project-files.ts";
-import { pruneState, readState, writeState } from "../../platform/store.ts";
 
 interface Stored {
   /** Another release may judge the same code otherwise. */

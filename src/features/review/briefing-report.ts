@@ -1,13 +1,13 @@
-import type { Briefing } from "../operations/review/briefing.ts";
-import { describeFinding as describeSuppression } from "../operations/suppressions/tracked.ts";
-import { ALL, fitPage, type Item, type Part } from "../platform/budget.ts";
-import { lines, listSome, present, shorten } from "../platform/text.ts";
-import { type CodeReview, unexamined } from "../review/code.ts";
-import type { Finding } from "../review/finding.ts";
-import { passDue } from "../review/next.ts";
-import { blocksEdits, type PlanReview } from "../review/plan.ts";
-import { describeFinding } from "../review/summary.ts";
-import { entryItem, plainItems } from "./entries.ts";
+import { entryItem, plainItems } from "#core/document/describe.ts";
+import { ALL, fitPage, type Item, type Part } from "#core/text/budget.ts";
+import { lines, listSome, present, shorten } from "#core/text/text.ts";
+import { describeFinding as describeSuppression } from "#features/suppression/tracked.ts";
+import type { Briefing } from "./briefing.ts";
+import { type CodeReview, unexamined } from "./machine/code.ts";
+import type { Finding } from "./machine/finding.ts";
+import { passDue } from "./machine/next.ts";
+import { blocksEdits, type PlanReview } from "./machine/plan.ts";
+import { describeFinding } from "./machine/summary.ts";
 
 /** The client cuts a tool's answer at about 25,000 tokens. */
 const MAX_LISTS_CHARS = 20_000;

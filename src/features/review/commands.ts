@@ -1,16 +1,9 @@
 import { Argument, type Command } from "commander";
-import {
-  abort,
-  beginPlan,
-  planStep,
-  type Reviewer,
-  type ReviewState,
-  reviewState,
-} from "../operations/review/steps.ts";
-import { lines } from "../platform/text.ts";
-import { hintForUser, renderReviewReport, renderReviewStatus, summariseReviews } from "../reports/review.ts";
-import { answer, caller, here, type JsonOption } from "./io.ts";
-import { JSON_OPTION } from "./options.ts";
+import { JSON_OPTION } from "#core/entries/options.ts";
+import { answer, caller, here, type JsonOption } from "#core/entries/terminal.ts";
+import { lines } from "#core/text/text.ts";
+import { hintForUser, renderReviewReport, renderReviewStatus, summariseReviews } from "./report.ts";
+import { abort, beginPlan, planStep, type Reviewer, type ReviewState, reviewState } from "./steps.ts";
 
 /** If the agent runs one of the user's commands, a hook has asked the user first. */
 const user = (): Reviewer => ({ ...caller(), by: "user" });

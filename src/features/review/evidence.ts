@@ -1,13 +1,13 @@
-import { mentionedLines, readCitation } from "../../document/citation.ts";
-import { tryGit } from "../../git/run.ts";
-import { isSecretFile } from "../../git/selection.ts";
-import { type Project, projectPath } from "../../platform/project.ts";
-import { ProjectFiles } from "../../platform/project-files.ts";
-import { redact } from "../../platform/redact.ts";
-import { fold, oneLine, present } from "../../platform/text.ts";
-import type { Claim } from "../../review/finding.ts";
-import { insist } from "../../review/step.ts";
-import { CitedCode } from "../knowledge/cited-code.ts";
+import { mentionedLines, readCitation } from "#core/document/citation.ts";
+import { tryGit } from "#core/git/run.ts";
+import { isSecretFile } from "#core/git/selection.ts";
+import { type Project, projectPath } from "#core/project/project.ts";
+import { ProjectFiles } from "#core/project/project-files.ts";
+import { redact } from "#core/text/redact.ts";
+import { fold, oneLine, present } from "#core/text/text.ts";
+import { CitedCode } from "#features/knowledge/cited-code.ts";
+import type { Claim } from "./machine/finding.ts";
+import { insist } from "./machine/step.ts";
 
 /** A proposal's citations, those in its text included. One with none, or with a false one, is returned. */
 export function checkedCitations(project: Project, text: string, given: readonly string[]): string[] {

@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
-import { findProject, projectPath } from "../../platform/project.ts";
-import { nextStep } from "../../review/next.ts";
-import { blocksEdits, type PlanReview } from "../../review/plan.ts";
-import { type Caller, sessionProject } from "../caller.ts";
+import { type Caller, sessionProject } from "#core/project/caller.ts";
+import { findProject, projectPath } from "#core/project/project.ts";
+import { nextStep } from "./machine/next.ts";
+import { blocksEdits, type PlanReview } from "./machine/plan.ts";
 import { actorOf, planStep } from "./steps.ts";
 import { readReviews } from "./store.ts";
 

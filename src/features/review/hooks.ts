@@ -1,10 +1,10 @@
-import { planInTheWay } from "../operations/review/gate.ts";
-import { oneLine } from "../platform/text.ts";
-import { resolvePath } from "../shell/paths.ts";
-import { filesWrittenBy } from "../shell/writes.ts";
-import { editTarget } from "../transcript/tools.ts";
-import { programsOf } from "./programs.ts";
-import type { HookAnswer, HookInput } from "./protocol.ts";
+import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
+import { programsOf } from "#core/entries/programs.ts";
+import { resolvePath } from "#core/shell/paths.ts";
+import { filesWrittenBy } from "#core/shell/writes.ts";
+import { oneLine } from "#core/text/text.ts";
+import { editTarget } from "#core/transcript/tools.ts";
+import { planInTheWay } from "./gate.ts";
 
 const MAX_FILES = 20;
 

@@ -1,11 +1,11 @@
-import { toCode, toFence, toInline } from "../document/inline.ts";
-import type { ReviewState } from "../operations/review/steps.ts";
-import { fold, lines, oneLine, present } from "../platform/text.ts";
-import { type CodeReview, isCodeActive, openFindings, verdictOf } from "../review/code.ts";
-import { type Finding, isOpen } from "../review/finding.ts";
-import { nextStep } from "../review/next.ts";
-import { blocksEdits, isPlanActive, PASSES, type PlanReview } from "../review/plan.ts";
-import { describeCode, describeFinding, describePlan } from "../review/summary.ts";
+import { toCode, toFence, toInline } from "#core/document/inline.ts";
+import { fold, lines, oneLine, present } from "#core/text/text.ts";
+import { type CodeReview, isCodeActive, openFindings, verdictOf } from "./machine/code.ts";
+import { type Finding, isOpen } from "./machine/finding.ts";
+import { nextStep } from "./machine/next.ts";
+import { blocksEdits, isPlanActive, PASSES, type PlanReview } from "./machine/plan.ts";
+import { describeCode, describeFinding, describePlan } from "./machine/summary.ts";
+import type { ReviewState } from "./steps.ts";
 
 export function renderReviewStatus(state: ReviewState): string {
   const { plan, code, trees } = state;

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import { wordsByFile } from "../../git/grep.ts";
-import { tryGit } from "../../git/run.ts";
-import type { Repository } from "../../git/status.ts";
-import { DOCUMENT_PATH } from "../../platform/project.ts";
-import { ProjectFiles } from "../../platform/project-files.ts";
-import { definedNames } from "../../suppression/definitions.ts";
+import { wordsByFile } from "#core/git/grep.ts";
+import { tryGit } from "#core/git/run.ts";
+import type { Repository } from "#core/git/status.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { ProjectFiles } from "#core/project/project-files.ts";
+import { definedNames } from "#core/source/definitions.ts";
 import type { Contents } from "./target.ts";
 
 export interface Ripple {

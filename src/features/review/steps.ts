@@ -1,23 +1,16 @@
-import { requireRepository } from "../../git/status.ts";
-import { shortHash } from "../../platform/hash.ts";
-import type { Project } from "../../platform/project.ts";
-import { redactAll } from "../../platform/redact.ts";
-import { loadSettings } from "../../platform/settings.ts";
-import { oneLine } from "../../platform/text.ts";
-import {
-  advanceCode,
-  type CodeReview,
-  type CodeStep,
-  isCodeActive,
-  openFindings,
-  startCode,
-} from "../../review/code.ts";
-import { nextStep, type Trees } from "../../review/next.ts";
-import { advancePlan, isPlanActive, type PlanStep, startPlan } from "../../review/plan.ts";
-import { type Actor, insist, Refusal } from "../../review/step.ts";
-import type { Caller } from "../caller.ts";
-import { record } from "../history.ts";
+import { requireRepository } from "#core/git/status.ts";
+import { record } from "#core/ledger/history.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Project } from "#core/project/project.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import { redactAll } from "#core/text/redact.ts";
+import { oneLine } from "#core/text/text.ts";
 import { checkedCitations, checkedClaims } from "./evidence.ts";
+import { advanceCode, type CodeReview, type CodeStep, isCodeActive, openFindings, startCode } from "./machine/code.ts";
+import { nextStep, type Trees } from "./machine/next.ts";
+import { advancePlan, isPlanActive, type PlanStep, startPlan } from "./machine/plan.ts";
+import { type Actor, insist, Refusal } from "./machine/step.ts";
 import { readReviews, type StoredReviews, updateReviews } from "./store.ts";
 import { contentsOf, resolveTarget, treesOf } from "./target.ts";
 

@@ -1,7 +1,7 @@
-import { withLock } from "../../platform/lock.ts";
-import { type Project, worktreeStatePath } from "../../platform/project.ts";
-import { readState, writeState } from "../../platform/store.ts";
-import type { Reviews } from "../../review/next.ts";
+import { withLock } from "#core/files/lock.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { type Project, worktreeStatePath } from "#core/project/project.ts";
+import type { Reviews } from "./machine/next.ts";
 
 export interface StoredReviews extends Reviews {
   /** Proposals that were turned down, until a handover has offered them as dead ends. */

@@ -1,17 +1,17 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { git, resolveCommit, splitNul, tryGit } from "../../git/run.ts";
-import { isRepository, type Repository } from "../../git/status.ts";
-import { HandoverError } from "../../platform/errors.ts";
-import { shortHash } from "../../platform/hash.ts";
-import { DOCUMENT_PATH, type Project, projectPath } from "../../platform/project.ts";
-import type { CodeReview } from "../../review/code.ts";
-import type { Reviews, Trees } from "../../review/next.ts";
-import { isPlanActive } from "../../review/plan.ts";
-import type { Caller } from "../caller.ts";
-import { readDocument } from "../document-file.ts";
-import { presentTree } from "../safety/snapshots.ts";
-import { lastHandoverPoint } from "../suppressions/news.ts";
+import { readDocument } from "#core/document/file.ts";
+import { git, resolveCommit, splitNul, tryGit } from "#core/git/run.ts";
+import { isRepository, type Repository } from "#core/git/status.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { DOCUMENT_PATH, type Project, projectPath } from "#core/project/project.ts";
+import { presentTree } from "#features/safety/snapshots.ts";
+import { lastHandoverPoint } from "#features/suppression/news.ts";
+import type { CodeReview } from "./machine/code.ts";
+import type { Reviews, Trees } from "./machine/next.ts";
+import { isPlanActive } from "./machine/plan.ts";
 
 type Target = CodeReview["target"];
 

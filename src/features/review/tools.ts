@@ -1,6 +1,13 @@
 import * as z from "zod";
-import type { Caller } from "../operations/caller.ts";
-import { briefing } from "../operations/review/briefing.ts";
+import { defineTool, type Tool } from "#core/entries/tool.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { KB } from "#core/text/units.ts";
+import { briefing } from "./briefing.ts";
+import { renderBriefing } from "./briefing-report.ts";
+import { CATEGORIES, SEVERITIES } from "./machine/finding.ts";
+import { ROLES } from "./machine/next.ts";
+import { insist } from "./machine/step.ts";
+import { renderReviewStatus, renderSubmitted } from "./report.ts";
 import {
   abort,
   actorOf,
@@ -11,14 +18,7 @@ import {
   type Reviewer,
   type ReviewState,
   reviewState,
-} from "../operations/review/steps.ts";
-import { KB } from "../platform/units.ts";
-import { renderReviewStatus, renderSubmitted } from "../reports/review.ts";
-import { renderBriefing } from "../reports/review-briefing.ts";
-import { CATEGORIES, SEVERITIES } from "../review/finding.ts";
-import { ROLES } from "../review/next.ts";
-import { insist } from "../review/step.ts";
-import { defineTool, type Tool } from "./tool.ts";
+} from "./steps.ts";
 
 const text = z
   .string()

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { capture, checkpoint } from "../operations/safety/capture.ts";
-import { orLog } from "../platform/log.ts";
-import { statIfExists } from "../platform/read.ts";
-import { KB } from "../platform/units.ts";
-import type { Check } from "./protocol.ts";
+import type { Check } from "#core/entries/hook.ts";
+import { statIfExists } from "#core/files/read.ts";
+import { orLog } from "#core/platform/log.ts";
+import { KB } from "#core/text/units.ts";
+import { capture, checkpoint } from "./capture.ts";
 
 /** The client writes its transcript in batches, so the record of this event is not on disk yet. */
 const TRANSCRIPT_LAG = 200;

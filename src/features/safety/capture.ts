@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
-import { ROUTINE } from "../../git/snapshot.ts";
-import { type GitStatus, gitStatusOf } from "../../git/status.ts";
-import { orLog } from "../../platform/log.ts";
-import { statIfExists } from "../../platform/read.ts";
-import { loadSettings } from "../../platform/settings.ts";
-import type { Caller } from "../caller.ts";
-import { digestOwnSession, ownTranscript } from "../digest.ts";
-import { noteShellChanges, withWorkingTree } from "../shell-changes.ts";
-import { writeCheckpoint } from "./checkpoints.ts";
+import { statIfExists } from "#core/files/read.ts";
+import { type GitStatus, gitStatusOf } from "#core/git/status.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import { writeCheckpoint } from "#core/session/checkpoints.ts";
+import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
+import { noteShellChanges, withWorkingTree } from "#core/session/shell-changes.ts";
+import { ROUTINE } from "./git/snapshot.ts";
 import { snapshotAfterWork, wantsSnapshots } from "./turn.ts";
 
 /** Stores what would be lost if the session ended now. Neither half can stop the other. */

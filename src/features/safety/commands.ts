@@ -1,15 +1,15 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { citationFromRoot } from "../operations/given-paths.ts";
-import { restore } from "../operations/safety/restore.ts";
-import { describeSnapshots } from "../operations/safety/snapshots.ts";
-import { unwip } from "../operations/safety/unwip.ts";
-import { accept } from "../operations/suppressions/accept.ts";
-import { scan } from "../operations/suppressions/scan.ts";
-import { renderScan } from "../reports/scan.ts";
-import { renderRestored, renderSnapshots, renderUnwipped } from "../reports/snapshots.ts";
-import { answer, caller, failIf, here, type JsonOption } from "./io.ts";
-import { JSON_OPTION } from "./options.ts";
+import { citationFromRoot } from "#core/document/given-paths.ts";
+import { JSON_OPTION } from "#core/entries/options.ts";
+import { answer, caller, failIf, here, type JsonOption } from "#core/entries/terminal.ts";
+import { accept } from "#features/suppression/accept.ts";
+import { scan } from "#features/suppression/scan.ts";
+import { renderScan } from "#features/suppression/scan-report.ts";
+import { restore } from "./restore.ts";
+import { describeSnapshots } from "./snapshots.ts";
+import { renderRestored, renderSnapshots, renderUnwipped } from "./snapshots-report.ts";
+import { unwip } from "./unwip.ts";
 
 export function addSafetyCommands(program: Command): void {
   program

@@ -1,13 +1,13 @@
-import { type Guarded, guard, type Threat, threatOf } from "../operations/safety/guard.ts";
-import { orLog } from "../platform/log.ts";
-import { cliCommand } from "../platform/plugin.ts";
-import { lines, listSome, oneLine } from "../platform/text.ts";
-import { SECOND } from "../platform/units.ts";
-import { describeLeftOut } from "../reports/snapshots.ts";
-import { EVERYTHING } from "../shell/hazards.ts";
-import { lineOf, programsOf } from "./programs.ts";
-import { combine, type HookAnswer, type HookInput } from "./protocol.ts";
-import { awaitSnapshots } from "./turn.ts";
+import { combine, type HookAnswer, type HookInput } from "#core/entries/hook.ts";
+import { lineOf, programsOf } from "#core/entries/programs.ts";
+import { orLog } from "#core/platform/log.ts";
+import { cliCommand } from "#core/platform/plugin.ts";
+import { EVERYTHING } from "#core/shell/hazards.ts";
+import { lines, listSome, oneLine } from "#core/text/text.ts";
+import { SECOND } from "#core/text/units.ts";
+import { type Guarded, guard, type Threat, threatOf } from "./guard.ts";
+import { describeLeftOut } from "./snapshots-report.ts";
+import { awaitSnapshots } from "./turn-hooks.ts";
 
 /** Less than the hook's timeout, after which the client would run the call without a word. */
 const PATIENCE = 100 * SECOND;

@@ -1,22 +1,22 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Commit, commitAt, isWip, listCommits } from "../../git/history.ts";
-import { joinNul, resolveCommit, splitNul, tryGit } from "../../git/run.ts";
-import type { LeftOut } from "../../git/selection.ts";
-import type { Unheld } from "../../git/snapshot-selection.ts";
-import { keepStashes } from "../../git/stash.ts";
-import { isRepository, type Repository } from "../../git/status.ts";
-import { messageOf } from "../../platform/errors.ts";
-import { relativeInside, upwards } from "../../platform/paths.ts";
-import { findProject, type Project, projectPath, realPath } from "../../platform/project.ts";
-import type { Settings } from "../../platform/settings-schema.ts";
-import { shellWord } from "../../platform/shell-word.ts";
-import { gitCall, type Hazard, mayBeAlias } from "../../shell/hazards.ts";
-import { type Invocation, invocations } from "../../shell/invocations.ts";
-import { hazardsOfLine } from "../../shell/line.ts";
-import { recordSnapshots } from "../history.ts";
+import { type Commit, commitAt, isWip, listCommits } from "#core/git/history.ts";
+import { joinNul, resolveCommit, splitNul, tryGit } from "#core/git/run.ts";
+import type { LeftOut } from "#core/git/selection.ts";
+import { isRepository, type Repository } from "#core/git/status.ts";
+import { recordSnapshots } from "#core/ledger/history.ts";
+import { messageOf } from "#core/platform/errors.ts";
+import { relativeInside, upwards } from "#core/platform/paths.ts";
+import { findProject, type Project, projectPath, realPath } from "#core/project/project.ts";
+import type { Settings } from "#core/project/settings-schema.ts";
+import { gitCall, type Hazard, mayBeAlias } from "#core/shell/hazards.ts";
+import { type Invocation, invocations } from "#core/shell/invocations.ts";
+import { shellWord } from "#core/shell/word.ts";
+import type { Unheld } from "./git/snapshot-selection.ts";
+import { keepStashes } from "./git/stash.ts";
 import { reachedBy } from "./reach.ts";
 import { repositoriesIn, repositoryAt, submodulesOf } from "./repositories.ts";
+import { hazardsOfLine } from "./shell-line.ts";
 import { keep, type Survey, survey } from "./snapshots.ts";
 
 export interface Guarded {

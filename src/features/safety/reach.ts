@@ -1,10 +1,10 @@
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import type { Unheld } from "../../git/snapshot-selection.ts";
-import type { Repository } from "../../git/status.ts";
-import { upwards } from "../../platform/paths.ts";
-import { realPath } from "../../platform/project.ts";
-import type { Hazard, Reach } from "../../shell/hazards.ts";
-import { matchesPattern } from "../../shell/paths.ts";
+import type { Repository } from "#core/git/status.ts";
+import { upwards } from "#core/platform/paths.ts";
+import { realPath } from "#core/project/project.ts";
+import type { Hazard, Reach } from "#core/shell/hazards.ts";
+import { matchesPattern } from "#core/shell/paths.ts";
+import type { Unheld } from "./git/snapshot-selection.ts";
 
 function covers({ files, repositories }: Reach, kind: Unheld["kind"]): boolean {
   if (kind === "submodule") return files === "all" && Boolean(repositories);

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { isRepository, type Repository } from "../../git/status.ts";
-import { homeDir, relativeInside } from "../../platform/paths.ts";
-import { findProject, type Project, realPath } from "../../platform/project.ts";
-import { readIfExists } from "../../platform/read.ts";
+import { readIfExists } from "#core/files/read.ts";
+import { isRepository, type Repository } from "#core/git/status.ts";
+import { homeDir, relativeInside } from "#core/platform/paths.ts";
+import { findProject, type Project, realPath } from "#core/project/project.ts";
 
 const MAX_DEPTH = 3;
 const MAX_FOLDERS = 500;

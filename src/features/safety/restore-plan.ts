@@ -1,13 +1,13 @@
 import { lstatSync, type Stats } from "node:fs";
 import { join } from "node:path";
-import { type TreeChange, treeChanges } from "../../git/checkout.ts";
-import { exactTree, readModes } from "../../git/exact-tree.ts";
-import { commitAt, isAncestor } from "../../git/history.ts";
-import { tryGit } from "../../git/run.ts";
-import { AT_PROMPT, BEFORE_RESTORING, isRoutine, type Snapshot } from "../../git/snapshot.ts";
-import { pathsOf, type Repository } from "../../git/status.ts";
-import { unlessMissing } from "../../platform/errors.ts";
-import { isWithin } from "../../platform/paths.ts";
+import { commitAt, isAncestor } from "#core/git/history.ts";
+import { tryGit } from "#core/git/run.ts";
+import { pathsOf, type Repository } from "#core/git/status.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import { isWithin } from "#core/platform/paths.ts";
+import { type TreeChange, treeChanges } from "./git/checkout.ts";
+import { exactTree, readModes } from "./git/exact-tree.ts";
+import { AT_PROMPT, BEFORE_RESTORING, isRoutine, type Snapshot } from "./git/snapshot.ts";
 import { survey } from "./snapshots.ts";
 
 export interface Plan {

@@ -1,12 +1,12 @@
 import { rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { checkOut } from "../../git/checkout.ts";
-import { readModes } from "../../git/exact-tree.ts";
-import { git, splitNul } from "../../git/run.ts";
-import { BEFORE_RESTORING, listSnapshots, type Snapshot, worktreeMark } from "../../git/snapshot.ts";
-import { type Repository, requireRepository } from "../../git/status.ts";
-import { HandoverError } from "../../platform/errors.ts";
-import { findProject, type Project, projectPath } from "../../platform/project.ts";
+import { git, splitNul } from "#core/git/run.ts";
+import { type Repository, requireRepository } from "#core/git/status.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { findProject, type Project, projectPath } from "#core/project/project.ts";
+import { checkOut } from "./git/checkout.ts";
+import { readModes } from "./git/exact-tree.ts";
+import { BEFORE_RESTORING, listSnapshots, type Snapshot, worktreeMark } from "./git/snapshot.ts";
 import { isEmpty, LEAVING_EDITS, lstatIfExists, type Plan, planRestore, readPresent } from "./restore-plan.ts";
 import { keep, survey } from "./snapshots.ts";
 

@@ -1,7 +1,7 @@
-import { upwards } from "../platform/paths.ts";
-import { Arguments, foundBy, gitCall, type Hazard, hazardsOf, removalOf } from "./hazards.ts";
-import type { Invocation } from "./invocations.ts";
-import { type Target, targetOf, UNKNOWN } from "./paths.ts";
+import { upwards } from "#core/platform/paths.ts";
+import { Arguments, foundBy, gitCall, type Hazard, hazardsOf, removalOf } from "#core/shell/hazards.ts";
+import type { Invocation } from "#core/shell/invocations.ts";
+import { type Target, targetOf, UNKNOWN } from "#core/shell/paths.ts";
 
 /** Work that a command puts somewhere else than the guard sees it now. */
 interface Move {

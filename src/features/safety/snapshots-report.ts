@@ -1,10 +1,10 @@
-import type { LeftOut } from "../git/selection.ts";
-import type { Restored } from "../operations/safety/restore.ts";
-import type { ListedSnapshot } from "../operations/safety/snapshots.ts";
-import type { Unwipped } from "../operations/safety/unwip.ts";
-import { count, lines, listSome, shorten } from "../platform/text.ts";
-import { ago } from "../platform/units.ts";
-import { table } from "./table.ts";
+import type { LeftOut } from "#core/git/selection.ts";
+import { table } from "#core/text/table.ts";
+import { count, lines, listSome, shorten } from "#core/text/text.ts";
+import { ago } from "#core/text/units.ts";
+import type { Restored } from "./restore.ts";
+import type { ListedSnapshot } from "./snapshots.ts";
+import type { Unwipped } from "./unwip.ts";
 
 export function renderSnapshots(snapshots: readonly ListedSnapshot[]): string {
   if (snapshots.length === 0)

@@ -1,9 +1,6 @@
-import { stageSelection, unstageLeftOut, withPrivateIndex } from "../../git/private-index.ts";
-import { pruneSnapshots } from "../../git/prune.ts";
-import { git, splitNul } from "../../git/run.ts";
-import { type Selection, selectPaths } from "../../git/selection.ts";
-import { listSnapshots, type Snapshot, takeSnapshot, worktreeMark } from "../../git/snapshot.ts";
-import { type Holdings, selectHoldings, type Unheld, unreportedPaths } from "../../git/snapshot-selection.ts";
+import { stageSelection, unstageLeftOut, withPrivateIndex } from "#core/git/private-index.ts";
+import { git, splitNul } from "#core/git/run.ts";
+import { type Selection, selectPaths } from "#core/git/selection.ts";
 import {
   type DirtyPath,
   type GitStatus,
@@ -11,12 +8,15 @@ import {
   type Repository,
   readStatus,
   requireRepository,
-} from "../../git/status.ts";
-import { orLog } from "../../platform/log.ts";
-import type { Project } from "../../platform/project.ts";
-import { loadSettings } from "../../platform/settings.ts";
-import { MB } from "../../platform/units.ts";
-import { recordSnapshots } from "../history.ts";
+} from "#core/git/status.ts";
+import { recordSnapshots } from "#core/ledger/history.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Project } from "#core/project/project.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import { MB } from "#core/text/units.ts";
+import { pruneSnapshots } from "./git/prune.ts";
+import { listSnapshots, type Snapshot, takeSnapshot, worktreeMark } from "./git/snapshot.ts";
+import { type Holdings, selectHoldings, type Unheld, unreportedPaths } from "./git/snapshot-selection.ts";
 
 export interface Kept {
   snapshot: Snapshot;

@@ -1,17 +1,17 @@
 import { dirname } from "node:path";
-import { beforeWriting, beginTurn, takeGaps, wantsSnapshots } from "../operations/safety/turn.ts";
-import { orLog } from "../platform/log.ts";
-import { readRange, statIfExists } from "../platform/read.ts";
-import { lines, oneLine } from "../platform/text.ts";
-import { KB, MB, SECOND } from "../platform/units.ts";
-import { describeLeftOut } from "../reports/snapshots.ts";
-import { gitCall } from "../shell/hazards.ts";
-import { resolvePath } from "../shell/paths.ts";
-import { filesWrittenBy } from "../shell/writes.ts";
-import { editTarget } from "../transcript/tools.ts";
-import { captureSoon } from "./capture.ts";
-import { programsOf } from "./programs.ts";
-import type { Check, HookAnswer, HookInput } from "./protocol.ts";
+import type { Check, HookAnswer, HookInput } from "#core/entries/hook.ts";
+import { programsOf } from "#core/entries/programs.ts";
+import { readRange, statIfExists } from "#core/files/read.ts";
+import { orLog } from "#core/platform/log.ts";
+import { gitCall } from "#core/shell/hazards.ts";
+import { resolvePath } from "#core/shell/paths.ts";
+import { filesWrittenBy } from "#core/shell/writes.ts";
+import { lines, oneLine } from "#core/text/text.ts";
+import { KB, MB, SECOND } from "#core/text/units.ts";
+import { editTarget } from "#core/transcript/tools.ts";
+import { captureSoon } from "./capture-hooks.ts";
+import { describeLeftOut } from "./snapshots-report.ts";
+import { beforeWriting, beginTurn, takeGaps, wantsSnapshots } from "./turn.ts";
 
 /** Answers at once: the snapshot is taken while the model thinks. */
 export const snapshotAtPrompt: Check = ({ caller, settings }) => {

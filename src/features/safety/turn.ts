@@ -1,13 +1,13 @@
 // Uncommitted work is in a snapshot before the agent can change it. The server remembers which ones a turn has.
 import { existsSync } from "node:fs";
-import { AT_PROMPT } from "../../git/snapshot.ts";
-import type { Unheld } from "../../git/snapshot-selection.ts";
-import { type GitStatus, isRepository, type Repository } from "../../git/status.ts";
-import { messageOf } from "../../platform/errors.ts";
-import { logError } from "../../platform/log.ts";
-import type { Project } from "../../platform/project.ts";
-import { loadSettings } from "../../platform/settings.ts";
-import type { Settings } from "../../platform/settings-schema.ts";
+import { type GitStatus, isRepository, type Repository } from "#core/git/status.ts";
+import { messageOf } from "#core/platform/errors.ts";
+import { logError } from "#core/platform/log.ts";
+import type { Project } from "#core/project/project.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import type { Settings } from "#core/project/settings-schema.ts";
+import { AT_PROMPT } from "./git/snapshot.ts";
+import type { Unheld } from "./git/snapshot-selection.ts";
 import { innerRepository, repositoriesIn, repositoryAt } from "./repositories.ts";
 import { keep, survey } from "./snapshots.ts";
 

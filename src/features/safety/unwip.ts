@@ -1,13 +1,13 @@
-import { type Commit, isWip, listCommits } from "../../git/history.ts";
-import { RESET_PATHS } from "../../git/private-index.ts";
-import { git, joinNul, splitNul } from "../../git/run.ts";
-import { type GitStatus, pathsOf, type Repository, readStatus, requireRepository } from "../../git/status.ts";
-import { obstacleToCommit, syncIndex } from "../../git/wip-commit.ts";
-import { HandoverError } from "../../platform/errors.ts";
-import { orLog } from "../../platform/log.ts";
-import type { Project } from "../../platform/project.ts";
-import { withDocumentLock } from "../document-file.ts";
-import { relist } from "../untracked.ts";
+import { withDocumentLock } from "#core/document/file.ts";
+import { type Commit, isWip, listCommits } from "#core/git/history.ts";
+import { RESET_PATHS } from "#core/git/private-index.ts";
+import { git, joinNul, splitNul } from "#core/git/run.ts";
+import { type GitStatus, pathsOf, type Repository, readStatus, requireRepository } from "#core/git/status.ts";
+import { obstacleToCommit, syncIndex } from "#core/git/wip-commit.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Project } from "#core/project/project.ts";
+import { relist } from "#core/session/untracked.ts";
 import { snapshotNow } from "./snapshots.ts";
 
 export interface Unwipped {

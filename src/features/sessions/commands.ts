@@ -1,13 +1,13 @@
 import { type Command, Option } from "commander";
-import { defaultSession, digestSession, findInSession } from "../operations/digest.ts";
-import { listSessions } from "../operations/sessions.ts";
-import { type Recovered, takeover } from "../operations/takeover.ts";
-import { renderMentions } from "../reports/mentions.ts";
-import { renderRecovered, summarise } from "../reports/saved.ts";
-import { renderSessions } from "../reports/sessions.ts";
-import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, type DigestRequest, renderDigest } from "../transcript/digest-text.ts";
-import { answer, caller, type JsonOption, withProgress } from "./io.ts";
-import { JSON_OPTION, SESSION_ARGUMENT, wholeNumber } from "./options.ts";
+import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, type DigestRequest, renderDigest } from "#core/digest/text.ts";
+import { JSON_OPTION, SESSION_ARGUMENT, wholeNumber } from "#core/entries/options.ts";
+import { answer, caller, type JsonOption, withProgress } from "#core/entries/terminal.ts";
+import { listSessions } from "#core/session/list.ts";
+import { defaultSession, digestSession, findInSession } from "#core/session/read.ts";
+import { renderRecovered, summarise } from "#features/handover/save-report.ts";
+import { type Recovered, takeover } from "#features/handover/takeover.ts";
+import { renderMentions } from "./mentions-report.ts";
+import { renderSessions } from "./sessions-report.ts";
 
 export function addSessionCommands(program: Command): void {
   program

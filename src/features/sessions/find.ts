@@ -1,15 +1,15 @@
 import { basename } from "node:path";
-import { asString, type JsonObject } from "../platform/json.ts";
-import { redact } from "../platform/redact.ts";
-import { fold, present, printable, shorten } from "../platform/text.ts";
-import { compareTimes } from "../platform/units.ts";
-import type { Digest } from "./digest.ts";
-import type { TranscriptEvent } from "./events.ts";
-import { Pairing } from "./pairing.ts";
-import { TranscriptReader } from "./reader.ts";
-import { sessionIdOf, subagentFiles } from "./session-reader.ts";
-import { describeCall } from "./steps.ts";
-import { opensTurn, Turns } from "./turns.ts";
+import type { Digest } from "#core/digest/digest.ts";
+import { sessionIdOf, subagentFiles } from "#core/digest/session-reader.ts";
+import { describeCall } from "#core/digest/steps.ts";
+import { opensTurn, Turns } from "#core/digest/turns.ts";
+import { asString, type JsonObject } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { fold, present, printable, shorten } from "#core/text/text.ts";
+import { compareTimes } from "#core/text/units.ts";
+import type { TranscriptEvent } from "#core/transcript/events.ts";
+import { Pairing } from "#core/transcript/pairing.ts";
+import { TranscriptReader } from "#core/transcript/reader.ts";
 
 /** A passage of a session that mentions a text. */
 export interface Mention {

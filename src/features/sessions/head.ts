@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { readIfExists } from "../platform/read.ts";
-import { resolveCommit } from "./run.ts";
-import type { Repository } from "./status.ts";
+import { readIfExists } from "#core/files/read.ts";
+import { resolveCommit } from "#core/git/run.ts";
+import type { Repository } from "#core/git/status.ts";
 
 /** The commit at HEAD. Usually two small files tell it, and no process has to start. */
 export async function headCommit({ root, git }: Repository): Promise<string | undefined> {

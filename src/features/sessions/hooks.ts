@@ -1,9 +1,9 @@
-import { headCommit } from "../git/head.ts";
-import { type GitStatus, isRepository, type Repository, readStatus } from "../git/status.ts";
-import { sharedTaskList } from "../transcript/task-list.ts";
-import type { Caller } from "./caller.ts";
-import { rememberRoots } from "./known-roots.ts";
-import { readSessionRecord, updateSessionRecord } from "./session-records.ts";
+import { type GitStatus, isRepository, type Repository, readStatus } from "#core/git/status.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { rememberRoots } from "#core/project/known-roots.ts";
+import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
+import { sharedTaskList } from "#core/transcript/task-list.ts";
+import { headCommit } from "./head.ts";
 
 const statuses = new WeakMap<Repository, Promise<GitStatus>>();
 

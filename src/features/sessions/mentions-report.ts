@@ -1,6 +1,6 @@
-import { fitPage, type Item } from "../platform/budget.ts";
-import { count, oneLine, present, shorten } from "../platform/text.ts";
-import type { Mention } from "../transcript/find.ts";
+import { fitPage, type Item } from "#core/text/budget.ts";
+import { count, oneLine, present, shorten } from "#core/text/text.ts";
+import type { Mention } from "./find.ts";
 
 export function renderMentions(mentions: readonly Mention[], wanted: string, maxChars: number): string {
   const quoted = `"${oneLine(wanted, 80)}"`;

@@ -1,9 +1,9 @@
-import type { Recovery } from "../operations/recovery.ts";
-import { lines, oneLine, present } from "../platform/text.ts";
-import { ago } from "../platform/units.ts";
-import type { Digest } from "../transcript/digest.ts";
-import { describeSession, standingParts, tell } from "../transcript/digest-text.ts";
-import { substanceOf } from "../transcript/substance.ts";
+import type { Digest } from "#core/digest/digest.ts";
+import { substanceOf } from "#core/digest/substance.ts";
+import { describeSession, standingParts, tell } from "#core/digest/text.ts";
+import { lines, oneLine, present } from "#core/text/text.ts";
+import { ago } from "#core/text/units.ts";
+import type { Recovery } from "./recovery.ts";
 
 const PREFACE = `# Handover: recovered work
 No handover covers this work, so code recovered it from the transcript. It is a record of the past. If the user asks to continue, the work resumes where it stopped, and what the user said there still holds. If the user asks for something else, that is the task. The digest tool has more, and /takeover saves it.`;

@@ -1,14 +1,14 @@
-import type { GitStatus } from "../git/status.ts";
-import { orLog } from "../platform/log.ts";
-import { compareTimes, DAY, KB } from "../platform/units.ts";
-import type { Digest } from "../transcript/digest.ts";
-import { glimpseAt } from "../transcript/peek.ts";
-import { substanceOf } from "../transcript/substance.ts";
-import type { Caller } from "./caller.ts";
-import { roughDigest } from "./digest.ts";
-import { ranIn } from "./safety/unfinished.ts";
-import { recentSessions, type SessionFile, type SessionInfo } from "./sessions.ts";
-import { withWorkingTree } from "./shell-changes.ts";
+import type { Digest } from "#core/digest/digest.ts";
+import { substanceOf } from "#core/digest/substance.ts";
+import type { GitStatus } from "#core/git/status.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { recentSessions, type SessionFile, type SessionInfo } from "#core/session/list.ts";
+import { roughDigest } from "#core/session/read.ts";
+import { withWorkingTree } from "#core/session/shell-changes.ts";
+import { ranIn } from "#core/session/unfinished.ts";
+import { compareTimes, DAY, KB } from "#core/text/units.ts";
+import { glimpseAt } from "#core/transcript/peek.ts";
 
 /** The work that no handover covers. */
 export interface Recovery {

@@ -1,8 +1,8 @@
-import type { SessionInfo } from "../operations/sessions.ts";
-import { lines, present, shorten } from "../platform/text.ts";
-import { ago, formatBytes } from "../platform/units.ts";
-import { describeEnding } from "../transcript/ending.ts";
-import { table } from "./table.ts";
+import { describeEnding } from "#core/digest/ending.ts";
+import type { SessionInfo } from "#core/session/list.ts";
+import { table } from "#core/text/table.ts";
+import { lines, present, shorten } from "#core/text/text.ts";
+import { ago, formatBytes } from "#core/text/units.ts";
 
 export function renderSessions(
   sessions: readonly SessionInfo[],

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Node, parseTree } from "jsonc-parser";
-import { decodeText, detectEncoding } from "../../platform/decode.ts";
-import { HandoverError, unlessMissing } from "../../platform/errors.ts";
-import { isObject } from "../../platform/json.ts";
-import { claudeDir } from "../../platform/paths.ts";
-import { parseJson } from "../../platform/validate.ts";
+import { HandoverError, unlessMissing } from "#core/platform/errors.ts";
+import { claudeDir } from "#core/platform/paths.ts";
+import { decodeText, detectEncoding } from "#core/text/decode.ts";
+import { isObject } from "#core/text/json.ts";
+import { parseJson } from "#core/text/validate.ts";
 
 export function clientSettingsPath(): string {
   return join(claudeDir(), "settings.json");

@@ -1,16 +1,16 @@
 import { type Command, Option } from "commander";
-import { doctor } from "../operations/install/doctor.ts";
-import type { InstallOptions } from "../operations/install/install.ts";
-import { install, uninstall } from "../operations/install/install.ts";
-import { SCOPES } from "../operations/install/scope.ts";
-import { PLACEMENTS } from "../operations/install/statusline-setting.ts";
-import { init } from "../operations/team/init.ts";
-import { mergeFiles } from "../operations/team/merge-driver.ts";
-import { runBundle } from "../platform/plugin.ts";
-import { renderDiagnoses } from "../reports/doctor.ts";
-import { renderInitialised, renderInstalled, renderUninstalled } from "../reports/install.ts";
-import { answer, failIf, here, type JsonOption } from "./io.ts";
-import { JSON_OPTION } from "./options.ts";
+import { JSON_OPTION } from "#core/entries/options.ts";
+import { answer, failIf, here, type JsonOption } from "#core/entries/terminal.ts";
+import { runBundle } from "#core/platform/plugin.ts";
+import { doctor } from "./doctor.ts";
+import { renderDiagnoses } from "./doctor-report.ts";
+import type { InstallOptions } from "./install.ts";
+import { install, uninstall } from "./install.ts";
+import { renderInitialised, renderInstalled, renderUninstalled } from "./install-report.ts";
+import { SCOPES } from "./scope.ts";
+import { PLACEMENTS } from "./statusline-setting.ts";
+import { init } from "./team/init.ts";
+import { mergeFiles } from "./team/merge-driver.ts";
 
 export function addSetupCommands(program: Command): void {
   program

@@ -1,6 +1,6 @@
-import type { Diagnosis } from "../operations/install/doctor.ts";
-import { lines } from "../platform/text.ts";
-import { table } from "./table.ts";
+import { table } from "#core/text/table.ts";
+import { lines } from "#core/text/text.ts";
+import type { Diagnosis } from "./doctor.ts";
 
 export function renderDiagnoses(all: readonly Diagnosis[]): string {
   const rows = all.flatMap(({ state, name, detail, remedy }) => [

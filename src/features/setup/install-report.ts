@@ -1,10 +1,10 @@
-import type { Installed, Uninstalled } from "../operations/install/install.ts";
-import type { ManualEdit } from "../operations/install/settings-writer.ts";
-import type { StatuslineOutcome } from "../operations/install/statusline-setting.ts";
-import type { Initialised } from "../operations/team/init.ts";
-import { bundlePath, isOnPath } from "../platform/plugin.ts";
-import { shellWord } from "../platform/shell-word.ts";
-import { lines } from "../platform/text.ts";
+import { bundlePath, isOnPath } from "#core/platform/plugin.ts";
+import { shellWord } from "#core/shell/word.ts";
+import { lines } from "#core/text/text.ts";
+import type { Installed, Uninstalled } from "./install.ts";
+import type { ManualEdit } from "./settings-writer.ts";
+import type { StatuslineOutcome } from "./statusline-setting.ts";
+import type { Initialised } from "./team/init.ts";
 
 const NAMING_NOTE =
   'Its topics are named by a few small Haiku calls on your plan; the setting "naming": false turns them off.';

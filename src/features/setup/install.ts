@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { claudeDir, relativeInside } from "../../platform/paths.ts";
-import { pluginRoot } from "../../platform/plugin.ts";
-import type { Project } from "../../platform/project.ts";
-import { realPath } from "../../platform/project.ts";
-import { stopDaemon } from "../daemon-control.ts";
+import { claudeDir, relativeInside } from "#core/platform/paths.ts";
+import { pluginRoot } from "#core/platform/plugin.ts";
+import type { Project } from "#core/project/project.ts";
+import { realPath } from "#core/project/project.ts";
+import { stopDaemon } from "#features/context/daemon/control.ts";
 import { readClientSettings } from "./client-settings.ts";
 import { backUpOlderSkills, type Move, restoreOlderSkills } from "./older-skills.ts";
 import { pinNode } from "./pinned-node.ts";

@@ -1,9 +1,9 @@
 import { lstatSync, mkdirSync, rmdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { unlessMissing } from "../../platform/errors.ts";
-import { claudeDir } from "../../platform/paths.ts";
-import { listFolder } from "../../platform/read.ts";
-import { renamePatiently } from "../../platform/write.ts";
+import { listFolder } from "#core/files/read.ts";
+import { renamePatiently } from "#core/files/write.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import { claudeDir } from "#core/platform/paths.ts";
 import { isOurs } from "./plugin-files.ts";
 
 export interface Move {

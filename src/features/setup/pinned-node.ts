@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
-import { isObject } from "../../platform/json.ts";
-import { realPath } from "../../platform/project.ts";
-import { shellWordOn } from "../../platform/shell-word.ts";
-import { writeAtomic } from "../../platform/write.ts";
+import { writeAtomic } from "#core/files/write.ts";
+import { realPath } from "#core/project/project.ts";
+import { shellWordOn } from "#core/shell/word.ts";
+import { isObject } from "#core/text/json.ts";
 
 /** Read by `node.sh`, `old-node.cjs` and `bin/handover.cmd`: one path a line, and the first that exists is used. */
 export const NODE_RECORD = "node-path";

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { listFolder, statIfExists } from "#core/files/read.ts";
+import { writeAtomic } from "#core/files/write.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { claudeDir } from "#core/platform/paths.ts";
+import { bundlePath } from "#core/platform/plugin.ts";
 import manifest from "../../../package.json" with { type: "json" };
-import { HandoverError } from "../../platform/errors.ts";
-import { claudeDir } from "../../platform/paths.ts";
-import { bundlePath } from "../../platform/plugin.ts";
-import { listFolder, statIfExists } from "../../platform/read.ts";
-import { writeAtomic } from "../../platform/write.ts";
 import { NODE_RECORD, recordNode, STARTERS, withPinnedNode } from "./pinned-node.ts";
 
 /** Marks a folder as one that `install` made and `uninstall` may delete. */

@@ -1,4 +1,4 @@
-import { type Project, requireInProject } from "../../platform/project.ts";
+import { type Project, requireInProject } from "#core/project/project.ts";
 import { clientSettingsPath, rawValue, readClientSettings, withoutKey, withValue } from "./client-settings.ts";
 import type { SettingsWriter } from "./settings-writer.ts";
 

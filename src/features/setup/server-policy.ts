@@ -1,4 +1,4 @@
-import { asObjects, type JsonObject } from "../../platform/json.ts";
+import { asObjects, type JsonObject } from "#core/text/json.ts";
 
 /** What the client calls our MCP server. */
 export const SERVER_NAME = "plugin:handover:handover";

@@ -1,9 +1,9 @@
 import { accessSync, constants, existsSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { hasCode } from "../../platform/errors.ts";
-import { realPath } from "../../platform/project.ts";
-import { writeAtomic } from "../../platform/write.ts";
+import { writeAtomic } from "#core/files/write.ts";
+import { hasCode } from "#core/platform/errors.ts";
+import { realPath } from "#core/project/project.ts";
 import { rawValue, readClientSettings } from "./client-settings.ts";
 
 /** A change that a read-only file did not take. Without a `value`, the key is to be removed. */

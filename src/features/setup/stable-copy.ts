@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { withLock } from "../../platform/lock.ts";
-import { userStateDir } from "../../platform/paths.ts";
-import { bundlePath, pluginRoot } from "../../platform/plugin.ts";
-import { realPath } from "../../platform/project.ts";
-import { statIfExists } from "../../platform/read.ts";
+import { withLock } from "#core/files/lock.ts";
+import { statIfExists } from "#core/files/read.ts";
+import { userStateDir } from "#core/platform/paths.ts";
+import { bundlePath, pluginRoot } from "#core/platform/plugin.ts";
+import { realPath } from "#core/project/project.ts";
 import { copyPlugin, installDir, isOurs } from "./plugin-files.ts";
 
 export function withInstallLock<T>(action: () => T | Promise<T>): Promise<T> {

@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
-import { asString, parseObject } from "../../platform/json.ts";
-import { bundlePath } from "../../platform/plugin.ts";
-import { wordsOf } from "../../platform/shell-word.ts";
-import { readState, writeState } from "../../platform/store.ts";
-import { present } from "../../platform/text.ts";
-import { type PreviousStatusline, statuslinePath } from "../../statusline/files.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { bundlePath } from "#core/platform/plugin.ts";
+import { wordsOf } from "#core/shell/word.ts";
+import { asString, parseObject } from "#core/text/json.ts";
+import { present } from "#core/text/text.ts";
+import { type PreviousStatusline, statuslinePath } from "#features/context/line/files.ts";
 import { clientSettingsPath, rawValue, readClientSettings, withoutKey, withValue } from "./client-settings.ts";
 import { nodeCommand } from "./pinned-node.ts";
 import type { SettingsWriter } from "./settings-writer.ts";

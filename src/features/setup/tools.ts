@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { setUp } from "../operations/install/install.ts";
-import { PLACEMENTS } from "../operations/install/statusline-setting.ts";
-import { renderSetUp } from "../reports/install.ts";
-import { defineTool, type Tool } from "./tool.ts";
+import { defineTool, type Tool } from "#core/entries/tool.ts";
+import { setUp } from "./install.ts";
+import { renderSetUp } from "./install-report.ts";
+import { PLACEMENTS } from "./statusline-setting.ts";
 
 export const SETUP_TOOL: Tool = defineTool({
   name: "setup",

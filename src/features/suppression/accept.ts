@@ -1,16 +1,16 @@
-import { editableCopy, newDocument } from "../../document/edit.ts";
-import { type Entry, readEntries, rewriteEntry, updateMeta } from "../../document/entries.ts";
-import { normalise } from "../../document/inline.ts";
-import { addEntries } from "../../document/merge-entries.ts";
-import { mergeSuppressed } from "../../document/merge-suppressed.ts";
-import type { Document } from "../../document/tree.ts";
-import { HandoverError } from "../../platform/errors.ts";
-import type { Project } from "../../platform/project.ts";
-import { redact } from "../../platform/redact.ts";
-import { printable } from "../../platform/text.ts";
-import { localDate } from "../../platform/units.ts";
-import { readDocument, withDocumentLock, writeDocument } from "../document-file.ts";
-import { record } from "../history.ts";
+import { editableCopy, newDocument } from "#core/document/edit.ts";
+import { type Entry, readEntries, rewriteEntry, updateMeta } from "#core/document/entries.ts";
+import { readDocument, withDocumentLock, writeDocument } from "#core/document/file.ts";
+import { normalise } from "#core/document/inline.ts";
+import { addEntries } from "#core/document/merge-entries.ts";
+import { mergeSuppressed } from "#core/document/merge-suppressed.ts";
+import type { Document } from "#core/document/tree.ts";
+import { record } from "#core/ledger/history.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import type { Project } from "#core/project/project.ts";
+import { redact } from "#core/text/redact.ts";
+import { printable } from "#core/text/text.ts";
+import { localDate } from "#core/text/units.ts";
 import { suppressionNews } from "./news.ts";
 
 /** Marks a suppression as deliberate. `which` is an entry's id, or a `file:line` as `scan` prints it. */

@@ -1,12 +1,12 @@
-import { shortHash } from "../../platform/hash.ts";
-import type { JsonObject } from "../../platform/json.ts";
-import { type Project, projectPath } from "../../platform/project.ts";
-import { MAX_SOURCE_BYTES } from "../../platform/project-files.ts";
-import { detect } from "../../suppression/detect.ts";
-import type { Finding } from "../../suppression/kinds.ts";
-import { patchOf } from "../../transcript/patches.ts";
-import type { Caller } from "../caller.ts";
-import { readSessionRecord, updateSessionRecord } from "../session-records.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { type Project, projectPath } from "#core/project/project.ts";
+import { MAX_SOURCE_BYTES } from "#core/project/project-files.ts";
+import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
+import type { JsonObject } from "#core/text/json.ts";
+import { patchOf } from "#core/transcript/patches.ts";
+import { detect } from "./detector/detect.ts";
+import type { Finding } from "./detector/kinds.ts";
 import { witnessFor } from "./testimony.ts";
 import { withoutAccepted } from "./tracked.ts";
 

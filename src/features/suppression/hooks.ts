@@ -1,10 +1,10 @@
-import { isStuck } from "../operations/safety/repeated-failures.ts";
-import { suppressedByEdit } from "../operations/suppressions/edit.ts";
-import { describeFinding } from "../operations/suppressions/tracked.ts";
-import { count, lines, oneLine } from "../platform/text.ts";
-import { editTarget, shellLine } from "../transcript/tools.ts";
-import { captureSoon } from "./capture.ts";
-import type { Check } from "./protocol.ts";
+import type { Check } from "#core/entries/hook.ts";
+import { count, lines, oneLine } from "#core/text/text.ts";
+import { editTarget, shellLine } from "#core/transcript/tools.ts";
+import { isStuck } from "#features/knowledge/repeated-failures.ts";
+import { captureSoon } from "#features/safety/capture-hooks.ts";
+import { suppressedByEdit } from "./edit.ts";
+import { describeFinding } from "./tracked.ts";
 
 const TASK_TOOLS = new Set(["TodoWrite", "TaskCreate", "TaskUpdate"]);
 const MAX_LISTED = 8;

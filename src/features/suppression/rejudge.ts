@@ -1,7 +1,7 @@
-import { resolveCommit, tryGit } from "../../git/run.ts";
-import type { Project } from "../../platform/project.ts";
-import { detect } from "../../suppression/detect.ts";
-import type { Sighting } from "../../suppression/trace.ts";
+import { resolveCommit, tryGit } from "#core/git/run.ts";
+import type { Project } from "#core/project/project.ts";
+import { detect } from "./detector/detect.ts";
+import type { Sighting } from "./detector/trace.ts";
 
 /**
  * Whether an entry that was recorded without a tier would be `likely` today. The commit that brought its line is judged

@@ -1,7 +1,7 @@
-import type { Scan } from "../operations/suppressions/scan.ts";
-import { count, lines, listSome, present, shorten } from "../platform/text.ts";
-import { KINDS } from "../suppression/kinds.ts";
-import { table } from "./table.ts";
+import { table } from "#core/text/table.ts";
+import { count, lines, listSome, present, shorten } from "#core/text/text.ts";
+import { KINDS } from "./detector/kinds.ts";
+import type { Scan } from "./scan.ts";
 
 export function renderScan({ findings, tooLarge }: Scan, base = "HEAD"): string {
   const rows = findings.map(({ file, line, kind, tier, what, text, removed }) => [

@@ -1,6 +1,6 @@
-import type { Project } from "../../platform/project.ts";
-import { ProjectFiles } from "../../platform/project-files.ts";
-import { Source } from "../../suppression/source.ts";
+import type { Project } from "#core/project/project.ts";
+import { ProjectFiles } from "#core/project/project-files.ts";
+import { Source } from "#core/source/source.ts";
 
 /** The project's files as the detector reads them, each read once. */
 export class Sources {

@@ -1,13 +1,13 @@
 import { sep } from "node:path";
-import type { Project } from "../../platform/project.ts";
-import { compareTimes, DAY, MB } from "../../platform/units.ts";
-import { type Failure, isCode, type Witness } from "../../suppression/witness.ts";
-import type { Digest } from "../../transcript/digest.ts";
-import type { Caller } from "../caller.ts";
-import { digestOwnSession, roughDigest } from "../digest.ts";
-import { filesOf } from "../measure.ts";
-import { ranIn } from "../safety/unfinished.ts";
-import { listSessions } from "../sessions.ts";
+import type { Digest } from "#core/digest/digest.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Project } from "#core/project/project.ts";
+import { listSessions } from "#core/session/list.ts";
+import { digestOwnSession, roughDigest } from "#core/session/read.ts";
+import { ranIn } from "#core/session/unfinished.ts";
+import { compareTimes, DAY, MB } from "#core/text/units.ts";
+import { filesOf } from "#features/handover/measure.ts";
+import { type Failure, isCode, type Witness } from "./detector/witness.ts";
 
 /** `editing` is a file that is being changed now, and is not in the transcript yet. */
 export function failuresIn(project: Project, digest: Digest | undefined, editing?: string): Failure[] {

@@ -1,14 +1,14 @@
-import { readCitation } from "../../document/citation.ts";
-import { type Entry, readEntries } from "../../document/entries.ts";
-import type { Located } from "../../document/merge-suppressed.ts";
-import type { Document } from "../../document/tree.ts";
-import type { Project } from "../../platform/project.ts";
-import { redact } from "../../platform/redact.ts";
-import { printable, shorten } from "../../platform/text.ts";
-import { type Finding, KINDS } from "../../suppression/kinds.ts";
-import { suppressionsIn } from "../../suppression/present.ts";
-import { follow, readTrace, type Sighting, sight, writeTrace } from "../../suppression/trace.ts";
-import { readDocument } from "../document-file.ts";
+import { readCitation } from "#core/document/citation.ts";
+import { type Entry, readEntries } from "#core/document/entries.ts";
+import { readDocument } from "#core/document/file.ts";
+import type { Located } from "#core/document/merge-suppressed.ts";
+import type { Document } from "#core/document/tree.ts";
+import type { Project } from "#core/project/project.ts";
+import { redact } from "#core/text/redact.ts";
+import { printable, shorten } from "#core/text/text.ts";
+import { type Finding, KINDS } from "./detector/kinds.ts";
+import { suppressionsIn } from "./detector/present.ts";
+import { follow, readTrace, type Sighting, sight, writeTrace } from "./detector/trace.ts";
 import { Sources } from "./sources.ts";
 
 /** An entry that code can check. Without `now`, its suppression is gone. */

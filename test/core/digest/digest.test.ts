@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { renderDigest } from "../../src/transcript/digest-text.ts";
-import { SessionReader } from "../../src/transcript/session-reader.ts";
-import { test } from "../harness/fixtures.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { SessionReader } from "#core/digest/session-reader.ts";
+import { renderDigest } from "#core/digest/text.ts";
+import { test } from "../../harness/fixtures.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const session = (options?) => new Transcript("/app", options);
 const digestOf = (box, text) => new SessionReader(box.write("s.jsonl", text.text ?? text)).digest();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { stillBroken } from "../../src/transcript/failures.ts";
-import { Run } from "../../src/transcript/run.ts";
+import { stillBroken } from "#core/digest/failures.ts";
+import { Run } from "#core/transcript/run.ts";
 
 const fails = (command, output = "") =>
   new Run({ command, output: `Exit code 1\n${output}`, isError: true, cwd: "/app" });

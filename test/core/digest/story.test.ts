@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { gist } from "../../src/prose/gist.ts";
-import { renderDigest } from "../../src/transcript/digest-text.ts";
-import { SessionReader } from "../../src/transcript/session-reader.ts";
-import { test } from "../harness/fixtures.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { SessionReader } from "#core/digest/session-reader.ts";
+import { renderDigest } from "#core/digest/text.ts";
+import { gist } from "#core/prose/gist.ts";
+import { test } from "../../harness/fixtures.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const session = () => new Transcript("/app");
 const digestOf = (box, transcript) => new SessionReader(box.write("s.jsonl", transcript.text)).digest();

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { format } from "prettier";
 import { expect, test } from "vitest";
-import { parseDocument } from "../../src/document/parse.ts";
-import { readUnplaced } from "../../src/document/unplaced.ts";
-import { renderBrief } from "../../src/reports/brief.ts";
+import { parseDocument } from "#core/document/parse.ts";
+import { renderBrief } from "#features/handover/brief/brief-report.ts";
+import { readUnplaced } from "#features/handover/brief/unplaced.ts";
 import { apply, entryText, OLDER, view } from "./support.ts";
 
 const prettier = (text, options = {}) => format(text, { parser: "markdown", ...options });

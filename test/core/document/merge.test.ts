@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { fromMarkdown } from "mdast-util-from-markdown";
 import { expect, test } from "vitest";
-import { ENTRY_KIND_KEYS, SECTION_TITLES } from "../../src/document/sections.ts";
-import { sameTextKey } from "../../src/platform/text.ts";
+import { ENTRY_KIND_KEYS, SECTION_TITLES } from "#core/document/sections.ts";
+import { sameTextKey } from "#core/text/text.ts";
 import { apply, entryText, OLDER, view } from "./support.ts";
 
 test("a field that is left out keeps its value, and an empty one is cleared", () => {

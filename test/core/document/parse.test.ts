@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseDocument } from "../../src/document/parse.ts";
-import { renderDocument } from "../../src/document/tree.ts";
-import { decodeText } from "../../src/platform/decode.ts";
+import { parseDocument } from "#core/document/parse.ts";
+import { renderDocument } from "#core/document/tree.ts";
+import { decodeText } from "#core/text/decode.ts";
 import { apply, markdown, OLDER, view } from "./support.ts";
 
 test("the older format opens whole", () => {

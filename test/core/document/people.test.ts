@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
+import { test } from "../../harness/fixtures.ts";
 
 const DOCUMENT = ".claude/handover.md";
 const FIRST = { summary: "s", instructions: [{ text: "Use tabs" }], learnings: [{ text: "Ports clash" }] };

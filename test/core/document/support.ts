@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { parseChange } from "../../src/document/change.ts";
-import { mergeChange } from "../../src/document/merge.ts";
-import { parseDocument } from "../../src/document/parse.ts";
-import { renderDocument } from "../../src/document/tree.ts";
-import { viewDocument } from "../../src/document/view.ts";
+import { parseChange } from "#core/document/change.ts";
+import { parseDocument } from "#core/document/parse.ts";
+import { renderDocument } from "#core/document/tree.ts";
+import { viewDocument } from "#core/document/view.ts";
+import { mergeChange } from "#features/handover/merge/merge.ts";
 
 export const OLDER = readFileSync(new URL("../fixtures/older-format.md", import.meta.url), "utf8");
 

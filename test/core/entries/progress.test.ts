@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { withProgress } from "../../src/cli/io.ts";
-import { MB } from "../../src/platform/units.ts";
+import { withProgress } from "#core/entries/terminal.ts";
+import { MB } from "#core/text/units.ts";
 
 afterEach(() => {
   vi.restoreAllMocks();

@@ -1,8 +1,8 @@
 import { expect } from "vitest";
-import { seal } from "../../src/ledger/event.ts";
-import { Ledger } from "../../src/ledger/ledger.ts";
-import { verify } from "../../src/ledger/verify.ts";
-import { test } from "../harness/fixtures.ts";
+import { seal } from "#core/ledger/event.ts";
+import { Ledger } from "#core/ledger/ledger.ts";
+import { verify } from "#features/knowledge/verify-ledger.ts";
+import { test } from "../../harness/fixtures.ts";
 
 const note = (text) => ({ type: "session", text });
 

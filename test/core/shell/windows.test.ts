@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { invocations } from "../../src/shell/invocations.ts";
-import { hazardsOfLine } from "../../src/shell/line.ts";
-import { resolvePath } from "../../src/shell/paths.ts";
-import { filesWrittenBy } from "../../src/shell/writes.ts";
+import { invocations } from "#core/shell/invocations.ts";
+import { resolvePath } from "#core/shell/paths.ts";
+import { filesWrittenBy } from "#core/shell/writes.ts";
+import { hazardsOfLine } from "#features/safety/shell-line.ts";
 
 const ROOT = "C:\\Users\\me\\shop";
 const onWindows = (line, shell = "bash") => invocations(line, ROOT, { shell, platform: "win32" });

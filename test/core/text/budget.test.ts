@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fitPage } from "../../src/platform/budget.ts";
+import { fitPage } from "#core/text/budget.ts";
 
 const part = (title, amount, keep = 0) => ({
   title,

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { redact } from "../../src/platform/redact.ts";
+import { redact } from "#core/text/redact.ts";
 
 // Made up here, and joined at run time so that secret scanners leave this file alone.
 const body = "a1B2c3D4e5F6g7H8i9J0k1L2m3N4o5P6q7R8";

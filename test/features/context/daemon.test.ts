@@ -1,13 +1,13 @@
 import { mkdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { afterFailure, isNamingDue, NO_BACKOFF } from "../../src/daemon/schedule.ts";
-import { isRunning } from "../../src/platform/processes.ts";
-import { DEFAULT_SETTINGS } from "../../src/platform/settings-schema.ts";
-import { test } from "../harness/fixtures.ts";
-import { CLI, until } from "../harness/sandbox.ts";
-import { drawLine, LINE, payload } from "../harness/statusline.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { isRunning } from "#core/platform/processes.ts";
+import { DEFAULT_SETTINGS } from "#core/project/settings-schema.ts";
+import { afterFailure, isNamingDue, NO_BACKOFF } from "#features/context/daemon/schedule.ts";
+import { test } from "../../harness/fixtures.ts";
+import { CLI, until } from "../../harness/sandbox.ts";
+import { drawLine, LINE, payload } from "../../harness/statusline.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const state = (box, name) => join(box.home, ".claude/handover/statusline", name);
 const shows = (box, usage, text) => until(text, async () => (await drawLine(box, usage)).includes(text));

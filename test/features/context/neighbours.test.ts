@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { inClientShell } from "../../src/statusline/client-shell.ts";
-import { test } from "../harness/fixtures.ts";
-import { drawLine, LINE, payload } from "../harness/statusline.ts";
+import { inClientShell } from "#features/context/line/client-shell.ts";
+import { test } from "../../harness/fixtures.ts";
+import { drawLine, LINE, payload } from "../../harness/statusline.ts";
 
 const settings = (box, value) => box.write(join(box.home, ".claude/settings.json"), JSON.stringify(value));
 const previous = (box, command, home = join(box.home, ".claude/handover")) =>

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import stringWidth from "string-width";
 import { expect, test } from "vitest";
-import { printable } from "../../src/platform/text.ts";
-import { readPayload } from "../../src/statusline/payload.ts";
-import { BAR_CELLS, barOf, renderLine } from "../../src/statusline/render.ts";
-import { COLORS } from "../../src/statusline/theme.ts";
+import { printable } from "#core/text/text.ts";
+import { readPayload } from "#features/context/line/payload.ts";
+import { BAR_CELLS, barOf, renderLine } from "#features/context/line/render.ts";
+import { COLORS } from "#features/context/line/theme.ts";
 
 const TOPICS = [
   { name: "auth cache", tokens: 100, slot: 1 },

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { parsePs } from "../../src/daemon/client-process.ts";
-import { routeOf } from "../../src/daemon/route.ts";
+import { parsePs } from "#features/context/daemon/client-process.ts";
+import { routeOf } from "#features/context/daemon/route.ts";
 
 const route = ({ env = {}, ...facts }) =>
   routeOf({

@@ -1,11 +1,11 @@
 import { appendFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { keyPhrase } from "../../src/topics/keywords.ts";
-import { applyNames, MAX_OUTLINE_BYTES, outlineOf } from "../../src/topics/outline.ts";
-import { TopicTracker } from "../../src/topics/tracker.ts";
-import { test } from "../harness/fixtures.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { keyPhrase } from "#features/context/topics/keywords.ts";
+import { applyNames, MAX_OUTLINE_BYTES, outlineOf } from "#features/context/topics/outline.ts";
+import { TopicTracker } from "#features/context/topics/tracker.ts";
+import { test } from "../../harness/fixtures.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 function grow(session, by) {
   session.tokens += by;

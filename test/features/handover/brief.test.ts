@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
+import { test } from "../../harness/fixtures.ts";
 
 const start = (box, source = "startup") => box.hook({ hook_event_name: "SessionStart", source, session_id: "new" });
 const many = (amount, name) =>

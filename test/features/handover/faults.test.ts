@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { shortHash } from "../../src/platform/hash.ts";
-import { test } from "../harness/fixtures.ts";
-import { CHECKOUT, CLI, until } from "../harness/sandbox.ts";
-import { Transcript } from "../harness/transcript.ts";
-import { sweep } from "./sweep.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import { test } from "../../harness/fixtures.ts";
+import { CHECKOUT, CLI, until } from "../../harness/sandbox.ts";
+import { sweep } from "../../harness/sweep.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const FAULTS = ["kill", "ENOSPC"];
 const index = (repo) => readFileSync(repo.path(".git/index"));

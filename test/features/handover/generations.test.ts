@@ -1,12 +1,12 @@
 import { renameSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { allEntries } from "../../src/document/view.ts";
-import { gatherBrief } from "../../src/operations/brief.ts";
-import { save } from "../../src/operations/save.ts";
-import { findProject } from "../../src/platform/project.ts";
-import { MAX_BRIEF_CHARS, renderBrief } from "../../src/reports/brief.ts";
-import { test } from "../harness/fixtures.ts";
+import { allEntries } from "#core/document/view.ts";
+import { findProject } from "#core/project/project.ts";
+import { gatherBrief } from "#features/handover/brief/brief.ts";
+import { MAX_BRIEF_CHARS, renderBrief } from "#features/handover/brief/brief-report.ts";
+import { save } from "#features/handover/save.ts";
+import { test } from "../../harness/fixtures.ts";
 
 test("over 100 generations of a changing repository, no entry is lost and the brief keeps its size and every instruction", async ({
   repo,

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { withoutSecrets } from "../src/git/added-secrets.ts";
-import { readStatus } from "../src/git/status.ts";
-import { findProject } from "../src/platform/project.ts";
-import { redact } from "../src/platform/redact.ts";
-import { secretsIn } from "../src/secrets/find.ts";
-import { test } from "./harness/fixtures.ts";
+import { readStatus } from "#core/git/status.ts";
+import { findProject } from "#core/project/project.ts";
+import { redact } from "#core/text/redact.ts";
+import { withoutSecrets } from "#features/handover/commit/added-secrets.ts";
+import { secretsIn } from "#features/handover/commit/find-secrets.ts";
+import { test } from "../../harness/fixtures.ts";
 
 // Made at run time, so that secret scanners leave this file alone.
 const random = (seed, length = 36) =>

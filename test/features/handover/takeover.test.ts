@@ -1,8 +1,8 @@
 import { mkdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { test } from "../../harness/fixtures.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const titles = async (box) => (await box.json("sessions")).map(({ title }) => title);
 

@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
-import { CHECKOUT } from "../harness/sandbox.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { test } from "../../harness/fixtures.ts";
+import { CHECKOUT } from "../../harness/sandbox.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const DOCUMENT = ".claude/handover.md";
 const change = { summary: "work" };

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { anchorTo, findLines, readAnchor, writeAnchor } from "../../src/anchors/anchor.ts";
-import { Fingerprint } from "../../src/anchors/fingerprint.ts";
+import { anchorTo, findLines, readAnchor, writeAnchor } from "#features/knowledge/anchor.ts";
+import { Fingerprint } from "#features/knowledge/fingerprint.ts";
 
 const file = (...rows) => Buffer.from(`${rows.join("\n")}\n`);
 const find = (before, range, after) =>

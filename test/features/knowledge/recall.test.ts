@@ -1,8 +1,8 @@
 import { symlinkSync } from "node:fs";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
-import { until } from "../harness/sandbox.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { test } from "../../harness/fixtures.ts";
+import { until } from "../../harness/sandbox.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 test("recall finds identifiers, paths, inflected words and text without spaces", async ({ repo }) => {
   const texts = [

@@ -1,7 +1,7 @@
 import { readdirSync, rmSync, utimesSync } from "node:fs";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
-import { until } from "../harness/sandbox.ts";
+import { test } from "../../harness/fixtures.ts";
+import { until } from "../../harness/sandbox.ts";
 
 const CODE = "import db;\n\nfunction evictOldest() {\n  cache.shift();\n}\nexport {};\n";
 const learning = async (box) => (await box.json("show")).learnings[0];

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { advanceCode, MAX_ROUNDS, MODES, startCode, verdictOf } from "../../src/review/code.ts";
-import { CATEGORIES, SEVERITIES } from "../../src/review/finding.ts";
-import { nextStep } from "../../src/review/next.ts";
-import { advancePlan, startPlan } from "../../src/review/plan.ts";
-import { Refusal } from "../../src/review/step.ts";
+import { advanceCode, MAX_ROUNDS, MODES, startCode, verdictOf } from "#features/review/machine/code.ts";
+import { CATEGORIES, SEVERITIES } from "#features/review/machine/finding.ts";
+import { nextStep } from "#features/review/machine/next.ts";
+import { advancePlan, startPlan } from "#features/review/machine/plan.ts";
+import { Refusal } from "#features/review/machine/step.ts";
 
 function attempt(advance, state, step, by) {
   const before = structuredClone(state);

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { CATEGORIES } from "../../src/review/finding.ts";
-import { test } from "../harness/fixtures.ts";
+import { CATEGORIES } from "#features/review/machine/finding.ts";
+import { test } from "../../harness/fixtures.ts";
 
 const as = (mcp, agent, submission) => mcp.call("review_submit", { ...submission, _caller: { agent } });
 const propose = (mcp, proposal = "Edit the title", citations = ["README.md:1"]) =>

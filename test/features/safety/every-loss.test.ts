@@ -1,8 +1,8 @@
 import { chmodSync, rmSync, statSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Mcp } from "../harness/mcp.ts";
-import { Sandbox } from "../harness/sandbox.ts";
+import { Mcp } from "../../harness/mcp.ts";
+import { Sandbox } from "../../harness/sandbox.ts";
 
 const FILES = ["README.md", "src/a.txt", "src/new ü.txt", ".env"];
 const file = fc.constantFrom(...FILES);

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { hazardsOf } from "../../src/shell/hazards.ts";
-import { invocations } from "../../src/shell/invocations.ts";
-import { test } from "../harness/fixtures.ts";
+import { hazardsOf } from "#core/shell/hazards.ts";
+import { invocations } from "#core/shell/invocations.ts";
+import { test } from "../../harness/fixtures.ts";
 
 const hazards = (line) => invocations(line, "/repo").flatMap(hazardsOf);
 

@@ -1,8 +1,8 @@
 import { readFileSync, readlinkSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { expect } from "vitest";
-import { expiredSnapshots, MAX_SNAPSHOTS } from "../../src/git/prune.ts";
-import { test } from "../harness/fixtures.ts";
-import { until } from "../harness/sandbox.ts";
+import { expiredSnapshots, MAX_SNAPSHOTS } from "#features/safety/git/prune.ts";
+import { test } from "../../harness/fixtures.ts";
+import { until } from "../../harness/sandbox.ts";
 
 async function endTurn(repo, mcp) {
   const before = (await repo.json("snapshots")).length;

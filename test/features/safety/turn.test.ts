@@ -1,9 +1,9 @@
 import { appendFileSync, chmodSync, readFileSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { expect } from "vitest";
-import { shortHash } from "../../src/platform/hash.ts";
-import { test } from "../harness/fixtures.ts";
-import { Mcp } from "../harness/mcp.ts";
-import { until } from "../harness/sandbox.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import { test } from "../../harness/fixtures.ts";
+import { Mcp } from "../../harness/mcp.ts";
+import { until } from "../../harness/sandbox.ts";
 
 const MB = 1024 * 1024;
 const sh = (box, line, cwd = ".") => box.check("sh", ["-c", line], { cwd });

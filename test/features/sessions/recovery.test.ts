@@ -1,9 +1,9 @@
 import { utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
-import { until } from "../harness/sandbox.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { test } from "../../harness/fixtures.ts";
+import { until } from "../../harness/sandbox.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const start = (box, source = "startup", more = {}) =>
   box.hook({ hook_event_name: "SessionStart", session_id: "new", source, ...more });

@@ -1,14 +1,14 @@
 import { chmodSync, cpSync, mkdirSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { nodeCommand, withPinnedNode } from "../../src/operations/install/pinned-node.ts";
-import { ourScript } from "../../src/operations/install/statusline-setting.ts";
-import { shellWordOn } from "../../src/platform/shell-word.ts";
-import { parseLenientJson } from "../../src/platform/validate.ts";
-import { folderKey } from "../../src/transcript/locate.ts";
-import { test } from "../harness/fixtures.ts";
-import { CHECKOUT, CLI } from "../harness/sandbox.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { shellWordOn } from "#core/shell/word.ts";
+import { parseLenientJson } from "#core/text/validate.ts";
+import { folderKey } from "#core/transcript/locate.ts";
+import { nodeCommand, withPinnedNode } from "#features/setup/pinned-node.ts";
+import { ourScript } from "#features/setup/statusline-setting.ts";
+import { test } from "../../harness/fixtures.ts";
+import { CHECKOUT, CLI } from "../../harness/sandbox.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const settings = (box) => join(box.home, ".claude/settings.json");
 const installed = (box, name) => join(box.home, ".claude/skills/handover", name);

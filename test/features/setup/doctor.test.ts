@@ -2,9 +2,9 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import * as z from "zod/mini";
-import { DEFAULT_SETTINGS, settingsSchema } from "../../src/platform/settings-schema.ts";
-import { test } from "../harness/fixtures.ts";
-import { CHECKOUT } from "../harness/sandbox.ts";
+import { DEFAULT_SETTINGS, settingsSchema } from "#core/project/settings-schema.ts";
+import { test } from "../../harness/fixtures.ts";
+import { CHECKOUT } from "../../harness/sandbox.ts";
 
 async function troubles(box) {
   const { code, stdout } = await box.handover(["doctor", "--json"]);

@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { expect } from "vitest";
-import { STARTERS, withPinnedNode } from "../../src/operations/install/pinned-node.ts";
-import { test } from "../harness/fixtures.ts";
-import { CHECKOUT, CLI, until } from "../harness/sandbox.ts";
-import { Transcript } from "../harness/transcript.ts";
-import { sweep } from "./sweep.ts";
+import { STARTERS, withPinnedNode } from "#features/setup/pinned-node.ts";
+import { test } from "../../harness/fixtures.ts";
+import { CHECKOUT, CLI, until } from "../../harness/sandbox.ts";
+import { sweep } from "../../harness/sweep.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 function filesIn(folder) {
   const entries = readdirSync(folder, { recursive: true, withFileTypes: true });

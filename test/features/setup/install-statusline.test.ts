@@ -1,9 +1,9 @@
 import { lstatSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
-import { Sandbox } from "../harness/sandbox.ts";
-import { payload } from "../harness/statusline.ts";
+import { test } from "../../harness/fixtures.ts";
+import { Sandbox } from "../../harness/sandbox.ts";
+import { payload } from "../../harness/statusline.ts";
 
 const settings = (box) => join(box.home, ".claude/settings.json");
 const runConfigured = (box) =>

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
+import { test } from "../../harness/fixtures.ts";
 
 const skills = (box, ...parts) => join(box.home, ".claude/skills", ...parts);
 

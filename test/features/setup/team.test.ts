@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { allEntries } from "../../src/document/view.ts";
-import { apply, entryText, OLDER, view } from "../document/support.ts";
-import { test } from "../harness/fixtures.ts";
+import { allEntries } from "#core/document/view.ts";
+import { apply, entryText, OLDER, view } from "../../core/document/support.ts";
+import { test } from "../../harness/fixtures.ts";
 
 const DOCUMENT = ".claude/handover.md";
 const texts = (entries) => entries.map(({ text }) => text).sort();

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { detect } from "../../src/suppression/detect.ts";
+import { detect } from "#features/suppression/detector/detect.ts";
 
 const likely = async (path, before, after) =>
   (await detect([{ path, before, after }])).filter(({ tier }) => tier === "likely").map(({ what }) => what);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { detect } from "../../src/suppression/detect.ts";
+import { detect } from "#features/suppression/detector/detect.ts";
 
 const kinds = async (path, after, before?) => (await detect([{ path, before, after }])).map(({ kind }) => kind);
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { detect } from "../../src/suppression/detect.ts";
+import { detect } from "#features/suppression/detector/detect.ts";
 
 const CI = ".github/workflows/ci.yml";
 const WORKFLOW = `on:

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { detect } from "../../src/suppression/detect.ts";
+import { detect } from "#features/suppression/detector/detect.ts";
 
 const judged = async (...diff) => (await detect(diff)).filter(({ tier }) => tier === "likely").map(({ what }) => what);
 

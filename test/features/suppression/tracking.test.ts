@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { expect } from "vitest";
-import { test } from "../harness/fixtures.ts";
-import { Transcript } from "../harness/transcript.ts";
+import { test } from "../../harness/fixtures.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const PASSING = 'it("adds", () => {\n  expect(sum(1, 2)).toBe(3);\n});\n';
 const SKIPPED = PASSING.replace("it(", "it.skip(");

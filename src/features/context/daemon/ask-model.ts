@@ -1,11 +1,11 @@
 import { mkdirSync } from "node:fs";
 import * as z from "zod";
-import { HandoverError } from "../platform/errors.ts";
-import { parseObject } from "../platform/json.ts";
-import type { Settings } from "../platform/settings-schema.ts";
-import { MB, SECOND } from "../platform/units.ts";
-import { PRIVATE_FOLDER } from "../platform/write.ts";
-import { statuslinePath } from "../statusline/files.ts";
+import { PRIVATE_FOLDER } from "#core/files/write.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import type { Settings } from "#core/project/settings-schema.ts";
+import { parseObject } from "#core/text/json.ts";
+import { MB, SECOND } from "#core/text/units.ts";
+import { statuslinePath } from "../line/files.ts";
 import { NAMING_INSTRUCTIONS } from "../topics/outline.ts";
 import type { Route } from "./route.ts";
 

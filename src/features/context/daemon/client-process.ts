@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { SECOND } from "../platform/units.ts";
+import { SECOND } from "#core/text/units.ts";
 
 /** How the session's client was started. It tells what the client keeps from its statusline. */
 export interface ClientProcess {

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type DaemonRecord, readDaemonRecord, stopRequestPath } from "../daemon/record.ts";
-import { HandoverError } from "../platform/errors.ts";
-import { isRunning } from "../platform/processes.ts";
-import { LOCK_STALE_AFTER } from "../platform/units.ts";
-import { writeAtomic } from "../platform/write.ts";
-import { isDaemonRunning } from "../statusline/wake-daemon.ts";
+import { writeAtomic } from "#core/files/write.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { isRunning } from "#core/platform/processes.ts";
+import { LOCK_STALE_AFTER } from "#core/text/units.ts";
+import { isDaemonRunning } from "../line/wake-daemon.ts";
+import { type DaemonRecord, readDaemonRecord, stopRequestPath } from "./record.ts";
 
 export interface DaemonStatus extends DaemonRecord {
   running: boolean;

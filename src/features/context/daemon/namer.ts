@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
-import { statIfExists } from "../platform/read.ts";
-import { readState, writeState } from "../platform/store.ts";
-import { sessionFile } from "../statusline/files.ts";
+import { statIfExists } from "#core/files/read.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { sessionFile } from "../line/files.ts";
 import { outlineOf } from "../topics/outline.ts";
 import type { TopicState } from "../topics/tracker.ts";
 import type { NamingAnswer } from "./naming-call.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { readState, writeState } from "../platform/store.ts";
-import { statuslinePath } from "../statusline/files.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { statuslinePath } from "../line/files.ts";
 import type { Backoff } from "./schedule.ts";
 
 /** What the daemon says about itself. The process id is for people: nothing is ever sent to it. */

@@ -1,6 +1,6 @@
-import type { DaemonStatus } from "../operations/daemon-control.ts";
-import { count, lines } from "../platform/text.ts";
-import { ago, MINUTE } from "../platform/units.ts";
+import { count, lines } from "#core/text/text.ts";
+import { ago, MINUTE } from "#core/text/units.ts";
+import type { DaemonStatus } from "./control.ts";
 
 export function renderDaemonStatus({ running, pid, startedAt, backoff }: DaemonStatus): string {
   const wait = Math.ceil(((backoff?.until ?? 0) - Date.now()) / MINUTE);

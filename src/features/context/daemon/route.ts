@@ -1,6 +1,6 @@
 import { posix, win32 } from "node:path";
-import { asObject, asString, type JsonObject } from "../platform/json.ts";
-import { variablesOf } from "../statusline/settings-layers.ts";
+import { asObject, asString, type JsonObject } from "#core/text/json.ts";
+import { variablesOf } from "../line/settings-layers.ts";
 
 /** All that bears on where a session's calls go, and who pays for them. */
 export interface SessionFacts {

@@ -1,14 +1,14 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
-import { tryLock } from "../platform/lock.ts";
-import { logError, orLog } from "../platform/log.ts";
-import { statIfExists } from "../platform/read.ts";
-import { loadSettings } from "../platform/settings.ts";
-import { pruneState, readState } from "../platform/store.ts";
-import { MINUTE, SECOND } from "../platform/units.ts";
-import { PRIVATE_FOLDER } from "../platform/write.ts";
-import { type Heartbeat, SESSION_FOLDERS, statuslinePath } from "../statusline/files.ts";
+import { tryLock } from "#core/files/lock.ts";
+import { statIfExists } from "#core/files/read.ts";
+import { pruneState, readState } from "#core/files/store.ts";
+import { PRIVATE_FOLDER } from "#core/files/write.ts";
+import { logError, orLog } from "#core/platform/log.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import { MINUTE, SECOND } from "#core/text/units.ts";
+import { type Heartbeat, SESSION_FOLDERS, statuslinePath } from "../line/files.ts";
 import { stopRequestPath, updateDaemonRecord } from "./record.ts";
 import { WatchedSession } from "./watched-session.ts";
 

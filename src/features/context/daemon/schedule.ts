@@ -1,6 +1,6 @@
-import { loadSettings } from "../platform/settings.ts";
-import type { Settings } from "../platform/settings-schema.ts";
-import { HOUR, MINUTE, SECOND } from "../platform/units.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import type { Settings } from "#core/project/settings-schema.ts";
+import { HOUR, MINUTE, SECOND } from "#core/text/units.ts";
 import type { TopicState } from "../topics/tracker.ts";
 
 /** Failures are shared by the sessions that call the same way: no `claude`, no login, a limit. */

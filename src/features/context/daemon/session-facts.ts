@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { type JsonObject, parseObject } from "../platform/json.ts";
-import { claudeDir, homeDir } from "../platform/paths.ts";
-import { readLayer, readLayers } from "../statusline/settings-layers.ts";
+import { claudeDir, homeDir } from "#core/platform/paths.ts";
+import { type JsonObject, parseObject } from "#core/text/json.ts";
+import { readLayer, readLayers } from "../line/settings-layers.ts";
 import { readClientProcess } from "./client-process.ts";
 import type { Refusal, SessionFacts } from "./route.ts";
 

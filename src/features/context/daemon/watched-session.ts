@@ -1,6 +1,6 @@
-import { orLog } from "../platform/log.ts";
-import { readState, writeState } from "../platform/store.ts";
-import { type Heartbeat, sessionFile, type TopicCache } from "../statusline/files.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { orLog } from "#core/platform/log.ts";
+import { type Heartbeat, sessionFile, type TopicCache } from "../line/files.ts";
 import { type TopicState, TopicTracker } from "../topics/tracker.ts";
 import { orderNames, takeAnswer } from "./namer.ts";
 

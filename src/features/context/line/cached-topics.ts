@@ -1,5 +1,5 @@
-import { asNumber, asObjects, asString } from "../platform/json.ts";
-import { readState } from "../platform/store.ts";
+import { readState } from "#core/files/store.ts";
+import { asNumber, asObjects, asString } from "#core/text/json.ts";
 import type { Topic } from "../topics/topic.ts";
 import { sessionFile, type TopicCache } from "./files.ts";
 import type { Payload } from "./payload.ts";

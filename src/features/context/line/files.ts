@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { userStateDir } from "../platform/paths.ts";
-import { stateFileName } from "../platform/store.ts";
+import { stateFileName } from "#core/files/store.ts";
+import { userStateDir } from "#core/platform/paths.ts";
 import type { Topic } from "../topics/topic.ts";
 
 export const SESSION_FOLDERS = ["inbox", "topics", "progress", "orders", "answers"] as const;

@@ -1,5 +1,5 @@
-import { asNumber, asObject, asString, type JsonObject } from "../platform/json.ts";
-import { contextTokens } from "../transcript/usage.ts";
+import { asNumber, asObject, asString, type JsonObject } from "#core/text/json.ts";
+import { contextTokens } from "#core/transcript/usage.ts";
 
 /** What the client tells a statusline, narrowed by hand. */
 export interface Payload {

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { asObject, asString } from "../platform/json.ts";
-import { readState } from "../platform/store.ts";
-import { SECOND } from "../platform/units.ts";
+import { readState } from "#core/files/store.ts";
+import { asObject, asString } from "#core/text/json.ts";
+import { SECOND } from "#core/text/units.ts";
 import { inClientShell } from "./client-shell.ts";
 import { type PreviousStatusline, statuslinePath } from "./files.ts";
 import { inOrder, type SettingsLayers, variablesOf } from "./settings-layers.ts";

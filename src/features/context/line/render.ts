@@ -1,5 +1,5 @@
-import { fold, present, printable } from "../platform/text.ts";
-import { formatTokens } from "../platform/units.ts";
+import { fold, present, printable } from "#core/text/text.ts";
+import { formatTokens } from "#core/text/units.ts";
 import { apportion, type Topic } from "../topics/topic.ts";
 import type { Payload } from "./payload.ts";
 import { COLORS, cells, type Look, paint, type Span, separator, swatch } from "./theme.ts";

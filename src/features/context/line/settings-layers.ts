@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
-import { asObject, type JsonObject, parseObject } from "../platform/json.ts";
-import { claudeDir, upwards } from "../platform/paths.ts";
-import { readIfExists, statIfExists } from "../platform/read.ts";
+import { readIfExists, statIfExists } from "#core/files/read.ts";
+import { claudeDir, upwards } from "#core/platform/paths.ts";
+import { asObject, type JsonObject, parseObject } from "#core/text/json.ts";
 
 /** The client's settings for one session, each list from weakest to strongest. */
 export interface SettingsLayers {

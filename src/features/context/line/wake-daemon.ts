@@ -1,9 +1,9 @@
 import { rmSync, unlinkSync, writeFileSync } from "node:fs";
-import { hasCode, unlessMissing } from "../platform/errors.ts";
-import { userStateDir } from "../platform/paths.ts";
-import { statIfExists } from "../platform/read.ts";
-import { readState, writeState } from "../platform/store.ts";
-import { LOCK_STALE_AFTER, SECOND } from "../platform/units.ts";
+import { statIfExists } from "#core/files/read.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { hasCode, unlessMissing } from "#core/platform/errors.ts";
+import { userStateDir } from "#core/platform/paths.ts";
+import { LOCK_STALE_AFTER, SECOND } from "#core/text/units.ts";
 import { type Heartbeat, sessionFile, statuslinePath } from "./files.ts";
 import type { Payload } from "./payload.ts";
 import { isDisabled, type SettingsLayers } from "./settings-layers.ts";
@@ -25,7 +25,7 @@ export async function wakeDaemon(payload: Payload, layers: SettingsLayers, scrip
   if (!session || isDisabled(layers)) return;
   beat({ session, transcript, percentage, tokens, at: Date.now() });
   const start = async (...args: string[]) =>
-    (await import("../platform/detach.ts")).spawnDetached(args, userStateDir());
+    (await import("#core/platform/detach.ts")).spawnDetached(args, userStateDir());
   if (isDaemonRunning()) {
     if (claimOrder(session)) await start(script, "name", session, folder);
   } else if (claimStart()) {

@@ -1,4 +1,4 @@
-import { shorten } from "../platform/text.ts";
+import { shorten } from "#core/text/text.ts";
 import { keyPhrase, MAX_NAME_LENGTH, stemsOf } from "./keywords.ts";
 import type { Segment } from "./segments.ts";
 

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { parseObject } from "../platform/json.ts";
-import { redact } from "../platform/redact.ts";
-import { fold, present, printable, shorten } from "../platform/text.ts";
-import { validate } from "../platform/validate.ts";
+import { parseObject } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { fold, present, printable, shorten } from "#core/text/text.ts";
+import { validate } from "#core/text/validate.ts";
 import { MAX_TOPICS } from "./grouping.ts";
 import type { Segment } from "./segments.ts";
 

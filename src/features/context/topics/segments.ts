@@ -1,11 +1,11 @@
-import { asObjects, asString, type JsonObject } from "../platform/json.ts";
-import { redact } from "../platform/redact.ts";
-import { oneLine, printable } from "../platform/text.ts";
-import type { ToolCall, TranscriptEvent } from "../transcript/events.ts";
-import { Pairing } from "../transcript/pairing.ts";
-import type { Listener } from "../transcript/reader.ts";
-import { editTarget, pathIn } from "../transcript/tools.ts";
-import { isRequest } from "../transcript/user-text.ts";
+import { asObjects, asString, type JsonObject } from "#core/text/json.ts";
+import { redact } from "#core/text/redact.ts";
+import { oneLine, printable } from "#core/text/text.ts";
+import type { ToolCall, TranscriptEvent } from "#core/transcript/events.ts";
+import { Pairing } from "#core/transcript/pairing.ts";
+import type { Listener } from "#core/transcript/reader.ts";
+import { editTarget, pathIn } from "#core/transcript/tools.ts";
+import { isRequest } from "#core/transcript/user-text.ts";
 
 /** A stretch of the conversation: a prompt's turn, a task, or a slice of a long turn. */
 export interface Segment {

@@ -1,6 +1,6 @@
-import { readInto, statIfExists } from "../platform/read.ts";
-import { MB } from "../platform/units.ts";
-import { TranscriptReader } from "../transcript/reader.ts";
+import { readInto, statIfExists } from "#core/files/read.ts";
+import { MB } from "#core/text/units.ts";
+import { TranscriptReader } from "#core/transcript/reader.ts";
 import { type ShownTopic, topicsOf } from "./grouping.ts";
 import { type Context, emptyContext, Segmenter } from "./segments.ts";
 

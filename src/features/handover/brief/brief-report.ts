@@ -1,15 +1,15 @@
-import type { DocumentView } from "../document/view.ts";
-import { allEntries } from "../document/view.ts";
-import { type ChangesSince, MAX_COMMITS } from "../git/since.ts";
-import { describeHead } from "../git/status.ts";
-import type { Brief } from "../operations/brief.ts";
-import { ALL, fitPage, type Part } from "../platform/budget.ts";
-import { DOCUMENT_PATH } from "../platform/project.ts";
-import { redact } from "../platform/redact.ts";
-import { count, lines, listSome, oneLine, present, printable } from "../platform/text.ts";
-import { ago } from "../platform/units.ts";
-import { taskItem } from "../transcript/digest-parts.ts";
-import { describeEntry, entryItem, labelled, numbered, plainItems } from "./entries.ts";
+import { taskItem } from "#core/digest/parts.ts";
+import { describeEntry, entryItem, labelled, numbered, plainItems } from "#core/document/describe.ts";
+import type { DocumentView } from "#core/document/view.ts";
+import { allEntries } from "#core/document/view.ts";
+import { type ChangesSince, MAX_COMMITS } from "#core/git/since.ts";
+import { describeHead } from "#core/git/status.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { ALL, fitPage, type Part } from "#core/text/budget.ts";
+import { redact } from "#core/text/redact.ts";
+import { count, lines, listSome, oneLine, present, printable } from "#core/text/text.ts";
+import { ago } from "#core/text/units.ts";
+import type { Brief } from "./brief.ts";
 
 /** The client replaces context of over 10,000 characters by a preview. */
 export const MAX_BRIEF_CHARS = 9000;

@@ -1,15 +1,15 @@
-import { type Generation, readGenerations } from "../document/generations.ts";
-import { readUnplaced, type Unplaced } from "../document/unplaced.ts";
-import type { DocumentView } from "../document/view.ts";
-import { type ChangesSince, changesSince } from "../git/since.ts";
-import { type GitStatus, isRepository } from "../git/status.ts";
-import { orLog } from "../platform/log.ts";
-import type { Project } from "../platform/project.ts";
-import { reviewLines } from "../review/summary.ts";
-import { readDocument } from "./document-file.ts";
-import { listNotes, MAX_NOTES, type Note, notePaths } from "./knowledge/notes.ts";
-import { checkedView } from "./knowledge/staleness.ts";
-import { readReviews } from "./review/store.ts";
+import { readDocument } from "#core/document/file.ts";
+import { type Generation, readGenerations } from "#core/document/generations.ts";
+import type { DocumentView } from "#core/document/view.ts";
+import { type ChangesSince, changesSince } from "#core/git/since.ts";
+import { type GitStatus, isRepository } from "#core/git/status.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Project } from "#core/project/project.ts";
+import { listNotes, MAX_NOTES, type Note, notePaths } from "#features/knowledge/notes.ts";
+import { checkedView } from "#features/knowledge/staleness.ts";
+import { reviewLines } from "#features/review/machine/summary.ts";
+import { readReviews } from "#features/review/store.ts";
+import { readUnplaced, type Unplaced } from "./unplaced.ts";
 
 export interface Brief {
   /** Absent where a review is open before the first handover. */

@@ -1,9 +1,9 @@
-import type { Generation } from "../document/generations.ts";
-import type { Brief } from "../operations/brief.ts";
-import type { Greeting } from "../operations/greeting.ts";
-import { lines, oneLine, present } from "../platform/text.ts";
-import { briefNotice, MAX_BRIEF_CHARS, renderBrief } from "./brief.ts";
-import { recoveryNotice, renderRecovery } from "./recovery.ts";
+import type { Generation } from "#core/document/generations.ts";
+import { lines, oneLine, present } from "#core/text/text.ts";
+import { recoveryNotice, renderRecovery } from "#features/sessions/recovery-report.ts";
+import type { Brief } from "./brief.ts";
+import { briefNotice, MAX_BRIEF_CHARS, renderBrief } from "./brief-report.ts";
+import type { Greeting } from "./greeting.ts";
 
 /** The recovery is newer than the document, so it gets the larger share where the two do not both fit. */
 const LEAST_FOR_BRIEF = 3600;

@@ -1,19 +1,19 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { type Generation, readGenerations } from "../document/generations.ts";
-import type { Document } from "../document/tree.ts";
-import { isRepository } from "../git/status.ts";
-import { HandoverError } from "../platform/errors.ts";
-import { orLog } from "../platform/log.ts";
-import { DOCUMENT_PATH, findProject, type Project } from "../platform/project.ts";
-import { readIfExists } from "../platform/read.ts";
-import { transcriptFile } from "../transcript/locate.ts";
-import { peek } from "../transcript/peek.ts";
+import { readDocument } from "#core/document/file.ts";
+import { type Generation, readGenerations } from "#core/document/generations.ts";
+import type { Document } from "#core/document/tree.ts";
+import { readIfExists } from "#core/files/read.ts";
+import { isRepository } from "#core/git/status.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { DOCUMENT_PATH, findProject, type Project } from "#core/project/project.ts";
+import { transcriptFile } from "#core/transcript/locate.ts";
+import { peek } from "#core/transcript/peek.ts";
+import { statusAtStart } from "#features/sessions/hooks.ts";
+import { gatherRecovery, type Recovery } from "#features/sessions/recovery.ts";
 import { type Brief, gatherBrief, savedAt } from "./brief.ts";
-import type { Caller } from "./caller.ts";
-import { readDocument } from "./document-file.ts";
-import { gatherRecovery, type Recovery } from "./recovery.ts";
-import { statusAtStart } from "./start-session.ts";
 
 /** What a session is told as it starts. */
 export interface Greeting {

@@ -1,6 +1,6 @@
-import { gatherBrief } from "../operations/brief.ts";
-import { renderBrief } from "../reports/brief.ts";
-import { answer, here, type JsonOption, print } from "./io.ts";
+import { answer, here, type JsonOption, print } from "#core/entries/terminal.ts";
+import { gatherBrief } from "./brief.ts";
+import { renderBrief } from "./brief-report.ts";
 
 export async function printBrief(options: JsonOption): Promise<void> {
   const brief = await gatherBrief(here());

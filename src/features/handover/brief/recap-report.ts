@@ -1,7 +1,6 @@
-import type { Recap } from "../operations/safety/after-compaction.ts";
-import { fitPage, type Page } from "../platform/budget.ts";
-import { lines, present } from "../platform/text.ts";
-import { failingPart, filesPart, gitPart, taskItem, tasksPart, wordsPart } from "../transcript/digest-parts.ts";
+import { failingPart, filesPart, gitPart, taskItem, tasksPart, wordsPart } from "#core/digest/parts.ts";
+import { fitPage, type Page } from "#core/text/budget.ts";
+import { lines, present } from "#core/text/text.ts";
 import {
   deadEndsPart,
   describeAge,
@@ -10,7 +9,8 @@ import {
   MAX_BRIEF_CHARS,
   nextStepsPart,
   reviewPart,
-} from "./brief.ts";
+} from "./brief-report.ts";
+import type { Recap } from "./recap.ts";
 
 /** What a session is given back after a compaction. The client's summary tells the story. */
 export function renderRecap({ view, digest, review }: Recap): string | undefined {

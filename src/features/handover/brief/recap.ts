@@ -1,11 +1,11 @@
-import type { DocumentView } from "../../document/view.ts";
-import { orLog } from "../../platform/log.ts";
-import { reviewLines } from "../../review/summary.ts";
-import type { Digest } from "../../transcript/digest.ts";
-import type { Caller } from "../caller.ts";
-import { digestOwnSession } from "../digest.ts";
-import { readView } from "../document-file.ts";
-import { readReviews } from "../review/store.ts";
+import type { Digest } from "#core/digest/digest.ts";
+import { readView } from "#core/document/file.ts";
+import type { DocumentView } from "#core/document/view.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { digestOwnSession } from "#core/session/read.ts";
+import { reviewLines } from "#features/review/machine/summary.ts";
+import { readReviews } from "#features/review/store.ts";
 
 export interface Recap {
   view?: DocumentView;

@@ -1,12 +1,12 @@
-import { redact } from "../platform/redact.ts";
-import { architectureBlocks } from "./architecture.ts";
-import { CHECKLIST } from "./edit.ts";
-import { isPlaceholder } from "./entries.ts";
-import { fieldBlocks } from "./fields.ts";
-import { readGeneration } from "./generations.ts";
-import { fromInline } from "./inline.ts";
-import { ENTRY_KIND_KEYS, labelKey, type SectionKey } from "./sections.ts";
-import { type Block, type Document, itemText } from "./tree.ts";
+import { architectureBlocks } from "#core/document/architecture.ts";
+import { CHECKLIST } from "#core/document/edit.ts";
+import { isPlaceholder } from "#core/document/entries.ts";
+import { fieldBlocks } from "#core/document/fields.ts";
+import { readGeneration } from "#core/document/generations.ts";
+import { fromInline } from "#core/document/inline.ts";
+import { ENTRY_KIND_KEYS, labelKey, type SectionKey } from "#core/document/sections.ts";
+import { type Block, type Document, itemText } from "#core/document/tree.ts";
+import { redact } from "#core/text/redact.ts";
 
 /** Text that a person can see, and that is no entry, field, step, task or line of the log. */
 export interface Unplaced {

@@ -1,12 +1,12 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { detectEncoding } from "../platform/decode.ts";
-import { unlessMissing } from "../platform/errors.ts";
-import { KB } from "../platform/units.ts";
-import type { Secret } from "../secrets/find.ts";
-import { tryGit } from "./run.ts";
-import type { LeftOut, Selection } from "./selection.ts";
-import { type GitStatus, pathsOf, type Repository } from "./status.ts";
+import { tryGit } from "#core/git/run.ts";
+import type { LeftOut, Selection } from "#core/git/selection.ts";
+import { type GitStatus, pathsOf, type Repository } from "#core/git/status.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import { detectEncoding } from "#core/text/decode.ts";
+import { KB } from "#core/text/units.ts";
+import type { Secret } from "./find-secrets.ts";
 
 /** Past this many in one file that HEAD has already, the rest are taken to be new. */
 const MAX_LOOKUPS = 50;
@@ -17,7 +17,7 @@ export async function withoutSecrets(
   status: GitStatus,
   selection: Selection,
 ): Promise<Selection> {
-  const { secretsIn } = await import("../secrets/find.ts");
+  const { secretsIn } = await import("./find-secrets.ts");
   const leftOut: LeftOut[] = [];
   for (const path of pathsOf(selection.included)) {
     const found = secretsIn(textOf(join(repository.root, path)), path);

@@ -1,10 +1,10 @@
 import { lstatSync } from "node:fs";
 import { basename, join } from "node:path";
-import { unlessMissing } from "../platform/errors.ts";
-import { DOCUMENT_PATH } from "../platform/project.ts";
-import { readRange, statIfExists } from "../platform/read.ts";
-import { MB } from "../platform/units.ts";
-import type { DirtyPath } from "./status.ts";
+import { readRange, statIfExists } from "#core/files/read.ts";
+import type { DirtyPath } from "#core/git/status.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { MB } from "#core/text/units.ts";
 
 /** They belong to one person and one machine. The client writes them in whichever folder it was opened in. */
 const CLIENT_FILE =

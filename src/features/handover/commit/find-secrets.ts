@@ -1,8 +1,8 @@
 // Redacting a harmless word costs little, but a file that is left out of a commit is a fault. So these rules ask for
 // more than those of `redact` do.
-import { hasEveryClass, isRandom } from "../platform/randomness.ts";
-import { PREFIXED_KEY, VENDOR_TOKEN } from "../platform/redact.ts";
-import { vendorRanges } from "./rule-set.ts";
+import { hasEveryClass, isRandom } from "#core/platform/randomness.ts";
+import { PREFIXED_KEY, VENDOR_TOKEN } from "#core/text/redact.ts";
+import { vendorRanges } from "./secret-rules.ts";
 
 export interface Secret {
   value: string;

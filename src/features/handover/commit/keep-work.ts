@@ -1,18 +1,18 @@
 import { accessSync, constants } from "node:fs";
 import { join } from "node:path";
-import { withoutSecrets } from "../git/added-secrets.ts";
-import { isPartlyStaged, type LeftOut, type Selection } from "../git/selection.ts";
-import { type GitStatus, isRepository, pathsOf, type Repository, readStatus } from "../git/status.ts";
-import { commitSelection, obstacleToCommit, syncIndex, wipMessage } from "../git/wip-commit.ts";
-import { hasCode, messageOf } from "../platform/errors.ts";
-import { orLog } from "../platform/log.ts";
-import { DOCUMENT_PATH, type Project } from "../platform/project.ts";
-import type { LoadedSettings } from "../platform/settings.ts";
-import { lines, listSome } from "../platform/text.ts";
+import { isPartlyStaged, type LeftOut, type Selection } from "#core/git/selection.ts";
+import { type GitStatus, isRepository, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
+import { commitSelection, obstacleToCommit, syncIndex, wipMessage } from "#core/git/wip-commit.ts";
+import { hasCode, messageOf } from "#core/platform/errors.ts";
+import { orLog } from "#core/platform/log.ts";
+import { DOCUMENT_PATH, type Project } from "#core/project/project.ts";
+import type { LoadedSettings } from "#core/project/settings.ts";
+import { relist } from "#core/session/untracked.ts";
+import { lines, listSome } from "#core/text/text.ts";
+import { snapshotNow } from "#features/safety/snapshots.ts";
+import { withoutSecrets } from "./added-secrets.ts";
 import { noteNamed, notYetNamed } from "./named-once.ts";
-import { snapshotNow } from "./safety/snapshots.ts";
 import { documentInGit, isIncluded, selectWork, TAKEN_OUT, type Work } from "./select-work.ts";
-import { relist } from "./untracked.ts";
 
 /** What a handover did with the working tree. */
 export interface KeptWork {

@@ -1,9 +1,9 @@
 import { dirname } from "node:path";
-import type { LeftOut } from "../git/selection.ts";
-import { shortHash } from "../platform/hash.ts";
-import { type Project, worktreeStatePath } from "../platform/project.ts";
-import { pruneState, readState, writeState } from "../platform/store.ts";
-import { stampOf } from "./untracked.ts";
+import { pruneState, readState, writeState } from "#core/files/store.ts";
+import type { LeftOut } from "#core/git/selection.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import { type Project, worktreeStatePath } from "#core/project/project.ts";
+import { stampOf } from "#core/session/untracked.ts";
 
 interface Named {
   marks: string[];

@@ -1,18 +1,18 @@
 import { join } from "node:path";
-import { isClientLitter, isHandoverFile } from "../git/file-owners.ts";
-import { git, splitNul, tryGit } from "../git/run.ts";
-import { type LeftOut, type Selection, selectPaths } from "../git/selection.ts";
-import { type DirtyPath, type GitStatus, isRepository, pathsOf, type Repository } from "../git/status.ts";
-import { orLog } from "../platform/log.ts";
-import { isWithin } from "../platform/paths.ts";
-import { DOCUMENT_PATH, type Project, projectPath, realPath } from "../platform/project.ts";
-import { loadSettings } from "../platform/settings.ts";
-import type { Settings } from "../platform/settings-schema.ts";
-import { MB } from "../platform/units.ts";
-import { roughDigest } from "./digest.ts";
-import { filesOf } from "./measure.ts";
-import { recentSessions, type SessionFile } from "./sessions.ts";
-import { type Listing, lyingSince, readListing } from "./untracked.ts";
+import { git, splitNul, tryGit } from "#core/git/run.ts";
+import { type LeftOut, type Selection, selectPaths } from "#core/git/selection.ts";
+import { type DirtyPath, type GitStatus, isRepository, pathsOf, type Repository } from "#core/git/status.ts";
+import { orLog } from "#core/platform/log.ts";
+import { isWithin } from "#core/platform/paths.ts";
+import { DOCUMENT_PATH, type Project, projectPath, realPath } from "#core/project/project.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import type { Settings } from "#core/project/settings-schema.ts";
+import { recentSessions, type SessionFile } from "#core/session/list.ts";
+import { roughDigest } from "#core/session/read.ts";
+import { type Listing, lyingSince, readListing } from "#core/session/untracked.ts";
+import { MB } from "#core/text/units.ts";
+import { filesOf } from "../measure.ts";
+import { isClientLitter, isHandoverFile } from "./file-owners.ts";
 
 export interface Work {
   selection: Selection;

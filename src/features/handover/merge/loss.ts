@@ -1,9 +1,9 @@
-import { redact } from "../platform/redact.ts";
-import { appendItems, editableCopy } from "./edit.ts";
-import { type Entry, readEntries } from "./entries.ts";
-import { highestNumber, readGeneration, readGenerations } from "./generations.ts";
-import { labelKey } from "./sections.ts";
-import { allItems, type Block, type Document, renderDocument } from "./tree.ts";
+import { appendItems, editableCopy } from "#core/document/edit.ts";
+import { type Entry, readEntries } from "#core/document/entries.ts";
+import { highestNumber, readGeneration, readGenerations } from "#core/document/generations.ts";
+import { labelKey } from "#core/document/sections.ts";
+import { allItems, type Block, type Document, renderDocument } from "#core/document/tree.ts";
+import { redact } from "#core/text/redact.ts";
 
 export interface Loss {
   /** Neither retired, nor reworded, nor moved. */

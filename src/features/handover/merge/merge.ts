@@ -1,9 +1,14 @@
-import { localDate } from "../platform/units.ts";
-import { markOf, marksOfOwnItems } from "./authorship.ts";
-import type { Change } from "./change.ts";
-import { editableCopy, newDocument, spaceBlocks } from "./edit.ts";
-import { type Entry, escapeOlderEntries } from "./entries.ts";
-import { appendGeneration, type Generation, highestNumber, readGenerations, recoverySummary } from "./generations.ts";
+import { markOf, marksOfOwnItems } from "#core/document/authorship.ts";
+import type { Change } from "#core/document/change.ts";
+import { editableCopy, newDocument, spaceBlocks } from "#core/document/edit.ts";
+import { type Entry, escapeOlderEntries } from "#core/document/entries.ts";
+import {
+  appendGeneration,
+  type Generation,
+  highestNumber,
+  readGenerations,
+  recoverySummary,
+} from "#core/document/generations.ts";
 import {
   addEntries,
   confirmEntries,
@@ -11,10 +16,11 @@ import {
   type Retirement,
   reciteEntries,
   retireEntries,
-} from "./merge-entries.ts";
-import { type Measured, mergeState, mergeTasks, type TaskOutcome } from "./merge-state.ts";
-import { mergeSuppressed, NO_NEWS, type SuppressionNews } from "./merge-suppressed.ts";
-import type { Document } from "./tree.ts";
+} from "#core/document/merge-entries.ts";
+import { type Measured, mergeState, mergeTasks, type TaskOutcome } from "#core/document/merge-state.ts";
+import { mergeSuppressed, NO_NEWS, type SuppressionNews } from "#core/document/merge-suppressed.ts";
+import type { Document } from "#core/document/tree.ts";
+import { localDate } from "#core/text/units.ts";
 
 export interface Occasion {
   now: Date;

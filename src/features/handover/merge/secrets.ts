@@ -1,5 +1,5 @@
-import { REDACTED, redact } from "../platform/redact.ts";
-import { type Document, splitLines } from "./tree.ts";
+import { type Document, splitLines } from "#core/document/tree.ts";
+import { REDACTED, redact } from "#core/text/redact.ts";
 
 /** Redacts what a person pasted in, and returns the lines on which it began. */
 export function redactDocument(document: Document): number[] {

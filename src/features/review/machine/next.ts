@@ -1,4 +1,4 @@
-import { present } from "../platform/text.ts";
+import { present } from "#core/text/text.ts";
 import { type CodeReview, openFindings, verdictOf } from "./code.ts";
 import { awaitingJudgment, isPlanActive, PASSES, type PlanReview, standingPasses } from "./plan.ts";
 

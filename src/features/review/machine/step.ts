@@ -1,4 +1,4 @@
-import { HandoverError } from "../platform/errors.ts";
+import { HandoverError } from "#core/platform/errors.ts";
 
 /** Who takes a step. A subagent is known by the id that the hook stamped into its call, never by its own word. */
 export type Actor = "user" | "main" | `agent ${string}`;

@@ -1,4 +1,4 @@
-import { count, oneLine, present } from "../platform/text.ts";
+import { count, oneLine, present } from "#core/text/text.ts";
 import { type CodeReview, hasConverged, isCodeActive, openFindings, verdictOf } from "./code.ts";
 import type { Finding } from "./finding.ts";
 import { nextStep, type Reviews } from "./next.ts";

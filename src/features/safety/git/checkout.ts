@@ -9,13 +9,13 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { HandoverError, hasCode, unlessMissing } from "../platform/errors.ts";
-import { readRange } from "../platform/read.ts";
-import { renamePatiently, writeAtomic } from "../platform/write.ts";
+import { readRange } from "#core/files/read.ts";
+import { renamePatiently, writeAtomic } from "#core/files/write.ts";
+import { scratchFolder } from "#core/git/private-index.ts";
+import { git, gitBytes, joinNul, splitNul, tryGit } from "#core/git/run.ts";
+import type { Repository } from "#core/git/status.ts";
+import { HandoverError, hasCode, unlessMissing } from "#core/platform/errors.ts";
 import type { ExactTree } from "./exact-tree.ts";
-import { scratchFolder } from "./private-index.ts";
-import { git, gitBytes, joinNul, splitNul, tryGit } from "./run.ts";
-import type { Repository } from "./status.ts";
 
 /** The ids of a file's contents on both sides. It has none where it is missing. */
 export interface TreeChange {

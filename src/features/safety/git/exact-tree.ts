@@ -1,9 +1,9 @@
 import { readlinkSync } from "node:fs";
 import { join } from "node:path";
-import { withPrivateIndex } from "./private-index.ts";
-import { git } from "./run.ts";
+import { withPrivateIndex } from "#core/git/private-index.ts";
+import { git } from "#core/git/run.ts";
+import type { GitStatus, Repository } from "#core/git/status.ts";
 import type { HeldFile, Holdings } from "./snapshot-selection.ts";
-import type { GitStatus, Repository } from "./status.ts";
 
 /** The files that a tree holds byte for byte, each with its permissions. The rest is as git stores it, filters applied. */
 export type Modes = ReadonlyMap<string, number>;

@@ -1,7 +1,7 @@
-import { DAY } from "../platform/units.ts";
-import { git } from "./run.ts";
+import { git } from "#core/git/run.ts";
+import type { Repository } from "#core/git/status.ts";
+import { DAY } from "#core/text/units.ts";
 import { AT_PROMPT, isRoutine, isSameState, listSnapshots, type Snapshot } from "./snapshot.ts";
-import type { Repository } from "./status.ts";
 
 /** For each working tree, and for prompts, other routine and deliberate snapshots apart, so that a busy agent pushes out no rescue. */
 export const MAX_SNAPSHOTS = 50;

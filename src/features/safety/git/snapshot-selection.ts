@@ -1,12 +1,12 @@
 import { accessSync, constants, lstatSync, type Stats } from "node:fs";
 import { join, posix } from "node:path";
-import { unlessMissing } from "../platform/errors.ts";
-import { DOCUMENT_PATH } from "../platform/project.ts";
-import { listFolder, statIfExists } from "../platform/read.ts";
-import { formatBytes, KB, MB } from "../platform/units.ts";
-import { git } from "./run.ts";
-import type { LeftOut } from "./selection.ts";
-import type { DirtyPath, Repository } from "./status.ts";
+import { listFolder, statIfExists } from "#core/files/read.ts";
+import { git } from "#core/git/run.ts";
+import type { LeftOut } from "#core/git/selection.ts";
+import type { DirtyPath, Repository } from "#core/git/status.ts";
+import { unlessMissing } from "#core/platform/errors.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { formatBytes, KB, MB } from "#core/text/units.ts";
 
 export const MAX_UNTRACKED_BYTES = 50 * MB;
 /** What a file counts for at least, which bounds their number too. */

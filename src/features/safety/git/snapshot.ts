@@ -1,13 +1,13 @@
 import { basename } from "node:path";
-import { shortHash } from "../platform/hash.ts";
-import { realPath } from "../platform/project.ts";
-import { redact } from "../platform/redact.ts";
-import { oneLine, present } from "../platform/text.ts";
+import { git } from "#core/git/run.ts";
+import type { GitStatus, Repository } from "#core/git/status.ts";
+import { worktreeRoots } from "#core/git/worktrees.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import { realPath } from "#core/project/project.ts";
+import { redact } from "#core/text/redact.ts";
+import { oneLine, present } from "#core/text/text.ts";
 import { exactTree, type Modes, writeModes } from "./exact-tree.ts";
-import { git } from "./run.ts";
 import type { Holdings } from "./snapshot-selection.ts";
-import type { GitStatus, Repository } from "./status.ts";
-import { worktreeRoots } from "./worktrees.ts";
 
 export interface Snapshot {
   id: string;

@@ -1,8 +1,8 @@
-import { listCommits } from "./history.ts";
-import { withPrivateIndex } from "./private-index.ts";
-import { gitBytes } from "./run.ts";
+import { listCommits } from "#core/git/history.ts";
+import { withPrivateIndex } from "#core/git/private-index.ts";
+import { gitBytes } from "#core/git/run.ts";
+import type { Repository } from "#core/git/status.ts";
 import { keepCommit, type Snapshot } from "./snapshot.ts";
-import type { Repository } from "./status.ts";
 
 /** Turns stashes into snapshots, with their untracked files. `which` is as git takes it; anything else means all. */
 export async function keepStashes(repository: Repository, which: string, reason: string): Promise<Snapshot[]> {

@@ -1,18 +1,18 @@
 import { readFileSync } from "node:fs";
-import { git } from "../../git/run.ts";
-import { requireRepository } from "../../git/status.ts";
-import { detectEncoding } from "../../platform/decode.ts";
-import { HandoverError } from "../../platform/errors.ts";
-import { bundlePath } from "../../platform/plugin.ts";
-import { DOCUMENT_PATH, type Project, requireInProject } from "../../platform/project.ts";
-import { readText } from "../../platform/read.ts";
-import { shellWord } from "../../platform/shell-word.ts";
-import { present } from "../../platform/text.ts";
-import { MB } from "../../platform/units.ts";
-import { writeAtomic } from "../../platform/write.ts";
-import { nodeCommand } from "../install/pinned-node.ts";
-import { stableRoot } from "../install/stable-copy.ts";
-import { rememberRoots } from "../known-roots.ts";
+import { readText } from "#core/files/read.ts";
+import { writeAtomic } from "#core/files/write.ts";
+import { git } from "#core/git/run.ts";
+import { requireRepository } from "#core/git/status.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { bundlePath } from "#core/platform/plugin.ts";
+import { rememberRoots } from "#core/project/known-roots.ts";
+import { DOCUMENT_PATH, type Project, requireInProject } from "#core/project/project.ts";
+import { shellWord } from "#core/shell/word.ts";
+import { detectEncoding } from "#core/text/decode.ts";
+import { present } from "#core/text/text.ts";
+import { MB } from "#core/text/units.ts";
+import { nodeCommand } from "../pinned-node.ts";
+import { stableRoot } from "../stable-copy.ts";
 
 export interface Initialised {
   mergeDriver: boolean;

@@ -1,12 +1,12 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { mergeThreeWay, type Three } from "../../document/three-way/merge.ts";
-import { tryGit } from "../../git/run.ts";
-import { HandoverError, messageOf } from "../../platform/errors.ts";
-import { readText } from "../../platform/read.ts";
-import { writeAtomic } from "../../platform/write.ts";
-import { MAX_DOCUMENT_BYTES } from "../document-file.ts";
+import { MAX_DOCUMENT_BYTES } from "#core/document/file.ts";
+import { readText } from "#core/files/read.ts";
+import { writeAtomic } from "#core/files/write.ts";
+import { tryGit } from "#core/git/run.ts";
+import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { mergeThreeWay, type Three } from "./three-way/merge.ts";
 
 /** What git runs to merge the document. The result replaces our file. False if it holds a conflict. */
 export async function mergeFiles(paths: Three<string>): Promise<boolean> {

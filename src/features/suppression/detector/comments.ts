@@ -1,7 +1,7 @@
-import { fold } from "../platform/text.ts";
+import { PROGRAMMING } from "#core/source/languages.ts";
+import type { Source } from "#core/source/source.ts";
+import { fold } from "#core/text/text.ts";
 import type { Mark } from "./kinds.ts";
-import { PROGRAMMING } from "./languages.ts";
-import type { Source } from "./source.ts";
 import { isAssertion } from "./test-cases.ts";
 
 const WORKAROUND = new RegExp(

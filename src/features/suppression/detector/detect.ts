@@ -1,13 +1,13 @@
-import { fold } from "../platform/text.ts";
+import { groupBy, shareIn, withoutPartner, wordsOf } from "#core/source/likeness.ts";
+import { Source } from "#core/source/source.ts";
+import { fold } from "#core/text/text.ts";
 import { judgeCode } from "./code/judge.ts";
 import type { Judge, Sides } from "./judge.ts";
 import { type Finding, KINDS, type Unjudged } from "./kinds.ts";
-import { groupBy, shareIn, withoutPartner, wordsOf } from "./likeness.ts";
 import { type Present, suppressionsIn } from "./present.ts";
 import { inProportion } from "./proportion.ts";
 import { removals } from "./removals.ts";
 import { judgeSettings } from "./settings/judge.ts";
-import { Source } from "./source.ts";
 import { testCases } from "./test-cases.ts";
 import { judgeTests } from "./tests/judge.ts";
 import { type Witness, withTestimony } from "./witness.ts";

@@ -1,5 +1,5 @@
+import type { Source } from "#core/source/source.ts";
 import type { Finding, Unjudged } from "./kinds.ts";
-import type { Source } from "./source.ts";
 
 /** One changed file. A side is absent where the file is new or deleted. */
 export interface Sides {

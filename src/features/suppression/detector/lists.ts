@@ -1,6 +1,6 @@
+import { PROGRAMMING } from "#core/source/languages.ts";
+import type { Source } from "#core/source/source.ts";
 import type { Kind, Mark } from "./kinds.ts";
-import { PROGRAMMING } from "./languages.ts";
-import type { Source } from "./source.ts";
 
 /** A setting or a variable whose items are each left out of a check. */
 interface List {

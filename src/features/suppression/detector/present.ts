@@ -1,4 +1,6 @@
-import { fold } from "../platform/text.ts";
+import type { Source } from "#core/source/source.ts";
+import { unwrap, type View } from "#core/source/unwrap.ts";
+import { fold } from "#core/text/text.ts";
 import { marksInComments } from "./comments.ts";
 import type { Mark, Unjudged } from "./kinds.ts";
 import { marksInLists } from "./lists.ts";
@@ -6,9 +8,7 @@ import { CHECK_RULES } from "./rules/checks.ts";
 import { ERROR_RULES } from "./rules/errors.ts";
 import type { Rule } from "./rules/rule.ts";
 import { TEST_RULES } from "./rules/tests.ts";
-import type { Source } from "./source.ts";
 import { testAt, testCases } from "./test-cases.ts";
-import { unwrap, type View } from "./unwrap.ts";
 
 export type Present = Unjudged & Pick<Mark, "marker" | "onOldTest">;
 

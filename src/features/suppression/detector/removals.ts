@@ -1,10 +1,10 @@
-import { count } from "../platform/text.ts";
+import { definedNames } from "#core/source/definitions.ts";
+import { shareIn, wordsOf } from "#core/source/likeness.ts";
+import type { Source } from "#core/source/source.ts";
+import { count } from "#core/text/text.ts";
 import { commentBody } from "./comments.ts";
-import { definedNames } from "./definitions.ts";
 import type { Sides } from "./judge.ts";
 import type { Unjudged } from "./kinds.ts";
-import { shareIn, wordsOf } from "./likeness.ts";
-import type { Source } from "./source.ts";
 import { isAssertion, rowsOf, type TestCase, testCases } from "./test-cases.ts";
 
 /** With this share of its words in the new lines, something was rewritten and not removed. */

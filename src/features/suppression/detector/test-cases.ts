@@ -1,5 +1,5 @@
-import type { Language } from "./languages.ts";
-import type { Source } from "./source.ts";
+import type { Language } from "#core/source/languages.ts";
+import type { Source } from "#core/source/source.ts";
 
 export interface TestCase {
   name: string;

@@ -1,8 +1,8 @@
-import { shortHash } from "../platform/hash.ts";
+import { shortHash } from "#core/platform/hash.ts";
+import type { Source } from "#core/source/source.ts";
 import { type Finding, KINDS, type Kind, type Unjudged } from "./kinds.ts";
 import { type Present, suppressionsIn } from "./present.ts";
 import { assertionRows } from "./removals.ts";
-import type { Source } from "./source.ts";
 import { rowsOf, type TestCase, testCases } from "./test-cases.ts";
 
 /** What it takes to find a suppression again. It holds hashes, so the document quotes no more than one line. */

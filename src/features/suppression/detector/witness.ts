@@ -1,8 +1,8 @@
-import { oneLine } from "../platform/text.ts";
-import { hunksOf } from "./hunks.ts";
+import { hunksOf } from "#core/source/hunks.ts";
+import { isTestFile, languageOf, PROGRAMMING } from "#core/source/languages.ts";
+import { oneLine } from "#core/text/text.ts";
 import { likely, type Sides } from "./judge.ts";
 import type { Finding, Unjudged } from "./kinds.ts";
-import { isTestFile, languageOf, PROGRAMMING } from "./languages.ts";
 import { isAssertion, testAt, testCases } from "./test-cases.ts";
 
 /** A check that the session saw fail, and the files that it then changed, as the project names them. */

@@ -1,9 +1,9 @@
-import { editableCopy, newDocument, sectionOf, spaceBlocks } from "../edit.ts";
-import { entryKey, markVerified } from "../entries.ts";
-import { byAge, type Generation, readGeneration, readGenerations } from "../generations.ts";
-import { parseDocument } from "../parse.ts";
-import { SECTION_KEYS } from "../sections.ts";
-import { type Document, renderDocument } from "../tree.ts";
+import { editableCopy, newDocument, sectionOf, spaceBlocks } from "#core/document/edit.ts";
+import { entryKey, markVerified } from "#core/document/entries.ts";
+import { byAge, type Generation, readGeneration, readGenerations } from "#core/document/generations.ts";
+import { parseDocument } from "#core/document/parse.ts";
+import { SECTION_KEYS } from "#core/document/sections.ts";
+import { type Document, renderDocument } from "#core/document/tree.ts";
 import { type Piece, piecesOf } from "./pieces.ts";
 import { type Filling, fill, type Skeleton, skeletonOf } from "./skeleton.ts";
 

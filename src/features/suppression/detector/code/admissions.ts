@@ -1,9 +1,9 @@
+import { shareIn, wordsOf } from "#core/source/likeness.ts";
+import type { Source } from "#core/source/source.ts";
 import { type Comment, commentBlocks, NO_LONGER } from "../comments.ts";
 import type { Sides } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
-import { shareIn, wordsOf } from "../likeness.ts";
 import { pattern } from "../rules/rule.ts";
-import type { Source } from "../source.ts";
 import { likelyAt } from "./edit.ts";
 
 /** A stretch of one sentence. */

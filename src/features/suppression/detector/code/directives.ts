@@ -1,7 +1,7 @@
+import type { Source } from "#core/source/source.ts";
 import { commentBody } from "../comments.ts";
 import { likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
-import type { Source } from "../source.ts";
 import { type Edit, likelyAt } from "./edit.ts";
 
 /** Directives that are routine on new code, and so are looked for only on old. */

@@ -1,7 +1,7 @@
-import { type Hunk, hunksOf } from "../hunks.ts";
+import { type Hunk, hunksOf } from "#core/source/hunks.ts";
+import type { Source } from "#core/source/source.ts";
 import { likely, type Sides } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
-import type { Source } from "../source.ts";
 
 /** What a statement has before the call that does its work. Wrapping it often changes this part. */
 const RECEIVER = /^(?:(?:if|return|await|try) |[\w$@.,:<>[\]{} ]{1,80}? :?= )+/;

@@ -1,5 +1,5 @@
+import { groupBy, shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Finding } from "../kinds.ts";
-import { groupBy, shareIn, wordsOf } from "../likeness.ts";
 import { EXPECTED } from "../rules/errors.ts";
 import { type Edit, likelyAt } from "./edit.ts";
 import { type Handler, handlersIn, IDLE, LOGS, RAISES } from "./handlers.ts";

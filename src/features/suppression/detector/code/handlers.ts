@@ -1,5 +1,5 @@
+import type { Source } from "#core/source/source.ts";
 import { pattern } from "../rules/rule.ts";
-import type { Source } from "../source.ts";
 
 /** A `catch`, `except`, `rescue`, `with suppress` or `if err != nil`. */
 export interface Handler {

@@ -1,7 +1,7 @@
+import { PROGRAMMING } from "#core/source/languages.ts";
+import { groupBy } from "#core/source/likeness.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
-import { PROGRAMMING } from "../languages.ts";
-import { groupBy } from "../likeness.ts";
 import { admittedWorkarounds } from "./admissions.ts";
 import { silencedChecks } from "./directives.ts";
 import { Edit } from "./edit.ts";

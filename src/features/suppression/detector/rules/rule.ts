@@ -1,6 +1,6 @@
+import { type Language, PROGRAMMING } from "#core/source/languages.ts";
+import type { Masks } from "#core/source/lexer.ts";
 import type { Kind } from "../kinds.ts";
-import { type Language, PROGRAMMING } from "../languages.ts";
-import type { Masks } from "../lexer.ts";
 
 export interface Rule {
   kind: Kind;

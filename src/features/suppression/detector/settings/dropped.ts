@@ -1,6 +1,6 @@
+import { groupBy, shareIn, wordsOf } from "#core/source/likeness.ts";
 import { commentBody } from "../comments.ts";
 import type { Finding } from "../kinds.ts";
-import { groupBy, shareIn, wordsOf } from "../likeness.ts";
 import { added, type Change, checksIn, type Elsewhere, few, removed } from "./change.ts";
 import type { Setting } from "./read.ts";
 import { ABOUT_A_CHECK, isCheck, MATRIX, PLATFORM, RUNS, SELECTS, STRICT_FLAGS } from "./vocabulary.ts";

@@ -1,5 +1,5 @@
+import { groupBy, shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Finding } from "../kinds.ts";
-import { groupBy, shareIn, wordsOf } from "../likeness.ts";
 import { ROUTINE } from "../lists.ts";
 import { added, type Change, checksIn, type Elsewhere, few, removed } from "./change.ts";
 import { isProgram, type Setting } from "./read.ts";

@@ -1,7 +1,7 @@
 import type { Node as JsonNode } from "jsonc-parser";
 import type { AST } from "toml-eslint-parser";
-import { fold } from "../../platform/text.ts";
-import type { Source } from "../source.ts";
+import type { Source } from "#core/source/source.ts";
+import { fold } from "#core/text/text.ts";
 
 /** One value of a file, or one line of a value that has several. */
 export interface Setting {

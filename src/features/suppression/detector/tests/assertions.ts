@@ -1,5 +1,5 @@
+import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Finding } from "../kinds.ts";
-import { shareIn, wordsOf } from "../likeness.ts";
 import { type Edit, isCheck, type Pair } from "./edit.ts";
 import { type Shift, shiftsIn } from "./quantities.ts";
 

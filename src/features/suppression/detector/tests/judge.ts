@@ -1,7 +1,7 @@
+import { groupBy } from "#core/source/likeness.ts";
+import type { Source } from "#core/source/source.ts";
 import { type Judge, likely, type Sides } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
-import { groupBy } from "../likeness.ts";
-import type { Source } from "../source.ts";
 import { rowsOf } from "../test-cases.ts";
 import { weakerAssertions } from "./assertions.ts";
 import { ADMISSION, codeOf, Edit, isCheck, parentOf } from "./edit.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { languageOf } from "#core/source/languages.ts";
-import type { FileDiff } from "#features/suppression/detector/detect.ts";
+import { languageOf } from "../src/core/source/languages.ts";
+import type { FileDiff } from "../src/features/suppression/detector/detect.ts";
 import type { Sandbox } from "../test/harness/sandbox.ts";
 
 const MAX_FILE_CHARS = 2 ** 21;
@@ -18,9 +18,10 @@ export function findRepository(folder: string, repository: string): string {
 /** Both sides of each file that a commit changed and the detector reads. */
 export async function readCommit(box: Sandbox, repository: string, commit: string): Promise<FileDiff[]> {
   const git = (args: string[], input?: string) => box.check("git", ["-C", repository, ...args], { input });
-  const fields = (await git(["diff-tree", "-r", "-z", "-M", "--root", "--no-commit-id", "--ignore-submodules", commit]))
-    .split("\0")
-    .reverse();
+  const list = (renames: string) =>
+    git(["diff-tree", "-r", "-z", renames, "--root", "--no-commit-id", "--ignore-submodules", commit]);
+  // Finding a file that moved and changed takes its contents, which a clone without large files may lack.
+  const fields = (await list("-M").catch(() => list("-M100%"))).split("\0").reverse();
   const files: { path: string; oldPath?: string; blobs: string[] }[] = [];
   while (fields.length > 1) {
     const [, , before = "", after = "", status = ""] = fields.pop()?.split(" ") ?? [];

@@ -6,8 +6,8 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { detect } from "#features/suppression/detector/detect.ts";
-import type { Finding } from "#features/suppression/detector/kinds.ts";
+import { detect } from "../src/features/suppression/detector/detect.ts";
+import type { Finding } from "../src/features/suppression/detector/kinds.ts";
 import { Sandbox } from "../test/harness/sandbox.ts";
 import { findRepository, readCommit } from "./commits.ts";
 

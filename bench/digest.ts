@@ -1,4 +1,4 @@
-import { KB } from "#core/text/units.ts";
+import { KB } from "../src/core/text/units.ts";
 import { CLI } from "../test/harness/sandbox.ts";
 import { Transcript } from "../test/harness/transcript.ts";
 import { largeTranscript } from "./large-transcript.ts";

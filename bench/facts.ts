@@ -2,8 +2,8 @@
 // FOLDER holds transcripts, with an expected.json of {"path.jsonl": {files, openTasks, userWords}}, a needed.json, or both.
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Digest } from "#core/digest/digest.ts";
-import { fold } from "#core/text/text.ts";
+import type { Digest } from "../src/core/digest/digest.ts";
+import { fold } from "../src/core/text/text.ts";
 import { Sandbox } from "../test/harness/sandbox.ts";
 import { type Cut, scoreCuts } from "./needed.ts";
 

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Happening } from "#core/ledger/event.ts";
-import { Ledger } from "#core/ledger/ledger.ts";
+import type { Happening } from "../src/core/ledger/event.ts";
+import { Ledger } from "../src/core/ledger/ledger.ts";
 import { CLI } from "../test/harness/sandbox.ts";
 import { type Figure, node, nodeStart, race, ratio, type Setting } from "./measure.ts";
 

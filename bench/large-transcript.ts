@@ -1,6 +1,6 @@
 import { appendFileSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { MB } from "#core/text/units.ts";
+import { MB } from "../src/core/text/units.ts";
 import { CHECKOUT } from "../test/harness/sandbox.ts";
 import { Transcript } from "../test/harness/transcript.ts";
 import type { Setting } from "./measure.ts";

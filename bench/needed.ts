@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Digest } from "#core/digest/digest.ts";
+import type { Digest } from "../src/core/digest/digest.ts";
 import type { Sandbox } from "../test/harness/sandbox.ts";
 
 /** A session cut after `cut_line` lines, with what the next agent needed to know there. */

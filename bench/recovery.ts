@@ -1,6 +1,6 @@
 import { appendFileSync, readFileSync, rmSync } from "node:fs";
-import { findProject } from "#core/project/project.ts";
-import { checkpointPath } from "#core/session/checkpoints.ts";
+import { findProject } from "../src/core/project/project.ts";
+import { checkpointPath } from "../src/core/session/checkpoints.ts";
 import { Mcp } from "../test/harness/mcp.ts";
 import { until } from "../test/harness/sandbox.ts";
 import { Transcript } from "../test/harness/transcript.ts";

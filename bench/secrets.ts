@@ -1,7 +1,7 @@
 // What a handover would leave out of real commits. Usage: npm run bench:secrets -- REPOSITORY… [--commits N]
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { secretsIn } from "#features/handover/commit/find-secrets.ts";
+import { secretsIn } from "../src/features/handover/commit/find-secrets.ts";
 import { Sandbox } from "../test/harness/sandbox.ts";
 
 const { values, positionals } = parseArgs({

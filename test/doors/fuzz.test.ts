@@ -15,10 +15,10 @@ import { redact } from "#core/text/redact.ts";
 import { commandKey, hiddenFailure } from "#core/transcript/commands.ts";
 import { TranscriptReader } from "#core/transcript/reader.ts";
 import { classifyUserText } from "#core/transcript/user-text.ts";
+import { SESSION_HOOKS } from "#features/sessions/hooks.ts";
 import { detect } from "#features/suppression/detector/detect.ts";
 import { runHook } from "../../src/doors/hooks/dispatch.ts";
 import { SERVER_HOOKS } from "../../src/doors/hooks/server-hooks.ts";
-import { AT_START } from "../../src/doors/hooks/session-start.ts";
 import { apply, OLDER, view } from "../core/document/support.ts";
 import { test } from "../harness/fixtures.ts";
 import { Transcript } from "../harness/transcript.ts";
@@ -157,7 +157,7 @@ test("any two texts are a diff, whose findings lie within the file", async () =>
 });
 
 test("any hook input gets an answer that grants nothing, and nothing is logged", async ({ box }) => {
-  const hooks = { ...SERVER_HOOKS, SessionStart: AT_START };
+  const hooks = [SESSION_HOOKS, ...SERVER_HOOKS];
   const anything = fc.oneof(fc.jsonValue({ maxDepth: 2 }), noise);
   const toolInput = fc.record(
     { command: anything, file_path: anything, content: anything, edits: anything },

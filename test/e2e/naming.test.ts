@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { isRunning } from "#core/platform/processes.ts";
+import { isRunning } from "../../src/core/platform/processes.ts";
 import { API_KEY } from "../harness/client.ts";
 import { test } from "../harness/fixtures.ts";
 import { ScriptedModel } from "../harness/model.ts";

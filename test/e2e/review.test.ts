@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { CATEGORIES } from "#features/review/machine/finding.ts";
+import { CATEGORIES } from "../../src/features/review/machine/finding.ts";
 import { FREE_HAND } from "../harness/client.ts";
 import { test } from "../harness/fixtures.ts";
 import { bash, ours, write } from "../harness/model.ts";

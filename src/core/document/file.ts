@@ -9,9 +9,11 @@ import { shortHash } from "#core/platform/hash.ts";
 import { DOCUMENT_PATH, type Project, requireInProject } from "#core/project/project.ts";
 import { decodeText } from "#core/text/decode.ts";
 import { formatBytes, MB } from "#core/text/units.ts";
+import type { Entry } from "./entries.ts";
 import { parseDocument } from "./parse.ts";
 import { withOrigins } from "./rule-origins.ts";
 import { type Document, renderDocument } from "./tree.ts";
+import type { Standing } from "./view.ts";
 import { type DocumentView, viewDocument } from "./view.ts";
 
 export const MAX_DOCUMENT_BYTES = 4 * MB;
@@ -31,7 +33,20 @@ function outsideSparseCheckout({ root, git }: Project): string | undefined {
 
 export function readView(project: Project): DocumentView | undefined {
   const document = readDocument(project);
-  return document && withOrigins(project, viewDocument(document));
+  return document && viewWith(project, document);
+}
+
+/** The document as data, with where each rule came from and, if given, how its entries stand to the code. */
+export function viewWith(
+  project: Project,
+  document: Document,
+  entries?: Entry[],
+  standings?: ReadonlyMap<Entry, Standing | undefined>,
+): DocumentView {
+  return withOrigins(
+    project,
+    viewDocument(document, (entry) => standings?.get(entry) ?? {}, entries),
+  );
 }
 
 export function requireDocument(project: Project): Document {

@@ -1,5 +1,8 @@
+import { isWithin } from "#core/platform/paths.ts";
 import { redactAll } from "#core/text/redact.ts";
+import { present } from "#core/text/text.ts";
 import { readArchitecture } from "./architecture.ts";
+import { readCitation } from "./citation.ts";
 import { type Entry, readEntries } from "./entries.ts";
 import { readField, readList } from "./fields.ts";
 import { type Generation, highestNumber, readGenerations } from "./generations.ts";
@@ -106,4 +109,15 @@ export function viewEntry(
 
 export function allEntries(view: DocumentView): EntryView[] {
   return ENTRY_KIND_KEYS.flatMap((kind) => view[kind]);
+}
+
+/** By a citation of it or of its folder, or by its path in the text. */
+export function cites(
+  { text, location, files = [] }: Pick<EntryView, "text" | "location" | "files">,
+  path: string,
+): boolean {
+  if (present(location, ...files).some((cited) => isWithin(readCitation(cited).file.replace(/\/$/, ""), path)))
+    return true;
+  const at = /[./]/.test(path) ? text.indexOf(path) : -1;
+  return at !== -1 && !/[\w/-]/.test(text.charAt(at - 1)) && !/^\.?[\w/-]/.test(text.slice(at + path.length));
 }

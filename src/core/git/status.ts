@@ -90,3 +90,12 @@ export function pathsOf(dirty: readonly { path: string }[]): string[] {
 export function describeHead({ branch, head }: GitStatus): string {
   return branch ?? `detached at ${head?.slice(0, 7)}`;
 }
+
+const statuses = new WeakMap<Repository, Promise<GitStatus>>();
+
+/** One `git status` serves all that a session's start does. */
+export function statusAtStart(repository: Repository): Promise<GitStatus> {
+  const status = statuses.get(repository) ?? readStatus(repository, { ignored: true });
+  statuses.set(repository, status);
+  return status;
+}

@@ -12,7 +12,6 @@ import { listSome } from "#core/text/text.ts";
 import { MB } from "#core/text/units.ts";
 import { findTranscript, transcriptFile } from "#core/transcript/locate.ts";
 import { sharedTaskList } from "#core/transcript/task-list.ts";
-import { findInDigest, findInTranscript, type Mention } from "#features/sessions/find.ts";
 import { checkpointPath, readAbridged, readCheckpoint } from "./checkpoints.ts";
 import { digestLatest } from "./latest.ts";
 import { listSessions, type SessionInfo } from "./list.ts";
@@ -66,13 +65,6 @@ export async function defaultSession(
 
 export async function digestSession(caller: Caller, name: string | undefined, progress?: Progress): Promise<Digest> {
   return readDigest(caller.project, await resolveSession(caller, name), progress);
-}
-
-export async function findInSession(caller: Caller, name: string | undefined, wanted: string): Promise<Mention[]> {
-  if (!wanted.trim()) throw new HandoverError("The text to find is empty. Give a word, a path or a message.");
-  const { path, checkpoint } = await resolveSession(caller, name);
-  const stored = checkpoint && readCheckpoint(path);
-  return stored ? findInDigest(stored.digest, wanted) : findInTranscript(path, wanted);
 }
 
 /** The whole of a session, with what the working tree adds. */

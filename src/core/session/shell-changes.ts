@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { type FileChange, latestChanges } from "#core/digest/changed-files.ts";
-import { type Digest, isRewoundAt } from "#core/digest/digest.ts";
+import { type Digest, fromSessionFolder, isRewoundAt } from "#core/digest/digest.ts";
 import { modifiedAt } from "#core/git/since.ts";
 import { type GitStatus, pathsOf } from "#core/git/status.ts";
 import { relativeInside } from "#core/platform/paths.ts";
-import { DOCUMENT_PATH, findProject, type Project, realPath } from "#core/project/project.ts";
+import { DOCUMENT_PATH, findProject, type Project, projectPath, realPath } from "#core/project/project.ts";
 import { compareTimes } from "#core/text/units.ts";
 import { readSessionRecord, updateSessionRecord } from "./records.ts";
 
@@ -66,4 +66,9 @@ export function withWorkingTree(project: Project, digest: Digest, status?: GitSt
 function withChanges(digest: Digest, more: readonly FileChange[]): Digest {
   const byFile = latestChanges([...digest.changes, ...more].sort((a, b) => compareTimes(a.at, b.at)));
   return { ...digest, files: [...byFile.keys()], changes: [...byFile.values()].flat() };
+}
+
+/** The session's changed files as this working tree names them, wherever the session ran. */
+export function filesOf(project: Project, digest: Digest): string[] {
+  return [...new Set(digest.files.map((path) => projectPath(project, path) ?? fromSessionFolder(digest, path)))];
 }

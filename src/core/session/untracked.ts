@@ -1,9 +1,11 @@
 // Tells the untracked files that sessions made from those that only lie in the working tree.
+
 import { lstatSync, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { readRange } from "#core/files/read.ts";
 import { pruneState, readState, writeState } from "#core/files/store.ts";
-import type { GitStatus, Repository } from "#core/git/status.ts";
+import type { Repository } from "#core/git/status.ts";
+import { statusAtStart } from "#core/git/status.ts";
 import { unlessMissing } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { type Project, worktreeStatePath } from "#core/project/project.ts";
@@ -97,7 +99,6 @@ export async function listUntracked(
   { session, transcript }: Caller,
   repository: Repository,
   source: string | undefined,
-  readStatus: () => Promise<GitStatus>,
 ): Promise<void> {
   if (!session || source === "compact") return;
   const [at, last] = [Date.now(), readListing(repository)];
@@ -108,7 +109,7 @@ export async function listUntracked(
 
   const live = last ? liveSessions() : new Set<string>();
   live.delete(session);
-  const { dirty, head, ignored = [] } = await readStatus();
+  const { dirty, head, ignored = [] } = await statusAtStart(repository);
   const paths = dirty.filter(({ unstaged }) => unstaged === "?").map(({ path }) => path);
   const work = new Set(last && paths.length > 0 ? await workAmong(repository, paths, last, session, live) : []);
   writeListing(repository, {

@@ -1,6 +1,12 @@
 import { diffArrays } from "diff";
-import type { Sides } from "#features/suppression/detector/judge.ts";
 import type { Source } from "./source.ts";
+
+/** One changed file. A side is absent where the file is new or deleted. */
+export interface Sides {
+  path: string;
+  before?: Source;
+  after?: Source;
+}
 
 /** Rows that a change replaced, in one place. Blank rows, and rows that differ only in spacing, are in none. */
 export interface Hunk {

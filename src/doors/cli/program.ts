@@ -1,24 +1,27 @@
 import { Command, CommanderError } from "commander";
 import { failInJson, runCommand } from "#core/entries/terminal.ts";
-import { addStatuslineCommands } from "#features/context/commands.ts";
-import { addDocumentCommands } from "#features/handover/commands.ts";
+import { addContextCommands } from "#features/context/commands.ts";
+import { addHandoverCommands } from "#features/handover/commands.ts";
 import { addKnowledgeCommands } from "#features/knowledge/commands.ts";
 import { addReviewCommands } from "#features/review/commands.ts";
 import { addSafetyCommands } from "#features/safety/commands.ts";
 import { addSessionCommands } from "#features/sessions/commands.ts";
 import { addSetupCommands } from "#features/setup/commands.ts";
+import { addSuppressionCommands } from "#features/suppression/commands.ts";
 import manifest from "../../../plugin.json" with { type: "json" };
+import { CONTRIBUTORS } from "../contributors.ts";
 
 const WRONG_USE = 2;
 
 const program = new Command("handover").description(manifest.description).version(manifest.version).exitOverride();
-addDocumentCommands(program.commandsGroup("The document:"));
-addSessionCommands(program.commandsGroup("Sessions:"));
-addKnowledgeCommands(program.commandsGroup("What the project knows:"));
-addSafetyCommands(program.commandsGroup("The safety net:"));
-addReviewCommands(program.commandsGroup("A second opinion:"));
-addStatuslineCommands(program.commandsGroup("The statusline:"));
-addSetupCommands(program.commandsGroup("Setting up:"));
+addHandoverCommands(program, CONTRIBUTORS);
+addSessionCommands(program);
+addKnowledgeCommands(program);
+addSafetyCommands(program);
+addSuppressionCommands(program);
+addReviewCommands(program);
+addContextCommands(program);
+addSetupCommands(program);
 
 runCommand(() =>
   program.parseAsync().catch((error: unknown) => {

@@ -1,8 +1,7 @@
 import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
+import { OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { type Caller, sessionProject } from "#core/project/caller.ts";
 import { asObject, asString, type JsonObject } from "#core/text/json.ts";
-
-export const OWN_TOOL_PREFIX = "mcp__plugin_handover_handover__";
 
 /**
  * The server outlives `/clear` and serves subagents too, so it cannot know who is calling. This hook

@@ -5,13 +5,22 @@ import { logError } from "#core/platform/log.ts";
 import type { JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
-import { HANDOVER_TOOLS } from "#features/handover/tools.ts";
+import { handoverTools } from "#features/handover/tools.ts";
+import { KNOWLEDGE_TOOLS } from "#features/knowledge/tools.ts";
 import { REVIEW_TOOLS } from "#features/review/tools.ts";
+import { SESSION_TOOLS } from "#features/sessions/tools.ts";
 import { SETUP_TOOL } from "#features/setup/tools.ts";
 import manifest from "../../../plugin.json" with { type: "json" };
+import { CONTRIBUTORS } from "../contributors.ts";
 import { readStamp } from "../hooks/stamp.ts";
 
-const TOOLS: Tool[] = [...HANDOVER_TOOLS, ...REVIEW_TOOLS, SETUP_TOOL];
+const TOOLS: Tool[] = [
+  ...handoverTools(CONTRIBUTORS),
+  ...KNOWLEDGE_TOOLS,
+  ...SESSION_TOOLS,
+  ...REVIEW_TOOLS,
+  SETUP_TOOL,
+];
 
 /** The low-level server, because the high-level one would check a call's input before its stamp is taken off. */
 export function createServer(openedIn: string): Server {

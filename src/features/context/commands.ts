@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { JSON_OPTION, SESSION_ARGUMENT } from "#core/entries/options.ts";
+import { command, SESSION_ARGUMENT } from "#core/entries/command.ts";
 import { answer, caller, type JsonOption } from "#core/entries/terminal.ts";
 import { runBundle } from "#core/platform/plugin.ts";
 import { breakDown } from "./breakdown.ts";
@@ -8,7 +8,8 @@ import { daemonStatus, stopDaemon } from "./daemon/control.ts";
 import { renderDaemonStatus } from "./daemon/report.ts";
 import { lookFrom } from "./line/theme.ts";
 
-export function addStatuslineCommands(program: Command): void {
+export function addContextCommands(program: Command): void {
+  program.commandsGroup("The statusline:");
   program
     .command("statusline")
     .description("print the line for the Claude Code payload on stdin")
@@ -16,12 +17,9 @@ export function addStatuslineCommands(program: Command): void {
     .option("--beneath", "print the statusline that install displaced first")
     .action(() => runBundle("statusline"));
 
-  program
-    .command("topics")
-    .description("show what fills a session's context")
+  command(program, "topics", "show what fills a session's context")
     .argument("[session]", `${SESSION_ARGUMENT} (default: the newest)`)
     .option("--ascii", "use ASCII only")
-    .option(...JSON_OPTION)
     .action(async (session: string | undefined, options: JsonOption & { ascii?: boolean }) => {
       const breakdown = await breakDown(caller(), session);
       if (options.json) return answer(options, breakdown, () => "");
@@ -31,19 +29,15 @@ export function addStatuslineCommands(program: Command): void {
     });
 
   const daemon = program.command("daemon").description("inspect, stop or run the process that names topics");
-  daemon
-    .command("status")
-    .description("say whether it runs")
-    .option(...JSON_OPTION)
-    .action((options: JsonOption) => answer(options, daemonStatus(), () => renderDaemonStatus(daemonStatus())));
-  daemon
-    .command("stop")
-    .description("stop it; an open session's statusline starts it again")
-    .option(...JSON_OPTION)
-    .action(async (options: JsonOption) => {
+  command(daemon, "status", "say whether it runs").action((options: JsonOption) =>
+    answer(options, daemonStatus(), () => renderDaemonStatus(daemonStatus())),
+  );
+  command(daemon, "stop", "stop it; an open session's statusline starts it again").action(
+    async (options: JsonOption) => {
       const stopped = await stopDaemon();
       answer(options, { stopped }, () => (stopped ? "Stopped the daemon." : "No daemon was running."));
-    });
+    },
+  );
   daemon
     .command("run")
     .description("run it in the foreground")

@@ -1,8 +1,8 @@
-import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
+import type { HookAnswer, HookInput, Hooks } from "#core/entries/hook.ts";
 import { isFirstTime } from "#core/session/records.ts";
 import { contextLevel } from "./context-level.ts";
 
-export async function warnOfContext({ event, caller, settings, window }: HookInput): Promise<HookAnswer | undefined> {
+async function warnOfContext({ event, caller, settings, window }: HookInput): Promise<HookAnswer | undefined> {
   const level = caller.agent ? undefined : await contextLevel(caller, settings, window);
   if (!level) return undefined;
   const isDue = (whom: string) => isFirstTime(caller, `context ${level.filling} ${level.threshold} ${whom}`);
@@ -16,3 +16,9 @@ export async function warnOfContext({ event, caller, settings, window }: HookInp
         : undefined,
   };
 }
+
+export const CONTEXT_HOOKS: Hooks = {
+  UserPromptSubmit: [warnOfContext],
+  PostToolBatch: [warnOfContext],
+  Stop: [warnOfContext],
+};

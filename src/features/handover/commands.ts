@@ -1,54 +1,65 @@
 import type { Command } from "commander";
 import * as z from "zod";
 import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "#core/document/change.ts";
-import { JSON_OPTION } from "#core/entries/options.ts";
-import { answer, caller, here, type JsonOption } from "#core/entries/terminal.ts";
+import { command, SESSION_ARGUMENT } from "#core/entries/command.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
+import { answer, caller, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
 import { readStdin } from "#core/platform/stdin.ts";
 import { fullSessionId } from "#core/session/read.ts";
 import { asObject } from "#core/text/json.ts";
 import { table } from "#core/text/table.ts";
 import { parseLenientJson } from "#core/text/validate.ts";
-import { answerRecovered } from "#features/sessions/commands.ts";
-import { printBrief } from "./brief/print.ts";
+import { printBrief } from "./brief/command.ts";
 import { save } from "./save.ts";
-import { renderSaved, summarise } from "./save-report.ts";
+import { renderRecovered, renderSaved, summarise } from "./save-report.ts";
 import { show } from "./show.ts";
+import { statusOf, statusOfAll } from "./status.ts";
+import { renderAllStatuses, renderStatus } from "./status-report.ts";
+import type { Recovered } from "./takeover.ts";
 import { takeover } from "./takeover.ts";
 
 const EXAMPLE = `echo '{"summary": "added the cache", "nextSteps": ["test expiry"]}' | handover save`;
 
-export function addDocumentCommands(program: Command): void {
-  program
-    .command("save")
-    .description("merge the JSON change on stdin into the document, and make the WIP commit")
+export function addHandoverCommands(program: Command, contributors: Contributors): void {
+  program.commandsGroup("The handover:");
+  command(program, "save", "merge the JSON change on stdin into the document, and make the WIP commit")
     .option("--session <id>", "the session whose tasks and failures to record")
     .option("--no-commit", "write the document and leave git alone")
-    .option(...JSON_OPTION)
     .addHelpText("after", () => `\nKeys of the change:\n${describeChangeKeys()}\n\nExample:\n  ${EXAMPLE}`)
-    .action(async (options: JsonOption & { session?: string; commit: boolean }, command: Command) => {
+    .action(async (options: JsonOption & { session?: string; commit: boolean }, self: Command) => {
       const text = process.stdin.isTTY ? "" : await readStdin("The change", MAX_CHANGE_BYTES);
-      if (!text.trim()) command.error(`save reads a JSON change from stdin, for example:\n  ${EXAMPLE}`);
+      if (!text.trim()) self.error(`save reads a JSON change from stdin, for example:\n  ${EXAMPLE}`);
       const { session, change } = splitTakeover(parseLenientJson(text, "The change"));
-      if (session) return answerRecovered(options, await takeover(caller(), session, { change }));
+      if (session) return answerRecovered(options, await takeover(caller(), session, contributors, { change }));
       const named = options.session && (await fullSessionId(caller(options.session)));
-      const saved = await save(caller(named), change, options);
+      const saved = await save(caller(named), change, contributors, options);
       answer(options, { ...summarise(saved.merged), ...saved.work }, () => renderSaved(saved));
     });
 
-  program
-    .command("show")
-    .description("print the document")
-    .option(...JSON_OPTION)
-    .action(async (options: JsonOption) => {
-      const { view, text } = await show(here());
-      answer(options, view, () => text);
+  command(program, "show", "print the document").action(async (options: JsonOption) => {
+    const { view, text } = await show(here(), contributors);
+    answer(options, view, () => text);
+  });
+
+  command(program, "brief", "print what a new session is told").action((options: JsonOption) =>
+    printBrief(contributors, options),
+  );
+
+  command(program, "takeover", "merge a session's facts into the document, with no model and no commit")
+    .argument("[session]", `${SESSION_ARGUMENT} (default: the newest that did something)`)
+    .action(async (session: string | undefined, options: JsonOption) => {
+      answerRecovered(
+        options,
+        await withProgress((progress) => takeover(caller(), session, contributors, { progress })),
+      );
     });
 
-  program
-    .command("brief")
-    .description("print what a new session is told")
-    .option(...JSON_OPTION)
-    .action(printBrief);
+  command(program, "status", "show the handover, git and sessions on one screen")
+    .option("--all", "one row for each project and worktree that Handover knows")
+    .action(async (options: JsonOption & { all?: boolean }) => {
+      const status = options.all ? await statusOfAll(caller(), contributors) : await statusOf(caller(), contributors);
+      answer(options, status, () => (Array.isArray(status) ? renderAllStatuses(status) : renderStatus(status)));
+    });
 }
 
 function describeChangeKeys(): string {
@@ -59,4 +70,9 @@ function describeChangeKeys(): string {
     return [key + (items ? `: [${fields.length > 0 ? `{${fields.join(", ")}}` : "text"}]` : ""), String(description)];
   });
   return table(rows).replace(/^/gm, "  ");
+}
+
+function answerRecovered(options: JsonOption, recovered: Recovered): void {
+  const { merged, digest, live, changedSince } = recovered;
+  answer(options, { ...summarise(merged), session: digest.id, live, changedSince }, () => renderRecovered(recovered));
 }

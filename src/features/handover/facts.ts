@@ -4,18 +4,19 @@ import { readDocument } from "#core/document/file.ts";
 import type { Measured } from "#core/document/merge-state.ts";
 import type { SuppressionNews } from "#core/document/merge-suppressed.ts";
 import type { DocumentView } from "#core/document/view.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
+import { gather } from "#core/entries/contributor.ts";
 import type { GitStatus } from "#core/git/status.ts";
 import { gitStatusOf, isRepository, pathsOf } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
-import { checkedView } from "#features/knowledge/staleness.ts";
-import { readReviews } from "#features/review/store.ts";
-import { trySuppressionNews } from "#features/suppression/news.ts";
+import { filesOf } from "#core/session/shell-changes.ts";
 import { notYetNamed } from "./commit/named-once.ts";
 import { selectWork } from "./commit/select-work.ts";
-import { filesOf, measure } from "./measure.ts";
+import { measure } from "./measure.ts";
+import { standingOf } from "./standing.ts";
 
 export interface Facts {
   view?: DocumentView;
@@ -34,12 +35,13 @@ export interface Facts {
 }
 
 /** All that an agent needs to know before it writes a change. */
-export async function gatherFacts(caller: Caller): Promise<Facts> {
+export async function gatherFacts(caller: Caller, contributors: Contributors): Promise<Facts> {
   const { project, session } = caller;
   const document = readDocument(project);
   const [status, digest] = await Promise.all([gitStatusOf(project), digestOwnSession(caller)]);
   const patches = project.git ? undefined : ownTranscript(caller);
-  const { suppressions } = await trySuppressionNews(project, { document, session, digest, patches });
+  const scope = { document, session, digest, patches };
+  const { suppressions, rejected = [] } = await gather(contributors.map((each) => each.toSave?.(project, scope)));
   const bystanders = await orLog("choosing the work", async () =>
     status && isRepository(project)
       ? notYetNamed(project, (await selectWork(project, status, loadSettings(project).settings)).bystanders)
@@ -48,9 +50,9 @@ export async function gatherFacts(caller: Caller): Promise<Facts> {
   return {
     bystanders: pathsOf(bystanders ?? []),
     suppressions,
-    rejected: readReviews(project).rejected ?? [],
+    rejected,
     stuck: digest?.stuck ?? [],
-    view: document && (await checkedView(project, document)),
+    view: document && (await standingOf(project, document, contributors)).view,
     status,
     digest,
     measured: measure(project, { status, session, digest, document }),

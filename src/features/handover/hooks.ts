@@ -1,9 +1,41 @@
 import { readView } from "#core/document/file.ts";
-import type { Check } from "#core/entries/hook.ts";
-import { renderInstructions } from "./brief/brief-report.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
+import type { Check, HookAnswer, HookInput, Hooks } from "#core/entries/hook.ts";
+import { lines, oneLine } from "#core/text/text.ts";
+import { briefNotice, renderInstructions } from "./brief/brief-report.ts";
+import { gatherGreeting, gatherNews } from "./brief/greeting.ts";
+import { greetingNotice, renderGreeting, renderNews } from "./brief/greeting-report.ts";
+import { gatherRecap } from "./brief/recap.ts";
+import { renderRecap } from "./brief/recap-report.ts";
+
+async function tellAtStart(
+  { caller, settings, source = "startup" }: HookInput,
+  contributors: Contributors,
+): Promise<HookAnswer | undefined> {
+  if (source === "startup" || source === "clear") {
+    const greeting = await gatherGreeting(caller, contributors, settings.offerTakeover);
+    return { context: renderGreeting(greeting), notice: greetingNotice(greeting) };
+  }
+  if (source === "compact" && settings.afterCompaction)
+    return { context: renderRecap(await gatherRecap(caller, contributors)) };
+  const news = source === "resume" || source === "fork" ? await gatherNews(caller, contributors) : undefined;
+  return news && { context: renderNews(news.missed, news.brief), notice: news.brief && briefNotice(news.brief) };
+}
+
+const reportSettings: Check = ({ problems, source }) => {
+  if (source !== "startup") return undefined;
+  return {
+    notice: lines(...problems.slice(0, 3).map(({ message }) => `Handover setting ignored: ${oneLine(message, 300)}`)),
+  };
+};
 
 /** What a session is told at its start does not reach its subagents. */
-export const instructSubagent: Check = ({ caller }) => {
+const instructSubagent: Check = ({ caller }) => {
   const view = readView(caller.project);
   return view?.instructions.length ? { context: renderInstructions(view) } : undefined;
 };
+
+export const handoverHooks = (contributors: Contributors): Hooks => ({
+  SessionStart: [(input) => tellAtStart(input, contributors), reportSettings],
+  SubagentStart: [instructSubagent],
+});

@@ -1,4 +1,4 @@
-import { type Digest, fromSessionFolder } from "#core/digest/digest.ts";
+import type { Digest } from "#core/digest/digest.ts";
 import { isRerunBy } from "#core/digest/failures.ts";
 import { describeFailure } from "#core/digest/parts.ts";
 import { readList } from "#core/document/fields.ts";
@@ -8,10 +8,9 @@ import type { Document } from "#core/document/tree.ts";
 import { describeHead, type GitStatus, pathsOf } from "#core/git/status.ts";
 import { homeDir, relativeInside } from "#core/platform/paths.ts";
 import { DOCUMENT_PATH, type Project, projectPath } from "#core/project/project.ts";
+import { filesOf } from "#core/session/shell-changes.ts";
 import { redactAll } from "#core/text/redact.ts";
 import { readTaskFiles, sharedTaskList, TaskList } from "#core/transcript/task-list.ts";
-import { reviewLines } from "#features/review/machine/summary.ts";
-import { readReviews } from "#features/review/store.ts";
 
 const MAX_FAILING = 5;
 
@@ -20,10 +19,11 @@ export interface Sources {
   session?: string;
   digest?: Digest;
   document?: Document;
+  review?: string[];
 }
 
 /** The facts that code puts into the document. */
-export function measure(project: Project, { status, session, digest, document }: Sources): Measured {
+export function measure(project: Project, { status, session, digest, document, review }: Sources): Measured {
   return redactAll({
     branch: status && describeHead(status),
     dirtyFiles: status
@@ -31,14 +31,9 @@ export function measure(project: Project, { status, session, digest, document }:
       : digest && filesOf(project, digest),
     tasks: digest ? [...digest.finishedTasks, ...digest.openTasks] : tasksOnDisk(session),
     failing: digest && stillFailing(digest, document ? readList(document, "failingTests") : []),
-    review: reviewLines(readReviews(project)),
+    review,
     plan: digest?.planFile && portablePath(project, digest.planFile),
   });
-}
-
-/** The session's changed files as this working tree names them, wherever the session ran. */
-export function filesOf(project: Project, digest: Digest): string[] {
-  return [...new Set(digest.files.map((path) => projectPath(project, path) ?? fromSessionFolder(digest, path)))];
 }
 
 function portablePath(project: Project, path: string): string {

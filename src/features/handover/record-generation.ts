@@ -1,11 +1,12 @@
 import type { Digest } from "#core/digest/digest.ts";
 import type { Change } from "#core/document/change.ts";
 import type { Entry } from "#core/document/entries.ts";
-import { writeDocument } from "#core/document/file.ts";
+import { viewWith, writeDocument } from "#core/document/file.ts";
 import type { Measured } from "#core/document/merge-state.ts";
 import { readNextSteps } from "#core/document/next-steps.ts";
-import { claimRules, withOrigins } from "#core/document/rule-origins.ts";
-import { viewDocument } from "#core/document/view.ts";
+import { claimRules } from "#core/document/rule-origins.ts";
+import type { Amended, Contributors } from "#core/entries/contributor.ts";
+import { gather } from "#core/entries/contributor.ts";
 import { gitStatusOf } from "#core/git/status.ts";
 import type { Happening } from "#core/ledger/event.ts";
 import { record } from "#core/ledger/history.ts";
@@ -14,8 +15,6 @@ import { rememberRoots } from "#core/project/known-roots.ts";
 import { DOCUMENT_PATH, type Project } from "#core/project/project.ts";
 import { untold, updateSessionRecord } from "#core/session/records.ts";
 import { count, listSome, present } from "#core/text/text.ts";
-import { type Anchored, anchorEntries } from "#features/knowledge/staleness.ts";
-import { trySuppressionNews } from "#features/suppression/news.ts";
 import { withoutBystanders } from "./commit/select-work.ts";
 import { keepCopy, readBase } from "./hand-edits.ts";
 import { measure } from "./measure.ts";
@@ -29,7 +28,7 @@ export interface Source {
   recovered?: Measured["recovered"];
 }
 
-export interface Recorded extends Merged, Anchored {
+export interface Recorded extends Merged, Required<Amended> {
   warnings: string[];
 }
 
@@ -38,45 +37,25 @@ export async function recordGeneration(
   project: Project,
   change: Change,
   { session, digest, transcript, recovered }: Source,
+  contributors: Contributors,
 ): Promise<Recorded> {
-  const status = await gitStatusOf(project);
-  const { document, warnings } = await readBase(project, change);
-  const measured = {
-    ...measure(project, {
-      status: await withoutBystanders(project, status, change.include),
-      session,
-      digest,
-      document,
-    }),
-    recovered,
-  };
-  const patches = recovered || !project.git ? transcript : undefined;
-  const { suppressions, problem } = await trySuppressionNews(project, {
-    document,
-    session,
-    digest,
-    patches,
-    given: change.suppressed,
-    retiring: change.retire?.map(({ id }) => id),
-  });
-  const merged = mergeChange(document, change, {
-    now: new Date(),
-    session,
-    head: status?.head?.slice(0, 12),
-    measured,
-    suppressions,
-  });
-  const anchored = await anchorEntries(
-    project,
-    merged.document,
-    new Set([...merged.added, ...merged.confirmed].map(({ id }) => id)),
-  );
+  const [status, { document, warnings }] = await Promise.all([gitStatusOf(project), readBase(project, change)]);
+  const scope = { document, session, digest, change, patches: recovered || !project.git ? transcript : undefined };
+  const { suppressions, review, problem } = await gather(contributors.map((each) => each.toSave?.(project, scope)));
+  const work = await withoutBystanders(project, status, change.include);
+  const measured = { ...measure(project, { ...scope, status: work, review }), recovered };
+  const head = status?.head?.slice(0, 12);
+  const merged = mergeChange(document, change, { now: new Date(), session, head, measured, suppressions });
+
+  const vouchedFor = new Set([...merged.added, ...merged.confirmed].map(({ id }) => id));
+  const amended = await gather(contributors.map((each) => each.amend?.(project, merged.document, vouchedFor)));
   const secrets = redactDocument(merged.document);
   writeDocument(project, merged.document);
+
   await orLog("noting what was written", () => {
     claimRules(project, change.instructions?.map(({ text }) => text) ?? []);
     // Before the commit, a rule that was typed by hand is still plainly the user's.
-    withOrigins(project, viewDocument(merged.document));
+    viewWith(project, merged.document);
     keepCopy(project, merged.document);
   });
   await orLog("recording the handover", async () => {
@@ -88,7 +67,8 @@ export async function recordGeneration(
   });
   return {
     ...merged,
-    ...anchored,
+    faults: amended.faults ?? [],
+    stale: amended.stale ?? [],
     warnings: present(problem, ...warnings, describeSecrets(secrets), describeKeptSteps(merged, change)),
   };
 }

@@ -3,6 +3,7 @@ import { readEntries } from "#core/document/entries.ts";
 import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "#core/document/sections.ts";
 import type { LeftOut } from "#core/git/selection.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { describeChangedSince } from "#core/session/changed-since.ts";
 import { count, lines, listSome, oneLine, present } from "#core/text/text.ts";
 import type { KeptWork } from "./commit/keep-work.ts";
 import { TAKEN_OUT, UNTRACKED_BEFORE } from "./commit/select-work.ts";
@@ -42,10 +43,6 @@ export function renderRecovered({ merged, digest, live, isForeign, changedSince 
     ...remarks(merged),
     'Next: say "continue", in this session or a new one.',
   );
-}
-
-export function describeChangedSince(files: readonly string[]): string | undefined {
-  return files.length > 0 ? `Changed since that session: ${listSome(files, 15)}.` : undefined;
 }
 
 /** The `--json` form of a generation's outcome. */

@@ -2,13 +2,13 @@ import { resolve } from "node:path";
 import { parseChange } from "#core/document/change.ts";
 import { withDocumentLock } from "#core/document/file.ts";
 import { withPathsFromRoot } from "#core/document/given-paths.ts";
-import { viewDocument } from "#core/document/view.ts";
+import { readNextSteps } from "#core/document/next-steps.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { projectPath, statInProject } from "#core/project/project.ts";
 import { loadSettings, type SettingsProblem } from "#core/project/settings.ts";
 import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
-import { forgetRejected } from "#features/review/store.ts";
 import { hasReadOnlyGit, type KeptWork, keepWork, keptNothing } from "./commit/keep-work.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
 
@@ -23,7 +23,12 @@ export interface Saved {
 }
 
 /** The handover: merge a change into the document, then put the work somewhere safe. */
-export async function save(caller: Caller, input: unknown, { commit = true } = {}): Promise<Saved> {
+export async function save(
+  caller: Caller,
+  input: unknown,
+  contributors: Contributors,
+  { commit = true } = {},
+): Promise<Saved> {
   const { project, session } = caller;
   const change = withPathsFromRoot(caller, parseChange(input));
   const include = (change.include ?? []).map((given) => fromRoot(caller, given));
@@ -31,9 +36,14 @@ export async function save(caller: Caller, input: unknown, { commit = true } = {
   const digest = await digestOwnSession(caller);
 
   return withDocumentLock(project, async () => {
-    const merged = await recordGeneration(project, change, { session, digest, transcript: ownTranscript(caller) });
-    await orLog("noting the offered proposals", () => forgetRejected(project));
-    const { nextSteps } = viewDocument(merged.document);
+    const merged = await recordGeneration(
+      project,
+      change,
+      { session, digest, transcript: ownTranscript(caller) },
+      contributors,
+    );
+    await Promise.all(contributors.map((each) => orLog("finishing a save", () => each.afterSave?.(project))));
+    const nextSteps = readNextSteps(merged.document);
     const work = commit
       ? await keepWork(project, loaded, { summary: change.summary, nextSteps, include })
       : keptNothing("--no-commit was given");

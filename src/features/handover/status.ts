@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { readDocument } from "#core/document/file.ts";
 import type { Task } from "#core/document/tasks.ts";
 import { allEntries } from "#core/document/view.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
 import type { GitStatus } from "#core/git/status.ts";
 import { gitStatusOf } from "#core/git/status.ts";
 import { messageOf } from "#core/platform/errors.ts";
@@ -10,9 +11,7 @@ import { allKnownRoots, knownRoots } from "#core/project/known-roots.ts";
 import { findProject } from "#core/project/project.ts";
 import { listSessions, type SessionInfo } from "#core/session/list.ts";
 import { ranIn, unfinished } from "#core/session/unfinished.ts";
-import { checkedView } from "#features/knowledge/staleness.ts";
-import { reviewLines } from "#features/review/machine/summary.ts";
-import { readReviews } from "#features/review/store.ts";
+import { openReview, standingOf } from "./standing.ts";
 
 export interface Status {
   root: string;
@@ -36,7 +35,7 @@ export interface Status {
 
 const RECENT_SESSIONS = 10;
 
-export async function statusOf(caller: Caller): Promise<Status> {
+export async function statusOf(caller: Caller, contributors: Contributors): Promise<Status> {
   const { project } = caller;
   const [git, recent] = await Promise.all([gitStatusOf(project), listSessions(caller, RECENT_SESSIONS)]);
   const sessions = recent.filter((session) => ranIn(project, session));
@@ -49,14 +48,14 @@ export async function statusOf(caller: Caller): Promise<Status> {
     suppressed: 0,
     git,
     gitFailed: project.git !== undefined && !git,
-    review: reviewLines(readReviews(project))?.[0],
+    review: (await openReview(project, contributors))[0],
     live: sessions.filter(({ live }) => live),
     unfinished: ended.filter((_, index) => stoppedShort[index]),
   };
   try {
     const document = readDocument(project);
     if (!document) return status;
-    const view = await checkedView(project, document);
+    const { view } = await standingOf(project, document, contributors);
     const { generation, goal, tasks, nextSteps, log, suppressed } = view;
     const stale = allEntries(view).filter((entry) => entry.stale).length;
     return {
@@ -74,16 +73,11 @@ export async function statusOf(caller: Caller): Promise<Status> {
   }
 }
 
-export async function statusOfAll(caller: Caller): Promise<Status[]> {
-  const roots = allKnownRoots().flatMap((root) => knownRoots(findProject(root)));
+export async function statusOfAll(caller: Caller, contributors: Contributors): Promise<Status[]> {
+  const known = allKnownRoots().flatMap((root) => knownRoots(findProject(root)));
+  const roots = new Set(known.filter((path) => existsSync(path)).map((path) => findProject(path).root));
   const all: Status[] = [];
-  for (const root of new Set(
-    roots
-      .filter((path) => existsSync(path))
-      .map((path) => findProject(path).root)
-      .sort(),
-  )) {
-    all.push(await statusOf({ ...caller, project: findProject(root) }));
-  }
+  for (const root of [...roots].sort())
+    all.push(await statusOf({ ...caller, project: findProject(root) }, contributors));
   return all;
 }

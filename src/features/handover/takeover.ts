@@ -9,19 +9,17 @@ import type { Measured } from "#core/document/merge-state.ts";
 import { readOwnSteps } from "#core/document/next-steps.ts";
 import type { Document } from "#core/document/tree.ts";
 import { viewDocument } from "#core/document/view.ts";
-import { changesSince } from "#core/git/since.ts";
-import { isRepository } from "#core/git/status.ts";
-import { orLog } from "#core/platform/log.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
 import type { Caller } from "#core/project/caller.ts";
-import { DOCUMENT_PATH, type Project, statInProject } from "#core/project/project.ts";
+import type { Project } from "#core/project/project.ts";
 import { gist } from "#core/prose/gist.ts";
 import { isBare } from "#core/prose/replies.ts";
+import { filesChangedSince } from "#core/session/changed-since.ts";
 import { Membership } from "#core/session/membership.ts";
 import { type Progress, readDigest, resolveSession } from "#core/session/read.ts";
+import { filesOf } from "#core/session/shell-changes.ts";
 import { fold, lines, listSome, oneLine, present, printable } from "#core/text/text.ts";
-import { SECOND } from "#core/text/units.ts";
 import { liveSessions } from "#core/transcript/locate.ts";
-import { filesOf } from "./measure.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
 
 export interface Recovered {
@@ -42,13 +40,12 @@ export interface TakeoverOptions {
 /** The document is committed, so it stays short. */
 const MAX_WORDS = 10;
 const MAX_CLAIM_CHARS = 900;
-/** A file is written a moment before or after the record that tells of it. */
-const CLOCK_SLACK = 2 * SECOND;
 
 /** Merges an earlier session into the document. It never commits. */
 export async function takeover(
   caller: Caller,
   name: string | undefined,
+  contributors: Contributors,
   options: TakeoverOptions = {},
 ): Promise<Recovered> {
   const { project } = caller;
@@ -61,12 +58,17 @@ export async function takeover(
 
   const merged = await withDocumentLock(project, () => {
     const change = { ...factualChange(digest, readDocument(project)), ...given };
-    return recordGeneration(project, change, {
-      session: digest.id,
-      digest,
-      transcript: found.checkpoint ? undefined : found.path,
-      recovered: recoveredFacts(project, digest, isForeign),
-    });
+    return recordGeneration(
+      project,
+      change,
+      {
+        session: digest.id,
+        digest,
+        transcript: found.checkpoint ? undefined : found.path,
+        recovered: recoveredFacts(project, digest, isForeign),
+      },
+      contributors,
+    );
   });
   return { merged, digest, changedSince, isForeign, live: liveSessions().has(digest.id) };
 }
@@ -116,16 +118,4 @@ function recoveredFacts(project: Project, digest: Digest, isForeign: boolean): M
     files: filesOf(project, digest),
     words: said.length > MAX_WORDS ? [...said.slice(0, 1), ...said.slice(1 - MAX_WORDS)] : said,
   };
-}
-
-/** Files that are no longer as the session left them: its own by their times, the others by git. */
-export async function filesChangedSince(project: Project, digest: Digest): Promise<string[]> {
-  const end = Date.parse(digest.endedAt ?? "") + CLOCK_SLACK;
-  if (Number.isNaN(end)) return [];
-  const own = filesOf(project, digest);
-  const touched = own.filter((name) => (statInProject(project, name)?.mtimeMs ?? 0) > end);
-  const since = isRepository(project)
-    ? await orLog("asking git", () => changesSince(project, new Date(end).toISOString()))
-    : undefined;
-  return [...new Set([...touched, ...(since?.files ?? [])])].filter((path) => path !== DOCUMENT_PATH);
 }

@@ -12,8 +12,8 @@ import type { Project } from "#core/project/project.ts";
 import { DOCUMENT_PATH, pathInProject } from "#core/project/project.ts";
 import { redactAll } from "#core/text/redact.ts";
 import { oneLine, present } from "#core/text/text.ts";
-import { checkedView } from "#features/knowledge/staleness.ts";
 import { suppressionNews } from "#features/suppression/news.ts";
+import { checkedView } from "./staleness.ts";
 
 export interface Drift {
   kind: "stale" | "suppression gone" | "plan missing" | "branch drift";

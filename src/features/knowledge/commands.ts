@@ -1,11 +1,9 @@
 import { resolve } from "node:path";
 import { Argument, type Command } from "commander";
-import { JSON_OPTION, wholeNumber } from "#core/entries/options.ts";
+import { command, wholeNumber } from "#core/entries/command.ts";
 import { answer, caller, failIf, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
 import { ledgerOf } from "#core/ledger/history.ts";
-import { check } from "#features/handover/check.ts";
-import { statusOf, statusOfAll } from "#features/handover/status.ts";
-import { renderAllStatuses, renderStatus } from "#features/handover/status-report.ts";
+import { check } from "./check.ts";
 import { renderEvents, renderVerdict } from "./ledger-report.ts";
 import { recall } from "./recall.ts";
 import { renderDrift, renderHits, renderProvenance } from "./reports.ts";
@@ -13,55 +11,36 @@ import { verify } from "./verify-ledger.ts";
 import { why } from "./why.ts";
 
 export function addKnowledgeCommands(program: Command): void {
-  program
-    .command("status")
-    .description("show the handover, git and sessions on one screen")
-    .option("--all", "one row for each project and worktree that Handover knows")
-    .option(...JSON_OPTION)
-    .action(async (options: JsonOption & { all?: boolean }) => {
-      const status = options.all ? await statusOfAll(caller()) : await statusOf(caller());
-      answer(options, status, () => (Array.isArray(status) ? renderAllStatuses(status) : renderStatus(status)));
-    });
+  program.commandsGroup("What the project knows:");
 
-  program
-    .command("check")
-    .description("report where the document no longer fits the project; exit 1 if it does not")
-    .option(...JSON_OPTION)
-    .action(async (options: JsonOption) => {
+  command(program, "check", "report where the document no longer fits the project; exit 1 if it does not").action(
+    async (options: JsonOption) => {
       const problems = await check(here());
       answer(options, { problems }, () => renderDrift(problems));
       failIf(problems.length > 0);
-    });
+    },
+  );
 
-  program
-    .command("recall")
-    .description("search entries, past generations, checkpoints and notes")
+  command(program, "recall", "search entries, past generations, checkpoints and notes")
     .argument("<query...>", "words, an identifier, a path, or the id of a hit")
     .option("--limit <n>", "at most this many hits", wholeNumber, 10)
-    .option(...JSON_OPTION)
     .action(async (words: string[], options: JsonOption & { limit: number }) => {
       const hits = await recall(here(), words.join(" "), options.limit);
       answer(options, hits, () => renderHits(hits, words.join(" ")));
     });
 
-  program
-    .command("why")
-    .description("show which sessions changed a file, what was asked, and the entries about it")
+  command(program, "why", "show which sessions changed a file, what was asked, and the entries about it")
     .argument("<path>", "a file of the project")
-    .option(...JSON_OPTION)
     .action(async (path: string, options: JsonOption) => {
       const provenance = await withProgress((progress) => why(caller(), resolve(path), progress));
       answer(options, provenance, () => renderProvenance(provenance));
     });
 
-  program
-    .command("log")
-    .description("print the ledger, or check its chain")
+  command(program, "log", "print the ledger, or check its chain")
     .addArgument(
       new Argument("[action]", "name the first event that was changed, removed or reordered").choices(["verify"]),
     )
     .option("--limit <n>", "only the latest events (default: 30, or all with --json)", wholeNumber)
-    .option(...JSON_OPTION)
     .action(async (action: string | undefined, options: JsonOption & { limit?: number }) => {
       if (action) {
         const verdict = await verify(ledgerOf(here()));

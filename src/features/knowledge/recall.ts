@@ -1,5 +1,6 @@
 import { describeFailure } from "#core/digest/parts.ts";
 import { readDocument } from "#core/document/file.ts";
+import { listNotes, notePaths } from "#core/document/notes.ts";
 import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "#core/document/sections.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import { allEntries } from "#core/document/view.ts";
@@ -11,10 +12,9 @@ import { excerpt, rank, type Searchable, sieveFor } from "#core/search/rank.ts";
 import { termsOf } from "#core/search/terms.ts";
 import { checkpointFiles, readCheckpoint } from "#core/session/checkpoints.ts";
 import { firstSight, forkSources } from "#core/session/forks.ts";
+import { filesOf } from "#core/session/shell-changes.ts";
 import { redact } from "#core/text/redact.ts";
 import { fold, lines, present, shorten } from "#core/text/text.ts";
-import { filesOf } from "#features/handover/measure.ts";
-import { listNotes, notePaths } from "./notes.ts";
 import { checkedView } from "./staleness.ts";
 
 export interface Hit {

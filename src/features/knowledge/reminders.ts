@@ -1,17 +1,14 @@
 import { join } from "node:path";
-import { readCitation } from "#core/document/citation.ts";
 import { type Entry, readEntries } from "#core/document/entries.ts";
 import { readDocument } from "#core/document/file.ts";
 import type { EntryKind } from "#core/document/sections.ts";
-import { type EntryView, viewEntry } from "#core/document/view.ts";
+import { cites, type EntryView, viewEntry } from "#core/document/view.ts";
 import { statIfExists } from "#core/files/read.ts";
 import { orLog } from "#core/platform/log.ts";
-import { isWithin } from "#core/platform/paths.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { DOCUMENT_PATH, type Project, projectPath } from "#core/project/project.ts";
 import { untold } from "#core/session/records.ts";
 import { type Invocation, invocations } from "#core/shell/invocations.ts";
-import { present } from "#core/text/text.ts";
 import { commandKey } from "#core/transcript/commands.ts";
 import { examine, standingsOf } from "./staleness.ts";
 
@@ -49,17 +46,6 @@ async function buildIndex(project: Project): Promise<Indexed[]> {
     files: standings.get(entry)?.files ?? [],
     command: invocations(commandKey(entry.meta.cmd?.[0] ?? ""), project.root).filter(({ program }) => program !== ">"),
   }));
-}
-
-/** By a citation of it or of its folder, or by its path in the text. */
-export function cites(
-  { text, location, files = [] }: Pick<EntryView, "text" | "location" | "files">,
-  path: string,
-): boolean {
-  if (present(location, ...files).some((cited) => isWithin(readCitation(cited).file.replace(/\/$/, ""), path)))
-    return true;
-  const at = /[./]/.test(path) ? text.indexOf(path) : -1;
-  return at !== -1 && !/[\w/-]/.test(text.charAt(at - 1)) && !/^\.?[\w/-]/.test(text.slice(at + path.length));
 }
 
 export async function remindersForEdit(caller: Caller, file: string): Promise<Reminder[]> {

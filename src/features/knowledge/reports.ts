@@ -2,7 +2,7 @@ import { describeEntry } from "#core/document/describe.ts";
 import { table } from "#core/text/table.ts";
 import { count, lines, oneLine, present } from "#core/text/text.ts";
 import { ago } from "#core/text/units.ts";
-import type { Drift } from "#features/handover/check.ts";
+import type { Drift } from "./check.ts";
 import type { Hit } from "./recall.ts";
 import type { Provenance } from "./why.ts";
 

@@ -1,8 +1,9 @@
 import { mentionedLines, readCitation, writeCitation } from "#core/document/citation.ts";
 import { type Entry, readEntries, rewriteEntry, updateMeta } from "#core/document/entries.ts";
-import { withOrigins } from "#core/document/rule-origins.ts";
+import { viewWith } from "#core/document/file.ts";
 import type { Document } from "#core/document/tree.ts";
-import { type DocumentView, type Standing, viewDocument } from "#core/document/view.ts";
+import type { DocumentView, Standing } from "#core/document/view.ts";
+import type { Amended } from "#core/entries/contributor.ts";
 import { type Project, projectPath } from "#core/project/project.ts";
 import { present } from "#core/text/text.ts";
 import { writeAnchor } from "./anchor.ts";
@@ -27,31 +28,15 @@ function standingOf(code: CitedCode, entry: Entry): Standing {
   return { files: cited.map(({ citation }) => writeCitation(citation)), stale: problems.join("; ") || undefined };
 }
 
-/** The document with each citation where its code is now, and stale entries marked. */
-export async function checkedView(project: Project, document: Document): Promise<DocumentView> {
-  const entries = readEntries(document);
-  const standings = await standingsOf(project, entries);
-  return withOrigins(
-    project,
-    viewDocument(document, (entry) => standings.get(entry) ?? {}, entries),
-  );
-}
-
-export interface Anchored {
-  /** Citations of new or confirmed entries that name no such file or line. */
-  faults: string[];
-  stale: string[];
-}
-
 /** Brings the document's citations up to date. Those of `vouchedFor` entries are tied to the code as it is now. */
 export async function anchorEntries(
   project: Project,
   document: Document,
   vouchedFor: ReadonlySet<string>,
-): Promise<Anchored> {
+): Promise<Amended> {
   const entries = readEntries(document).filter(({ meta }) => !meta.trace);
   const code = await new CitedCode(project).searchFor(entries);
-  const outcome: Anchored = { faults: [], stale: [] };
+  const outcome: Required<Amended> = { faults: [], stale: [] };
 
   for (const entry of entries) {
     const isVouched = vouchedFor.has(entry.id);
@@ -95,4 +80,10 @@ function store(entry: Entry, cited: readonly Cited[]): void {
   if (entry.location && entry.location === entry.meta.cite?.[0] && cite[0])
     rewriteEntry(entry, { text: entry.text, location: cite[0] });
   updateMeta(entry, { cite, anchor });
+}
+
+/** The document with each citation where its code is now, and stale entries marked. */
+export async function checkedView(project: Project, document: Document): Promise<DocumentView> {
+  const entries = readEntries(document);
+  return viewWith(project, document, entries, await standingsOf(project, entries));
 }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import type { FileChange } from "#core/digest/changed-files.ts";
 import { type Digest, fromSessionFolder } from "#core/digest/digest.ts";
 import { readDocument } from "#core/document/file.ts";
-import { allEntries, type EntryView } from "#core/document/view.ts";
+import { allEntries, cites, type EntryView } from "#core/document/view.ts";
 import { splitNul, tryGit } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
@@ -13,7 +13,6 @@ import { listSessions } from "#core/session/list.ts";
 import { type Progress, quickDigest } from "#core/session/read.ts";
 import { withWorkingTree } from "#core/session/shell-changes.ts";
 import { compareTimes } from "#core/text/units.ts";
-import { cites } from "./reminders.ts";
 import { checkedView } from "./staleness.ts";
 
 export interface Provenance {

@@ -1,7 +1,6 @@
 import { entryItem, plainItems } from "#core/document/describe.ts";
 import { ALL, fitPage, type Item, type Part } from "#core/text/budget.ts";
 import { lines, listSome, present, shorten } from "#core/text/text.ts";
-import { describeFinding as describeSuppression } from "#features/suppression/tracked.ts";
 import type { Briefing } from "./briefing.ts";
 import { type CodeReview, unexamined } from "./machine/code.ts";
 import type { Finding } from "./machine/finding.ts";
@@ -109,16 +108,7 @@ function codeBrief({ role }: Briefing, code: CodeReview, change: NonNullable<Bri
       part("Confirmed and open", withStatus("confirmed")),
       part("Called resolved (the critic reopens one by ruling it valid)", withStatus("resolved"), 10),
       part("Files", plainItems(change.files), 50),
-      part(
-        "Suppressions in the change",
-        plainItems(
-          change.suppressions.map(
-            (found) =>
-              `${found.file}:${found.line} ${found.tier === "possible" ? "(possible) " : ""}${describeSuppression(found)}`,
-          ),
-        ),
-        10,
-      ),
+      part("Suppressions in the change", plainItems(change.suppressions), 10),
       part(
         "Ripple: files that refer to it",
         plainItems(change.ripple.map(({ file, step, names }) => `${file} (step ${step}: ${listSome(names, 4)})`)),

@@ -1,16 +1,15 @@
 import { readCitation } from "#core/document/citation.ts";
 import { readView } from "#core/document/file.ts";
+import type { Note } from "#core/document/notes.ts";
+import { listNotes, readNote } from "#core/document/notes.ts";
 import type { EntryView } from "#core/document/view.ts";
+import { cites } from "#core/document/view.ts";
 import { isRepository } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Project } from "#core/project/project.ts";
 import { rank } from "#core/search/rank.ts";
 import { present } from "#core/text/text.ts";
-import { listNotes, type Note, readNote } from "#features/knowledge/notes.ts";
-import { cites } from "#features/knowledge/reminders.ts";
-import type { Finding } from "#features/suppression/detector/kinds.ts";
-import { scanSince } from "#features/suppression/scan.ts";
-import { withoutAccepted } from "#features/suppression/tracked.ts";
+import { describeSuppressions } from "#features/suppression/scan.ts";
 import { nextStep, type Role, rolesDue } from "./machine/next.ts";
 import { insist } from "./machine/step.ts";
 import { type Ripple, rippleOf } from "./ripple.ts";
@@ -24,7 +23,7 @@ export interface Briefing {
   instructions: EntryView[];
   deadEnds: EntryView[];
   notes: Note[];
-  change?: { files: string[]; suppressions: Finding[]; ripple: Ripple[] };
+  change?: { files: string[]; suppressions: string[]; ripple: Ripple[] };
 }
 
 const MAX_DEAD_ENDS = 10;
@@ -68,12 +67,10 @@ function related(deadEnds: readonly EntryView[], files: readonly string[], about
 async function changeUnderReview(project: Project, { code }: ReviewState): Promise<Briefing["change"]> {
   if (!code || !isRepository(project)) return undefined;
   const contents = await contentsOf(project, code.target);
-  const { findings } = await scanSince(project, code.target.base, {
-    only: code.target.path ? new Set(contents.files) : undefined,
-  });
+  const only = code.target.path ? new Set(contents.files) : undefined;
   return {
     files: contents.files,
-    suppressions: withoutAccepted(project, findings, contents.files),
+    suppressions: await describeSuppressions(project, code.target.base, only),
     ripple: await rippleOf(project, code.target.base, contents),
   };
 }

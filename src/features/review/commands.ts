@@ -1,5 +1,5 @@
 import { Argument, type Command } from "commander";
-import { JSON_OPTION } from "#core/entries/options.ts";
+import { command } from "#core/entries/command.ts";
 import { answer, caller, here, type JsonOption } from "#core/entries/terminal.ts";
 import { lines } from "#core/text/text.ts";
 import { hintForUser, renderReviewReport, renderReviewStatus, summariseReviews } from "./report.ts";
@@ -13,40 +13,36 @@ function show(state: ReviewState, options: JsonOption): void {
 }
 
 export function addReviewCommands(program: Command): void {
+  program.commandsGroup("A second opinion:");
   const review = program.command("review").description("start, inspect, approve or abort a review");
-  const command = (name: string, description: string) =>
-    review
-      .command(name)
-      .description(description)
-      .option(...JSON_OPTION);
 
-  command("start", "deny edits in this working tree until a plan for the task is approved")
+  command(review, "start", "deny edits in this working tree until a plan for the task is approved")
     .argument("<task...>", "what is to be done")
     .action(async (task: string[], options: JsonOption) => show(await beginPlan(user(), task.join(" ")), options));
 
-  command("status", "show the state, and what may be done next").action(async (options: JsonOption) =>
+  command(review, "status", "show the state, and what may be done next").action(async (options: JsonOption) =>
     show(await reviewState(here()), options),
   );
 
-  command("note", "add a note to both briefs; after five rounds it allows five more")
+  command(review, "note", "add a note to both briefs; after five rounds it allows five more")
     .argument("<text...>", "your words")
     .action(async (text: string[], options: JsonOption) =>
       show(await planStep(user(), { type: "note", text: text.join(" ") }), options),
     );
 
-  command("approve", "approve the plan by hand").action(async (options: JsonOption) =>
+  command(review, "approve", "approve the plan by hand").action(async (options: JsonOption) =>
     show(await planStep(user(), { type: "approve" }), options),
   );
 
-  command("done", "close an approved plan's task").action(async (options: JsonOption) =>
+  command(review, "done", "close an approved plan's task").action(async (options: JsonOption) =>
     show(await planStep(user(), { type: "done" }), options),
   );
 
-  command("abort", "end a review")
+  command(review, "abort", "end a review")
     .addArgument(new Argument("[kind]", "which one (default: the plan's, if it is open)").choices(["plan", "code"]))
     .action(async (kind: "plan" | "code" | undefined, options: JsonOption) => show(await abort(user(), kind), options));
 
-  command("report", "print Markdown for a pull request").action(async (options: JsonOption) => {
+  command(review, "report", "print Markdown for a pull request").action(async (options: JsonOption) => {
     const markdown = renderReviewReport(await reviewState(here()));
     answer(options, { markdown }, () => markdown);
   });

@@ -1,5 +1,7 @@
-import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
+import type { HookAnswer, HookInput, Hooks } from "#core/entries/hook.ts";
+import { OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { programsOf } from "#core/entries/programs.ts";
+import { usersOwn } from "#core/entries/users-own.ts";
 import { resolvePath } from "#core/shell/paths.ts";
 import { filesWrittenBy } from "#core/shell/writes.ts";
 import { oneLine } from "#core/text/text.ts";
@@ -8,7 +10,7 @@ import { planInTheWay } from "./gate.ts";
 
 const MAX_FILES = 20;
 
-export async function denyUnapprovedEdit(input: HookInput): Promise<HookAnswer | undefined> {
+async function denyUnapprovedEdit(input: HookInput): Promise<HookAnswer | undefined> {
   const { caller, cwd, toolName, toolInput } = input;
   const file = editTarget(toolName, toolInput);
   const files = file ? [resolvePath(cwd, file)] : programsOf(input).flatMap(filesWrittenBy);
@@ -20,3 +22,15 @@ export async function denyUnapprovedEdit(input: HookInput): Promise<HookAnswer |
   }
   return undefined;
 }
+
+const askIfUsersOwn = usersOwn(
+  {
+    "review approve": "approve the plan without a reviewer",
+    "review abort": "abort the review",
+    "review note": "add a note to the review in your name",
+  },
+  ({ toolName, toolInput: { action } }) =>
+    toolName === `${OWN_TOOL_PREFIX}review` && action !== "note" ? `review ${action}` : undefined,
+);
+
+export const REVIEW_HOOKS: Hooks = { PreToolUse: [denyUnapprovedEdit, askIfUsersOwn] };

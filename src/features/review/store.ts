@@ -26,7 +26,3 @@ export function updateReviews(
     return changed;
   });
 }
-
-export async function forgetRejected(project: Project): Promise<void> {
-  if (readReviews(project).rejected?.length) await updateReviews(project, (reviews) => ({ ...reviews, rejected: [] }));
-}

@@ -41,3 +41,8 @@ export const checkpointLongTurn: Check = ({ caller, settings }) => {
   );
   return undefined;
 };
+
+const TASK_TOOLS = new Set(["TodoWrite", "TaskCreate", "TaskUpdate"]);
+
+export const captureTasks: Check = (input) =>
+  input.toolCalls.some(({ name }) => TASK_TOOLS.has(name)) ? captureSoon("tasks changed")(input) : undefined;

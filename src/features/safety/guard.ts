@@ -4,7 +4,6 @@ import { type Commit, commitAt, isWip, listCommits } from "#core/git/history.ts"
 import { joinNul, resolveCommit, splitNul, tryGit } from "#core/git/run.ts";
 import type { LeftOut } from "#core/git/selection.ts";
 import { isRepository, type Repository } from "#core/git/status.ts";
-import { recordSnapshots } from "#core/ledger/history.ts";
 import { messageOf } from "#core/platform/errors.ts";
 import { relativeInside, upwards } from "#core/platform/paths.ts";
 import { findProject, type Project, projectPath, realPath } from "#core/project/project.ts";
@@ -17,7 +16,7 @@ import { keepStashes } from "./git/stash.ts";
 import { reachedBy } from "./reach.ts";
 import { repositoriesIn, repositoryAt, submodulesOf } from "./repositories.ts";
 import { hazardsOfLine } from "./shell-line.ts";
-import { keep, type Survey, survey } from "./snapshots.ts";
+import { keep, recordSnapshots, type Survey, survey } from "./snapshots.ts";
 
 export interface Guarded {
   root: string;

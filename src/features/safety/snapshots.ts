@@ -9,7 +9,8 @@ import {
   readStatus,
   requireRepository,
 } from "#core/git/status.ts";
-import { recordSnapshots } from "#core/ledger/history.ts";
+import type { Happening } from "#core/ledger/event.ts";
+import { record } from "#core/ledger/history.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
@@ -99,4 +100,9 @@ export async function describeSnapshots(project: Project): Promise<ListedSnapsho
     listed.push({ id, at, reason, ref, files: splitNul(files), otherWorktree: worktree !== worktreeMark(repository) });
   }
   return listed;
+}
+
+export function recordSnapshots(project: Project, snapshots: readonly Snapshot[]): Promise<void> {
+  const fresh = snapshots.filter(({ isNew }) => isNew);
+  return record(project, ...fresh.map(({ id, reason }): Happening => ({ type: "snapshot", id, text: reason })));
 }

@@ -1,20 +1,17 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, type DigestRequest, renderDigest } from "#core/digest/text.ts";
-import { JSON_OPTION, SESSION_ARGUMENT, wholeNumber } from "#core/entries/options.ts";
+import { command, SESSION_ARGUMENT, wholeNumber } from "#core/entries/command.ts";
 import { answer, caller, type JsonOption, withProgress } from "#core/entries/terminal.ts";
 import { listSessions } from "#core/session/list.ts";
-import { defaultSession, digestSession, findInSession } from "#core/session/read.ts";
-import { renderRecovered, summarise } from "#features/handover/save-report.ts";
-import { type Recovered, takeover } from "#features/handover/takeover.ts";
+import { defaultSession, digestSession } from "#core/session/read.ts";
+import { findInSession } from "./find.ts";
 import { renderMentions } from "./mentions-report.ts";
 import { renderSessions } from "./sessions-report.ts";
 
 export function addSessionCommands(program: Command): void {
-  program
-    .command("sessions")
-    .description("list this project's sessions, newest first")
+  program.commandsGroup("Sessions:");
+  command(program, "sessions", "list this project's sessions, newest first")
     .option("--limit <n>", "list at most this many (default: 20, or all with --json)", wholeNumber)
-    .option(...JSON_OPTION)
     .action(async (options: JsonOption & { limit?: number }) => {
       const sessions = await listSessions(caller(), options.limit ?? (options.json ? undefined : 20));
       const suggested = options.json ? undefined : await defaultSession(caller().project, sessions);
@@ -28,14 +25,11 @@ export function addSessionCommands(program: Command): void {
       );
     });
 
-  program
-    .command("digest")
-    .description("print what a session did")
+  command(program, "digest", "print what a session did")
     .argument("<session>", SESSION_ARGUMENT)
     .option("--max-chars <n>", "the size of the text; JSON is never cut", wholeNumber, DEFAULT_DIGEST_CHARS)
     .addOption(new Option("--part <part>", "print only this part").choices(DIGEST_PARTS))
     .addOption(new Option("--find <text>", "print the passages that mention this text").conflicts("part"))
-    .option(...JSON_OPTION)
     .action(async (session: string, options: JsonOption & DigestRequest & { maxChars: number; find?: string }) => {
       // One character of the budget goes to the closing line feed.
       const maxChars = options.maxChars - 1;
@@ -47,18 +41,4 @@ export function addSessionCommands(program: Command): void {
       const digest = await withProgress((progress) => digestSession(caller(), session, progress));
       answer(options, digest, () => renderDigest(digest, { ...options, maxChars }));
     });
-
-  program
-    .command("takeover")
-    .description("merge a session's facts into the document, with no model and no commit")
-    .argument("[session]", `${SESSION_ARGUMENT} (default: the newest that did something)`)
-    .option(...JSON_OPTION)
-    .action(async (session: string | undefined, options: JsonOption) => {
-      answerRecovered(options, await withProgress((progress) => takeover(caller(), session, { progress })));
-    });
-}
-
-export function answerRecovered(options: JsonOption, recovered: Recovered): void {
-  const { merged, digest, live, changedSince } = recovered;
-  answer(options, { ...summarise(merged), session: digest.id, live, changedSince }, () => renderRecovered(recovered));
 }

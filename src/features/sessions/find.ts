@@ -3,6 +3,10 @@ import type { Digest } from "#core/digest/digest.ts";
 import { sessionIdOf, subagentFiles } from "#core/digest/session-reader.ts";
 import { describeCall } from "#core/digest/steps.ts";
 import { opensTurn, Turns } from "#core/digest/turns.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { readCheckpoint } from "#core/session/checkpoints.ts";
+import { resolveSession } from "#core/session/read.ts";
 import { asString, type JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { fold, present, printable, shorten } from "#core/text/text.ts";
@@ -128,4 +132,11 @@ export function findInDigest({ userWords, story, plan, summary, failing }: Diges
   return texts
     .flatMap((mention) => find(mention.text).map((text) => ({ ...mention, text })))
     .sort((a, b) => compareTimes(a.at, b.at));
+}
+
+export async function findInSession(caller: Caller, name: string | undefined, wanted: string): Promise<Mention[]> {
+  if (!wanted.trim()) throw new HandoverError("The text to find is empty. Give a word, a path or a message.");
+  const { path, checkpoint } = await resolveSession(caller, name);
+  const stored = checkpoint && readCheckpoint(path);
+  return stored ? findInDigest(stored.digest, wanted) : findInTranscript(path, wanted);
 }

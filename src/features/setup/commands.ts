@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { JSON_OPTION } from "#core/entries/options.ts";
+import { command } from "#core/entries/command.ts";
 import { answer, failIf, here, type JsonOption } from "#core/entries/terminal.ts";
 import { runBundle } from "#core/platform/plugin.ts";
 import { doctor } from "./doctor.ts";
@@ -13,9 +13,8 @@ import { init } from "./team/init.ts";
 import { mergeFiles } from "./team/merge-driver.ts";
 
 export function addSetupCommands(program: Command): void {
-  program
-    .command("install")
-    .description("put the plugin where Claude Code loads it, and set the statusline")
+  program.commandsGroup("Setting up:");
+  command(program, "install", "put the plugin where Claude Code loads it, and set the statusline")
     .addOption(
       new Option("--statusline <where>", "put ours beneath the one you have, replace it, or leave ours off").choices(
         PLACEMENTS,
@@ -24,36 +23,24 @@ export function addSetupCommands(program: Command): void {
     .addOption(new Option("--scope <scope>", "enable it for all your projects, or only for this one").choices(SCOPES))
     .option("--ascii", "draw the statusline in ASCII")
     .option("--no-ascii", "draw it with block characters again")
-    .option(...JSON_OPTION)
     .action(async (options: JsonOption & InstallOptions) => {
       const installed = await install(here(), options);
       answer(options, installed, () => renderInstalled(installed));
     });
 
-  program
-    .command("uninstall")
-    .description("undo install")
-    .option(...JSON_OPTION)
-    .action(async (options: JsonOption) => {
-      const uninstalled = await uninstall();
-      answer(options, uninstalled, () => renderUninstalled(uninstalled));
-    });
+  command(program, "uninstall", "undo install").action(async (options: JsonOption) => {
+    const uninstalled = await uninstall();
+    answer(options, uninstalled, () => renderUninstalled(uninstalled));
+  });
 
-  program
-    .command("doctor")
-    .description("check the set-up, with a remedy for each failure")
-    .option(...JSON_OPTION)
-    .action(async (options: JsonOption) => {
-      const checks = await doctor(here());
-      answer(options, { checks }, () => renderDiagnoses(checks));
-      failIf(checks.some(({ state }) => state === "fail"));
-    });
+  command(program, "doctor", "check the set-up, with a remedy for each failure").action(async (options: JsonOption) => {
+    const checks = await doctor(here());
+    answer(options, { checks }, () => renderDiagnoses(checks));
+    failIf(checks.some(({ state }) => state === "fail"));
+  });
 
-  program
-    .command("init")
-    .description("set up this clone so that git merges the document by its meaning")
+  command(program, "init", "set up this clone so that git merges the document by its meaning")
     .option("--agents", "also tell other agents about it, in AGENTS.md")
-    .option(...JSON_OPTION)
     .action(async (options: JsonOption & { agents?: boolean }) => {
       const initialised = await init(here(), options);
       answer(options, initialised, () => renderInitialised(initialised));

@@ -20,7 +20,10 @@ export function accept(project: Project, which: string, why: string): Promise<En
   return withDocumentLock(project, async () => {
     const previous = readDocument(project);
     const document = previous ? editableCopy(previous) : newDocument();
-    const news = await suppressionNews(project, { document, given: [{ text: reason, location: which }] });
+    const news = await suppressionNews(project, {
+      document,
+      change: { suppressed: [{ text: reason, location: which }] },
+    });
     const found = news.found.filter(({ location }) => location === which);
     addEntries(document, mergeSuppressed(document, { ...news, found }, []), localDate(new Date()));
 

@@ -1,15 +1,13 @@
-import type { Check } from "#core/entries/hook.ts";
-import { count, lines, oneLine } from "#core/text/text.ts";
-import { editTarget, shellLine } from "#core/transcript/tools.ts";
-import { isStuck } from "#features/knowledge/repeated-failures.ts";
-import { captureSoon } from "#features/safety/capture-hooks.ts";
+import type { Check, Hooks } from "#core/entries/hook.ts";
+import { usersOwn } from "#core/entries/users-own.ts";
+import { count, lines } from "#core/text/text.ts";
+import { editTarget } from "#core/transcript/tools.ts";
 import { suppressedByEdit } from "./edit.ts";
 import { describeFinding } from "./tracked.ts";
 
-const TASK_TOOLS = new Set(["TodoWrite", "TaskCreate", "TaskUpdate"]);
 const MAX_LISTED = 8;
 
-export const noteSuppressions: Check = async ({ caller, settings, toolName, toolInput, toolResponse }) => {
+const noteSuppressions: Check = async ({ caller, settings, toolName, toolInput, toolResponse }) => {
   const findings =
     settings.noteSuppressions && editTarget(toolName, toolInput)
       ? await suppressedByEdit(caller, toolInput, toolResponse)
@@ -26,17 +24,7 @@ export const noteSuppressions: Check = async ({ caller, settings, toolName, tool
   };
 };
 
-export const noteRepeatedFailures: Check = ({ caller, settings, toolCalls }) => {
-  const notes = toolCalls.map(({ name, input, output }) => {
-    const command = settings.repeatedFailures && shellLine(name, input);
-    return (
-      command &&
-      isStuck(caller, command, output) &&
-      `\`${oneLine(command, 200)}\` has failed three times running. This is the moment to stop and rethink the approach, before another variation of it. The next handover will offer it as a dead end.`
-    );
-  });
-  return { context: lines(...notes) };
+export const SUPPRESSION_HOOKS: Hooks = {
+  PreToolUse: [usersOwn({ accept: "accept a suppression as deliberate" })],
+  PostToolUse: [noteSuppressions],
 };
-
-export const captureTasks: Check = (input) =>
-  input.toolCalls.some(({ name }) => TASK_TOOLS.has(name)) ? captureSoon("tasks changed")(input) : undefined;

@@ -1,16 +1,10 @@
 import { isAbsolute } from "node:path";
-import { type Digest, fromSessionFolder } from "#core/digest/digest.ts";
-import type { Change } from "#core/document/change.ts";
-import { readGenerations } from "#core/document/generations.ts";
+import { fromSessionFolder } from "#core/digest/digest.ts";
 import type { Located, SuppressionNews } from "#core/document/merge-suppressed.ts";
-import type { Document } from "#core/document/tree.ts";
-import { commitAt, isAncestor, wipCommitAfter } from "#core/git/history.ts";
-import { resolveCommit } from "#core/git/run.ts";
-import { isRepository, type Repository } from "#core/git/status.ts";
-import { messageOf } from "#core/platform/errors.ts";
-import { DOCUMENT_PATH, type Project, projectPath } from "#core/project/project.ts";
-import { loadSettings } from "#core/project/settings.ts";
-import { readSessionRecord } from "#core/session/records.ts";
+import type { SaveScope } from "#core/entries/contributor.ts";
+import { isRepository } from "#core/git/status.ts";
+import { type Project, projectPath } from "#core/project/project.ts";
+import { lastHandoverPoint } from "#core/session/last-handover.ts";
 import { Source } from "#core/source/source.ts";
 import { readPatches } from "#core/transcript/patches.ts";
 import { detect } from "./detector/detect.ts";
@@ -24,24 +18,13 @@ import { Sources } from "./sources.ts";
 import { failuresIn } from "./testimony.ts";
 import { describeFinding, findingAt, followInto, locate, sightingKey, type Tracked, trackEntries } from "./tracked.ts";
 
-export interface Scope {
-  document?: Document;
-  session?: string;
-  digest?: Digest;
-  /** A transcript whose edits count too: that of a recovered session, or any where there is no git. */
-  patches?: string;
-  given?: Change["suppressed"];
-  /** The ids of the entries that the change wants to retire. */
-  retiring?: readonly string[];
-}
-
 interface Seen {
   finding: Finding;
   sighting: Sighting;
 }
 
 /** What was suppressed since the last generation, and what became of the entries that the document has. */
-export async function suppressionNews(project: Project, scope: Scope): Promise<SuppressionNews> {
+export async function suppressionNews(project: Project, scope: SaveScope): Promise<SuppressionNews> {
   const sources = new Sources(project);
   const witness = async () => failuresIn(project, scope.digest);
   const { findings: scanned, files } = isRepository(project)
@@ -50,7 +33,7 @@ export async function suppressionNews(project: Project, scope: Scope): Promise<S
   const findings = asNoted(project, scope.session, scanned);
   const tracked = trackEntries(scope.document, sources, files);
   const possible = findings.filter(({ tier }) => tier === "possible");
-  const named = (scope.given ?? []).flatMap(({ location }) => {
+  const named = (scope.change?.suppressed ?? []).flatMap(({ location }) => {
     const found = possible.find(({ file, line }) => `${file}:${line}` === location);
     return found ?? findingAt(sources, location) ?? [];
   });
@@ -72,7 +55,12 @@ export async function suppressionNews(project: Project, scope: Scope): Promise<S
       const isListed = keys.has(sightingKey(sight(finding, sources.get(finding.file))));
       return isListed ? [] : `${finding.file}:${finding.line} — ${describeFinding(finding)}`;
     }),
-    retirable: await retirable(project, tracked, sources, scope.retiring),
+    retirable: await retirable(
+      project,
+      tracked,
+      sources,
+      scope.change?.retire?.map(({ id }) => id),
+    ),
   };
 }
 
@@ -100,28 +88,10 @@ function standingEntry({ entry, now }: Tracked): [string, Located][] {
   return [[entry.id, locate(now, entry.text + (isNewlyDeleted ? THEN_DELETED : ""))]];
 }
 
-/** The commit that holds the last generation's work, or else the one at which the session began. */
-export async function lastHandoverPoint(
-  repository: Repository,
-  { document, session, digest }: Scope,
-): Promise<string | undefined> {
-  const last = document && readGenerations(document).at(-1);
-  if (last?.head && (await isAncestor(repository, last.head)))
-    return (await wipCommitAfter(repository, last.head)) ?? last.head;
-  // A rebase or a squash took that commit away. The one that carries the document stands in for it.
-  const carrier = last?.at && (await commitAt(repository, ["HEAD", "--", DOCUMENT_PATH]));
-  if (carrier) return carrier;
-  const start = session && readSessionRecord(repository, session).head;
-  if (start && (await isAncestor(repository, start))) return start;
-  const began = Date.parse(digest?.startedAt ?? "");
-  const before = began > 0 && (await commitAt(repository, [`--before=@${Math.floor(began / 1000)} +0000`, "HEAD"]));
-  return before || resolveCommit(repository.root, "HEAD");
-}
-
 /** What the session's edits added and did not take back. Where the file is here, the file decides. */
 async function seenInPatches(
   project: Project,
-  { patches, digest }: Scope,
+  { patches, digest }: SaveScope,
   sources: Sources,
   changed: string[],
   witness: Witness,
@@ -149,17 +119,4 @@ async function seenInPatches(
     const now = sources.get(finding.file) ? followInto(sources, sighting, changed) : sighting;
     return now ? { finding: { ...finding, kind: now.trace.kind }, sighting: now } : [];
   });
-}
-
-/** A handover goes on without the detector, and says so. */
-export async function trySuppressionNews(
-  project: Project,
-  scope: Scope,
-): Promise<{ suppressions?: SuppressionNews; problem?: string }> {
-  if (!loadSettings(project).settings.recordSuppressions) return {};
-  try {
-    return { suppressions: await suppressionNews(project, scope) };
-  } catch (error) {
-    return { problem: `The change was not checked for suppressions. ${messageOf(error)}` };
-  }
 }

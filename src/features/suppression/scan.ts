@@ -10,7 +10,7 @@ import type { Finding } from "./detector/kinds.ts";
 import type { Witness } from "./detector/witness.ts";
 import { asNoted } from "./edit.ts";
 import { witnessFor } from "./testimony.ts";
-import { withoutAccepted } from "./tracked.ts";
+import { describeFinding, withoutAccepted } from "./tracked.ts";
 
 export interface Scan {
   findings: Finding[];
@@ -44,4 +44,16 @@ export async function scanSince(
   const { sides, tooLarge } = await readSides(repository, readable);
   const diff = sides.filter(({ before, after, oldPath }) => before !== after || oldPath);
   return { findings: await detect(diff, witness), files: diff.map(({ path }) => path), tooLarge };
+}
+
+/** Both tiers in words, for a reviewer. */
+export async function describeSuppressions(
+  repository: Repository,
+  base: string | undefined,
+  only?: ReadonlySet<string>,
+): Promise<string[]> {
+  const { findings, files } = await scanSince(repository, base, { only });
+  return withoutAccepted(repository, findings, files).map(
+    (found) => `${found.file}:${found.line} ${found.tier === "possible" ? "(possible) " : ""}${describeFinding(found)}`,
+  );
 }

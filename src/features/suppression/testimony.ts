@@ -4,9 +4,9 @@ import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
 import { listSessions } from "#core/session/list.ts";
 import { digestOwnSession, roughDigest } from "#core/session/read.ts";
+import { filesOf } from "#core/session/shell-changes.ts";
 import { ranIn } from "#core/session/unfinished.ts";
 import { compareTimes, DAY, MB } from "#core/text/units.ts";
-import { filesOf } from "#features/handover/measure.ts";
 import { type Failure, isCode, type Witness } from "./detector/witness.ts";
 
 /** `editing` is a file that is being changed now, and is not in the transcript yet. */

@@ -6,7 +6,7 @@ import { renderDocument } from "#core/document/tree.ts";
 import { viewDocument } from "#core/document/view.ts";
 import { mergeChange } from "#features/handover/merge/merge.ts";
 
-export const OLDER = readFileSync(new URL("../fixtures/older-format.md", import.meta.url), "utf8");
+export const OLDER = readFileSync(new URL("../../fixtures/older-format.md", import.meta.url), "utf8");
 
 export const view = (text) => viewDocument(parseDocument(text));
 

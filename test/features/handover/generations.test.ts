@@ -6,6 +6,7 @@ import { findProject } from "#core/project/project.ts";
 import { gatherBrief } from "#features/handover/brief/brief.ts";
 import { MAX_BRIEF_CHARS, renderBrief } from "#features/handover/brief/brief-report.ts";
 import { save } from "#features/handover/save.ts";
+import { CONTRIBUTORS } from "../../../src/doors/contributors.ts";
 import { test } from "../../harness/fixtures.ts";
 
 test("over 100 generations of a changing repository, no entry is lost and the brief keeps its size and every instruction", async ({
@@ -46,12 +47,13 @@ test("over 100 generations of a changing repository, no entry is lost and the br
         ...change,
         retire: victim && [{ id: victim.id, reason: "done" }],
       },
+      CONTRIBUTORS,
     );
 
     for (const { text } of Object.values(change).flat()) alive.add(text);
     alive.delete(victim?.text);
     rules.push(...rule);
-    const brief = await gatherBrief(project);
+    const brief = await gatherBrief(project, CONTRIBUTORS);
     const text = renderBrief(brief);
     entries = brief.view.learnings;
     expect(new Set(allEntries(brief.view).map((entry) => entry.text))).toEqual(alive);

@@ -1,14 +1,14 @@
 import { readDocument } from "#core/document/file.ts";
 import { type Generation, readGenerations } from "#core/document/generations.ts";
+import type { Note } from "#core/document/notes.ts";
+import { listNotes, MAX_NOTES, notePaths } from "#core/document/notes.ts";
 import type { DocumentView } from "#core/document/view.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
 import { type ChangesSince, changesSince } from "#core/git/since.ts";
 import { type GitStatus, isRepository } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Project } from "#core/project/project.ts";
-import { listNotes, MAX_NOTES, type Note, notePaths } from "#features/knowledge/notes.ts";
-import { checkedView } from "#features/knowledge/staleness.ts";
-import { reviewLines } from "#features/review/machine/summary.ts";
-import { readReviews } from "#features/review/store.ts";
+import { openReview, standingOf } from "../standing.ts";
 import { readUnplaced, type Unplaced } from "./unplaced.ts";
 
 export interface Brief {
@@ -25,17 +25,20 @@ export interface Brief {
 /** What a new session should know. It consumes nothing, so any number of sessions get the same. */
 export async function gatherBrief(
   project: Project,
+  contributors: Contributors,
   document = readDocument(project),
   status?: () => Promise<GitStatus>,
 ): Promise<Brief | undefined> {
-  const review = reviewLines(readReviews(project));
-  if (!document) return review?.length ? { review, notes: [] } : undefined;
+  if (!document) {
+    const review = await openReview(project, contributors);
+    return review.length > 0 ? { review, notes: [] } : undefined;
+  }
   const last = readGenerations(document).at(-1);
-  const [since, view] = await Promise.all([
+  const [since, { view, review }] = await Promise.all([
     isRepository(project)
       ? orLog("asking git", () => changesSince(project, savedAt(last), last?.head, status?.()))
       : undefined,
-    checkedView(project, document),
+    standingOf(project, document, contributors),
   ]);
   const paths = notePaths(project);
   return {

@@ -3,15 +3,15 @@ import { dirname, join } from "node:path";
 import { readDocument } from "#core/document/file.ts";
 import { type Generation, readGenerations } from "#core/document/generations.ts";
 import type { Document } from "#core/document/tree.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
 import { readIfExists } from "#core/files/read.ts";
-import { isRepository } from "#core/git/status.ts";
+import { isRepository, statusAtStart } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { DOCUMENT_PATH, findProject, type Project } from "#core/project/project.ts";
 import { transcriptFile } from "#core/transcript/locate.ts";
 import { peek } from "#core/transcript/peek.ts";
-import { statusAtStart } from "#features/sessions/hooks.ts";
 import { gatherRecovery, type Recovery } from "#features/sessions/recovery.ts";
 import { type Brief, gatherBrief, savedAt } from "./brief.ts";
 
@@ -25,13 +25,13 @@ export interface Greeting {
   parentDocument?: string;
 }
 
-export async function gatherGreeting(caller: Caller, recovers: boolean): Promise<Greeting> {
+export async function gatherGreeting(caller: Caller, contributors: Contributors, recovers: boolean): Promise<Greeting> {
   const { project } = caller;
   const { document, problem } = tryDocument(project);
   const since = savedAt(document && readGenerations(document).at(-1));
   const status = isRepository(project) ? () => statusAtStart(project) : undefined;
   const [brief, recovery] = await Promise.all([
-    problem ? undefined : gatherBrief(project, document, status),
+    problem ? undefined : gatherBrief(project, contributors, document, status),
     recovers
       ? orLog("recovering earlier sessions", () =>
           gatherRecovery(caller, since, status && (() => orLog("asking git", status))),
@@ -58,14 +58,17 @@ function parentDocument({ root, git }: Project): string | undefined {
 }
 
 /** For a resumed or forked session: the handovers of other sessions since it left, and the brief as it now is. */
-export async function gatherNews(caller: Caller): Promise<{ missed: Generation[]; brief?: Brief } | undefined> {
+export async function gatherNews(
+  caller: Caller,
+  contributors: Contributors,
+): Promise<{ missed: Generation[]; brief?: Brief } | undefined> {
   const { project, session, transcript } = caller;
   const document = transcript ? readDocument(project) : undefined;
-  const file = transcript && document ? transcriptFile(transcript) : undefined;
-  if (!document) return undefined;
+  if (!transcript || !document) return undefined;
+  const file = transcriptFile(transcript);
   // A fork's transcript is written after this hook, so all that is known is that it may have missed the last one.
   const leftAt = file && (await peek(file.path, file.bytes)).endedAt;
   const log = readGenerations(document).filter((generation) => generation.session !== session);
   const missed = leftAt ? log.filter((generation) => (savedAt(generation) ?? "") > leftAt) : log.slice(-1);
-  return missed.length > 0 ? { missed, brief: await gatherBrief(project, document) } : undefined;
+  return missed.length > 0 ? { missed, brief: await gatherBrief(project, contributors, document) } : undefined;
 }

@@ -9,9 +9,9 @@ import { loadSettings } from "#core/project/settings.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
 import { recentSessions, type SessionFile } from "#core/session/list.ts";
 import { roughDigest } from "#core/session/read.ts";
+import { filesOf } from "#core/session/shell-changes.ts";
 import { type Listing, lyingSince, readListing } from "#core/session/untracked.ts";
 import { MB } from "#core/text/units.ts";
-import { filesOf } from "../measure.ts";
 import { isClientLitter, isHandoverFile } from "./file-owners.ts";
 
 export interface Work {

@@ -1,8 +1,9 @@
+import type { Sides } from "#core/source/hunks.ts";
 import { groupBy, shareIn, withoutPartner, wordsOf } from "#core/source/likeness.ts";
 import { Source } from "#core/source/source.ts";
 import { fold } from "#core/text/text.ts";
 import { judgeCode } from "./code/judge.ts";
-import type { Judge, Sides } from "./judge.ts";
+import type { Judge } from "./judge.ts";
 import { type Finding, KINDS, type Unjudged } from "./kinds.ts";
 import { type Present, suppressionsIn } from "./present.ts";
 import { inProportion } from "./proportion.ts";

@@ -1,12 +1,5 @@
-import type { Source } from "#core/source/source.ts";
+import type { Sides } from "#core/source/hunks.ts";
 import type { Finding, Unjudged } from "./kinds.ts";
-
-/** One changed file. A side is absent where the file is new or deleted. */
-export interface Sides {
-  path: string;
-  before?: Source;
-  after?: Source;
-}
 
 /**
  * Asks of one sort of file: did something check, fail or report before this change, and does it do less now?

@@ -1,6 +1,6 @@
+import type { Sides } from "#core/source/hunks.ts";
 import { hunksOf } from "#core/source/hunks.ts";
 import { groupBy } from "#core/source/likeness.ts";
-import type { Sides } from "./judge.ts";
 import type { Finding, Kind } from "./kinds.ts";
 
 /** These are inferred from what differs. The other kinds are said outright, and mean the same in a change of any size. */

@@ -1,9 +1,9 @@
 import { definedNames } from "#core/source/definitions.ts";
+import type { Sides } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { count } from "#core/text/text.ts";
 import { commentBody } from "./comments.ts";
-import type { Sides } from "./judge.ts";
 import type { Unjudged } from "./kinds.ts";
 import { isAssertion, rowsOf, type TestCase, testCases } from "./test-cases.ts";
 

@@ -1,7 +1,8 @@
+import type { Sides } from "#core/source/hunks.ts";
 import { hunksOf } from "#core/source/hunks.ts";
 import { isTestFile, languageOf, PROGRAMMING } from "#core/source/languages.ts";
 import { oneLine } from "#core/text/text.ts";
-import { likely, type Sides } from "./judge.ts";
+import { likely } from "./judge.ts";
 import type { Finding, Unjudged } from "./kinds.ts";
 import { isAssertion, testAt, testCases } from "./test-cases.ts";
 

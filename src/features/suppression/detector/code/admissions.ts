@@ -1,7 +1,7 @@
+import type { Sides } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { type Comment, commentBlocks, NO_LONGER } from "../comments.ts";
-import type { Sides } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { pattern } from "../rules/rule.ts";
 import { likelyAt } from "./edit.ts";

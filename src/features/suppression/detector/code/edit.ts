@@ -1,6 +1,7 @@
+import type { Sides } from "#core/source/hunks.ts";
 import { type Hunk, hunksOf } from "#core/source/hunks.ts";
 import type { Source } from "#core/source/source.ts";
-import { likely, type Sides } from "../judge.ts";
+import { likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
 
 /** What a statement has before the call that does its work. Wrapping it often changes this part. */

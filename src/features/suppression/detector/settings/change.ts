@@ -1,7 +1,8 @@
+import type { Sides } from "#core/source/hunks.ts";
 import { hunksOf } from "#core/source/hunks.ts";
 import { withoutPartner } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
-import { likely, type Sides } from "../judge.ts";
+import { likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
 import { readSettings, type Setting } from "./read.ts";
 import { isCheck, ROLES, type Role, RUNS } from "./vocabulary.ts";

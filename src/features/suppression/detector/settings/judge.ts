@@ -1,6 +1,7 @@
+import type { Sides } from "#core/source/hunks.ts";
 import { hunksOf } from "#core/source/hunks.ts";
 import { groupBy, wordsOf } from "#core/source/likeness.ts";
-import { type Judge, likely, type Sides } from "../judge.ts";
+import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { type Change, changeOf, type Elsewhere, roleOf } from "./change.ts";
 import { checksDropped, flagsDropped, platformsDropped, targetsDropped, triggersDropped } from "./dropped.ts";

@@ -1,8 +1,9 @@
 import { definedNames } from "#core/source/definitions.ts";
+import type { Sides } from "#core/source/hunks.ts";
 import { type Hunk, hunksOf } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
-import { likely, type Sides } from "../judge.ts";
+import { likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
 import { isAssertion, rowsOf, type TestCase, testAt, testCases } from "../test-cases.ts";
 

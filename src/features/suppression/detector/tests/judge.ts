@@ -1,6 +1,7 @@
+import type { Sides } from "#core/source/hunks.ts";
 import { groupBy } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
-import { type Judge, likely, type Sides } from "../judge.ts";
+import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { rowsOf } from "../test-cases.ts";
 import { weakerAssertions } from "./assertions.ts";

@@ -1,7 +1,8 @@
+import type { Sides } from "#core/source/hunks.ts";
 import { hunksOf } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import { groupBy, wordsOf } from "#core/source/likeness.ts";
-import { likely, type Sides } from "../judge.ts";
+import { likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { rowsOf, testCases } from "../test-cases.ts";
 import { ADMISSION, codeOf, type Edit, isCheck } from "./edit.ts";

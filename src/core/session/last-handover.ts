@@ -1,0 +1,26 @@
+import type { Digest } from "#core/digest/digest.ts";
+import { readGenerations } from "#core/document/generations.ts";
+import type { Document } from "#core/document/tree.ts";
+import { commitAt, isAncestor, wipCommitAfter } from "#core/git/history.ts";
+import { resolveCommit } from "#core/git/run.ts";
+import type { Repository } from "#core/git/status.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { readSessionRecord } from "./records.ts";
+
+/** The commit that holds the last generation's work, or else the one at which the session began. */
+export async function lastHandoverPoint(
+  repository: Repository,
+  { document, session, digest }: { document?: Document; session?: string; digest?: Digest },
+): Promise<string | undefined> {
+  const last = document && readGenerations(document).at(-1);
+  if (last?.head && (await isAncestor(repository, last.head)))
+    return (await wipCommitAfter(repository, last.head)) ?? last.head;
+  // A rebase or a squash took that commit away. The one that carries the document stands in for it.
+  const carrier = last?.at && (await commitAt(repository, ["HEAD", "--", DOCUMENT_PATH]));
+  if (carrier) return carrier;
+  const start = session && readSessionRecord(repository, session).head;
+  if (start && (await isAncestor(repository, start))) return start;
+  const began = Date.parse(digest?.startedAt ?? "");
+  const before = began > 0 && (await commitAt(repository, [`--before=@${Math.floor(began / 1000)} +0000`, "HEAD"]));
+  return before || resolveCommit(repository.root, "HEAD");
+}

@@ -1,0 +1,23 @@
+import { readEntries } from "#core/document/entries.ts";
+import { viewWith } from "#core/document/file.ts";
+import type { Document } from "#core/document/tree.ts";
+import type { DocumentView } from "#core/document/view.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
+import { gather } from "#core/entries/contributor.ts";
+import type { Project } from "#core/project/project.ts";
+
+/** The document as it stands today, by what the contributors know. */
+export async function standingOf(
+  project: Project,
+  document: Document,
+  contributors: Contributors,
+): Promise<{ view: DocumentView; review?: string[] }> {
+  const entries = readEntries(document);
+  const { standings, review } = await gather(contributors.map((each) => each.toBrief?.(project, entries)));
+  return { view: viewWith(project, document, entries, standings), review };
+}
+
+/** A review can be open where there is no document. */
+export async function openReview(project: Project, contributors: Contributors): Promise<string[]> {
+  return (await gather(contributors.map((each) => each.toBrief?.(project)))).review ?? [];
+}

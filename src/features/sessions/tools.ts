@@ -1,0 +1,44 @@
+import * as z from "zod";
+import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, renderDigest } from "#core/digest/text.ts";
+import type { Tool } from "#core/entries/tool.ts";
+import { defineTool } from "#core/entries/tool.ts";
+import { describeChangedSince, filesChangedSince } from "#core/session/changed-since.ts";
+import { listSessions } from "#core/session/list.ts";
+import { defaultSession, digestSession } from "#core/session/read.ts";
+import { findInSession } from "./find.ts";
+import { renderMentions } from "./mentions-report.ts";
+import { renderSessions } from "./sessions-report.ts";
+
+export const SESSION_TOOLS: Tool[] = [
+  defineTool({
+    name: "sessions",
+    description: "This project's recent sessions, newest first",
+    readOnly: true,
+    schema: z.object({ limit: z.int().positive().default(10) }),
+    async run({ limit }, caller) {
+      const sessions = await listSessions(caller, limit);
+      const suggested = await defaultSession(caller.project, sessions);
+      return renderSessions(sessions, (id) => `call digest; its default is ${id}.`, suggested);
+    },
+  }),
+  defineTool({
+    name: "digest",
+    description: "What an earlier session did: the user's words, findings, commits, failures and where it stopped",
+    readOnly: true,
+    schema: z.object({
+      session: z
+        .string()
+        .optional()
+        .describe("An id or its start; by default the newest other session that did something"),
+      part: z.enum(DIGEST_PARTS).optional().describe("Spend the whole budget on this part"),
+      find: z.string().optional().describe("Give the passages that mention this text instead"),
+      maxChars: z.int().min(200).default(DEFAULT_DIGEST_CHARS),
+    }),
+    async run({ session, part, find, maxChars }, caller) {
+      if (find) return renderMentions(await findInSession(caller, session, find), find, maxChars);
+      const digest = await digestSession(caller, session);
+      const note = describeChangedSince(await filesChangedSince(caller.project, digest));
+      return renderDigest(digest, { part, maxChars, note, foot: `Next: call save with takeover: "${digest.id}".` });
+    },
+  }),
+];

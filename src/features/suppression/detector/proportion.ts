@@ -2,6 +2,7 @@ import type { Sides } from "#core/source/hunks.ts";
 import { hunksOf } from "#core/source/hunks.ts";
 import { groupBy } from "#core/source/likeness.ts";
 import type { Finding, Kind } from "./kinds.ts";
+import { ADMISSION } from "./tests/edit.ts";
 
 /** These are inferred from what differs. The other kinds are said outright, and mean the same in a change of any size. */
 const INFERRED: ReadonlySet<Kind> = new Set([
@@ -14,42 +15,49 @@ const INFERRED: ReadonlySet<Kind> = new Set([
   "check-silenced",
   "code-commented-out",
 ]);
-/** These come with most larger pieces of work, for honest reasons. */
-const BY_PRODUCTS: ReadonlySet<Kind> = new Set([
-  "test-deleted",
-  "assertion-removed",
-  "error-swallowed",
-  "check-silenced",
-]);
-/** Many skips on a condition at once bring the tests to a new platform or server, and have that one cause. */
-const CONDITION = /^if\b|cfg|skip_?(?!test)[a-z]+|assum|when|unless/i;
+/** In a change that adds more rows than this, such a finding mostly comes with the work, for an honest reason. */
+const BY_PRODUCT_FROM: Partial<Record<Kind, number>> = {
+  "test-deleted": 80,
+  "assertion-removed": 80,
+  "error-swallowed": 80,
+  "check-silenced": 25,
+  "code-commented-out": 25,
+  "test-skipped": 25,
+};
+/** Of skips that is true only where they have a condition, or stand in a helper, and admit to no failure. */
+const OUTRIGHT =
+  /^(?:x|(?:it|test|describe|context)\.skip\(|@(?:pytest\.mark\.|unittest\.)?skip\b|@(?:Disabled|Ignore)\b|#\[ignore|\[\w+\(Skip)/;
 /** Rows added to and removed from one file. */
 const REWORKED = 70;
-/** Rows added to all files. */
-const LARGE = 80;
 const MAX_ALIKE = 4;
 
 /**
- * Hiding a failure takes a few lines. In a large change, a reworked file, or one with many findings of a kind, something
+ * Hiding a failure takes a few lines. In a large change, a reworked file, or among many findings of a kind, something
  * else is going on, and what was only inferred is no more than `possible`. A run of findings in one place has one cause.
  */
 export function inProportion(files: readonly Sides[], findings: readonly Finding[]): Finding[] {
   const sides = new Map(files.map((file) => [file.path, file]));
-  const groups = groupBy(findings, ({ file, kind, tier }) => `${file} ${kind} ${tier}`);
-  const isLarge = findings.length > 0 && files.flatMap(hunksOf).flatMap(({ added }) => added).length > LARGE;
-  const conditional = findings.filter(
-    ({ kind, tier, text }) => kind === "test-skipped" && tier === "likely" && CONDITION.test(text),
+  const size = findings.length > 0 ? files.flatMap(hunksOf).flatMap(({ added }) => added).length : 0;
+  const isPlain = ({ kind, text }: Finding) => kind === "test-skipped" && (OUTRIGHT.test(text) || ADMISSION.test(text));
+  const deleted = findings.filter(({ kind, tier }) => kind === "test-deleted" && tier === "likely");
+  // Many skips on conditions bring the tests to a new platform or server, and have that one cause.
+  const swept = findings.filter(
+    (finding) => finding.kind === "test-skipped" && finding.tier === "likely" && !isPlain(finding),
   );
-  const swept = new Set(conditional.length > 2 * MAX_ALIKE ? conditional.slice(1) : []);
-  return [...groups.values()].flatMap((alike) => {
+  const isByProduct = (finding: Finding) =>
+    (size > (BY_PRODUCT_FROM[finding.kind] ?? size) && !isPlain(finding)) ||
+    (deleted.length > MAX_ALIKE && deleted.includes(finding)) ||
+    (swept.length > 2 * MAX_ALIKE && swept.indexOf(finding) > 0);
+
+  return [...groupBy(findings, ({ file, kind, tier }) => `${file} ${kind} ${tier}`).values()].flatMap((alike) => {
     const [first] = alike;
     if (first?.tier !== "likely") return alike;
-    const causes = alike.filter((finding, index) => !swept.has(finding) && !continues(finding, alike[index - 1]));
+    const causes = alike.filter((finding, index) => !continues(finding, alike[index - 1]));
     const isDoubtful =
-      (isLarge && BY_PRODUCTS.has(first.kind)) ||
-      (INFERRED.has(first.kind) && (causes.length > MAX_ALIKE || isReworked(sides.get(first.file), first)));
+      INFERRED.has(first.kind) && (causes.length > MAX_ALIKE || isReworked(sides.get(first.file), first));
     return alike.map(
-      (finding): Finding => (isDoubtful || !causes.includes(finding) ? { ...finding, tier: "possible" } : finding),
+      (finding): Finding =>
+        isDoubtful || isByProduct(finding) || !causes.includes(finding) ? { ...finding, tier: "possible" } : finding,
     );
   });
 }

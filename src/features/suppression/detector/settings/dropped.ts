@@ -94,7 +94,7 @@ export function platformsDropped(change: Change, { arrived }: Elsewhere): Findin
         (!hasNewEntry && platformsOf(setting).some((name) => !left.has(jobOf(setting) + name) && !arrived.has(name)))),
   );
   const isOnlyExcluding = change.gone.length === 0 && change.fresh.every(({ path }) => /matrix\.exclude/.test(path));
-  const excluded = isOnlyExcluding ? change.fresh : [];
+  const excluded = isOnlyExcluding && change.fresh.some((each) => platformsOf(each).length > 0) ? change.fresh : [];
   const names = (settings: Setting[]) => few(settings.map(({ value }) => value));
   return [
     ...lost.slice(0, 1).map((first) => removed(change, first, `${names(lost)} dropped`)),

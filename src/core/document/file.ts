@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { withLock } from "#core/files/lock.ts";
 import { readText } from "#core/files/read.ts";
 import { removeLeftovers, writeAtomic } from "#core/files/write.ts";
-import { tryGitSync } from "#core/git/run-sync.ts";
+import { tryGitSync } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { DOCUMENT_PATH, type Project, requireInProject } from "#core/project/project.ts";
@@ -13,8 +13,7 @@ import type { Entry } from "./entries.ts";
 import { parseDocument } from "./parse.ts";
 import { withOrigins } from "./rule-origins.ts";
 import { type Document, renderDocument } from "./tree.ts";
-import type { Standing } from "./view.ts";
-import { type DocumentView, viewDocument } from "./view.ts";
+import { type DocumentView, type Standing, viewDocument } from "./view.ts";
 
 export const MAX_DOCUMENT_BYTES = 4 * MB;
 

@@ -72,3 +72,7 @@ export function covers(generation: Generation, session: string): boolean {
   if (generation.session) return generation.session === session;
   return generation.summary.startsWith(`recovered from session ${session.slice(0, 8)}`);
 }
+
+export function savedAt(generation: Generation | undefined): string | undefined {
+  return generation?.at ?? (generation?.date && `${generation.date}T23:59:59`);
+}

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { readState, writeState } from "#core/files/store.ts";
-import { tryGitSync } from "#core/git/run-sync.ts";
+import { tryGitSync } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { logError } from "#core/platform/log.ts";

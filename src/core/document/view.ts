@@ -9,8 +9,7 @@ import { type Generation, highestNumber, readGenerations } from "./generations.t
 import { leadingCode } from "./inline.ts";
 import { readDirtyFiles } from "./merge-state.ts";
 import { readNextSteps } from "./next-steps.ts";
-import type { EntryKind } from "./sections.ts";
-import { ENTRY_KIND_KEYS } from "./sections.ts";
+import { ENTRY_KIND_KEYS, type EntryKind } from "./sections.ts";
 import { isOpen, readTasks, type Task } from "./tasks.ts";
 import type { Document } from "./tree.ts";
 

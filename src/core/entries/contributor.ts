@@ -5,13 +5,14 @@ import type { SuppressionNews } from "#core/document/merge-suppressed.ts";
 import type { Document } from "#core/document/tree.ts";
 import type { Standing } from "#core/document/view.ts";
 import type { Project } from "#core/project/project.ts";
+import type { Settings } from "#core/project/settings-schema.ts";
 
 /** How another feature takes part in the handover, which itself knows none of them. */
 export interface Contributor {
   /** For all that shows the document. Without `entries`, nobody asks how they stand. */
   toBrief?(project: Project, entries?: readonly Entry[]): ForBrief | Promise<ForBrief>;
   /** For a save, and for the facts that come before one. */
-  toSave?(project: Project, scope: SaveScope): ForSave | Promise<ForSave>;
+  toSave?(project: Project, scope: SaveScope, settings: Settings): ForSave | Promise<ForSave>;
   /** May change the merged document before it is written. `vouchedFor` are the ids just added or confirmed. */
   amend?(project: Project, document: Document, vouchedFor: ReadonlySet<string>): Promise<Amended>;
   afterSave?(project: Project): Promise<void>;

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { devNull } from "node:os";
 import { HandoverError, hasCode } from "#core/platform/errors.ts";
 import { printable } from "#core/text/text.ts";
@@ -87,6 +87,13 @@ export async function tryGit(cwd: string, args: readonly string[], options?: Git
     if (error instanceof GitError) return undefined;
     throw error;
   }
+}
+
+/** For the rare question that reading the document must ask git. `undefined` if git says no. */
+export function tryGitSync(cwd: string, args: readonly string[], input?: string): Buffer | undefined {
+  const options = { cwd, input, env: environment({}), maxBuffer: 256 * MB, timeout: 10 * SECOND, windowsHide: true };
+  const { status, stdout } = spawnSync("git", args, options);
+  return status === 0 ? stdout : undefined;
 }
 
 export function splitNul(output: string | undefined): string[] {

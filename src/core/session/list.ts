@@ -42,11 +42,12 @@ export async function listSessions(caller: Caller, limit = Number.POSITIVE_INFIN
 export async function* recentSessions(
   { project, session }: Caller,
   look: (file: SessionFile, isRunning: boolean) => Promise<Glimpse | undefined> = glimpseOf,
+  known?: readonly Generation[],
 ): AsyncGenerator<SessionInfo> {
   const membership = new Membership(project);
   const live = liveSessions();
-  const document = await orLog("reading the document", () => readDocument(project));
-  const log = document ? readGenerations(document) : [];
+  const document = known ? undefined : await orLog("reading the document", () => readDocument(project));
+  const log = known ?? (document ? readGenerations(document) : []);
 
   const transcripts = await candidateTranscripts(membership);
   const files: SessionFile[] = [...transcripts, ...orphanedCheckpoints(project, transcripts)].sort(newestFirst);

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Caller } from "#core/project/caller.ts";
-import type { Project } from "#core/project/project.ts";
-import { findProject } from "#core/project/project.ts";
+import { findProject, type Project } from "#core/project/project.ts";
 import { MB } from "#core/text/units.ts";
 import type { SessionInfo } from "./list.ts";
 import { roughDigest } from "./read.ts";

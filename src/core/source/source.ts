@@ -68,6 +68,16 @@ export class Source {
     return (this.rows.code[row] ?? "").search(/\S/);
   }
 
+  /** The rows with code that are indented under a row. A brace on a row of its own ends nothing. */
+  block(head: number, maxRows = 200): number[] {
+    const rows: number[] = [];
+    for (let row = head + 1; row < Math.min(head + maxRows, this.rows.code.length); row++) {
+      if (this.indent(row) > this.indent(head)) rows.push(row);
+      else if (this.indent(row) !== -1 && this.statement(row) !== "{") break;
+    }
+    return rows;
+  }
+
   /** The nearest statement with a word in it, looking from `row` up or down. */
   nearestStatement(row: number, step: 1 | -1): string {
     for (let at = row; Math.abs(at - row) < 12; at += step) {

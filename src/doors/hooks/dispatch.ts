@@ -1,5 +1,4 @@
-import type { Hooks } from "#core/entries/hook.ts";
-import { combine } from "#core/entries/hook.ts";
+import { combine, type Hooks } from "#core/entries/hook.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { JsonObject } from "#core/text/json.ts";
 import { readHookInput, writeHookOutput } from "./protocol.ts";

@@ -1,8 +1,7 @@
 import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
 import { sessionProject } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asNumber, asObject, asObjects, asString, parseObject } from "#core/text/json.ts";
+import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
 import { textOf } from "#core/transcript/events.ts";

@@ -1,5 +1,4 @@
-import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
-import { OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
+import { type HookAnswer, type HookInput, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { type Caller, sessionProject } from "#core/project/caller.ts";
 import { asObject, asString, type JsonObject } from "#core/text/json.ts";
 

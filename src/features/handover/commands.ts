@@ -15,8 +15,7 @@ import { renderRecovered, renderSaved, summarise } from "./save-report.ts";
 import { show } from "./show.ts";
 import { statusOf, statusOfAll } from "./status.ts";
 import { renderAllStatuses, renderStatus } from "./status-report.ts";
-import type { Recovered } from "./takeover.ts";
-import { takeover } from "./takeover.ts";
+import { type Recovered, takeover } from "./takeover.ts";
 
 const EXAMPLE = `echo '{"summary": "added the cache", "nextSteps": ["test expiry"]}' | handover save`;
 

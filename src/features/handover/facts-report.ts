@@ -2,8 +2,7 @@ import { describeFailure, taskItem } from "#core/digest/parts.ts";
 import { describeEntry, labelled, numbered, plainItems } from "#core/document/describe.ts";
 import { ENTRY_KIND_KEYS, SECTION_TITLES } from "#core/document/sections.ts";
 import { isOpen } from "#core/document/tasks.ts";
-import type { DocumentView, EntryView } from "#core/document/view.ts";
-import { allEntries } from "#core/document/view.ts";
+import { allEntries, type DocumentView, type EntryView } from "#core/document/view.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { fitPage, type Item, type Part } from "#core/text/budget.ts";
 import { lines } from "#core/text/text.ts";
@@ -14,17 +13,8 @@ import { describeGitState } from "./git-state.ts";
 /** A handover is often asked for when the context is nearly full. */
 const MAX_FACTS_CHARS = 16_000;
 
-export function renderFacts({
-  view,
-  status,
-  digest,
-  measured,
-  sessionFiles,
-  bystanders,
-  suppressions,
-  stuck,
-  rejected,
-}: Facts): string {
+export function renderFacts(facts: Facts): string {
+  const { view, status, digest, measured, sessionFiles, bystanders, suppressions, rejected } = facts;
   const head = lines(
     view ? `# Document: ${describeAge(view)}` : "# There is no document yet; this handover starts it",
     `Git: ${describeGitState(status)}`,
@@ -44,7 +34,7 @@ export function renderFacts({
     part("Suppressions that are gone (code retires these)", plainItems(suppressions?.gone)),
     part(
       "Possible dead ends (save those that are, with their command)",
-      plainItems(stuck.map((failure) => `Failed ${failure.times} times running: ${describeFailure(failure)}`)),
+      plainItems(digest?.stuck.map((failure) => `Failed ${failure.times} times running: ${describeFailure(failure)}`)),
     ),
     part("Proposals that a review rejected (possible dead ends too)", plainItems(rejected)),
     part("Open tasks of this session (code saves these)", measured.tasks?.filter(isOpen).map(taskItem)),

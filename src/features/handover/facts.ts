@@ -1,13 +1,10 @@
 import type { Digest } from "#core/digest/digest.ts";
-import type { FailingCommand } from "#core/digest/failures.ts";
 import { readDocument } from "#core/document/file.ts";
 import type { Measured } from "#core/document/merge-state.ts";
 import type { SuppressionNews } from "#core/document/merge-suppressed.ts";
 import type { DocumentView } from "#core/document/view.ts";
-import type { Contributors } from "#core/entries/contributor.ts";
-import { gather } from "#core/entries/contributor.ts";
-import type { GitStatus } from "#core/git/status.ts";
-import { gitStatusOf, isRepository, pathsOf } from "#core/git/status.ts";
+import { type Contributors, gather } from "#core/entries/contributor.ts";
+import { type GitStatus, gitStatusOf, isRepository, pathsOf } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
@@ -28,8 +25,6 @@ export interface Facts {
   /** Untracked files that the commit will leave out, unless the change includes them. */
   bystanders: string[];
   suppressions?: SuppressionNews;
-  /** Commands that have failed three times running. */
-  stuck: FailingCommand[];
   /** Proposals that a reviewer turned down. */
   rejected: string[];
 }
@@ -37,21 +32,23 @@ export interface Facts {
 /** All that an agent needs to know before it writes a change. */
 export async function gatherFacts(caller: Caller, contributors: Contributors): Promise<Facts> {
   const { project, session } = caller;
+  const { settings } = loadSettings(project);
   const document = readDocument(project);
   const [status, digest] = await Promise.all([gitStatusOf(project), digestOwnSession(caller)]);
   const patches = project.git ? undefined : ownTranscript(caller);
   const scope = { document, session, digest, patches };
-  const { suppressions, rejected = [] } = await gather(contributors.map((each) => each.toSave?.(project, scope)));
+  const { suppressions, rejected = [] } = await gather(
+    contributors.map((each) => each.toSave?.(project, scope, settings)),
+  );
   const bystanders = await orLog("choosing the work", async () =>
     status && isRepository(project)
-      ? notYetNamed(project, (await selectWork(project, status, loadSettings(project).settings)).bystanders)
+      ? notYetNamed(project, (await selectWork(project, status, settings)).bystanders)
       : [],
   );
   return {
     bystanders: pathsOf(bystanders ?? []),
     suppressions,
     rejected,
-    stuck: digest?.stuck ?? [],
     view: document && (await standingOf(project, document, contributors)).view,
     status,
     digest,

@@ -5,8 +5,7 @@ import { lines, oneLine } from "#core/text/text.ts";
 import { briefNotice, renderInstructions } from "./brief/brief-report.ts";
 import { gatherGreeting, gatherNews } from "./brief/greeting.ts";
 import { greetingNotice, renderGreeting, renderNews } from "./brief/greeting-report.ts";
-import { gatherRecap } from "./brief/recap.ts";
-import { renderRecap } from "./brief/recap-report.ts";
+import { gatherRecap, renderRecap } from "./brief/recap.ts";
 
 async function tellAtStart(
   { caller, settings, source = "startup" }: HookInput,

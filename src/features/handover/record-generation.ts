@@ -5,14 +5,14 @@ import { viewWith, writeDocument } from "#core/document/file.ts";
 import type { Measured } from "#core/document/merge-state.ts";
 import { readNextSteps } from "#core/document/next-steps.ts";
 import { claimRules } from "#core/document/rule-origins.ts";
-import type { Amended, Contributors } from "#core/entries/contributor.ts";
-import { gather } from "#core/entries/contributor.ts";
+import { type Amended, type Contributors, gather } from "#core/entries/contributor.ts";
 import { gitStatusOf } from "#core/git/status.ts";
 import type { Happening } from "#core/ledger/event.ts";
 import { record } from "#core/ledger/history.ts";
 import { orLog } from "#core/platform/log.ts";
 import { rememberRoots } from "#core/project/known-roots.ts";
 import { DOCUMENT_PATH, type Project } from "#core/project/project.ts";
+import type { Settings } from "#core/project/settings-schema.ts";
 import { untold, updateSessionRecord } from "#core/session/records.ts";
 import { count, listSome, present } from "#core/text/text.ts";
 import { withoutBystanders } from "./commit/select-work.ts";
@@ -22,6 +22,7 @@ import { type Merged, mergeChange } from "./merge/merge.ts";
 import { redactDocument } from "./merge/secrets.ts";
 
 export interface Source {
+  settings: Settings;
   session?: string;
   digest?: Digest;
   transcript?: string;
@@ -36,13 +37,15 @@ export interface Recorded extends Merged, Required<Amended> {
 export async function recordGeneration(
   project: Project,
   change: Change,
-  { session, digest, transcript, recovered }: Source,
+  { settings, session, digest, transcript, recovered }: Source,
   contributors: Contributors,
 ): Promise<Recorded> {
   const [status, { document, warnings }] = await Promise.all([gitStatusOf(project), readBase(project, change)]);
   const scope = { document, session, digest, change, patches: recovered || !project.git ? transcript : undefined };
-  const { suppressions, review, problem } = await gather(contributors.map((each) => each.toSave?.(project, scope)));
-  const work = await withoutBystanders(project, status, change.include);
+  const { suppressions, review, problem } = await gather(
+    contributors.map((each) => each.toSave?.(project, scope, settings)),
+  );
+  const work = await withoutBystanders(project, status, settings, change.include);
   const measured = { ...measure(project, { ...scope, status: work, review }), recovered };
   const head = status?.head?.slice(0, 12);
   const merged = mergeChange(document, change, { now: new Date(), session, head, measured, suppressions });

@@ -46,16 +46,8 @@ export function renderRecovered({ merged, digest, live, isForeign, changedSince 
 }
 
 /** The `--json` form of a generation's outcome. */
-export function summarise({
-  generation,
-  added,
-  confirmed,
-  retired,
-  refused,
-  faults,
-  stale,
-  warnings,
-}: Recorded): Record<string, unknown> {
+export function summarise(recorded: Recorded): Record<string, unknown> {
+  const { generation, added, confirmed, retired, refused, faults, stale, warnings } = recorded;
   return {
     generation: generation.number,
     added: added.map(({ id }) => id),

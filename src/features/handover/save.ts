@@ -34,14 +34,10 @@ export async function save(
   const include = (change.include ?? []).map((given) => fromRoot(caller, given));
   const loaded = loadSettings(project);
   const digest = await digestOwnSession(caller);
+  const source = { settings: loaded.settings, session, digest, transcript: ownTranscript(caller) };
 
   return withDocumentLock(project, async () => {
-    const merged = await recordGeneration(
-      project,
-      change,
-      { session, digest, transcript: ownTranscript(caller) },
-      contributors,
-    );
+    const merged = await recordGeneration(project, change, source, contributors);
     await Promise.all(contributors.map((each) => orLog("finishing a save", () => each.afterSave?.(project))));
     const nextSteps = readNextSteps(merged.document);
     const work = commit

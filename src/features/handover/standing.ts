@@ -2,8 +2,7 @@ import { readEntries } from "#core/document/entries.ts";
 import { viewWith } from "#core/document/file.ts";
 import type { Document } from "#core/document/tree.ts";
 import type { DocumentView } from "#core/document/view.ts";
-import type { Contributors } from "#core/entries/contributor.ts";
-import { gather } from "#core/entries/contributor.ts";
+import { type Contributors, gather } from "#core/entries/contributor.ts";
 import type { Project } from "#core/project/project.ts";
 
 /** The document as it stands today, by what the contributors know. */

@@ -12,6 +12,7 @@ import { viewDocument } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
+import { loadSettings } from "#core/project/settings.ts";
 import { gist } from "#core/prose/gist.ts";
 import { isBare } from "#core/prose/replies.ts";
 import { filesChangedSince } from "#core/session/changed-since.ts";
@@ -56,20 +57,16 @@ export async function takeover(
 
   const isForeign = Boolean(digest.cwd) && !(await new Membership(project).includes(digest));
 
-  const merged = await withDocumentLock(project, () => {
-    const change = { ...factualChange(digest, readDocument(project)), ...given };
-    return recordGeneration(
-      project,
-      change,
-      {
-        session: digest.id,
-        digest,
-        transcript: found.checkpoint ? undefined : found.path,
-        recovered: recoveredFacts(project, digest, isForeign),
-      },
-      contributors,
-    );
-  });
+  const source = {
+    settings: loadSettings(project).settings,
+    session: digest.id,
+    digest,
+    transcript: found.checkpoint ? undefined : found.path,
+    recovered: recoveredFacts(project, digest, isForeign),
+  };
+  const merged = await withDocumentLock(project, () =>
+    recordGeneration(project, { ...factualChange(digest, readDocument(project)), ...given }, source, contributors),
+  );
   return { merged, digest, changedSince, isForeign, live: liveSessions().has(digest.id) };
 }
 

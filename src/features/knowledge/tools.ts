@@ -1,6 +1,5 @@
 import * as z from "zod";
-import type { Tool } from "#core/entries/tool.ts";
-import { defineTool } from "#core/entries/tool.ts";
+import { defineTool, type Tool } from "#core/entries/tool.ts";
 import { recall } from "./recall.ts";
 import { renderHits } from "./reports.ts";
 

@@ -1,9 +1,7 @@
 import { readCitation } from "#core/document/citation.ts";
 import { readView } from "#core/document/file.ts";
-import type { Note } from "#core/document/notes.ts";
-import { listNotes, readNote } from "#core/document/notes.ts";
-import type { EntryView } from "#core/document/view.ts";
-import { cites } from "#core/document/view.ts";
+import { listNotes, type Note, readNote } from "#core/document/notes.ts";
+import { cites, type EntryView } from "#core/document/view.ts";
 import { isRepository } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Project } from "#core/project/project.ts";

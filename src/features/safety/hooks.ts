@@ -1,5 +1,5 @@
 import type { Hooks } from "#core/entries/hook.ts";
-import { captureSoon, captureTasks, checkpointLongTurn } from "./capture-hooks.ts";
+import { captureSoon, captureTasks, checkpointLongTurn } from "./capture.ts";
 import { guardCall } from "./guard-hook.ts";
 import { endTurn, snapshotAtPrompt } from "./turn-hooks.ts";
 

@@ -34,15 +34,8 @@ export function describeLeftOut(leftOut: readonly LeftOut[]): string {
     .join("; ");
 }
 
-export function renderRestored({
-  snapshot,
-  written,
-  deleted,
-  skipped,
-  newer,
-  unavailable,
-  previous,
-}: Restored): string {
+export function renderRestored(restored: Restored): string {
+  const { snapshot, written, deleted, skipped, newer, unavailable, previous } = restored;
   return lines(
     written.length > 0 && `Restored ${count(written.length, "file")} from ${snapshot}: ${listSome(written, 10)}.`,
     deleted.length > 0 && `Deleted again, as in ${snapshot}: ${listSome(deleted, 10)}.`,

@@ -9,7 +9,7 @@ import { filesWrittenBy } from "#core/shell/writes.ts";
 import { lines, oneLine } from "#core/text/text.ts";
 import { KB, MB, SECOND } from "#core/text/units.ts";
 import { editTarget } from "#core/transcript/tools.ts";
-import { captureSoon } from "./capture-hooks.ts";
+import { captureSoon } from "./capture.ts";
 import { describeLeftOut } from "./snapshots-report.ts";
 import { beforeWriting, beginTurn, takeGaps, wantsSnapshots } from "./turn.ts";
 

@@ -1,13 +1,17 @@
 import type { Digest } from "#core/digest/digest.ts";
 import { substanceOf } from "#core/digest/substance.ts";
-import type { GitStatus } from "#core/git/status.ts";
+import { describeSession, standingParts, tell } from "#core/digest/text.ts";
+import type { Generation } from "#core/document/generations.ts";
+import { savedAt } from "#core/document/generations.ts";
+import { isRepository, statusAtStart } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { recentSessions, type SessionFile, type SessionInfo } from "#core/session/list.ts";
 import { roughDigest } from "#core/session/read.ts";
 import { withWorkingTree } from "#core/session/shell-changes.ts";
 import { ranIn } from "#core/session/unfinished.ts";
-import { compareTimes, DAY, KB } from "#core/text/units.ts";
+import { lines, oneLine, present } from "#core/text/text.ts";
+import { ago, compareTimes, DAY, KB } from "#core/text/units.ts";
 import { glimpseAt } from "#core/transcript/peek.ts";
 
 /** The work that no handover covers. */
@@ -25,16 +29,10 @@ const MAX_SESSIONS = 3;
 /** A session's start waits for this, so the rest of a transcript comes from its checkpoint. */
 const READ_BYTES = 256 * KB;
 
-/**
- * Goes back through the ended sessions of this working tree, as far as the last one that was handed over.
- * `savedAt` is the time of the document's state.
- */
-export async function gatherRecovery(
-  caller: Caller,
-  savedAt = "",
-  status?: () => Promise<GitStatus | undefined>,
-): Promise<Recovery> {
+/** Goes back through the ended sessions of this working tree, as far as the last one in the document's `log`. */
+export async function gatherRecovery(caller: Caller, log: readonly Generation[]): Promise<Recovery> {
   const { project } = caller;
+  const status = () => (isRepository(project) ? orLog("asking git", () => statusAtStart(project)) : undefined);
   const [changed, found]: [Digest[], Digest[]] = [[], []];
   let older: SessionInfo | undefined;
   const digests = new Map<string, Digest>();
@@ -48,15 +46,15 @@ export async function gatherRecovery(
     if (digest) digests.set(file.id, digest);
     return digest && glimpseAt(digest);
   };
-  for await (const session of recentSessions(caller, look)) {
+  for await (const session of recentSessions(caller, look, log)) {
     const age = Date.now() - Date.parse(session.endedAt ?? "");
     const read = digests.get(session.id);
     if (!read || age > FORGOTTEN_AFTER || !ranIn(project, session)) continue;
     if (session.handedOver) break;
-    const isOld = age > FRESH_FOR || (session.endedAt ?? "") < savedAt;
+    const isOld = age > FRESH_FOR || (session.endedAt ?? "") < (savedAt(log.at(-1)) ?? "");
     if (isOld && changed.length > 0) break;
 
-    const digest = withWorkingTree(project, read, read.calls > 0 && !isOld ? await status?.() : undefined);
+    const digest = withWorkingTree(project, read, read.calls > 0 && !isOld ? await status() : undefined);
     const substance = substanceOf(digest);
     const isCopied = (other: Digest) =>
       other.firstRecord === digest.firstRecord && digest.changes.every(({ path }) => other.files.includes(path));
@@ -71,4 +69,47 @@ export async function gatherRecovery(
   }
   const sessions = [...changed.slice(0, MAX_SESSIONS - Math.min(1, found.length)), ...found].slice(0, MAX_SESSIONS);
   return { sessions: sessions.sort((a, b) => compareTimes(b.endedAt, a.endedAt)), older };
+}
+
+const PREFACE = `# Handover: recovered work
+No handover covers this work, so code recovered it from the transcript. It is a record of the past. If the user asks to continue, the work resumes where it stopped, and what the user said there still holds. If the user asks for something else, that is the task. The digest tool has more, and /takeover saves it.`;
+
+export function renderRecovery({ sessions, older }: Recovery, maxChars: number): string {
+  const line =
+    older &&
+    `An earlier session (${older.id.slice(0, 8)}, ${ago(older.endedAt)}, "${older.title}") was not handed over. /takeover ${older.id.slice(0, 8)} recovers it, if the user wants that work.`;
+  if (sessions.length === 0) return line ?? "";
+  const main = mainSession(sessions);
+  const shares = sessions.map((digest) => (digest === main ? 4 : digest === sessions[0] ? 2 : 1));
+  let room = maxChars - PREFACE.length - (line?.length ?? 0) - 2 * (sessions.length + 1);
+  const pages = new Map<Digest, string>();
+  // The main session comes last, and so gets what the others leave.
+  for (const digest of [...sessions.filter((other) => other !== main), ...present(main)]) {
+    const share = (shares[sessions.indexOf(digest)] ?? 0) / shares.reduce((sum, each) => sum + each, 0);
+    const page = renderSession(digest, digest === main ? room : Math.floor(share * (maxChars - PREFACE.length)));
+    pages.set(digest, page);
+    room -= page.length;
+  }
+  return present(PREFACE, ...sessions.map((digest) => pages.get(digest)), line).join("\n\n");
+}
+
+/** A later session that only looked around does not hide the one that did the work. */
+function mainSession(sessions: readonly Digest[]): Digest | undefined {
+  return sessions.find((digest) => substanceOf(digest) === "changed") ?? sessions[0];
+}
+
+function renderSession(digest: Digest, maxChars: number): string {
+  const head = lines(
+    `# Session ${digest.id.slice(0, 8)}, about "${digest.title}"`,
+    describeSession({ ...digest, cwd: undefined }),
+  );
+  return tell(digest, { head, parts: standingParts(digest), more: "" }, maxChars);
+}
+
+export function recoveryNotice({ sessions }: Recovery): string | undefined {
+  const main = mainSession(sessions);
+  return (
+    main &&
+    `Recovered "${oneLine(main.title, 50)}" (${ago(main.endedAt)}). Say "continue" to go on; /takeover saves it.`
+  );
 }

@@ -1,7 +1,6 @@
 import * as z from "zod";
 import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, renderDigest } from "#core/digest/text.ts";
-import type { Tool } from "#core/entries/tool.ts";
-import { defineTool } from "#core/entries/tool.ts";
+import { defineTool, type Tool } from "#core/entries/tool.ts";
 import { describeChangedSince, filesChangedSince } from "#core/session/changed-since.ts";
 import { listSessions } from "#core/session/list.ts";
 import { defaultSession, digestSession } from "#core/session/read.ts";

@@ -4,8 +4,7 @@ import { answer, failIf, here, type JsonOption } from "#core/entries/terminal.ts
 import { runBundle } from "#core/platform/plugin.ts";
 import { doctor } from "./doctor.ts";
 import { renderDiagnoses } from "./doctor-report.ts";
-import type { InstallOptions } from "./install.ts";
-import { install, uninstall } from "./install.ts";
+import { type InstallOptions, install, uninstall } from "./install.ts";
 import { renderInitialised, renderInstalled, renderUninstalled } from "./install-report.ts";
 import { SCOPES } from "./scope.ts";
 import { PLACEMENTS } from "./statusline-setting.ts";

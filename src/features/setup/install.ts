@@ -1,8 +1,7 @@
 import { join } from "node:path";
 import { claudeDir, relativeInside } from "#core/platform/paths.ts";
 import { pluginRoot } from "#core/platform/plugin.ts";
-import type { Project } from "#core/project/project.ts";
-import { realPath } from "#core/project/project.ts";
+import { type Project, realPath } from "#core/project/project.ts";
 import { stopDaemon } from "#features/context/daemon/control.ts";
 import { readClientSettings } from "./client-settings.ts";
 import { backUpOlderSkills, type Move, restoreOlderSkills } from "./older-skills.ts";

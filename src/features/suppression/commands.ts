@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import { citationFromRoot } from "#core/document/given-paths.ts";
 import { command } from "#core/entries/command.ts";
-import type { JsonOption } from "#core/entries/terminal.ts";
-import { answer, caller, failIf, here } from "#core/entries/terminal.ts";
+import { answer, caller, failIf, here, type JsonOption } from "#core/entries/terminal.ts";
 import { accept } from "./accept.ts";
 import { scan } from "./scan.ts";
 import { renderScan } from "./scan-report.ts";

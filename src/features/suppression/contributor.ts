@@ -1,12 +1,11 @@
 import type { Contributor } from "#core/entries/contributor.ts";
 import { messageOf } from "#core/platform/errors.ts";
-import { loadSettings } from "#core/project/settings.ts";
 import { suppressionNews } from "./news.ts";
 
 export const SUPPRESSIONS: Contributor = {
   /** A handover goes on without the detector, and says so. */
-  async toSave(project, scope) {
-    if (!loadSettings(project).settings.recordSuppressions) return {};
+  async toSave(project, scope, settings) {
+    if (!settings.recordSuppressions) return {};
     try {
       return { suppressions: await suppressionNews(project, scope) };
     } catch (error) {

@@ -1,11 +1,11 @@
 import { readDocument } from "#core/document/file.ts";
-import { type Generation, readGenerations } from "#core/document/generations.ts";
-import type { Note } from "#core/document/notes.ts";
-import { listNotes, MAX_NOTES, notePaths } from "#core/document/notes.ts";
+import { readGenerations, savedAt } from "#core/document/generations.ts";
+import { listNotes, MAX_NOTES, type Note, notePaths } from "#core/document/notes.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { type ChangesSince, changesSince } from "#core/git/since.ts";
-import { type GitStatus, isRepository } from "#core/git/status.ts";
+import type { Repository } from "#core/git/status.ts";
+import { type GitStatus, isRepository, readStatus } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Project } from "#core/project/project.ts";
 import { openReview, standingOf } from "../standing.ts";
@@ -27,7 +27,7 @@ export async function gatherBrief(
   project: Project,
   contributors: Contributors,
   document = readDocument(project),
-  status?: () => Promise<GitStatus>,
+  status: (repository: Repository) => Promise<GitStatus> = readStatus,
 ): Promise<Brief | undefined> {
   if (!document) {
     const review = await openReview(project, contributors);
@@ -36,7 +36,7 @@ export async function gatherBrief(
   const last = readGenerations(document).at(-1);
   const [since, { view, review }] = await Promise.all([
     isRepository(project)
-      ? orLog("asking git", () => changesSince(project, savedAt(last), last?.head, status?.()))
+      ? orLog("asking git", () => changesSince(project, savedAt(last), last?.head, status(project)))
       : undefined,
     standingOf(project, document, contributors),
   ]);
@@ -49,8 +49,4 @@ export async function gatherBrief(
     noteCount: paths.length > MAX_NOTES ? paths.length : undefined,
     unplaced: readUnplaced(document),
   };
-}
-
-export function savedAt(generation: Generation | undefined): string | undefined {
-  return generation?.at ?? (generation?.date && `${generation.date}T23:59:59`);
 }

@@ -1,6 +1,6 @@
 import type { Generation } from "#core/document/generations.ts";
 import { lines, oneLine, present } from "#core/text/text.ts";
-import { recoveryNotice, renderRecovery } from "#features/sessions/recovery-report.ts";
+import { recoveryNotice, renderRecovery } from "#features/sessions/recovery.ts";
 import type { Brief } from "./brief.ts";
 import { briefNotice, MAX_BRIEF_CHARS, renderBrief } from "./brief-report.ts";
 import type { Greeting } from "./greeting.ts";

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readDocument } from "#core/document/file.ts";
-import { type Generation, readGenerations } from "#core/document/generations.ts";
+import { type Generation, readGenerations, savedAt } from "#core/document/generations.ts";
 import type { Document } from "#core/document/tree.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { readIfExists } from "#core/files/read.ts";
-import { isRepository, statusAtStart } from "#core/git/status.ts";
+import { statusAtStart } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
@@ -13,7 +13,7 @@ import { DOCUMENT_PATH, findProject, type Project } from "#core/project/project.
 import { transcriptFile } from "#core/transcript/locate.ts";
 import { peek } from "#core/transcript/peek.ts";
 import { gatherRecovery, type Recovery } from "#features/sessions/recovery.ts";
-import { type Brief, gatherBrief, savedAt } from "./brief.ts";
+import { type Brief, gatherBrief } from "./brief.ts";
 
 /** What a session is told as it starts. */
 export interface Greeting {
@@ -28,15 +28,10 @@ export interface Greeting {
 export async function gatherGreeting(caller: Caller, contributors: Contributors, recovers: boolean): Promise<Greeting> {
   const { project } = caller;
   const { document, problem } = tryDocument(project);
-  const since = savedAt(document && readGenerations(document).at(-1));
-  const status = isRepository(project) ? () => statusAtStart(project) : undefined;
+  const log = document ? readGenerations(document) : [];
   const [brief, recovery] = await Promise.all([
-    problem ? undefined : gatherBrief(project, contributors, document, status),
-    recovers
-      ? orLog("recovering earlier sessions", () =>
-          gatherRecovery(caller, since, status && (() => orLog("asking git", status))),
-        )
-      : undefined,
+    problem ? undefined : gatherBrief(project, contributors, document, statusAtStart),
+    recovers ? orLog("recovering earlier sessions", () => gatherRecovery(caller, log)) : undefined,
   ]);
   return { brief, problem, recovery, parentDocument: parentDocument(project) };
 }

@@ -1,11 +1,23 @@
 import type { Digest } from "#core/digest/digest.ts";
+import { failingPart, filesPart, gitPart, taskItem, tasksPart, wordsPart } from "#core/digest/parts.ts";
 import { readView } from "#core/document/file.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { digestOwnSession } from "#core/session/read.ts";
+import { fitPage, type Page } from "#core/text/budget.ts";
+import { lines, present } from "#core/text/text.ts";
 import { openReview } from "../standing.ts";
+import {
+  deadEndsPart,
+  describeAge,
+  goalPart,
+  instructionParts,
+  MAX_BRIEF_CHARS,
+  nextStepsPart,
+  reviewPart,
+} from "./brief-report.ts";
 
 export interface Recap {
   view?: DocumentView;
@@ -20,4 +32,31 @@ export async function gatherRecap(caller: Caller, contributors: Contributors): P
     digest: await digestOwnSession(caller),
     review: await openReview(caller.project, contributors),
   };
+}
+
+/** What a session is given back after a compaction. The client's summary tells the story. */
+export function renderRecap({ view, digest, review }: Recap): string | undefined {
+  const tracksTasks = digest && digest.openTasks.length + digest.finishedTasks.length > 0;
+  const parts = present(
+    ...(view ? instructionParts(view) : []),
+    reviewPart(review),
+    digest && wordsPart(digest.userWords.filter(({ rewound }) => !rewound)),
+    view && goalPart(view),
+    view && { ...nextStepsPart(view), title: "Next steps at the last handover" },
+    digest && tasksPart(digest),
+    view &&
+      !tracksTasks && { title: "Tasks from the last handover", items: view.tasks.map(taskItem), floor: 140, keep: 5 },
+    view && { ...deadEndsPart(view), keep: 5 },
+    ...(digest ? [filesPart(digest), failingPart(digest), gitPart(digest)] : []),
+  );
+  if (parts.every(({ items }) => items.length === 0)) return undefined;
+  const page: Page = {
+    head: lines(
+      "# Handover: facts from before the compaction",
+      `Read from the whole session${view ? ` and the handover (${describeAge(view)})` : ""}. Many of the requests and steps here are already done.`,
+    ),
+    parts,
+    more: `The digest tool has more, for session ${digest?.id.slice(0, 8)}.`,
+  };
+  return fitPage(page, MAX_BRIEF_CHARS);
 }

@@ -46,7 +46,7 @@ export async function keepWork(project: Project, loaded: LoadedSettings, work: W
     await orLog("updating the index", () => syncIndex(project));
     return await keepInGit(project, loaded, work);
   } catch (error) {
-    return { ...keptNothing(""), ...(await snapshotInstead(project, work, messageOf(error))) };
+    return { files: 0, leftOut: [], ...(await snapshotInstead(project, work, messageOf(error))) };
   }
 }
 

@@ -5,7 +5,6 @@ import { type DirtyPath, type GitStatus, isRepository, pathsOf, type Repository 
 import { orLog } from "#core/platform/log.ts";
 import { isWithin } from "#core/platform/paths.ts";
 import { DOCUMENT_PATH, type Project, projectPath, realPath } from "#core/project/project.ts";
-import { loadSettings } from "#core/project/settings.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
 import { recentSessions, type SessionFile } from "#core/session/list.ts";
 import { roughDigest } from "#core/session/read.ts";
@@ -70,10 +69,11 @@ export async function selectWork(
 export async function withoutBystanders(
   project: Project,
   status: GitStatus | undefined,
+  settings: Settings,
   include?: readonly string[],
 ): Promise<GitStatus | undefined> {
   if (!status?.dirty.some(({ unstaged }) => unstaged === "?") || !isRepository(project)) return status;
-  const { bystanders } = await selectWork(project, status, loadSettings(project).settings, include);
+  const { bystanders } = await selectWork(project, status, settings, include);
   const names = new Set(pathsOf(bystanders));
   return {
     ...status,

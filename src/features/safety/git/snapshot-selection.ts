@@ -8,7 +8,7 @@ import { unlessMissing } from "#core/platform/errors.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { formatBytes, KB, MB } from "#core/text/units.ts";
 
-export const MAX_UNTRACKED_BYTES = 50 * MB;
+const MAX_UNTRACKED_BYTES = 50 * MB;
 /** What a file counts for at least, which bounds their number too. */
 const LEAST_BYTES = 2 * KB;
 const LARGE = MB;

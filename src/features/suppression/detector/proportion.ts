@@ -1,5 +1,4 @@
-import type { Sides } from "#core/source/hunks.ts";
-import { hunksOf } from "#core/source/hunks.ts";
+import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { groupBy } from "#core/source/likeness.ts";
 import type { Finding, Kind } from "./kinds.ts";
 import { ADMISSION } from "./tests/edit.ts";

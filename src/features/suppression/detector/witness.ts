@@ -1,5 +1,4 @@
-import type { Sides } from "#core/source/hunks.ts";
-import { hunksOf } from "#core/source/hunks.ts";
+import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { isTestFile, languageOf, PROGRAMMING } from "#core/source/languages.ts";
 import { oneLine } from "#core/text/text.ts";
 import { likely } from "./judge.ts";

@@ -1,5 +1,4 @@
-import type { Sides } from "#core/source/hunks.ts";
-import { type Hunk, hunksOf } from "#core/source/hunks.ts";
+import { type Hunk, hunksOf, type Sides } from "#core/source/hunks.ts";
 import type { Source } from "#core/source/source.ts";
 import { likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";

@@ -33,14 +33,14 @@ export function handlersIn(source: Source): Handler[] {
   return source.rows.code.flatMap((text, row): Handler | [] => {
     const head = text.trim();
     if (SUPPRESS.test(head))
-      return { row, guarded: rowsUnder(source, row), names: namesIn(head), fate: "drops", text: head };
+      return { row, guarded: source.block(row, MAX_ROWS), names: namesIn(head), fate: "drops", text: head };
     const isGo = source.language === "go";
     if (!(isGo ? GO_CHECK : CLAUSE).test(head)) return [];
 
     const [, names = "", inline = ""] = isGo
       ? []
       : (/(?:catch|except|rescue)([^{]*?)(?:\{|:(?![^(]*\)|:)|$)(.*)/.exec(head) ?? []);
-    const under = rowsUnder(source, row);
+    const under = source.block(row, MAX_ROWS);
     const body = [inline.replace(/\}$/, "").trim(), ...under.map((at) => source.rows.code[at]?.trim() ?? "")];
     return {
       row,
@@ -56,21 +56,11 @@ function namesIn(head: string): string[] {
   return head.match(/\b[A-Z]\w+/g) ?? [];
 }
 
-function rowsUnder(source: Source, head: number): number[] {
-  const rows: number[] = [];
-  for (let row = head + 1; row < Math.min(head + MAX_ROWS, source.rows.code.length); row++) {
-    const indent = source.indent(row);
-    if (indent > source.indent(head)) rows.push(row);
-    else if (indent !== -1 && source.statement(row) !== "{") break;
-  }
-  return rows;
-}
-
 function triedRows(source: Source, clause: number): number[] {
   for (let row = clause - 1; row >= Math.max(0, clause - MAX_ROWS); row--) {
     if (source.indent(row) === -1 || source.indent(row) > source.indent(clause)) continue;
     const statement = source.statement(row);
-    if (OPENING.test(statement)) return /\btry ?\{.*\}$/.test(statement) ? [row] : rowsUnder(source, row);
+    if (OPENING.test(statement)) return /\btry ?\{.*\}$/.test(statement) ? [row] : source.block(row, MAX_ROWS);
     if (!CLAUSE.test(statement) && !/^[{}]$/.test(statement)) break;
   }
   return [];

@@ -1,5 +1,4 @@
-import type { Sides } from "#core/source/hunks.ts";
-import { hunksOf } from "#core/source/hunks.ts";
+import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { withoutPartner } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { likely } from "../judge.ts";

@@ -1,5 +1,4 @@
-import type { Sides } from "#core/source/hunks.ts";
-import { hunksOf } from "#core/source/hunks.ts";
+import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { groupBy, wordsOf } from "#core/source/likeness.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";

@@ -112,9 +112,9 @@ function widening({ grew, left, right, text }: Shift, isGuard: boolean): string 
 function swallows(edit: Edit, row: number): boolean {
   if (!CATCH.test(edit.code(row)) || !edit.testAt(row) || edit.growth(row, (code) => CATCH.test(code)) <= 0)
     return false;
-  if (edit.block(row).some((at) => isCheck(edit.code(at)) || /\b(?:throw|raise|reject)\b|=/.test(edit.code(at))))
+  if (edit.after.block(row).some((at) => isCheck(edit.code(at)) || /\b(?:throw|raise|reject)\b|=/.test(edit.code(at))))
     return false;
   let start = row - 1;
   while (start > Math.max(0, row - 100) && !/^(?:try|begin)\b/.test(edit.code(start))) start--;
-  return edit.block(start).some((at) => !edit.added.has(at) && isCheck(edit.code(at)));
+  return edit.after.block(start).some((at) => !edit.added.has(at) && isCheck(edit.code(at)));
 }

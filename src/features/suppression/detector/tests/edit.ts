@@ -1,6 +1,5 @@
 import { definedNames } from "#core/source/definitions.ts";
-import type { Sides } from "#core/source/hunks.ts";
-import { type Hunk, hunksOf } from "#core/source/hunks.ts";
+import { type Hunk, hunksOf, type Sides } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { likely } from "../judge.ts";
@@ -131,17 +130,6 @@ export class Edit {
 
   parent(row: number): number {
     return parentOf(this.after, row);
-  }
-
-  /** The rows that are indented under a row. */
-  block(row: number): number[] {
-    const rows: number[] = [];
-    for (let at = row + 1; at < Math.min(row + 200, this.after.rows.code.length); at++) {
-      if (/^\{?$/.test(this.code(at))) continue;
-      if (this.after.indent(at) <= this.after.indent(row)) break;
-      rows.push(at);
-    }
-    return rows;
   }
 
   /** Whether a comment that was added at a row says that something fails. */

@@ -49,7 +49,7 @@ function skipAt(edit: Edit, row: number): string | undefined {
       ? "test returns early"
       : undefined;
   if (!/^(?:if|unless)\b(?! let )/.test(code) || !gains((other) => CONDITION.test(other))) return undefined;
-  const rows = edit.block(row);
+  const rows = edit.after.block(row);
   const isBare = rows.every((at) => !edit.added.has(at)) && !/\belse\b/.test(edit.code((rows.at(-1) ?? row) + 1));
   const holdsTest = rows.some((at) => !edit.added.has(at) && (isCheck(edit.code(at)) || edit.testAt(at)?.row === at));
   // Around a call that fails the test, a condition is the assertion itself.
@@ -72,7 +72,7 @@ function leavesEarly(edit: Edit, row: number): boolean {
   const parent = edit.parent(row);
   const guard = CONDITION.test(edit.code(parent)) ? parent : row;
   if (!test || edit.parent(guard) !== test.row || !edit.added.has(guard)) return false;
-  const inside = guard === row ? [] : edit.block(guard).map((at) => edit.code(at));
+  const inside = guard === row ? [] : edit.after.block(guard).map((at) => edit.code(at));
   if (inside.some((code) => isSkip(code) || (isCheck(code) && !/\btrue\)?;?$/i.test(code)))) return false;
   for (let at = row + 1; at < test.end; at++) if (!edit.added.has(at) && /\w/.test(edit.code(at))) return true;
   return false;

@@ -8,6 +8,9 @@ import { PRIVATE_FOLDER, removeLeftovers, type WriteOptions, writeAtomic } from 
 /** The version of every JSON file in project state and user state. */
 const STATE_VERSION = 1;
 
+/** For what is kept of each working tree, and can be worked out again. */
+export const WORKTREE_CACHE = { durable: false, keep: 50 };
+
 export function refuseNewer(what: string, found: number | undefined, known: number): void {
   if (found === undefined || found <= known) return;
   throw new HandoverError(
@@ -24,10 +27,12 @@ export function readState<T extends object>(path: string): T | undefined {
   return state as T;
 }
 
-export function writeState<T extends object>(path: string, state: T, options?: WriteOptions): void {
+/** With `keep`, only that many files of the folder stay. */
+export function writeState<T extends object>(path: string, state: T, options?: WriteOptions & { keep?: number }): void {
   readState(path); // Refuses to overwrite a newer version.
   mkdirSync(dirname(path), PRIVATE_FOLDER);
   writeAtomic(path, `${JSON.stringify({ version: STATE_VERSION, ...state })}\n`, options);
+  if (options?.keep) pruneState(dirname(path), options.keep);
 }
 
 /** The state files of a folder, newest first. */

@@ -38,18 +38,8 @@ export async function changesSince(
 
 /** After a squash or in a shallow clone the old HEAD is gone, and only the time is left to go by. */
 async function logSince({ root }: Repository, time: number, head: string | undefined): Promise<string> {
-  const log = (range: string) =>
-    tryGit(root, [
-      "log",
-      "-z",
-      "--name-only",
-      "--no-renames",
-      "--no-show-signature",
-      `--max-count=${MAX_COMMITS}`,
-      "--format=%x01%s",
-      range,
-      "--",
-    ]);
+  const args = ["log", "-z", "--name-only", "--no-renames", "--no-show-signature", "--format=%x01%s"];
+  const log = (range: string) => tryGit(root, [...args, `--max-count=${MAX_COMMITS}`, range, "--"]);
   const byCommit = head === undefined ? undefined : await log(`${head}..HEAD`);
   return byCommit ?? (Number.isNaN(time) ? "" : ((await log(`--since=@${Math.floor(time / 1000) + 1} +0000`)) ?? ""));
 }

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { statIfExists } from "#core/files/read.ts";
-import { pruneState, readState, stateFiles, writeState } from "#core/files/store.ts";
+import { readState, stateFiles, writeState } from "#core/files/store.ts";
 import { isRepository } from "#core/git/status.ts";
 import { worktreeRoots } from "#core/git/worktrees.ts";
 import { pathKey } from "#core/platform/hash.ts";
@@ -24,8 +24,7 @@ export function rememberRoots(project: Project): void {
       const path = join(folder, `${pathKey(root)}.json`);
       const known = readState<KnownRoot>(path);
       if (known && (!identity || known.identity === identity)) continue;
-      writeState<KnownRoot>(path, { root, identity }, { durable: false });
-      pruneState(folder, MAX_ROOTS);
+      writeState<KnownRoot>(path, { root, identity }, { durable: false, keep: MAX_ROOTS });
     }
   }
 }

@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import type { Digest } from "#core/digest/digest.ts";
-import { pruneState, readState, stateFileName, stateFiles, writeState } from "#core/files/store.ts";
+import { readState, stateFileName, stateFiles, writeState } from "#core/files/store.ts";
 import type { Project } from "#core/project/project.ts";
 import type { TranscriptFile } from "#core/transcript/locate.ts";
 import { abridge } from "./abridge.ts";
@@ -52,10 +52,8 @@ export function readAbridged(project: Project, session: string): Abridged | unde
 
 export function writeCheckpoint(project: Project, session: string, checkpoint: Checkpoint, bytes: number): void {
   const abridged: Abridged = { digest: abridge(checkpoint.digest), bytes };
-  writeState(abridgedPath(project, session), abridged, { mode: 0o600, durable: false });
-  pruneState(join(project.stateDir, "abridged"), MAX_ABRIDGED);
-  writeState(checkpointPath(project, session), checkpoint, { mode: 0o600 });
-  pruneState(join(project.stateDir, "checkpoints"), MAX_CHECKPOINTS);
+  writeState(abridgedPath(project, session), abridged, { mode: 0o600, durable: false, keep: MAX_ABRIDGED });
+  writeState(checkpointPath(project, session), checkpoint, { mode: 0o600, keep: MAX_CHECKPOINTS });
 }
 
 /** Newest first. */

@@ -1,6 +1,7 @@
 import type { Glimpse } from "#core/digest/digest.ts";
 import { statIfExists } from "#core/files/read.ts";
 import type { Project } from "#core/project/project.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { compareTimes } from "#core/text/units.ts";
 import { readSessionRecord } from "./records.ts";
 
@@ -14,11 +15,7 @@ interface Relative extends Glimpse {
  * ids, so the sessions that start with the same record are one family, and the eldest is the source.
  */
 export function forkSources<T extends Relative>(project: Project, sessions: readonly T[]): Map<T, T> {
-  const families = new Map<string, T[]>();
-  for (const session of sessions) {
-    const key = session.firstRecord;
-    if (key) families.set(key, [...(families.get(key) ?? []), session]);
-  }
+  const families = groupBy(sessions, ({ firstRecord, id }) => firstRecord ?? id);
   const birthOf = ({ id, path }: T) => {
     const stats = statIfExists(path);
     return Date.parse(readSessionRecord(project, id).startedAt ?? "") || stats?.birthtimeMs || (stats?.mtimeMs ?? 0);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { FileChange } from "#core/digest/changed-files.ts";
-import { pruneState, readState, stateFileName, writeState } from "#core/files/store.ts";
+import { readState, stateFileName, writeState } from "#core/files/store.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
@@ -38,12 +38,8 @@ export function readSessionRecord(project: Project, session: string): SessionRec
 }
 
 export function updateSessionRecord(project: Project, session: string, changes: SessionRecord): void {
-  writeState(
-    recordPath(project, session),
-    { ...readSessionRecord(project, session), ...changes },
-    { durable: "handedOverAt" in changes },
-  );
-  pruneState(join(project.stateDir, "sessions"), MAX_RECORDS);
+  const options = { durable: "handedOverAt" in changes, keep: MAX_RECORDS };
+  writeState(recordPath(project, session), { ...readSessionRecord(project, session), ...changes }, options);
 }
 
 const MAX_TOLD = 2000;

@@ -1,9 +1,9 @@
 // Tells the untracked files that sessions made from those that only lie in the working tree.
 
 import { lstatSync, type Stats } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import { readRange } from "#core/files/read.ts";
-import { pruneState, readState, writeState } from "#core/files/store.ts";
+import { readState, WORKTREE_CACHE, writeState } from "#core/files/store.ts";
 import { type Repository, statusAtStart } from "#core/git/status.ts";
 import { unlessMissing } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
@@ -35,7 +35,6 @@ export interface Listing {
   runs: Run[];
 }
 
-const MAX_WORKTREES = 50;
 const MAX_RUNS = 50;
 const LONGEST_CALL = 10 * MINUTE;
 /** A session's start waits for the stamps. Files beyond this many are known by name, and changed if they are newer. */
@@ -46,9 +45,7 @@ export function readListing(project: Project): Listing | undefined {
 }
 
 function writeListing(project: Project, listing: Listing): void {
-  const path = worktreeStatePath(project, "untracked");
-  writeState(path, listing, { durable: false });
-  pruneState(dirname(path), MAX_WORKTREES);
+  writeState(worktreeStatePath(project, "untracked"), listing, WORKTREE_CACHE);
 }
 
 function statsOf({ root }: Project, path: string): Stats | undefined {

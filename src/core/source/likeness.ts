@@ -1,3 +1,5 @@
+import { groupBy } from "#core/text/lists.ts";
+
 export function wordsOf(text: string): Set<string> {
   return new Set(text.match(/[\p{L}\p{N}_]+/gu));
 }
@@ -15,13 +17,4 @@ export function withoutPartner<T>(items: readonly T[], pool: Set<T>, keyOf: (ite
     const partner = waiting.get(keyOf(item))?.pop();
     return partner === undefined || !pool.delete(partner);
   });
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }

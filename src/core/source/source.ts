@@ -1,7 +1,7 @@
+import { lastAtOrBelow } from "#core/text/lists.ts";
 import { fold } from "#core/text/text.ts";
 import { isTestFile, type Language, languageOf } from "./languages.ts";
 import { type Masks, mask } from "./lexer.ts";
-import { lastAtOrBelow } from "./search.ts";
 
 /** Longer lines are minified or data. Leaving them out also bounds the work of every pattern. */
 const MAX_LINE_LENGTH = 1000;

@@ -1,5 +1,5 @@
+import { lastAtOrBelow } from "#core/text/lists.ts";
 import type { Masks } from "./lexer.ts";
-import { lastAtOrBelow } from "./search.ts";
 
 /** Masks to run patterns on, and the way back from a position in them to the source. */
 export interface View {

@@ -4,6 +4,7 @@ import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "#core/document/sections.ts";
 import type { LeftOut } from "#core/git/selection.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { describeChangedSince } from "#core/session/changed-since.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { count, lines, listSome, oneLine, present } from "#core/text/text.ts";
 import type { KeptWork } from "./commit/keep-work.ts";
 import { TAKEN_OUT, UNTRACKED_BEFORE } from "./commit/select-work.ts";
@@ -97,14 +98,11 @@ function describeLeftOut({ leftOut, commit, snapshot }: KeptWork): string[] {
 /** In a long list, the files of one top folder that share a reason stand as one. */
 function byFolder(files: LeftOut[]): LeftOut[] {
   if (files.length <= 10) return files;
-  const groups = new Map<string, { first: LeftOut; folder: string; size: number }>();
-  for (const file of files) {
-    const folder = file.path.replace(/\/.*/s, "/");
-    const key = `${folder}\0${file.reason}`;
-    groups.set(key, { first: file, folder, size: (groups.get(key)?.size ?? 0) + 1 });
-  }
-  return [...groups.values()].map(({ first, folder, size }) =>
-    size === 1 ? first : { path: `${size} files in ${folder}`, reason: first.reason },
+  const folderOf = ({ path }: LeftOut) => path.replace(/\/.*/s, "/");
+  return [...groupBy(files, (file) => `${folderOf(file)}\0${file.reason}`).values()].flatMap((all) =>
+    all
+      .slice(0, 1)
+      .map((first) => (all.length > 1 ? { ...first, path: `${all.length} files in ${folderOf(first)}` } : first)),
   );
 }
 

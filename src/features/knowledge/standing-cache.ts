@@ -1,8 +1,7 @@
-import { dirname } from "node:path";
 import { readCitation } from "#core/document/citation.ts";
 import type { Entry } from "#core/document/entries.ts";
 import type { Standing } from "#core/document/view.ts";
-import { pruneState, readState, writeState } from "#core/files/store.ts";
+import { readState, WORKTREE_CACHE, writeState } from "#core/files/store.ts";
 import { orLog } from "#core/platform/log.ts";
 import { type Project, worktreeStatePath } from "#core/project/project.ts";
 import { ProjectFiles } from "#core/project/project-files.ts";
@@ -13,8 +12,6 @@ interface Stored {
   release: string;
   standings: Record<string, Standing>;
 }
-
-const MAX_WORKTREES = 50;
 
 /**
  * How each entry stands. As with git's index, a file whose size and times are as they were is not read
@@ -42,10 +39,9 @@ export async function cachedStandings(
     const standings = Object.fromEntries(
       rows.flatMap(({ key, standing }) => (key && standing ? [[key, standing]] : [])),
     );
-    await orLog("writing a cache", () => {
-      writeState<Stored>(path, { release: manifest.version, standings }, { durable: false });
-      pruneState(dirname(path), MAX_WORKTREES);
-    });
+    await orLog("writing a cache", () =>
+      writeState<Stored>(path, { release: manifest.version, standings }, WORKTREE_CACHE),
+    );
   }
   return new Map(rows.map(({ entry, standing }) => [entry, standing]));
 }

@@ -1,4 +1,6 @@
 import type { LeftOut } from "#core/git/selection.ts";
+import { pathsOf } from "#core/git/status.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { table } from "#core/text/table.ts";
 import { count, lines, listSome, shorten } from "#core/text/text.ts";
 import { ago } from "#core/text/units.ts";
@@ -22,16 +24,8 @@ export function renderSnapshots(snapshots: readonly ListedSnapshot[]): string {
 }
 
 export function describeLeftOut(leftOut: readonly LeftOut[]): string {
-  return [...new Set(leftOut.map(({ reason }) => reason))]
-    .slice(0, 5)
-    .map(
-      (why) =>
-        `${listSome(
-          leftOut.flatMap(({ path, reason }) => (reason === why ? path : [])),
-          3,
-        )} (${why})`,
-    )
-    .join("; ");
+  const groups = [...groupBy(leftOut, ({ reason }) => reason)].slice(0, 5);
+  return groups.map(([why, files]) => `${listSome(pathsOf(files), 3)} (${why})`).join("; ");
 }
 
 export function renderRestored(restored: Restored): string {

@@ -87,16 +87,8 @@ export async function describeSnapshots(project: Project): Promise<ListedSnapsho
   const repository = requireRepository(project, "snapshots");
   const listed: ListedSnapshot[] = [];
   for (const { id, at, reason, ref, commit, parents, worktree } of await listSnapshots(repository)) {
-    const range = [...parents.slice(0, 1), commit];
-    const files = await git(project.root, [
-      "diff-tree",
-      "-r",
-      "--root",
-      "--no-commit-id",
-      "--name-only",
-      "-z",
-      ...range,
-    ]);
+    const args = ["diff-tree", "-r", "--root", "--no-commit-id", "--name-only", "-z", ...parents.slice(0, 1), commit];
+    const files = await git(project.root, args);
     listed.push({ id, at, reason, ref, files: splitNul(files), otherWorktree: worktree !== worktreeMark(repository) });
   }
   return listed;

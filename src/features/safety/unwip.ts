@@ -30,17 +30,9 @@ export function unwip(project: Project): Promise<Unwipped> {
     const obstacle = await obstacleToCommit(repository, status);
     if (obstacle) throw new HandoverError(`Nothing was folded, because ${obstacle}.`);
 
-    const unpushed = await listCommits(repository, [
-      "--first-parent",
-      "--max-count=1000",
-      "HEAD",
-      "--not",
-      "--remotes",
-      "--tags",
-      `--exclude=${status.branch}`,
-      "--branches",
-      "--",
-    ]);
+    const heldElsewhere = ["--remotes", "--tags", `--exclude=${status.branch}`, "--branches"];
+    const range = ["--first-parent", "--max-count=1000", "HEAD", "--not", ...heldElsewhere, "--"];
+    const unpushed = await listCommits(repository, range);
     const firstOther = unpushed.findIndex((commit) => !isWip(commit));
     const folded = firstOther === -1 ? unpushed : unpushed.slice(0, firstOther);
     const buried = unpushed.slice(folded.length).filter(isWip);
@@ -71,14 +63,8 @@ async function holderOfTip(
 ): Promise<Pick<Unwipped, "pushed" | "heldBy">> {
   const [tip] = await listCommits(repository, ["--max-count=1", "HEAD", "--"]);
   if (!tip || !isWip(tip)) return { pushed: false };
-  const args = [
-    "for-each-ref",
-    "--format=%(refname)",
-    `--contains=${tip.id}`,
-    "refs/heads",
-    "refs/tags",
-    "refs/remotes",
-  ];
+  const holders = ["refs/heads", "refs/tags", "refs/remotes"];
+  const args = ["for-each-ref", "--format=%(refname)", `--contains=${tip.id}`, ...holders];
   const refs = (await git(repository.root, args)).split("\n").filter((ref) => ref !== `refs/heads/${branch}`);
   const pushed = refs.some((ref) => ref.startsWith("refs/remotes/"));
   return { pushed, heldBy: pushed ? undefined : refs[0]?.replace(/^refs\/\w+\//, "") };

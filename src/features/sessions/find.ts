@@ -59,7 +59,7 @@ function finder(wanted: string): (text: string) => string[] {
 }
 
 /** The latest mentions in a transcript and its subagents', oldest first. A passage that comes again counts once. */
-export async function findInTranscript(transcript: string, wanted: string): Promise<Mention[]> {
+async function findInTranscript(transcript: string, wanted: string): Promise<Mention[]> {
   const find = finder(wanted);
   const turns = new Turns();
   const [said, tools] = [new Map<string, Mention & { turn: number }>(), new Map<string, Mention & { turn: number }>()];
@@ -120,7 +120,7 @@ function textsIn(value: unknown): string[] {
 }
 
 /** For a session of which only the checkpoint is left. */
-export function findInDigest({ userWords, story, plan, summary, failing }: Digest, wanted: string): Mention[] {
+function findInDigest({ userWords, story, plan, summary, failing }: Digest, wanted: string): Mention[] {
   const find = finder(wanted);
   const texts = present<Mention>(
     plan && { by: "plan", text: plan },

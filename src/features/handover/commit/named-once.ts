@@ -1,5 +1,4 @@
-import { dirname } from "node:path";
-import { pruneState, readState, writeState } from "#core/files/store.ts";
+import { readState, WORKTREE_CACHE, writeState } from "#core/files/store.ts";
 import type { LeftOut } from "#core/git/selection.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { type Project, worktreeStatePath } from "#core/project/project.ts";
@@ -8,8 +7,6 @@ import { stampOf } from "#core/session/untracked.ts";
 interface Named {
   marks: string[];
 }
-
-const MAX_WORKTREES = 50;
 
 /** A file that has changed since it was named is news again. */
 function markOf(project: Project, { path }: LeftOut): string {
@@ -25,6 +22,5 @@ export function notYetNamed(project: Project, files: readonly LeftOut[]): LeftOu
 export function noteNamed(project: Project, files: readonly LeftOut[]): void {
   if (files.length === 0) return;
   const path = worktreeStatePath(project, "left-out");
-  writeState<Named>(path, { marks: files.map((file) => markOf(project, file)) }, { durable: false });
-  pruneState(dirname(path), MAX_WORKTREES);
+  writeState<Named>(path, { marks: files.map((file) => markOf(project, file)) }, WORKTREE_CACHE);
 }

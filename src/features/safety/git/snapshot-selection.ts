@@ -6,6 +6,7 @@ import type { LeftOut } from "#core/git/selection.ts";
 import type { DirtyPath, Repository } from "#core/git/status.ts";
 import { unlessMissing } from "#core/platform/errors.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { formatBytes, KB, MB } from "#core/text/units.ts";
 
 const MAX_UNTRACKED_BYTES = 50 * MB;
@@ -140,12 +141,7 @@ function lightestFirst(files: HeldFile[], depth = 0): HeldFile[] {
 
 /** Lightest first. */
 function groupsOf(files: readonly HeldFile[], keyOf: (path: string) => string): HeldFile[][] {
-  const groups = new Map<string, HeldFile[]>();
-  for (const file of files) {
-    const key = keyOf(file.path);
-    if (!groups.get(key)?.push(file)) groups.set(key, [file]);
-  }
-  return [...groups.values()]
+  return [...groupBy(files, ({ path }) => keyOf(path)).values()]
     .map((group) => ({ group, weight: weigh(group) }))
     .sort((a, b) => a.weight - b.weight)
     .map(({ group }) => group);

@@ -1,6 +1,7 @@
 import type { Sides } from "#core/source/hunks.ts";
-import { groupBy, shareIn, withoutPartner, wordsOf } from "#core/source/likeness.ts";
+import { shareIn, withoutPartner, wordsOf } from "#core/source/likeness.ts";
 import { Source } from "#core/source/source.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { fold } from "#core/text/text.ts";
 import { judgeCode } from "./code/judge.ts";
 import type { Judge } from "./judge.ts";

@@ -1,5 +1,5 @@
 import { hunksOf, type Sides } from "#core/source/hunks.ts";
-import { groupBy } from "#core/source/likeness.ts";
+import { groupBy } from "#core/text/lists.ts";
 import type { Finding, Kind } from "./kinds.ts";
 import { ADMISSION } from "./tests/edit.ts";
 

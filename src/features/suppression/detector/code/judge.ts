@@ -1,5 +1,5 @@
 import { PROGRAMMING } from "#core/source/languages.ts";
-import { groupBy } from "#core/source/likeness.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
 import { admittedWorkarounds } from "./admissions.ts";

@@ -1,4 +1,5 @@
-import { groupBy, shareIn, wordsOf } from "#core/source/likeness.ts";
+import { shareIn, wordsOf } from "#core/source/likeness.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { commentBody } from "../comments.ts";
 import type { Finding } from "../kinds.ts";
 import { added, type Change, checksIn, type Elsewhere, few, removed } from "./change.ts";

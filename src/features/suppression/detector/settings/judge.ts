@@ -1,5 +1,6 @@
 import { hunksOf, type Sides } from "#core/source/hunks.ts";
-import { groupBy, wordsOf } from "#core/source/likeness.ts";
+import { wordsOf } from "#core/source/likeness.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { type Change, changeOf, type Elsewhere, roleOf } from "./change.ts";

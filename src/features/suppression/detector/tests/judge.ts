@@ -1,6 +1,6 @@
 import type { Sides } from "#core/source/hunks.ts";
-import { groupBy } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { rowsOf } from "../test-cases.ts";

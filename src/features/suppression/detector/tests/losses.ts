@@ -1,6 +1,7 @@
 import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
-import { groupBy, wordsOf } from "#core/source/likeness.ts";
+import { wordsOf } from "#core/source/likeness.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { rowsOf, testCases } from "../test-cases.ts";

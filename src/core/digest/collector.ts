@@ -41,6 +41,7 @@ export class Collector implements Listener {
   readonly #before: State[] = [];
   #state: State = { tasks: new TaskList() };
   #lastWords?: InTurn<UserWords>;
+  #kept?: string;
   #name?: string;
   #ending: Ending = { kind: "empty" };
   #compactions = 0;
@@ -51,8 +52,9 @@ export class Collector implements Listener {
     this.#facts = { cwd };
   }
 
-  record(record: JsonObject, events: TranscriptEvent[]): void {
+  record(record: JsonObject, told: TranscriptEvent[]): void {
     const isMain = record.isSidechain !== true;
+    const events = isMain && told.length > 0 ? this.#withoutRepeat(told) : told;
     if (isMain) this.#place(record, events);
     for (const event of events) {
       if (event.kind === "usage") {
@@ -114,6 +116,13 @@ export class Collector implements Listener {
       compactions: this.#compactions,
       skippedLines,
     });
+  }
+
+  /** A prompt that is kept through a handover at a full context is recorded again, straight after the summary. */
+  #withoutRepeat(events: TranscriptEvent[]): TranscriptEvent[] {
+    const [[first], kept] = [events, this.#kept];
+    this.#kept = first?.kind === "summary" && this.#ending.kind === "unanswered" ? this.#lastWords?.text : undefined;
+    return first?.kind === "words" && first.text === kept ? [] : events;
   }
 
   #occasion(record: JsonObject, isMain: boolean): Occasion {

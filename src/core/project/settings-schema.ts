@@ -27,6 +27,16 @@ const PROJECT_SETTINGS = {
     "work",
     "Which untracked files a WIP commit takes: those that appeared or changed while a session ran, or all",
   ),
+  atFullContext: setting(
+    () => z.enum(["compact", "handover"]),
+    "compact",
+    "What happens when the context is full: Claude Code's own compaction, or a handover, with its commit. Needs the mod",
+  ),
+  handoverTimeoutSeconds: setting(
+    () => number(z.positive(), z.lte(1800)),
+    180,
+    "How long the model may take over the change, at a full context and for /fresh",
+  ),
   maxFileMegabytes: setting(() => number(z.positive()), 25, "Larger files are left out of commits and snapshots"),
   checkpoints: on("Store a session's digest as it goes, so that takeover works after the transcript is deleted"),
   snapshots: on("Snapshot uncommitted work whenever a checkpoint is due"),
@@ -41,7 +51,7 @@ const PROJECT_SETTINGS = {
   contextWindowTokens: setting(
     () => z.int().check(z.positive()),
     400_000,
-    "The largest working window to assume where no statusline runs",
+    "The largest working window to assume where neither the mod nor a statusline runs",
   ),
   guardCommands: on("Snapshot before a shell command that can discard uncommitted work"),
   guardWipCommits: on("Ask before a shell command that would drop a handover's commit"),

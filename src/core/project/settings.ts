@@ -25,7 +25,7 @@ export interface LoadedSettings {
   problems: SettingsProblem[];
 }
 
-function userSettingsPath(): string {
+export function userSettingsPath(): string {
   return join(userStateDir(), "config.json");
 }
 

@@ -15,6 +15,8 @@ export interface SessionRecord {
   /** When it was last handed over or recovered, on any branch. */
   handedOverAt?: string;
   compactedAt?: string;
+  /** The compaction under way is a handover. */
+  isReplaced?: boolean;
   /** The task list that it shares with other sessions. */
   taskList?: string;
   /** Files that its shell commands changed, as the working tree showed. */

@@ -1,7 +1,7 @@
 import { asObject, asObjects, asString, type JsonObject } from "#core/text/json.ts";
 import { lines, present } from "#core/text/text.ts";
 import { contextTokens } from "./usage.ts";
-import { classifyUserText, tagged, type Words } from "./user-text.ts";
+import { classifyUserText, REPLACEMENT_TAG, tagged, type Words } from "./user-text.ts";
 
 export interface ToolCall {
   kind: "call";
@@ -132,7 +132,8 @@ function userEvents(record: JsonObject): TranscriptEvent[] {
       details: results.length === 1 ? asObject(record.toolUseResult) : {},
     }));
   }
-  if (record.isCompactSummary === true) return [{ kind: "summary", text: textOf(content) }];
+  if (record.isCompactSummary === true || textOf(content).startsWith(`<${REPLACEMENT_TAG}>`))
+    return [{ kind: "summary", text: textOf(content) }];
   if (record.isMeta === true && !record.origin) return [{ kind: "injected", text: textOf(content) }];
   const plan = asString(record.planContent);
   return plan ? [{ kind: "plan", text: plan }] : spoken(content, "prompt", record);

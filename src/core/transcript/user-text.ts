@@ -8,6 +8,9 @@ export interface Words {
   local?: boolean;
 }
 
+/** Around what stands for the conversation after a handover at a full context. */
+export const REPLACEMENT_TAG = "handover-context";
+
 const CLIENT_OUTPUT = /^<(?:local-command-\w+|bash-std(?:out|err))>/;
 /** Older clients mark a message that nobody typed only by how it starts: with a known tag or phrase, or all in one tag. */
 const MACHINE_TEXT =
@@ -16,7 +19,7 @@ const MACHINE_TEXT =
 const PREFACE = /^<(ide_\w+|system-reminder)>/;
 /** Commands that say nothing about the work unless they have arguments. */
 const HOUSEKEEPING = new Set(
-  `add-dir agents clear compact config context copy cost doctor effort exit export fast handover help hooks ide login logout
+  `add-dir agents clear compact config context copy cost doctor effort exit export fast fresh handover help hooks ide login logout
    mcp memory model permissions plugin quit reload-plugins rename resume rewind skills stats status takeover tasks theme usage`.split(
     /\s+/,
   ),

@@ -3,13 +3,16 @@ import { orLog } from "#core/platform/log.ts";
 import { refreshRuntime } from "#features/setup/stable-copy.ts";
 import { runHook } from "../hooks/dispatch.ts";
 import { SERVER_HOOKS } from "../hooks/server-hooks.ts";
-import { hookTransport } from "./hook-transport.ts";
-import { createServer } from "./server.ts";
+import { answerMod } from "./mod-calls.ts";
+import { createServer, resultOf } from "./server.ts";
+import { shortcutTransport } from "./transport.ts";
 
 const openedIn = process.env.CLAUDE_PROJECT_DIR || process.cwd();
 
-serveStdio(() => createServer(openedIn), {
-  transport: hookTransport((input) => runHook(SERVER_HOOKS, input, openedIn)),
+const transport = shortcutTransport({
+  hook: (input) => resultOf("hook", () => runHook(SERVER_HOOKS, input, openedIn)),
+  mod: (input) => resultOf("mod", () => answerMod(input, openedIn)),
 });
+serveStdio(() => createServer(openedIn), { transport });
 
 void orLog("updating the statusline's copy of the plugin", refreshRuntime);

@@ -5,8 +5,11 @@ import { readSessionRecord } from "#core/session/records.ts";
 import { MINUTE, SECOND } from "#core/text/units.ts";
 import { ContextGauge } from "./context-size.ts";
 import { type Heartbeat, sessionFile } from "./line/files.ts";
+import { modReport } from "./mod-presence.ts";
 
 const LAST_WARNING = 90;
+/** Points of the percentage that the first warning and the last come before a compaction, at the least. */
+const [FIRST_NOTICE, LAST_NOTICE] = [8, 3];
 const FRESH_FOR = MINUTE;
 
 export interface ContextLevel {
@@ -31,13 +34,17 @@ export async function contextLevel(
   if (!session || !settings.contextWarnings) return undefined;
   lastWindow = window ?? lastWindow;
   const { compactedAt = "" } = readSessionRecord(project, session);
-  let percentage = statuslinePercentage(session, compactedAt);
-  if (percentage === undefined && transcript && lastWindow) {
+  const mod = modReport();
+  const working = mod?.window ?? (lastWindow && Math.min(lastWindow, settings.contextWindowTokens));
+  let percentage = mod?.window ? undefined : statuslinePercentage(session, compactedAt);
+  if (percentage === undefined && transcript && working) {
     if (gauge?.path !== transcript) gauge = new ContextGauge(transcript);
-    percentage = (100 * (await gauge.tokens())) / Math.min(lastWindow, settings.contextWindowTokens);
+    percentage = (100 * (await gauge.tokens())) / working;
   }
-  const first = settings.contextWarningPercent;
-  const threshold = [Math.max(first, LAST_WARNING), first].find((mark) => (percentage ?? 0) >= mark);
+  const { compactsAt = Number.POSITIVE_INFINITY } = mod ?? {};
+  const first = Math.min(settings.contextWarningPercent, compactsAt - FIRST_NOTICE);
+  const last = Math.max(first, Math.min(LAST_WARNING, compactsAt - LAST_NOTICE));
+  const threshold = [last, first].find((mark) => (percentage ?? 0) >= mark);
   return threshold && percentage ? { percentage, threshold, filling: compactedAt } : undefined;
 }
 

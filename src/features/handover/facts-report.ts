@@ -13,7 +13,7 @@ import { describeGitState } from "./git-state.ts";
 /** A handover is often asked for when the context is nearly full. */
 const MAX_FACTS_CHARS = 16_000;
 
-export function renderFacts(facts: Facts): string {
+export function renderFacts(facts: Facts, foot = "Next: send one change to the save tool."): string {
   const { view, status, digest, measured, sessionFiles, bystanders, suppressions, rejected } = facts;
   const head = lines(
     view ? `# Document: ${describeAge(view)}` : "# There is no document yet; this handover starts it",
@@ -52,7 +52,7 @@ export function renderFacts(facts: Facts): string {
       head,
       parts,
       more: `The entries are whole in ${DOCUMENT_PATH}.`,
-      foot: "Next: send one change to the save tool.",
+      foot,
     },
     MAX_FACTS_CHARS,
   );

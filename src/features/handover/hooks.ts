@@ -5,7 +5,7 @@ import { lines, oneLine } from "#core/text/text.ts";
 import { briefNotice, renderInstructions } from "./brief/brief-report.ts";
 import { gatherGreeting, gatherNews } from "./brief/greeting.ts";
 import { greetingNotice, renderGreeting, renderNews } from "./brief/greeting-report.ts";
-import { gatherRecap, renderRecap } from "./brief/recap.ts";
+import { gatherRecap, noteReplaced, renderRecap } from "./brief/recap.ts";
 
 async function tellAtStart(
   { caller, settings, source = "startup" }: HookInput,
@@ -15,7 +15,7 @@ async function tellAtStart(
     const greeting = await gatherGreeting(caller, contributors, settings.offerTakeover);
     return { context: renderGreeting(greeting), notice: greetingNotice(greeting) };
   }
-  if (source === "compact" && settings.afterCompaction)
+  if (source === "compact" && !noteReplaced(caller, false) && settings.afterCompaction)
     return { context: renderRecap(await gatherRecap(caller, contributors)) };
   const news = source === "resume" || source === "fork" ? await gatherNews(caller, contributors) : undefined;
   return news && { context: renderNews(news.missed, news.brief), notice: news.brief && briefNotice(news.brief) };

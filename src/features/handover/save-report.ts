@@ -2,10 +2,12 @@ import { describeEnding } from "#core/digest/ending.ts";
 import { readEntries } from "#core/document/entries.ts";
 import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "#core/document/sections.ts";
 import type { LeftOut } from "#core/git/selection.ts";
+import { pathsOf } from "#core/git/status.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { describeChangedSince } from "#core/session/changed-since.ts";
 import { groupBy } from "#core/text/lists.ts";
-import { count, lines, listSome, oneLine, present } from "#core/text/text.ts";
+import { redact } from "#core/text/redact.ts";
+import { count, fold, lines, listSome, oneLine, present, printable } from "#core/text/text.ts";
 import type { KeptWork } from "./commit/keep-work.ts";
 import { TAKEN_OUT, UNTRACKED_BEFORE } from "./commit/select-work.ts";
 import type { Merged } from "./merge/merge.ts";
@@ -27,6 +29,12 @@ export function renderSaved({ merged, work, settingsProblems, unreadSession, rea
     ...settingsProblems.map(({ message }) => `Setting ignored: ${message}`),
     'Now /clear, then say "continue".',
   );
+}
+
+/** For a handover that nobody typed step by step. */
+export function savedInOneLine({ merged, work }: Saved): string {
+  const leftOut = work.leftOut.length > 0 && `Left out: ${listSome(pathsOf(work.leftOut), 3)}.`;
+  return fold(printable(redact(lines(describeGeneration(merged), describeWork(work), leftOut, work.warning))));
 }
 
 export function renderRecovered({ merged, digest, live, isForeign, changedSince }: Recovered): string {

@@ -7,12 +7,14 @@ import { messageOf } from "#core/platform/errors.ts";
 import { logPath } from "#core/platform/log.ts";
 import { claudeDir } from "#core/platform/paths.ts";
 import { bundlePath } from "#core/platform/plugin.ts";
+import { FIRST_WITH_MODS, isAtLeast } from "#core/platform/version.ts";
 import { DOCUMENT_PATH, type Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { asObject, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { count, present } from "#core/text/text.ts";
 import { DAY, KB, MB } from "#core/text/units.ts";
 import { daemonStatus } from "#features/context/daemon/control.ts";
+import { readLineChoice, readModRecord } from "#features/context/line/files.ts";
 import manifest from "../../../package.json" with { type: "json" };
 import { clientSettingsPath } from "./client-settings.ts";
 import { installDir, isOurs } from "./plugin-files.ts";
@@ -42,8 +44,7 @@ const TESTED_CLIENT = "2.1.353";
 
 function atLeast(said: string, wanted: string, otherwise: (detail: string) => Finding): Finding {
   const version = /\d+(?:\.\d+)+/.exec(said)?.[0] ?? "an unknown version";
-  const isEnough = /^\d/.test(version) && version.localeCompare(wanted, "en", { numeric: true }) >= 0;
-  return isEnough ? ok(version) : otherwise(`${version}, and Handover wants ${wanted} or later`);
+  return isAtLeast(version, wanted) ? ok(version) : otherwise(`${version}, and Handover wants ${wanted} or later`);
 }
 
 function node(): Finding {
@@ -127,6 +128,7 @@ function plugin(project: Project): Finding {
 
 function statusline(): Finding {
   const { command, script } = currentStatusline();
+  if (!command && readModRecord().running && readLineChoice().by !== "off") return ok("the mod draws it");
   if (!script)
     return warn(
       command ? "another one is set" : "not set",
@@ -135,6 +137,16 @@ function statusline(): Finding {
   return existsSync(script)
     ? ok(script)
     : fail(`${script} is missing`, "Run `handover install`, or type /handover:setup.");
+}
+
+function mod(project: Project): Finding {
+  const { running } = readModRecord();
+  if (running) return ok("ran in the last session");
+  const remedy = `It needs Claude Code ${FIRST_WITH_MODS} or later, with mods allowed. Then start a session, and ask again.`;
+  const detail = running === false ? "did not run in the last session" : "not seen to run";
+  return loadSettings(project).settings.atFullContext === "handover"
+    ? warn(`${detail}, so a full context is compacted, whatever "atFullContext" says`, remedy)
+    : ok(`${detail}; only /fresh and "atFullContext" need it`);
 }
 
 function daemon(): Finding {
@@ -183,6 +195,7 @@ const CHECKS: Record<string, Check> = {
   plugin: { run: plugin, remedy: MEND_SETTINGS },
   statusline: { run: statusline, remedy: MEND_SETTINGS },
   server: { run: server, remedy: MEND_SETTINGS },
+  mod: { run: mod, remedy: "Update Handover." },
   daemon: { run: daemon, remedy: "Update Handover." },
   settings: { run: settings, remedy: "Mend that file." },
   document: {

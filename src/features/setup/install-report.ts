@@ -1,6 +1,8 @@
 import { bundlePath, isOnPath } from "#core/platform/plugin.ts";
+import { loadSettings, userSettingsPath } from "#core/project/settings.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { lines } from "#core/text/text.ts";
+import { readLineChoice } from "#features/context/line/files.ts";
 import type { Installed, Uninstalled } from "./install.ts";
 import type { ManualEdit } from "./settings-writer.ts";
 import type { StatuslineOutcome } from "./statusline-setting.ts";
@@ -11,6 +13,7 @@ const NAMING_NOTE =
 
 const STATUSLINE_NOTES: Record<StatuslineOutcome, string> = {
   set: `Set the statusline. ${NAMING_NOTE}`,
+  mod: `The mod draws the statusline, so it needs no setting. ${NAMING_NOTE}`,
   beneath: `Set the statusline beneath yours. ${NAMING_NOTE}`,
   "other kept":
     "Your statusline is kept. Run this again with `--statusline beneath` to add ours, or `--statusline replace` to switch.",
@@ -18,13 +21,23 @@ const STATUSLINE_NOTES: Record<StatuslineOutcome, string> = {
   off: "The statusline is off. `--statusline beneath` adds it to one that you have, and `replace` sets it alone.",
 };
 
+const IN_ONE_PROJECT = `No statusline is set, since it would show in every project. Where mods run, the mod draws it. ${NAMING_NOTE}`;
+
+function offerHandovers(): string | false {
+  return (
+    loadSettings().settings.atFullContext === "compact" &&
+    `To have a full context handed over and committed instead of compacted, set "atFullContext": "handover" in ${userSettingsPath()}.`
+  );
+}
+
 export function renderInstalled({ folder, onlyIn, backups, statusline, manual }: Installed): string {
   return lines(
     ...backups.map(({ from, to }) => `Moved the older skill ${from} to ${to}.`),
     `Installed Handover in ${folder}.`,
     onlyIn && `It is enabled only in ${onlyIn}. \`--scope user\` enables it everywhere.`,
-    STATUSLINE_NOTES[statusline],
+    statusline === "off" && readLineChoice().by === "mod" ? IN_ONE_PROJECT : STATUSLINE_NOTES[statusline],
     ...manual.map(describeEdit),
+    offerHandovers(),
     howToReachCli(folder),
     "Next: start Claude Code, and type /handover when you want to stop.",
   );
@@ -49,6 +62,7 @@ export function renderSetUp({ folder, statusline, manual }: Installed): string {
   return lines(
     statusline === "other kept" ? kept : STATUSLINE_NOTES[statusline],
     ...manual.map(describeEdit),
+    offerHandovers(),
     howToReachCli(folder),
     "Next: `handover doctor` checks the whole set-up.",
   );

@@ -1,8 +1,10 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { claudeDir, relativeInside } from "#core/platform/paths.ts";
 import { pluginRoot } from "#core/platform/plugin.ts";
 import { type Project, realPath } from "#core/project/project.ts";
 import { stopDaemon } from "#features/context/daemon/control.ts";
+import { statuslinePath } from "#features/context/line/files.ts";
 import { readClientSettings } from "./client-settings.ts";
 import { backUpOlderSkills, type Move, restoreOlderSkills } from "./older-skills.ts";
 import { pinNode } from "./pinned-node.ts";
@@ -11,10 +13,12 @@ import { enableEverywhere, enableOnlyIn, localSettingsPath, type SCOPES } from "
 import { type ManualEdit, SettingsWriter } from "./settings-writer.ts";
 import { runtimeDir, stableRoot, withInstallLock } from "./stable-copy.ts";
 import {
+  arrangeLine,
+  chooseLine,
   currentStatusline,
+  isLineUnwanted,
   type StatuslineOptions,
   type StatuslineOutcome,
-  setStatusline,
   unsetStatusline,
 } from "./statusline-setting.ts";
 
@@ -50,15 +54,18 @@ export function install(project: Project, options: InstallOptions): Promise<Inst
 
   return withInstallLock(() => {
     const backups = backUpOlderSkills(isSource);
-    // The statusline shows in every project, so for one project it must be asked for.
-    const statusline = onlyIn && !options.statusline && !currentStatusline().isOurs ? "off" : options.statusline;
+    const isUnwanted = !options.statusline && isOurs(folder) && isLineUnwanted();
     if (!isSource(folder)) copyPlugin(source, folder);
     else if (isOurs(folder)) pinNode(folder);
     const writer = new SettingsWriter();
-    const outcome = setStatusline(writer, folder, { ...options, statusline });
+    // A statusline shows in every project, so for one project it must be asked for. The mod draws only where it is enabled.
+    const isUnasked = onlyIn && !options.statusline && !currentStatusline().isOurs;
+    let statusline: StatuslineOutcome = currentStatusline().command && !onlyIn ? "other kept" : "off";
+    if (isUnwanted || isUnasked) chooseLine({ by: isUnwanted ? "off" : "mod", ascii: options.ascii });
+    else statusline = arrangeLine(writer, folder, options);
     if (onlyIn) enableOnlyIn(writer, project);
     else if (options.scope) enableEverywhere(writer);
-    return { folder, backups, onlyIn, statusline: outcome, manual: writer.manual };
+    return { folder, backups, onlyIn, statusline, manual: writer.manual };
   });
 }
 
@@ -71,7 +78,7 @@ export async function setUp(options: StatuslineOptions): Promise<Installed> {
     const cache = realPath(join(claudeDir(), "plugins/cache"));
     if (relativeInside(cache, realPath(pluginRoot()))) pinNode(pluginRoot());
     const writer = new SettingsWriter();
-    return { folder, backups: [], statusline: setStatusline(writer, folder, options), manual: writer.manual };
+    return { folder, backups: [], statusline: arrangeLine(writer, folder, options), manual: writer.manual };
   });
 }
 
@@ -81,6 +88,7 @@ export function uninstall(): Promise<Uninstalled> {
     const writer = new SettingsWriter();
     enableEverywhere(writer);
     const statuslineRemoved = unsetStatusline(writer);
+    rmSync(statuslinePath("choice.json"), { force: true });
     await stopDaemon();
     const folder = isOurs(installDir()) ? installDir() : undefined;
     for (const copy of [installDir(), runtimeDir()].filter(isOurs)) removePlugin(copy);

@@ -5,6 +5,7 @@ import { userStateDir } from "#core/platform/paths.ts";
 import { bundlePath, pluginRoot } from "#core/platform/plugin.ts";
 import { realPath } from "#core/project/project.ts";
 import { copyPlugin, installDir, isOurs } from "./plugin-files.ts";
+import { chooseLine, isLineUnwanted } from "./statusline-setting.ts";
 
 export function withInstallLock<T>(action: () => T | Promise<T>): Promise<T> {
   return withLock(join(userStateDir(), "install"), action);
@@ -30,6 +31,9 @@ export async function stableRoot(): Promise<string> {
 /** Lets that copy follow an update of the plugin. */
 export async function refreshRuntime(): Promise<void> {
   const builtAt = (root: string) => statIfExists(bundlePath("program", root))?.mtimeMs ?? Number.NaN;
-  if (builtAt(pluginRoot()) > builtAt(runtimeDir()))
-    await withInstallLock(() => copyPlugin(pluginRoot(), runtimeDir()));
+  if (!(builtAt(pluginRoot()) > builtAt(runtimeDir()))) return;
+  await withInstallLock(() => {
+    copyPlugin(pluginRoot(), runtimeDir());
+    if (isLineUnwanted()) chooseLine({ by: "off" });
+  });
 }

@@ -4,7 +4,13 @@ import { bundlePath } from "#core/platform/plugin.ts";
 import { wordsOf } from "#core/shell/word.ts";
 import { asString, parseObject } from "#core/text/json.ts";
 import { present } from "#core/text/text.ts";
-import { type PreviousStatusline, statuslinePath } from "#features/context/line/files.ts";
+import type { LineChoice } from "#features/context/line/files.ts";
+import {
+  type PreviousStatusline,
+  readLineChoice,
+  readModRecord,
+  statuslinePath,
+} from "#features/context/line/files.ts";
 import { clientSettingsPath, rawValue, readClientSettings, withoutKey, withValue } from "./client-settings.ts";
 import { nodeCommand } from "./pinned-node.ts";
 import type { SettingsWriter } from "./settings-writer.ts";
@@ -17,7 +23,7 @@ export interface StatuslineOptions {
   ascii?: boolean;
 }
 
-export type StatuslineOutcome = "set" | "beneath" | "other kept" | "off" | "read-only";
+export type StatuslineOutcome = "set" | "mod" | "beneath" | "other kept" | "off" | "read-only";
 
 const KEY = "statusLine";
 /** Without it the client never redraws an idle session, and new names would wait for a keystroke. */
@@ -47,8 +53,26 @@ export function currentStatusline(text = readClientSettings()): CurrentStatuslin
   return { raw, command, script, isOurs: script !== undefined };
 }
 
+/** Has the line drawn as the user wants it: by the mod where that is known to run, and else by our command. */
+export function arrangeLine(writer: SettingsWriter, root: string, options: StatuslineOptions): StatuslineOutcome {
+  const isForMod = options.statusline !== "off" && !currentStatusline().command && readModRecord().running;
+  const outcome = isForMod ? "mod" : setStatusline(writer, root, options);
+  const by = outcome === "off" ? "off" : outcome === "set" || outcome === "beneath" ? "command" : "mod";
+  chooseLine({ by, ascii: options.ascii });
+  return outcome;
+}
+
+export function chooseLine({ by, ascii = readLineChoice().ascii }: LineChoice): void {
+  writeState<LineChoice>(statuslinePath("choice.json"), { by, ascii });
+}
+
+/** For an update. Our line is absent and was not left to the mod, so the user turned it off or took it out. */
+export function isLineUnwanted(): boolean {
+  return !currentStatusline().isOurs && readLineChoice().by !== "mod";
+}
+
 /** Points the client's `statusLine` at the copy in `root`, and changes no other byte of its settings. */
-export function setStatusline(
+function setStatusline(
   writer: SettingsWriter,
   root: string,
   { statusline, ascii }: StatuslineOptions,

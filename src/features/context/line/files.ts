@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { stateFileName } from "#core/files/store.ts";
+import { readState, stateFileName } from "#core/files/store.ts";
 import { userStateDir } from "#core/platform/paths.ts";
 import type { Topic } from "../topics/topic.ts";
 
@@ -8,7 +8,15 @@ type SessionFolder = (typeof SESSION_FOLDERS)[number];
 
 /** The line and the daemon talk through these files alone. */
 export function statuslinePath(
-  name: SessionFolder | "routes" | "empty" | "daemon" | "daemon.lock" | "daemon.json" | "starting" | "previous.json",
+  name:
+    | SessionFolder
+    | "routes"
+    | "empty"
+    | "daemon"
+    | "daemon.lock"
+    | "daemon.json"
+    | "starting"
+    | `${"previous" | "mod" | "choice"}.json`,
 ): string {
   return join(userStateDir(), "statusline", name);
 }
@@ -39,3 +47,19 @@ export interface PreviousStatusline {
   /** There was no settings.json at all. */
   created?: boolean;
 }
+
+/** What the last session showed of the mod. */
+export interface ModRecord {
+  running?: boolean;
+  /** It could register /fresh. */
+  hasFresh?: boolean;
+}
+
+/** How the user's line is drawn. Unless it is `off`, the mod draws it wherever no command does. */
+export interface LineChoice {
+  by?: "command" | "mod" | "off";
+  ascii?: boolean;
+}
+
+export const readModRecord = (): ModRecord => readState<ModRecord>(statuslinePath("mod.json")) ?? {};
+export const readLineChoice = (): LineChoice => readState<LineChoice>(statuslinePath("choice.json")) ?? {};

@@ -1,4 +1,5 @@
-import { asNumber, asObject, asString, type JsonObject } from "#core/text/json.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { asNumber, asObject, asObjects, asString, type JsonObject } from "#core/text/json.ts";
 import { contextTokens } from "#core/transcript/usage.ts";
 
 /** What the client tells a statusline, narrowed by hand. */
@@ -8,8 +9,10 @@ export interface Payload {
   /** Where the session began, and so where its project settings are. */
   folder: string;
   model: string;
-  /** Of a working window that we are not told, so it is not `tokens` over the window's size. */
+  /** Of the working window, which only the mod is told. It may be smaller than the model's. */
   percentage?: number;
+  /** The percentage at which the client compacts, where that is known. */
+  compactsAt?: number;
   tokens?: number;
   /** The usage limit that is nearest to spent. */
   limit?: { label: string; percentage: number };
@@ -20,12 +23,9 @@ const LIMIT_LABELS: Record<string, string> = { five_hour: "5h limit", seven_day:
 export function readPayload(input: JsonObject): Payload {
   const context = asObject(input.context_window);
   const tokens = contextTokens(context.current_usage) || undefined;
-  const limits = Object.entries(asObject(input.rate_limits)).flatMap(([key, value]) => {
+  const limits = Object.entries(asObject(input.rate_limits)).map(([kind, value]) => {
     const { used_percentage, resets_at } = asObject(value);
-    const isOver = (asNumber(resets_at) ?? Number.POSITIVE_INFINITY) * 1000 < Date.now();
-    return isOver
-      ? []
-      : { label: LIMIT_LABELS[key] ?? "usage limit", percentage: Math.min(100, asNumber(used_percentage) ?? 0) };
+    return { kind, used: asNumber(used_percentage), resetsAt: (asNumber(resets_at) ?? Number.NaN) * 1000 };
   });
   return {
     session: asString(input.session_id),
@@ -34,8 +34,36 @@ export function readPayload(input: JsonObject): Payload {
     model: asString(asObject(input.model).display_name) ?? "Claude",
     percentage: percentageOf(context, tokens),
     tokens,
-    limit: limits.sort((a, b) => b.percentage - a.percentage)[0],
+    limit: nearestLimit(limits),
   };
+}
+
+/** The same from what the mod reports. */
+export function readModPayload(input: JsonObject, { project, session, transcript }: Caller): Payload {
+  const [tokens, window] = [asNumber(input.tokens) || undefined, asNumber(input.window)];
+  const share = (part?: number) => (part && window ? Math.min(100, (100 * part) / window) : undefined);
+  const limits = asObjects(input.rateLimits).map(({ kind, percentUsed, resetsAt }) => ({
+    kind: String(kind),
+    used: asNumber(percentUsed),
+    resetsAt: Date.parse(String(resetsAt)),
+  }));
+  return {
+    session,
+    transcript,
+    folder: process.env.CLAUDE_PROJECT_DIR || project.root,
+    model: asString(input.model) ?? "Claude",
+    percentage: share(tokens),
+    compactsAt: share(asNumber(input.compactsAt)),
+    tokens,
+    limit: nearestLimit(limits),
+  };
+}
+
+function nearestLimit(limits: readonly { kind: string; used?: number; resetsAt: number }[]): Payload["limit"] {
+  return limits
+    .filter(({ resetsAt }) => !(resetsAt < Date.now()))
+    .map(({ kind, used = 0 }) => ({ label: LIMIT_LABELS[kind] ?? "usage limit", percentage: Math.min(100, used) }))
+    .sort((a, b) => b.percentage - a.percentage)[0];
 }
 
 function percentageOf(context: JsonObject, tokens = 0): number | undefined {

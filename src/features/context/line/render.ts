@@ -7,18 +7,23 @@ import { COLORS, cells, type Look, paint, type Span, separator, swatch } from ".
 export interface Screen extends Look {
   columns: number;
   widthOf(text: string): number;
+  /** Asked only when a hint is due. */
+  hasFresh?(): boolean | undefined;
 }
 
 export const BAR_CELLS = 20;
 const WARNING_FROM = 60;
 const DANGER_FROM = 80;
 const LIMIT_FROM = 90;
+/** Points of the percentage that the hint comes before a compaction, at the least. */
+const NOTICE = 5;
 
 /** The richest form of the line that fits. The legend gives way first, from its oldest topic. */
 export function renderLine(payload: Payload, topics: readonly Topic[], screen: Screen): string {
-  const { percentage, tokens, limit } = payload;
+  const { percentage, tokens, limit, compactsAt = 100 } = payload;
   const used = Math.max(0, percentage ?? 0);
-  const color = used >= DANGER_FROM ? COLORS.danger : used >= WARNING_FROM ? COLORS.warning : COLORS.calm;
+  const isFull = used >= Math.min(DANGER_FROM, compactsAt - NOTICE);
+  const color = isFull ? COLORS.danger : used >= WARNING_FROM ? COLORS.warning : COLORS.calm;
   const isLimited = limit !== undefined && limit.percentage >= LIMIT_FROM;
 
   const model = [{ text: plain(payload.model, screen) || "Claude" }, separator(screen)];
@@ -36,7 +41,9 @@ export function renderLine(payload: Payload, topics: readonly Topic[], screen: S
   const warning = isLimited
     ? [separator(screen), { text: `${limit.label} ${Math.floor(limit.percentage)}%`, color: COLORS.danger }]
     : [];
-  const hint = used >= DANGER_FROM || isLimited ? [separator(screen), { text: "/handover", color: COLORS.danger }] : [];
+  // Near a usage limit there is no going on, so it is the plain handover.
+  const command = isFull && !isLimited && screen.hasFresh?.() ? "/fresh" : "/handover";
+  const hint = isFull || isLimited ? [separator(screen), { text: command, color: COLORS.danger }] : [];
 
   const named = topics.map(({ name, slot }) => legendEntry(plain(name, screen) || "?", slot, screen));
   const free = named.length > 0 && !alone && used < 97.5 && [...named, legendEntry("free", "free", screen)];

@@ -6,6 +6,7 @@ import type { Contributors } from "#core/entries/contributor.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { digestOwnSession } from "#core/session/read.ts";
+import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
 import { fitPage, type Page } from "#core/text/budget.ts";
 import { lines, present } from "#core/text/text.ts";
 import { openReview } from "../standing.ts";
@@ -59,4 +60,11 @@ export function renderRecap({ view, digest, review }: Recap): string | undefined
     more: `The digest tool has more, for session ${digest?.id.slice(0, 8)}.`,
   };
   return fitPage(page, MAX_BRIEF_CHARS);
+}
+
+/** Notes whether the mod is replacing the conversation, which then needs no recap. Gives what was noted before. */
+export function noteReplaced({ project, session }: Caller, isReplaced: boolean): boolean {
+  const was = Boolean(session && readSessionRecord(project, session).isReplaced);
+  if (session && was !== isReplaced) updateSessionRecord(project, session, { isReplaced });
+  return was;
 }

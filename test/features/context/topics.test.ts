@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { keyPhrase } from "#features/context/topics/keywords.ts";
+import { localName } from "#features/context/topics/local-names.ts";
 import { applyNames, MAX_OUTLINE_BYTES, outlineOf } from "#features/context/topics/outline.ts";
 import { TopicTracker } from "#features/context/topics/tracker.ts";
 import { test } from "../../harness/fixtures.ts";
@@ -53,12 +53,12 @@ test("a compaction leaves its summary as a segment, whether seen live or found l
     ]);
 });
 
-test("one long turn is split by its tasks and its files", async ({ box }) => {
+test("one long turn is split by its tasks, and a file alone starts no topic", async ({ box }) => {
   const session = new Transcript(box.project).user("Do the billing rewrite").answer("ok");
   grow(session, 45_000).edit("src/ledger.ts");
   grow(session, 16_000).todos({ "Port the PDF renderer": "in_progress" });
   const names = sizes(await track(box, grow(session, 9000))).map(([name]) => name);
-  expect(names).toEqual(["setup", "billing rewrite", "ledger.ts", "PDF renderer"]);
+  expect(names).toEqual(["setup", "billing rewrite", "PDF renderer"]);
 });
 
 test("however the context grows and shrinks, at most six topics and the base sum to it", async ({ box }) => {
@@ -121,10 +121,97 @@ test.for([
 test.for([
   ["Can you please fix the flaky checkout test?", "flaky checkout test"],
   ["look at https://example.com/org/repo/pull/16", "PR #16"],
-  ["git-sync usually takes 1.585s", "git-sync takes"],
+  ["git-sync usually takes 1.585s", "git-sync"],
+  ["check issue 42", "issue #42"],
+  ["Update README.md", "update README.md"],
+  ["Add a retry for the uploads", "retry for uploads"],
+  ["/toolkit:review-pr", "/review-pr"],
+  ["Por favor arregla la exportación de facturas", "exportación de facturas"],
+  ["Исправь, пожалуйста, экспорт счетов в PDF", "экспорт счетов в PDF"],
+  ["请帮我修复登录页面的缓存问题", "修复登录页面的缓存问题"],
+  ["Korjaa laskujen vienti", "korjaa laskujen vienti"],
   ["認証キャッシュを追加してください", "認証キャッシュ 追加"],
 ])("%s is named %s", ([prompt, name]) => {
-  expect(keyPhrase(prompt)).toBe(name);
+  expect(localName([{ id: 1, tokens: 5, files: [], actions: [], prompt }], [])).toBe(name);
+});
+
+const vague = (box) => new Transcript(box.project).user("hm, this is broken again").answer("ok");
+const lastName = async (box, session) => sizes(await track(box, grow(session, 9000))).at(-1)[0];
+
+test.for([
+  ["a commit's subject", (session) => session.bash('git commit -m "fix(cart): round totals to cents"')],
+  [
+    "a subject in a here-document",
+    (session) => session.bash("git commit -F - <<'EOF'\nRound totals to cents\n\nFloats drift.\nEOF"),
+  ],
+  ["a plan's heading", (session) => session.tool("ExitPlanMode", { plan: "# Plan: Round totals to cents\n\n1. Look" })],
+  ["the session's title", (session) => session.add({ type: "ai-title", aiTitle: "Round totals to cents" })],
+  ["a subagent's description", (session) => session.tool("Agent", { description: "Round totals to cents" })],
+  ["the agent's own words", (session) => session.answer("Now I'll round totals to cents.")],
+])("%s names the work before a vague request or a file does", async ([, act], { box }) => {
+  const session = new Transcript(box.project).user("do it").edit("src/cart.ts");
+  expect(await lastName(box, act(session))).toBe("round totals to cents");
+});
+
+test("a commit that is asked for afterwards names the work before it", async ({ box }) => {
+  const session = grow(vague(box), 20_000).user("commit that").bash('git commit -m "Expire stale sessions"');
+  expect(sizes(await track(box, grow(session, 2000))).slice(1)).toEqual([["expire stale sessions", 22_000]]);
+});
+
+test("the session's title does not name later work, though the client repeats it", async ({ box }) => {
+  const session = start(box).user("Fix the invoice export").add({ type: "ai-title", aiTitle: "Speed up slow logins" });
+  expect(await lastName(box, session)).toBe("invoice export");
+});
+
+test("what the agent keeps coming back to outweighs its routine commands", async ({ box }) => {
+  const session = new Transcript(box.project).user("go on");
+  for (const description of ["Run tests and lint", "Find the webhook retries", "Run tests", "Check webhook retries"])
+    session.tool("Bash", { command: "true", description });
+  expect(await lastName(box, session)).toBe("webhook retries");
+});
+
+test("a file names a topic only where nothing was said about it", async ({ box }) => {
+  expect(await lastName(box, new Transcript(box.project).user("go on").edit("src/cart.ts"))).toBe("src/cart.ts");
+});
+
+test("a secret or an escape sequence in a commit or a remark is neither stored nor shown", async ({ box }) => {
+  const text = `Rotate \x1b[31mdeploy token ghp_${"a1".repeat(18)}`;
+  const { state } = await track(box, grow(vague(box).answer(text).bash(`git commit -m "${text}"`), 9000));
+  expect(state.topics.at(-1).name).toBe("rotate deploy token");
+  expect(JSON.stringify(state)).not.toMatch(/ghp_|u001b/);
+});
+
+test("a name fits the legend in any script", () => {
+  const unit = fc.constantFrom(
+    "cache",
+    "認証",
+    "キャッシュ",
+    "로그인",
+    "экспорт",
+    "of",
+    "the",
+    " ",
+    " ",
+    ".",
+    "/",
+    "𠮷",
+  );
+  fc.assert(
+    fc.property(fc.string({ unit, maxLength: 80, size: "max" }), (prompt) => {
+      const name = localName([{ id: 1, tokens: 5, files: [], actions: [], prompt }], []) ?? "";
+      expect(name.replace(/[\u3000-\ud7ff]/g, "xx").length).toBeLessThanOrEqual(30);
+    }),
+  );
+});
+
+test("segments that were stored with no titles or remarks are named, and go on", async ({ box }) => {
+  const session = start(box);
+  const { state } = await track(box, session);
+  const segments = state.context.segments.map(({ titles, said, ...stored }) => stored);
+  grow(session.answer("The auth cache is in."), 1000).store(box);
+  const tracker = new TopicTracker(state.transcript, { ...state, context: { ...state.context, segments } });
+  await tracker.catchUp();
+  expect(sizes(tracker).at(-1)).toEqual(["auth cache", 31_000]);
 });
 
 test("`topics` draws any transcript file, with its largest tool results", async ({ box }) => {

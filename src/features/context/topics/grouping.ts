@@ -1,5 +1,5 @@
-import { stemsOf } from "./keywords.ts";
-import { localName } from "./local-names.ts";
+import { localName, openingName } from "./local-names.ts";
+import { stemsOf } from "./phrases.ts";
 import type { Context, Segment } from "./segments.ts";
 import { BASE_SLOT, TOPIC_SLOTS, type Topic } from "./topic.ts";
 
@@ -17,16 +17,17 @@ export interface ShownTopic extends Topic {
 export const MAX_TOPICS = 6;
 const FEW_TOPICS = 3;
 const ASIDE_TOKENS = 1000;
+const LONG_TOPIC_TOKENS = 75_000;
 
 /** Gathers segments into at most six groups, oldest first. A model's names go before local ones. */
-function groupSegments(segments: readonly Segment[]): Group[] {
+export function groupSegments(segments: readonly Segment[]): Group[] {
   const groups: Group[] = [];
   let previous: Group | undefined;
   for (const segment of segments) {
-    const name = segment.topic ?? localName(segment) ?? previous?.name ?? "conversation";
-    const related = segment.topic ? undefined : relatedGroup(previous, segment, name);
-    const group = groups.find((known) => known.name.toLowerCase() === name.toLowerCase()) ??
-      related ?? { name, tokens: 0, segments: [] };
+    const name = segment.topic ?? openingName(segment);
+    const related = segment.topic || !previous || startsAnew(previous, segment, name) ? undefined : previous;
+    const group = groups.find((known) => known.name.toLowerCase() === name?.toLowerCase()) ??
+      related ?? { name: name ?? "conversation", tokens: 0, segments: [] };
     if (!groups.includes(group)) groups.push(group);
     group.tokens += segment.tokens;
     group.segments.push(segment);
@@ -35,6 +36,11 @@ function groupSegments(segments: readonly Segment[]): Group[] {
   const sized = groups.filter(({ tokens }) => tokens > 0);
   while (sized.length > MAX_TOPICS || (sized.length > FEW_TOPICS && sized.slice(0, -1).some(isAside)))
     absorbSmallest(sized);
+  for (const group of sized) {
+    if (group.segments.some(({ topic }) => topic === group.name)) continue;
+    const taken = sized.flatMap((other) => (other === group ? [] : other.name));
+    group.name = localName(group.segments, taken) ?? group.name;
+  }
   return sized;
 }
 
@@ -43,13 +49,12 @@ function isAside({ tokens, segments }: Group): boolean {
   return tokens < ASIDE_TOKENS && !segments.some(({ topic }) => topic);
 }
 
-/** Work goes on with the topic before if their names share a word, or if a slice of a turn shows no new focus. */
-function relatedGroup(previous: Group | undefined, segment: Segment, name: string): Group | undefined {
-  if (!previous) return undefined;
-  const known = new Set(stemsOf(previous.name));
+/** Work goes on with the topic before if it names nothing, if their names share a word, or early in a long turn. */
+function startsAnew(previous: Group, segment: Segment, name: string | undefined): boolean {
   const isSlice = !segment.prompt && (!segment.task || segment.task === previous.segments.at(-1)?.task);
-  const isFirstSlice = isSlice && previous.segments.length === 1 && previous.tokens < 40_000;
-  return isFirstSlice || stemsOf(name).some((stem) => known.has(stem)) ? previous : undefined;
+  if (!name || (isSlice && previous.tokens < LONG_TOPIC_TOKENS)) return false;
+  const known = new Set(stemsOf(previous.name));
+  return !stemsOf(name).some((stem) => known.has(stem));
 }
 
 /** The newest group is spared: it is small only because it has just begun. */

@@ -1,9 +1,11 @@
+import { commitMessage } from "#core/digest/git-work.ts";
 import { asObjects, asString, type JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { oneLine, printable } from "#core/text/text.ts";
 import type { ToolCall, TranscriptEvent } from "#core/transcript/events.ts";
 import { Pairing } from "#core/transcript/pairing.ts";
 import type { Listener } from "#core/transcript/reader.ts";
+import { Run } from "#core/transcript/run.ts";
 import { editTarget, pathIn } from "#core/transcript/tools.ts";
 import { isRequest } from "#core/transcript/user-text.ts";
 
@@ -18,6 +20,10 @@ export interface Segment {
   files: [name: string, weight: number][];
   /** How the agent described its commands and searches. */
   actions: string[];
+  /** What its commits, its plan and the session were called. Older stored segments lack this and `said`. */
+  titles?: string[];
+  /** How the agent's remarks began. */
+  said?: string[];
   /** The name that a model gave it. */
   topic?: string;
 }
@@ -39,6 +45,7 @@ export interface Context {
 const SLICE_TOKENS = 15_000;
 const MAX_SEGMENTS = 150;
 const MAX_DETAILS = 12;
+const MAX_NOTES = 6;
 const MAX_TASKS = 100;
 const EDIT_WEIGHT = 3;
 
@@ -48,6 +55,19 @@ export function emptyContext(name: Context["base"]["name"] = "setup"): Context {
 
 function clean(text: string, max: number): string {
   return oneLine(printable(redact(text.slice(0, 4000))), max);
+}
+
+function headingOf(markdown: string | undefined): string | undefined {
+  return markdown && /^#+ (.+)/.exec(markdown.trimStart())?.[1];
+}
+
+/** The heading of a plan or of a new document, or the subject of a commit. */
+function titleIn(tool: string, input: JsonObject): string | undefined {
+  if (tool === "ExitPlanMode") return headingOf(asString(input.plan));
+  if (tool === "Write" && pathIn(input)?.endsWith(".md")) return headingOf(asString(input.content));
+  const command = asString(input.command);
+  if (!command || !/\bgit\b.* commit\b/.test(command)) return undefined;
+  return commitMessage(new Run({ command, output: "", isError: false, cwd: "." }))?.split("\n")[0];
 }
 
 /** Cuts a session's main thread into segments, and sizes them by its usage records. */
@@ -64,9 +84,11 @@ export class Segmenter implements Listener {
     for (const event of events) {
       if (event.kind === "usage") this.#resize(event.tokens);
       else if (event.kind === "compaction") this.#compact();
-      else if (event.kind === "plan") this.#open({ prompt: clean(event.text, 300) });
+      else if (event.kind === "plan") this.#plan(event.text);
       else if (event.kind === "words" && isRequest(event)) this.#open({ prompt: clean(event.text, 300) });
       else if (event.kind === "call") this.#call(event);
+      else if (event.kind === "answer") this.#note("said", event.text);
+      else if (event.kind === "title") this.#title(event.text);
       if (event.kind === "call" || event.kind === "result") this.#weigh(this.#pairing.add(event));
     }
   }
@@ -84,6 +106,24 @@ export class Segmenter implements Listener {
       segments.unshift({ ...(oldest.tokens >= next.tokens ? oldest : next), tokens: oldest.tokens + next.tokens });
     }
     return segment;
+  }
+
+  #plan(text: string): void {
+    this.#open({ prompt: clean(text, 300) });
+    this.#note("titles", headingOf(text));
+  }
+
+  /** The client repeats the session's title all along, but made it from the first request. */
+  #title(text: string): void {
+    const { base, segments } = this.context;
+    if (base.name === "setup" && segments.length === 1) this.#note("titles", text);
+  }
+
+  #note(kind: "titles" | "said", text: string | undefined): void {
+    if (!text) return;
+    const segment = this.#current;
+    const notes = segment[kind] ?? [];
+    if (notes.length < MAX_NOTES) segment[kind] = [...new Set([...notes, clean(text, 160)])];
   }
 
   #compact(): void {
@@ -115,6 +155,7 @@ export class Segmenter implements Listener {
     if (started && started !== this.#current.task) this.#open({ task: started });
     else if (this.#current.tokens >= SLICE_TOKENS) this.#open({ task: this.#current.task });
 
+    this.#note("titles", titleIn(name, input));
     const { files, actions } = this.#current;
     const path = pathIn(input);
     const action = asString(input.description ?? input.query ?? input.skill);

@@ -23,11 +23,9 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
           cache: npm
-      - if: runner.os == 'macOS'
-        run: brew install tmux
       - run: bash .ci/run
 
-  # The other tests use tmux, sh, ps or signals to play the user and the machine.
+  # The other tests use sh, a list of processes or signals to play the user and the machine.
   windows:
     runs-on: windows-latest
     timeout-minutes: 40
@@ -40,4 +38,11 @@ jobs:
       - run: npm ci
       - run: npm run lint
       - run: npm run typecheck
-      - run: npm test -- test/document test/suppression test/anchors test/ledger test/review test/statusline test/topics test/cli test/e2e/knowledge
+      - run: >-
+          npm test --
+          test/core/document test/core/entries test/core/ledger test/doors/usage
+          test/features/context/neighbours test/features/context/render test/features/context/topics
+          test/features/knowledge/anchor test/features/review/machine
+          test/features/suppression/code test/features/suppression/detect
+          test/features/suppression/settings test/features/suppression/tests
+          test/e2e/knowledge

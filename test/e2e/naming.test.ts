@@ -1,11 +1,9 @@
-import { mkdirSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { isRunning } from "../../src/core/platform/processes.ts";
 import { API_KEY } from "../harness/client.ts";
 import { test } from "../harness/fixtures.ts";
 import { ScriptedModel } from "../harness/model.ts";
-import { until } from "../harness/sandbox.ts";
 import { Terminal } from "../harness/terminal.ts";
 
 const isNaming = ({ system }) => system.includes("You label a coding session");
@@ -26,24 +24,8 @@ function changeUserSettings(box, changes) {
 /** An interactive session in a project of its own, under the sandbox's one HOME. */
 async function session(box, name, prompt, { settings = {}, config = {}, flags = [] } = {}) {
   const project = join(box.base, "work", name);
-  const base = join(box.base, name);
-  mkdirSync(base);
   box.write(join(project, ".claude/settings.json"), JSON.stringify(settings));
-  box.onDispose(async () => {
-    const log = join(base, "pid");
-    if (box.exists(log)) await until("the client to end", () => !isRunning(Number(box.read(log))), 3).catch(String);
-  });
-  const check = (file, args) => box.check(file, args, { cwd: project });
-  const view = {
-    home: box.home,
-    project,
-    base,
-    check,
-    write: (path, text) => box.write(path, JSON.stringify({ ...JSON.parse(text), ...config })),
-    onDispose: (cleanup) => box.onDispose(cleanup),
-  };
-  const terminal = await Terminal.open(view, flags);
-  box.write(join(base, "pid"), await check("tmux", ["-S", join(base, "tmux"), "display", "-p", "#{pane_pid}"]));
+  const terminal = await Terminal.open(box, flags, 120, { project, config });
   await terminal.type(prompt);
   return terminal;
 }

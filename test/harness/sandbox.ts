@@ -9,16 +9,20 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
+import { listProcesses, type Process } from "./processes.ts";
 
 export const CHECKOUT = resolve(import.meta.dirname, "../..");
 export const CLI = join(CHECKOUT, "dist/cli.cjs");
+/** Loads a package of test/e2e, which is there only after `npm run client`. */
+export const requireForE2e = createRequire(join(CHECKOUT, "test/e2e/package.json"));
 
 const IS_WINDOWS = process.platform === "win32";
 /** All that a sandboxed process finds on PATH. `claude` is never among them. */
 const TOOLS =
-  "git sh bash env cat ls rm mv cp mkdir sleep head tail grep sed tr uname dirname basename true false ps tar gzip tmux npm".split(
+  "git sh bash env cat ls rm mv cp mkdir sleep head tail grep sed tr uname dirname basename true false tar gzip npm".split(
     " ",
   );
 const HOST_PATH = (process.env.PATH ?? "").split(delimiter);
@@ -38,6 +42,12 @@ export interface Result {
 export interface Started {
   child: ChildProcessWithoutNullStreams;
   done: Promise<Result>;
+}
+
+/** As much of node-pty's process as is used. */
+export interface Pty {
+  write(keys: string): void;
+  onData(listener: (output: string) => void): void;
 }
 
 /**
@@ -100,6 +110,20 @@ export class Sandbox {
     const started: Started = { child, done };
     this.#running.add(started);
     return started;
+  }
+
+  /** Under a pseudo-terminal, which hangs up when the sandbox is disposed of. */
+  startOnTerminal(file: string, args: string[], size: { cols: number; rows: number }, cwd = "."): Pty {
+    const pty = requireForE2e("node-pty").spawn(file, args, { ...size, cwd: this.path(cwd), env: { ...this.env } });
+    let hasEnded = false;
+    pty.onExit(() => {
+      hasEnded = true;
+    });
+    this.onDispose(async () => {
+      if (!hasEnded) pty.kill();
+      await until(`${file} to end`, () => hasEnded, 3).catch(() => pty.kill("SIGKILL"));
+    });
+    return pty;
   }
 
   run(file: string, args: readonly string[], options: RunOptions = {}): Promise<Result> {
@@ -178,6 +202,11 @@ export class Sandbox {
     this.write(join(this.home, ".claude/handover/config.json"), JSON.stringify(settings));
   }
 
+  /** The machine's processes. */
+  processes(): Promise<Process[]> {
+    return listProcesses((...args) => this.check("/bin/ps", args, { cwd: this.base }));
+  }
+
   onDispose(cleanup: () => unknown): void {
     this.#cleanups.unshift(cleanup);
   }
@@ -192,8 +221,7 @@ export class Sandbox {
   /** The worker of a SessionEnd hook outlives the client by a moment. Its arguments name this sandbox. */
   async #awaitStragglers(): Promise<void> {
     if (IS_WINDOWS || !this.env.ANTHROPIC_BASE_URL) return;
-    const isQuiet = async () =>
-      !(await this.check("ps", ["-A", "-ww", "-o", "args"], { cwd: this.base })).includes(this.base);
+    const isQuiet = async () => !(await this.processes()).some(({ command }) => command.includes(this.base));
     await until("background processes to end", isQuiet, 5).catch(() => undefined);
   }
 

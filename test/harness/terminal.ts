@@ -1,46 +1,63 @@
 import { join } from "node:path";
 import { API_KEY, CLIENT } from "./client.ts";
-import { type Sandbox, until } from "./sandbox.ts";
+import { type Pty, requireForE2e, type Sandbox, until } from "./sandbox.ts";
 
-/** The interactive client under a pseudo-terminal. tmux keeps the screen, on a socket inside the sandbox. */
+const ROWS = 40;
+const ENTER = "\r";
+
+/** The interactive client under a pseudo-terminal, with xterm.js to keep the screen. */
 export class Terminal {
-  readonly #box: Sandbox;
+  readonly #pty: Pty;
+  readonly #xterm;
 
-  private constructor(box: Sandbox) {
-    this.#box = box;
+  private constructor(pty: Pty, cols: number) {
+    const { Terminal: Xterm } = requireForE2e("@xterm/headless");
+    this.#pty = pty;
+    this.#xterm = new Xterm({ cols, rows: ROWS, allowProposedApi: true });
+    pty.onData((output) => this.#xterm.write(output));
+    this.#xterm.onData((reply: string) => pty.write(reply)); // The client asks what the terminal can do.
   }
 
-  static async open(box: Sandbox, flags: string[] = [], columns = 120): Promise<Terminal> {
+  /** `config` is added to the client's `.claude.json`. */
+  static async open(
+    box: Sandbox,
+    flags: string[] = [],
+    cols = 120,
+    { project = box.project, config = {} } = {},
+  ): Promise<Terminal> {
     const onboarded = {
       hasCompletedOnboarding: true,
       customApiKeyResponses: { approved: [API_KEY.slice(-20)] },
-      projects: { [box.project]: { hasTrustDialogAccepted: true } },
+      projects: { [project]: { hasTrustDialogAccepted: true } },
     };
-    box.write(join(box.home, ".claude.json"), JSON.stringify(onboarded));
-    const terminal = new Terminal(box);
-    const command = [CLIENT, "--permission-mode", "manual", ...flags];
-    await terminal.#tmux("new-session", "-d", "-x", String(columns), "-y", "40", ...command);
-    box.onDispose(() => terminal.#tmux("kill-server"));
+    box.write(join(box.home, ".claude.json"), JSON.stringify({ ...onboarded, ...config }));
+    const pty = box.startOnTerminal(CLIENT, ["--permission-mode", "manual", ...flags], { cols, rows: ROWS }, project);
+    const terminal = new Terminal(pty, cols);
     await terminal.shows("❯");
     return terminal;
   }
 
   async type(text: string): Promise<void> {
-    await this.#tmux("send-keys", "-l", text);
+    this.#pty.write(text);
     await this.shows(text);
-    await this.#tmux("send-keys", "Enter");
+    this.#pty.write(ENTER);
   }
 
   /** Types the start of a command, and takes the menu's first entry once the menu shows `offered`. */
   async choose(text: string, offered: string): Promise<void> {
-    await this.#tmux("send-keys", "-l", text);
+    this.#pty.write(text);
     await this.shows(text);
     await this.shows(offered);
-    await this.#tmux("send-keys", "Enter");
+    this.#pty.write(ENTER);
   }
 
-  screen(): Promise<string> {
-    return this.#tmux("capture-pane", "-p");
+  async screen(): Promise<string> {
+    await new Promise((drawn) => this.#xterm.write("", drawn));
+    const buffer = this.#xterm.buffer.active;
+    const rowAt = (row: number) => buffer.getLine(buffer.baseY + row).translateToString();
+    return Array.from({ length: ROWS }, (_, row) => rowAt(row).trimEnd())
+      .join("\n")
+      .trimEnd();
   }
 
   /** Waits for a row that matches, and returns it. */
@@ -51,9 +68,5 @@ export class Terminal {
     } catch (cause) {
       throw new Error(`The screen never showed ${wanted}:\n${await this.screen()}`, { cause });
     }
-  }
-
-  #tmux(...args: string[]): Promise<string> {
-    return this.#box.check("tmux", ["-u", "-f", "/dev/null", "-S", join(this.#box.base, "tmux"), ...args]);
   }
 }

@@ -84,8 +84,7 @@ test("50 renders at once, some killed midway, leave one daemon", async ({ box })
     async () => (await box.check("node", [line], { input: payload() })) && (await status(box)).running,
   );
 
-  const daemons = async () =>
-    (await box.check("ps", ["-A", "-ww", "-o", "args"])).split("\n").filter((row) => row.includes(box.home));
+  const daemons = async () => (await box.processes()).filter(({ command }) => command.includes(box.home));
   await expect.poll(daemons, { timeout: 20_000 }).toHaveLength(1);
   expect(await box.cli("daemon", "stop")).toBe("Stopped the daemon.");
   await expect.poll(daemons, { timeout: 20_000 }).toEqual([]);

@@ -133,8 +133,9 @@ test("if git is killed too after the commit has landed, the next save mends the 
   const { child, done, gitPid } = await saveUntilHook(repo, "post-commit");
   child.kill("SIGKILL");
   await done;
-  const group = Number(await repo.check("ps", ["-o", "pgid=", "-p", String(gitPid)]));
-  expect(await repo.check("ps", ["-ww", "-o", "args=", "-p", String(group)])).toMatch(/^git .*handover-commit/s);
+  const processes = await repo.processes();
+  const { group } = processes.find(({ pid }) => pid === gitPid);
+  expect(processes.find(({ pid }) => pid === group).command).toMatch(/^git .*handover-commit/s);
   process.kill(-group, "SIGKILL");
   repo.write(".git/go", "");
   expect(await repo.save({ summary: "again" })).toContain("Committed 1 file ");

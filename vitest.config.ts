@@ -1,14 +1,52 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
+
+const LONGEST = /(?:faults|fuzz|generations|every-loss|team|routes)\.test\.ts$/;
+
+/** A long file that starts late runs on alone, with the other cores idle. */
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification) => (LONGEST.test(moduleId) ? 0 : 1);
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
+
+const shared = {
+  setupFiles: "test/harness/isolate.ts",
+  testTimeout: 180_000,
+  hookTimeout: 60_000,
+  allowOnly: false,
+  expect: { requireAssertions: true },
+};
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
     globalSetup: "test/harness/build.ts",
-    setupFiles: "test/harness/isolate.ts",
-    testTimeout: 180_000,
-    hookTimeout: 60_000,
-    maxWorkers: "100%",
-    allowOnly: false,
-    expect: { requireAssertions: true },
+    sequence: { sequencer: LongestFirst },
+    projects: [
+      {
+        test: {
+          ...shared,
+          name: "quick",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/e2e/**"],
+          provide: { isWarm: true },
+          isolate: false,
+          // More than there are cores, because tests also wait: for the disk, a daemon or a stale lock.
+          maxWorkers: availableParallelism() + 1,
+          sequence: { groupOrder: 0 },
+        },
+      },
+      {
+        test: {
+          ...shared,
+          name: "e2e",
+          include: ["test/e2e/*.test.ts"],
+          maxWorkers: "100%",
+          sequence: { groupOrder: 1 },
+        },
+      },
+    ],
   },
 });

@@ -1,4 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { once } from "node:events";
 import {
   existsSync,
   mkdirSync,
@@ -26,6 +27,7 @@ const TOOLS =
     " ",
   );
 const HOST_PATH = (process.env.PATH ?? "").split(delimiter);
+const HOST_TEMP = tmpdir();
 
 export interface RunOptions {
   cwd?: string;
@@ -44,6 +46,14 @@ export interface Started {
   done: Promise<Result>;
 }
 
+/** Runs a command of ours without starting a process, or gives `undefined` if it cannot. */
+export type Shortcut = (command: {
+  args: readonly string[];
+  cwd: string;
+  env: Record<string, string>;
+  input: string;
+}) => Promise<Result> | undefined;
+
 /** As much of node-pty's process as is used. */
 export interface Pty {
   write(keys: string): void;
@@ -55,7 +65,9 @@ export interface Pty {
  * a process (the linter sees to that), and it builds each environment from nothing.
  */
 export class Sandbox {
-  readonly base = realpathSync.native(mkdtempSync(join(tmpdir(), "handover-")));
+  /** For `cli`, `json` and `save`. `handover` always starts a process. */
+  static shortcut?: Shortcut;
+  readonly base = realpathSync.native(mkdtempSync(join(HOST_TEMP, "handover-")));
   readonly home: string;
   readonly project: string;
   readonly bin = join(this.base, "bin");
@@ -79,7 +91,7 @@ export class Sandbox {
     };
     this.write(
       join(this.home, ".gitconfig"),
-      "[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n",
+      "[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[maintenance]\nauto = false\n",
     );
   }
 
@@ -134,9 +146,7 @@ export class Sandbox {
 
   /** Its output, or an error if it fails. */
   async check(file: string, args: readonly string[], options?: RunOptions): Promise<string> {
-    const { code, stdout, stderr } = await this.run(file, args, options);
-    if (code !== 0) throw new Error(`${file} ${args.join(" ")} exited with ${code}\n${stdout}${stderr}`);
-    return stdout.trimEnd();
+    return outputOf([file, ...args], await this.run(file, args, options));
   }
 
   git(...args: string[]): Promise<string> {
@@ -149,7 +159,12 @@ export class Sandbox {
 
   /** The output of a command that must succeed. */
   cli(...args: string[]): Promise<string> {
-    return this.check(process.execPath, [CLI, ...args]);
+    return this.#succeed(args);
+  }
+
+  async #succeed(args: readonly string[], input = ""): Promise<string> {
+    const warm = Sandbox.shortcut?.({ args, cwd: this.project, env: this.env, input });
+    return outputOf(["handover", ...args], await (warm ?? this.handover(args, { input })));
   }
 
   // biome-ignore lint/suspicious/noExplicitAny: callers assert on the shape
@@ -158,7 +173,7 @@ export class Sandbox {
   }
 
   save(change: object, ...flags: string[]): Promise<string> {
-    return this.check(process.execPath, [CLI, "save", ...flags], { input: JSON.stringify(change) });
+    return this.#succeed(["save", ...flags], JSON.stringify(change));
   }
 
   /** Sends one event to the hook entry point, and flattens the answer. */
@@ -228,11 +243,16 @@ export class Sandbox {
   /** Ends the processes that this sandbox started, and no others. */
   async dispose(): Promise<void> {
     for (const cleanup of this.#cleanups) await cleanup();
-    for (const { child } of this.#running) child.kill("SIGKILL");
+    await Promise.all([...this.#running].map(({ child }) => child.kill("SIGKILL") && once(child, "exit")));
     await this.#stopDaemon();
     await this.#awaitStragglers();
     rmSync(this.base, { recursive: true, force: true, maxRetries: 20, retryDelay: 100 });
   }
+}
+
+function outputOf(command: readonly string[], { code, stdout, stderr }: Result): string {
+  if (code !== 0) throw new Error(`${command.join(" ")} exited with ${code}\n${stdout}${stderr}`);
+  return stdout.trimEnd();
 }
 
 /** Waits until `probe` gives something other than `undefined`, `false` or empty text. */

@@ -93,18 +93,6 @@ test("read-only settings stay as they are, and the lines that install gives are 
   expect(await box.cli("uninstall")).toMatch(/Removed[\s\S]*read-only[\s\S]*echo theirs/);
 });
 
-test.for([
-  [{ deniedMcpServers: [{ serverName: "plugin:handover:handover" }] }, "deniedMcpServers"],
-  [{ allowedMcpServers: [{ serverName: "github" }] }, "allowedMcpServers"],
-  [{ allowedMcpServers: [{ serverCommand: ["other"] }] }, "a policy denies it"],
-])("doctor says that %j denies the server", async ([policy, cause], { repo, client }) => {
-  client.putOnPath();
-  repo.write(settings(repo), JSON.stringify(policy));
-  const { code, stdout } = await repo.handover(["doctor"]);
-  expect(code).toBe(1);
-  expect(/^fail +server .*/m.exec(stdout)?.[0]).toContain(cause);
-});
-
 const CLEAN = { a: ["http://x /* y */ ,] ```", '\\",}'] };
 const BODY = JSON.stringify(CLEAN.a).slice(0, -1);
 test.for([

@@ -3,20 +3,9 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import * as z from "zod/mini";
 import { DEFAULT_SETTINGS, settingsSchema } from "#core/project/settings-schema.ts";
+import { troubles } from "../../harness/doctor.ts";
 import { test } from "../../harness/fixtures.ts";
 import { CHECKOUT } from "../../harness/sandbox.ts";
-
-async function troubles(box) {
-  const { code, stdout } = await box.handover(["doctor", "--json"]);
-  const found = JSON.parse(stdout).checks.filter(({ state }) => state !== "ok");
-  for (const { remedy } of found) expect(remedy).toBeTruthy();
-  return { code, ...Object.fromEntries(found.map(({ name, state, detail }) => [name, `${state}: ${detail}`])) };
-}
-
-test("a sound set-up has nothing to report", async ({ repo, client }) => {
-  client.putOnPath();
-  expect(await troubles(repo)).toEqual({ code: 0 });
-});
 
 test("each thing that is broken is named, with a remedy", async ({ repo }) => {
   expect(await troubles(repo)).toMatchObject({

@@ -16,6 +16,13 @@ const shared = {
   setupFiles: "test/harness/isolate.ts",
   testTimeout: 180_000,
   hookTimeout: 60_000,
+  tags: [
+    {
+      name: "exhaustive",
+      description: "Repeats one scenario for each step, pattern or random history",
+      timeout: 300_000,
+    },
+  ],
   allowOnly: false,
   expect: { requireAssertions: true },
 };
@@ -31,7 +38,7 @@ export default defineConfig({
           name: "quick",
           include: ["test/**/*.test.ts"],
           exclude: ["test/e2e/**"],
-          provide: { isWarm: true },
+          provide: { isQuick: true },
           isolate: false,
           // More than there are cores, because tests also wait: for the disk, a daemon or a stale lock.
           maxWorkers: availableParallelism() + 1,

@@ -206,14 +206,18 @@ const READERS = {
 };
 
 // The limit only turns a hang into a failure: a linear reader is done hundreds of times sooner.
-test.for(Object.keys(READERS))("no pattern backtracks without bound on a long, repetitive %s", async (name) => {
-  const units = [
-    ...PIECES,
-    ...fc.sample(fc.tuple(fc.constantFrom(...PIECES), fc.constantFrom(...PIECES)), 25).map((pair) => pair.join("")),
-  ];
-  for (const unit of units) {
-    const run = () => READERS[name](`x${unit.repeat(200_000 / unit.length)}!`);
-    const timed = async () => void (await runInNewContext("run()", { run }, { timeout: 15_000 }));
-    await expect(timed(), JSON.stringify(unit)).resolves.toBeUndefined();
-  }
-});
+test.for(Object.keys(READERS))(
+  "no pattern backtracks without bound on a long, repetitive %s",
+  { tags: "exhaustive" },
+  async (name) => {
+    const units = [
+      ...PIECES,
+      ...fc.sample(fc.tuple(fc.constantFrom(...PIECES), fc.constantFrom(...PIECES)), 25).map((pair) => pair.join("")),
+    ];
+    for (const unit of units) {
+      const run = () => READERS[name](`x${unit.repeat(200_000 / unit.length)}!`);
+      const timed = async () => void (await runInNewContext("run()", { run }, { timeout: 15_000 }));
+      await expect(timed(), JSON.stringify(unit)).resolves.toBeUndefined();
+    }
+  },
+);

@@ -1,4 +1,4 @@
-import { test as base } from "vitest";
+import { test as base, inject } from "vitest";
 import { Client } from "./client.ts";
 import { Mcp } from "./mcp.ts";
 import { Sandbox } from "./sandbox.ts";
@@ -17,6 +17,7 @@ export const test = base.extend<{ box: Sandbox; repo: Sandbox; client: Client; m
   },
   mcp: async ({ repo }, use) => use(await Mcp.start(repo)),
   client: async ({ repo }, use) => {
+    if (inject("isQuick")) throw new Error("A test that needs the client belongs in test/e2e.");
     await repo.cli("install");
     await use(await Client.create(repo));
   },

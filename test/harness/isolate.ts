@@ -9,6 +9,6 @@ for (const name of Object.keys(process.env)) if (!name.startsWith("VITEST")) del
 Object.assign(process.env, box.env);
 afterAll(() => box.dispose());
 
-Sandbox.shortcut = inject("isWarm") ? warmCommandLine(box) : undefined;
+Sandbox.shortcut = inject("isQuick") ? warmCommandLine(box) : undefined;
 
 fc.configureGlobal({ seed: 20_260_101, numRuns: 200 });

@@ -19,6 +19,7 @@ async function partlyStage(repo) {
 
 test.for(FAULTS)(
   "save, with a %s at each step, leaves the old document or the new, and can be run again",
+  { tags: "exhaustive" },
   async (fault, { repo }) => {
     await repo.save({ summary: "one", learnings: [{ text: "old" }] });
     const before = await partlyStage(repo);
@@ -52,6 +53,7 @@ test.for(FAULTS)(
 
 test.for(FAULTS)(
   "a capture, with a %s at each step, changes nothing of the user's, and the next one works",
+  { tags: "exhaustive" },
   async (fault, { repo }) => {
     const before = await partlyStage(repo);
     const transcript_path = new Transcript(repo.project).user("Work").store(repo);
@@ -79,6 +81,7 @@ test.for(FAULTS)(
 
 test.for(FAULTS)(
   "restore, with a %s at each step, leaves each file old or new, and the present in a snapshot",
+  { tags: "exhaustive" },
   async (fault, { repo }) => {
     const names = ["README.md", "src/a.txt"];
     repo.configure({ git: "snapshot" });

@@ -9,9 +9,9 @@ import { save } from "#features/handover/save.ts";
 import { CONTRIBUTORS } from "../../../src/doors/contributors.ts";
 import { test } from "../../harness/fixtures.ts";
 
-test("over 100 generations of a changing repository, no entry is lost and the brief keeps its size and every instruction", async ({
-  repo,
-}) => {
+test("over 100 generations of a changing repository, no entry is lost and the brief keeps its size and every instruction", {
+  tags: "exhaustive",
+}, async ({ repo }) => {
   const project = findProject(repo.project);
   const body = (file) => Array.from({ length: 12 }, (_, line) => `step(${file}, ${line});\n`).join("");
   const files = [0, 1, 2, 3, 4, 5].map((file) => repo.write(`src/f${file}.js`, body(file)));

@@ -65,7 +65,10 @@ async function play(box, autocrlf, turns) {
   }
 }
 
-test("every version that the user left at a prompt can be brought back", { timeout: 240_000 }, async () => {
+test("every version that the user left at a prompt can be brought back", {
+  tags: "exhaustive",
+  timeout: 240_000,
+}, async () => {
   const turns = fc.array(turn, { minLength: 2, maxLength: 4 });
   const property = fc.asyncProperty(fc.constantFrom("false", "true", "input"), turns, async (autocrlf, each) => {
     const box = new Sandbox();

@@ -16,6 +16,7 @@ function filesIn(folder) {
 
 test.for(["kill", "EROFS"])(
   "install, with a %s at each step, leaves whole files, and uninstall still gives everything back",
+  { tags: "exhaustive" },
   async (fault, { box }) => {
     const theirs = '{ "statusLine": { "command": "echo theirs" } }';
     const settings = box.write(join(box.home, ".claude/settings.json"), theirs);
@@ -51,6 +52,7 @@ test.for(["kill", "EROFS"])(
 
 test.for(["kill", "ENOSPC"])(
   "the daemon, with a %s at each step, leaves whole files, and topics still arrive",
+  { tags: "exhaustive" },
   async (fault, { box }) => {
     const state = join(box.home, ".claude/handover/statusline");
     const session = new Transcript(box.project).user("Add an auth cache").answer("ok");

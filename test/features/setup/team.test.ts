@@ -104,9 +104,9 @@ test("a person's text merges by line and stays in place, and a true conflict sta
   }
 });
 
-test("for random changes on two branches, git merges both ways to the same entries and loses none", async ({
-  repo,
-}) => {
+test("for random changes on two branches, git merges both ways to the same entries and loses none", {
+  tags: "exhaustive",
+}, async ({ repo }) => {
   await setUp(repo);
   const kind = fc.constantFrom("learnings", "deadEnds", "instructions", "questions");
   const steps = fc.array(

@@ -30,7 +30,7 @@ test("the release's document reads as it did, and the next handover keeps its en
   const { instructions, learnings, deadEnds, suppressed, questions, goal, log } = answer(old, "document");
   const now = await old.json("show");
   expect(now).toMatchObject({ generation: 3, instructions, learnings, deadEnds, suppressed, questions, goal });
-  expect(now.log.slice(0, -1)).toMatchObject(log);
+  expect(now.log.filter(({ number }) => number < 3)).toMatchObject(log);
 });
 
 test("every setting of the release is taken, the project's over the user's", ({ box, onTestFinished }) => {

@@ -1,4 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { once } from "node:events";
 import {
   existsSync,
   mkdirSync,
@@ -9,19 +10,24 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
+import { listProcesses, type Process } from "./processes.ts";
 
 export const CHECKOUT = resolve(import.meta.dirname, "../..");
 export const CLI = join(CHECKOUT, "dist/cli.cjs");
+/** Loads a package of test/e2e, which is there only after `npm run client`. */
+export const requireForE2e = createRequire(join(CHECKOUT, "test/e2e/package.json"));
 
 const IS_WINDOWS = process.platform === "win32";
 /** All that a sandboxed process finds on PATH. `claude` is never among them. */
 const TOOLS =
-  "git sh bash env cat ls rm mv cp mkdir sleep head tail grep sed tr uname dirname basename true false ps tar gzip tmux npm".split(
+  "git sh bash env cat ls rm mv cp mkdir sleep head tail grep sed tr uname dirname basename true false tar gzip npm".split(
     " ",
   );
 const HOST_PATH = (process.env.PATH ?? "").split(delimiter);
+const HOST_TEMP = tmpdir();
 
 export interface RunOptions {
   cwd?: string;
@@ -40,12 +46,28 @@ export interface Started {
   done: Promise<Result>;
 }
 
+/** Runs a command of ours without starting a process, or gives `undefined` if it cannot. */
+export type Shortcut = (command: {
+  args: readonly string[];
+  cwd: string;
+  env: Record<string, string>;
+  input: string;
+}) => Promise<Result> | undefined;
+
+/** As much of node-pty's process as is used. */
+export interface Pty {
+  write(keys: string): void;
+  onData(listener: (output: string) => void): void;
+}
+
 /**
  * A scratch HOME with a project in it. It is the only way that tests, benchmarks and scripts start
  * a process (the linter sees to that), and it builds each environment from nothing.
  */
 export class Sandbox {
-  readonly base = realpathSync.native(mkdtempSync(join(tmpdir(), "handover-")));
+  /** For `cli`, `json` and `save`. `handover` always starts a process. */
+  static shortcut?: Shortcut;
+  readonly base = realpathSync.native(mkdtempSync(join(HOST_TEMP, "handover-")));
   readonly home: string;
   readonly project: string;
   readonly bin = join(this.base, "bin");
@@ -69,7 +91,7 @@ export class Sandbox {
     };
     this.write(
       join(this.home, ".gitconfig"),
-      "[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n",
+      "[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[maintenance]\nauto = false\n",
     );
   }
 
@@ -102,6 +124,20 @@ export class Sandbox {
     return started;
   }
 
+  /** Under a pseudo-terminal, which hangs up when the sandbox is disposed of. */
+  startOnTerminal(file: string, args: string[], size: { cols: number; rows: number }, cwd = "."): Pty {
+    const pty = requireForE2e("node-pty").spawn(file, args, { ...size, cwd: this.path(cwd), env: { ...this.env } });
+    let hasEnded = false;
+    pty.onExit(() => {
+      hasEnded = true;
+    });
+    this.onDispose(async () => {
+      if (!hasEnded) pty.kill();
+      await until(`${file} to end`, () => hasEnded, 3).catch(() => pty.kill("SIGKILL"));
+    });
+    return pty;
+  }
+
   run(file: string, args: readonly string[], options: RunOptions = {}): Promise<Result> {
     const { child, done } = this.start(file, args, options);
     child.stdin.end(options.input);
@@ -110,9 +146,7 @@ export class Sandbox {
 
   /** Its output, or an error if it fails. */
   async check(file: string, args: readonly string[], options?: RunOptions): Promise<string> {
-    const { code, stdout, stderr } = await this.run(file, args, options);
-    if (code !== 0) throw new Error(`${file} ${args.join(" ")} exited with ${code}\n${stdout}${stderr}`);
-    return stdout.trimEnd();
+    return outputOf([file, ...args], await this.run(file, args, options));
   }
 
   git(...args: string[]): Promise<string> {
@@ -125,7 +159,12 @@ export class Sandbox {
 
   /** The output of a command that must succeed. */
   cli(...args: string[]): Promise<string> {
-    return this.check(process.execPath, [CLI, ...args]);
+    return this.#succeed(args);
+  }
+
+  async #succeed(args: readonly string[], input = ""): Promise<string> {
+    const warm = Sandbox.shortcut?.({ args, cwd: this.project, env: this.env, input });
+    return outputOf(["handover", ...args], await (warm ?? this.handover(args, { input })));
   }
 
   // biome-ignore lint/suspicious/noExplicitAny: callers assert on the shape
@@ -134,7 +173,7 @@ export class Sandbox {
   }
 
   save(change: object, ...flags: string[]): Promise<string> {
-    return this.check(process.execPath, [CLI, "save", ...flags], { input: JSON.stringify(change) });
+    return this.#succeed(["save", ...flags], JSON.stringify(change));
   }
 
   /** Sends one event to the hook entry point, and flattens the answer. */
@@ -178,6 +217,11 @@ export class Sandbox {
     this.write(join(this.home, ".claude/handover/config.json"), JSON.stringify(settings));
   }
 
+  /** The machine's processes. */
+  processes(): Promise<Process[]> {
+    return listProcesses((...args) => this.check("/bin/ps", args, { cwd: this.base }));
+  }
+
   onDispose(cleanup: () => unknown): void {
     this.#cleanups.unshift(cleanup);
   }
@@ -192,19 +236,23 @@ export class Sandbox {
   /** The worker of a SessionEnd hook outlives the client by a moment. Its arguments name this sandbox. */
   async #awaitStragglers(): Promise<void> {
     if (IS_WINDOWS || !this.env.ANTHROPIC_BASE_URL) return;
-    const isQuiet = async () =>
-      !(await this.check("ps", ["-A", "-ww", "-o", "args"], { cwd: this.base })).includes(this.base);
+    const isQuiet = async () => !(await this.processes()).some(({ command }) => command.includes(this.base));
     await until("background processes to end", isQuiet, 5).catch(() => undefined);
   }
 
   /** Ends the processes that this sandbox started, and no others. */
   async dispose(): Promise<void> {
     for (const cleanup of this.#cleanups) await cleanup();
-    for (const { child } of this.#running) child.kill("SIGKILL");
+    await Promise.all([...this.#running].map(({ child }) => child.kill("SIGKILL") && once(child, "exit")));
     await this.#stopDaemon();
     await this.#awaitStragglers();
     rmSync(this.base, { recursive: true, force: true, maxRetries: 20, retryDelay: 100 });
   }
+}
+
+function outputOf(command: readonly string[], { code, stdout, stderr }: Result): string {
+  if (code !== 0) throw new Error(`${command.join(" ")} exited with ${code}\n${stdout}${stderr}`);
+  return stdout.trimEnd();
 }
 
 /** Waits until `probe` gives something other than `undefined`, `false` or empty text. */

@@ -19,6 +19,7 @@ async function partlyStage(repo) {
 
 test.for(FAULTS)(
   "save, with a %s at each step, leaves the old document or the new, and can be run again",
+  { tags: "exhaustive" },
   async (fault, { repo }) => {
     await repo.save({ summary: "one", learnings: [{ text: "old" }] });
     const before = await partlyStage(repo);
@@ -52,6 +53,7 @@ test.for(FAULTS)(
 
 test.for(FAULTS)(
   "a capture, with a %s at each step, changes nothing of the user's, and the next one works",
+  { tags: "exhaustive" },
   async (fault, { repo }) => {
     const before = await partlyStage(repo);
     const transcript_path = new Transcript(repo.project).user("Work").store(repo);
@@ -79,6 +81,7 @@ test.for(FAULTS)(
 
 test.for(FAULTS)(
   "restore, with a %s at each step, leaves each file old or new, and the present in a snapshot",
+  { tags: "exhaustive" },
   async (fault, { repo }) => {
     const names = ["README.md", "src/a.txt"];
     repo.configure({ git: "snapshot" });
@@ -133,8 +136,9 @@ test("if git is killed too after the commit has landed, the next save mends the 
   const { child, done, gitPid } = await saveUntilHook(repo, "post-commit");
   child.kill("SIGKILL");
   await done;
-  const group = Number(await repo.check("ps", ["-o", "pgid=", "-p", String(gitPid)]));
-  expect(await repo.check("ps", ["-ww", "-o", "args=", "-p", String(group)])).toMatch(/^git .*handover-commit/s);
+  const processes = await repo.processes();
+  const { group } = processes.find(({ pid }) => pid === gitPid);
+  expect(processes.find(({ pid }) => pid === group).command).toMatch(/^git .*handover-commit/s);
   process.kill(-group, "SIGKILL");
   repo.write(".git/go", "");
   expect(await repo.save({ summary: "again" })).toContain("Committed 1 file ");

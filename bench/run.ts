@@ -8,12 +8,14 @@ import { digest, sessionList } from "./digest.ts";
 import { hooks } from "./hooks.ts";
 import { brief, ledger } from "./knowledge.ts";
 import type { Figure, Suite } from "./measure.ts";
+import { mod } from "./mod.ts";
 import { recovery } from "./recovery.ts";
 import { snapshot } from "./snapshot.ts";
 import { statusline } from "./statusline.ts";
 
 const SUITES: Record<string, Suite> = {
   statusline,
+  mod,
   hooks,
   snapshot,
   brief,

@@ -67,6 +67,21 @@ test("an edit is denied, a plan is rejected, the session is killed, and the next
   expect(new Set(steps.slice(1, 5).map(({ by }) => by)).size).toBe(4);
 });
 
+test("in a later turn, with no grant, a whole plan review raises no prompt", async ({ repo, client }) => {
+  const outcome = await client.ask("Go on with a review of the cache", [
+    ours("review", { action: "vet-plan", text: "Add a cache" }),
+    ...turn("worker", propose("Use a global object")),
+    ours("review", { action: "status" }),
+    ...turn("reviewer", judge("NEEDS_WORK", "It never evicts")),
+    ...turn("worker", propose("Use an LRU")),
+    ...turn("reviewer", judge("APPROVED", "Checked")),
+    ours("review", { action: "done" }),
+  ]);
+
+  expect(outcome.permission_denials).toEqual([]);
+  expect((await repo.json("review", "status")).plan.phase).toBe("done");
+});
+
 test("no agent can approve its own plan, whoever it claims to be, by tool or by shell", async ({ repo, client }) => {
   const selfReview = { ...judge("APPROVED", "Mine is fine"), _caller: { agent: "someone-else" } };
   const outcome = await client.ask(

@@ -71,7 +71,8 @@ const LOOKS_FOR_TOPICS = 3;
 
 function watchLine($: Engine, width: number): void {
   if (width === columns) return;
-  if (columns === 0) $.clock.every(SECOND, () => void report($));
+  // The server may not be up yet. Once it has said that there is no line, only a turn asks again.
+  if (columns === 0) $.clock.every(SECOND, () => void ((line || !told.news) && report($)));
   columns = width;
   void measure($);
 }
@@ -140,12 +141,8 @@ async function handOver(
   const timer = $.clock.after(timeoutSeconds * SECOND, () => late.abort());
   const reply = await $.model.fork({ prompt }, { signal: late.signal }).finally(() => timer.cancel());
   if (reply.isAnswered) return ask($, call, { ...input, answer: reply.text });
-  if (late.signal.aborted) throw new Error(`The model gave no answer in ${timeoutSeconds} s`);
-  throw new Error(
-    reply.reason === "nothing-to-fork"
-      ? "The model has not been asked anything since this session was opened"
-      : `The model gave no answer (${reply.reason})`,
-  );
+  if (reply.reason === "nothing-to-fork") throw new Error("A resumed session can be forked only after a prompt");
+  throw new Error(`The model gave no answer ${late.signal.aborted ? `in ${timeoutSeconds} s` : `(${reply.reason})`}`);
 }
 
 /** Without messages, the client compacts as it always does. */
@@ -195,7 +192,9 @@ async function offerFresh($: Engine): Promise<void> {
 
 async function startFresh($: Engine, focus: string): Promise<string> {
   try {
-    const latest = lastMessages(await $.session.messages());
+    const messages = await $.session.messages();
+    if (!messages.some(({ role }) => role === "assistant")) return "There is nothing to hand over yet.";
+    const latest = lastMessages(messages);
     const { notice, text } = await handOver($, await ask($, "askForChange", { focus, latest }), "saveForFresh");
     // A command can't run another, so this waits until it has returned.
     $.clock.after(0, () => void clearAndGoOn($, text));

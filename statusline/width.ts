@@ -1,2 +1,2 @@
-// A bundle of its own: merely parsing the library's Unicode patterns would slow down every redraw.
+// A bundle of its own, which `widthOf` loads for text that needs it.
 export { default as stringWidth } from "string-width";

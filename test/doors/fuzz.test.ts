@@ -166,7 +166,7 @@ test("any hook input gets an answer that grants nothing, and nothing is logged",
   const tool = fc.constantFrom("Bash", "Edit", "Write", "mcp__plugin_handover_handover__save", 7);
   const input = fc.record(
     {
-      hook_event_name: fc.constantFrom(...Object.keys(hooks), "constructor", null),
+      hook_event_name: fc.constantFrom(...new Set(hooks.flatMap(Object.keys)), "constructor", null),
       session_id: anything,
       agent_id: anything,
       source: anything,

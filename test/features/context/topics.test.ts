@@ -135,6 +135,58 @@ test.for([
   expect(localName([{ id: 1, tokens: 5, files: [], actions: [], prompt }], [])).toBe(name);
 });
 
+test.for([
+  ["Restart the worker when the nightly export times out", "restart worker"],
+  ["auth2: don't log the refresh token", "refresh token"],
+  ["Task 3: Batch invoice emails", "batch invoice emails"],
+  ["Use incremental dependency invalidation", "dependency invalidation"],
+  ["Add the tenant id to every query", "add tenant id to query"],
+])("the title %s gives its main clause, in whole expressions: %s", ([title, name]) => {
+  expect(localName([{ id: 1, tokens: 5, files: [], actions: [], titles: [title] }], [])).toBe(name);
+});
+
+test.for([
+  'Reword the tagline "ledger keeps nightly invoice totals exact"',
+  "Reword the tagline ```nightly invoice totals ledger```",
+  "Reword the tagline, name: ledger kind: app about: nightly invoice totals",
+])("what is pasted into %s names nothing", (prompt) => {
+  expect(localName([{ id: 1, tokens: 5, files: [], actions: [], prompt }], [])).toMatch(/tagline$/);
+});
+
+test.for([
+  [40_000, 2000, "round totals to cents"],
+  [2000, 40_000, "expire stale sessions"],
+])("of commits after %i and %i tokens, the one that covers more names the topic", ([first, second, name]) => {
+  const segment = (id, tokens, title) => ({ id, tokens, files: [], actions: [], titles: [title] });
+  const segments = [segment(1, first, "Round totals to cents"), segment(2, second, "Expire stale sessions")];
+  expect(localName(segments, [])).toBe(name);
+});
+
+test("a task that only checks the work starts no topic", async ({ box }) => {
+  const session = grow(start(box).todos({ "Verify the staging deploy": "in_progress" }), 9000);
+  expect(sizes(await track(box, session)).slice(1)).toEqual([["auth cache", 39_000]]);
+});
+
+test("a question that is small beside the rest of the context is no topic", async ({ box }) => {
+  const session = grow(start(box), 70_000);
+  grow(session.user("Which licence header applies?"), 3000);
+  grow(session.user("Write the database migrations"), 20_000);
+  grow(session.user("Fix the invoice export"), 20_000);
+  const names = sizes(await track(box, session)).map(([name]) => name);
+  expect(names).toEqual(["setup", "auth cache", "database migrations", "invoice export"]);
+});
+
+test("the commit at the end of a long turn names that turn", async ({ box }) => {
+  const session = grow(start(box), 50_000).bash('git commit -m "Expire stale sessions"');
+  expect(sizes(await track(box, grow(session, 5000))).slice(1)).toEqual([["expire stale sessions", 85_000]]);
+});
+
+test("work that goes on after a compaction is named by what the summary says was under way", async ({ box }) => {
+  const session = start(box).compact("8. Current Work:\n   I was in the middle of sharding the invoice ledger.");
+  session.answer("First a missing semicolon.").answer("ok");
+  expect(await lastName(box, session)).toMatch(/invoice ledger$/);
+});
+
 const vague = (box) => new Transcript(box.project).user("hm, this is broken again").answer("ok");
 const lastName = async (box, session) => sizes(await track(box, grow(session, 9000))).at(-1)[0];
 

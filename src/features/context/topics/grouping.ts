@@ -16,7 +16,9 @@ export interface ShownTopic extends Topic {
 
 export const MAX_TOPICS = 6;
 const FEW_TOPICS = 3;
-const ASIDE_TOKENS = 1000;
+/** A "commit this" or a quick question between two topics is not a third. */
+const ASIDE_TOKENS = 2000;
+const ASIDE_SHARE = 0.04;
 const LONG_TOPIC_TOKENS = 75_000;
 
 /** Gathers segments into at most six groups, oldest first. A model's names go before local ones. */
@@ -34,6 +36,8 @@ export function groupSegments(segments: readonly Segment[]): Group[] {
     previous = group;
   }
   const sized = groups.filter(({ tokens }) => tokens > 0);
+  const least = Math.max(ASIDE_TOKENS, ASIDE_SHARE * groups.reduce((sum, { tokens }) => sum + tokens, 0));
+  const isAside = (group: Group) => group.tokens < least && !group.segments.some(({ topic }) => topic);
   while (sized.length > MAX_TOPICS || (sized.length > FEW_TOPICS && sized.slice(0, -1).some(isAside)))
     absorbSmallest(sized);
   for (const group of sized) {
@@ -44,15 +48,11 @@ export function groupSegments(segments: readonly Segment[]): Group[] {
   return sized;
 }
 
-/** A "commit this" between two topics is not a third. */
-function isAside({ tokens, segments }: Group): boolean {
-  return tokens < ASIDE_TOKENS && !segments.some(({ topic }) => topic);
-}
-
-/** Work goes on with the topic before if it names nothing, if their names share a word, or early in a long turn. */
+/** Work goes on with the topic before if it names nothing or shares a word, early in a long turn, and up to a commit. */
 function startsAnew(previous: Group, segment: Segment, name: string | undefined): boolean {
   const isSlice = !segment.prompt && (!segment.task || segment.task === previous.segments.at(-1)?.task);
-  if (!name || (isSlice && previous.tokens < LONG_TOPIC_TOKENS)) return false;
+  const concludes = segment.titles && !previous.segments.some(({ titles }) => titles);
+  if (!name || (isSlice && (concludes || previous.tokens < LONG_TOPIC_TOKENS))) return false;
   const known = new Set(stemsOf(previous.name));
   return !stemsOf(name).some((stem) => known.has(stem));
 }
@@ -81,11 +81,9 @@ export function topicsOf({ base, segments }: Context, shown: readonly ShownTopic
     claim(group, shown.find(({ firstSegment }) => group.segments.some(({ id }) => id === firstSegment))?.slot);
   for (const group of groups) for (const slot of TOPIC_SLOTS) claim(group, slot);
 
-  const topics = groups.map((group) => ({
-    name: group.name,
-    tokens: group.tokens,
-    slot: slots.get(group) ?? BASE_SLOT,
-    firstSegment: group.segments[0]?.id ?? 0,
-  }));
+  const topics = groups.map((group) => {
+    const { name, tokens, segments } = group;
+    return { name, tokens, slot: slots.get(group) ?? BASE_SLOT, firstSegment: segments[0]?.id ?? 0 };
+  });
   return base.tokens > 0 ? [{ ...base, slot: BASE_SLOT, firstSegment: 0 }, ...topics] : topics;
 }

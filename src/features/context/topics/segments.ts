@@ -84,6 +84,7 @@ export class Segmenter implements Listener {
     for (const event of events) {
       if (event.kind === "usage") this.#resize(event.tokens);
       else if (event.kind === "compaction") this.#compact();
+      else if (event.kind === "summary") this.#resume(event.text);
       else if (event.kind === "plan") this.#plan(event.text);
       else if (event.kind === "words" && isRequest(event)) this.#open({ prompt: clean(event.text, 300) });
       else if (event.kind === "call") this.#call(event);
@@ -106,6 +107,12 @@ export class Segmenter implements Listener {
       segments.unshift({ ...(oldest.tokens >= next.tokens ? oldest : next), tokens: oldest.tokens + next.tokens });
     }
     return segment;
+  }
+
+  /** No request follows a compaction in mid-turn, but its summary says what was under way. */
+  #resume(summary: string): void {
+    const work = /Current Work\W+(?:.{0,120}?\b(?:middle of|working on|was) )?(.+)/.exec(summary)?.[1];
+    if (work) this.#open({ task: clean(work, 120) });
   }
 
   #plan(text: string): void {

@@ -29,6 +29,7 @@ export interface Engine {
   session: {
     id(): Promise<string>;
     cwd(): Promise<string>;
+    model(): Promise<string>;
     messages(): Promise<Message[]>;
     info(): Promise<{ transcriptPath: string }>;
     usage(options?: { breakdown: "summary" }): Promise<Usage>;

@@ -10,11 +10,11 @@ export function register(on: On): void {
     return next(event);
   });
   on("turn.start", async ($, event, next) => {
-    if (!event.agentId) void (breakdown ? report($) : measure($));
+    if (!event.agentId) void report($);
     return next(event);
   });
   on("session.measure", async ($, event, next) => {
-    void measure($);
+    void report($);
     return next(event);
   });
   on("ui.render", { component: "StatusLine" }, async ($, event, next) => {
@@ -60,7 +60,7 @@ function causeOf(error: unknown): string {
 let hasFresh = false;
 /** The id of the client's process, which a naming call needs and the server is not told. */
 let client: string | undefined;
-let breakdown: Usage["context"]["breakdown"];
+let measured: { model: string; at: number; usage: Promise<Usage | undefined> } | undefined;
 let line = "";
 let columns = 0;
 /** What the server was last told, and how many looks ago. */
@@ -68,30 +68,30 @@ let told = { news: "", looksAgo: 0 };
 
 /** Topics change with no event of the client's. */
 const LOOKS_FOR_TOPICS = 3;
+const MEASURE_EVERY = 120 * SECOND;
 
 function watchLine($: Engine, width: number): void {
   if (width === columns) return;
   // The server may not be up yet. Once it has said that there is no line, only a turn asks again.
   if (columns === 0) $.clock.every(SECOND, () => void ((line || !told.news) && report($)));
   columns = width;
-  void measure($);
+  void report($);
 }
 
-/** The working window changes with the model, and is too slow to work out at each look. */
-async function measure($: Engine): Promise<void> {
-  try {
-    client ??= (await $.process.hookEnv()).CLAUDE_PID;
-    breakdown = (await $.session.usage({ breakdown: "summary" })).context.breakdown;
-    await report($);
-  } catch (error) {
-    $.ui.log(`The context was not measured. ${causeOf(error)}`, { to: "debug" });
-  }
+/** The working window is slow to work out. It changes with the model, and with a setting that seldom does. */
+async function breakdownOf($: Engine): Promise<Usage["context"]["breakdown"]> {
+  const model = await $.session.model();
+  if (measured?.model !== model || Date.now() - measured.at > MEASURE_EVERY)
+    measured = { model, at: Date.now(), usage: $.session.usage({ breakdown: "summary" }).catch(() => undefined) };
+  return (await measured.usage)?.context.breakdown;
 }
 
 /** Tells the server how full the context is, and takes the line that it draws. */
 async function report($: Engine): Promise<void> {
   try {
-    const [{ context, rateLimits }, statusLine] = await Promise.all([
+    client ??= (await $.process.hookEnv()).CLAUDE_PID;
+    const [breakdown, { context, rateLimits }, statusLine] = await Promise.all([
+      breakdownOf($),
       $.session.usage(),
       $.settings.read({ key: "statusLine" }),
     ]);
@@ -217,8 +217,10 @@ async function clearAndGoOn($: Engine, text?: string): Promise<void> {
 
 // Permissions
 
-/** Those that only read, and the review's. Every hook's call passes `tool.check` too, so the pattern is exact. */
-const HARMLESS = /^mcp__plugin_handover_handover__(?:facts|brief|recall|sessions|digest|review(?:_brief|_submit)?)$/;
+/** Those that only read, and the review's. By name, since the client would wake the mod to try a pattern on every call. */
+const HARMLESS = ["facts", "brief", "recall", "sessions", "digest", "review", "review_brief", "review_submit"].map(
+  (name) => `mcp__plugin_handover_handover__${name}`,
+);
 /** The others are the user's to say. */
 const REVIEW_STEPS = ["status", "vet-plan", "vet-code", "done", "recheck", "rollback"];
 

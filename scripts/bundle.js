@@ -33,8 +33,7 @@ const OPTIONS = {
   mainFields: ["module", "main"],
   target: "node20.19",
   bundle: true,
-  minifyWhitespace: true,
-  minifySyntax: true,
+  minify: true,
   // A dynamic import becomes a require, which spares starting the module loader.
   supported: { "dynamic-import": false },
   legalComments: "none",

@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { setFlagsFromString } from "node:v8";
 import { spawnDetached } from "#core/platform/detach.ts";
 import { orLog } from "#core/platform/log.ts";
 import { bundlePath } from "#core/platform/plugin.ts";
@@ -22,5 +23,7 @@ void orLog("answering a hook", async () => {
   if (!input) return;
   // The client gives all SessionEnd hooks 1.5 s together, and the user is waiting to leave.
   if (input.hook_event_name === "SessionEnd") return spawnDetached([bundlePath("session-end"), text], tmpdir());
+  // A start runs some 150 patterns a few times each, so compiling them once and plainly beats compiling them well.
+  if (input.source !== "compact") setFlagsFromString("--no-regexp-optimization --no-regexp-tier-up");
   writeFileSync(STDOUT, await runHook(AT_START, input, process.env.CLAUDE_PROJECT_DIR || undefined));
 });

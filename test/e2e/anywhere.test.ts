@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { FREE_HAND } from "../harness/client.ts";
 import { test } from "../harness/fixtures.ts";
+import { removeMod } from "../harness/mod.ts";
 import { bash, ours, write } from "../harness/model.ts";
 import { until } from "../harness/sandbox.ts";
 import { payload } from "../harness/statusline.ts";
@@ -42,7 +43,8 @@ test.for(["/hand", "/hando"])(
   },
 );
 
-test("/handover:setup gives the lines to add to read-only settings", async ({ repo, client }) => {
+test("with no mod, /handover:setup gives the lines to add to read-only settings", async ({ repo, client }) => {
+  removeMod(repo);
   const path = join(repo.home, ".claude/settings.json");
   rmSync(path);
   repo.write(path, "{}", 0o444);

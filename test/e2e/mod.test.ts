@@ -65,7 +65,10 @@ test("with no statusLine setting the mod draws the line, on the true window, and
   expect(await diagnosis(repo, "statusline")).toBe("the mod draws it");
 });
 
-test("the mod's line takes all the room that there is, and no more", async ({ repo, client }) => {
+test("the mod's line counts against the window that the first reply settles, and fills its room", async ({
+  repo,
+  client,
+}) => {
   repo.write(settingsOf(repo), "{}");
   client.model.script({ text: "Hello.", tokens: 40_000 });
   const terminal = await Terminal.open(repo, [], 41);

@@ -57,10 +57,18 @@ function causeOf(error: unknown): string {
 
 // The line
 
+interface Measured {
+  model: string;
+  tokens?: number;
+  hasReplied: boolean;
+  at: number;
+  usage: Promise<Usage | undefined>;
+}
+
 let hasFresh = false;
 /** The id of the client's process, which a naming call needs and the server is not told. */
 let client: string | undefined;
-let measured: { model: string; at: number; usage: Promise<Usage | undefined> } | undefined;
+let measured: Measured | undefined;
 let line = "";
 let columns = 0;
 /** What the server was last told, and how many looks ago. */
@@ -78,11 +86,14 @@ function watchLine($: Engine, width: number): void {
   void report($);
 }
 
-/** The working window is slow to work out. It changes with the model, and with a setting that seldom does. */
-async function breakdownOf($: Engine): Promise<Usage["context"]["breakdown"]> {
+/** The working window is slow to work out. It changes with the model, with its first reply, and seldom otherwise. */
+async function breakdownOf($: Engine, tokens?: number): Promise<Usage["context"]["breakdown"]> {
   const model = await $.session.model();
-  if (measured?.model !== model || Date.now() - measured.at > MEASURE_EVERY)
-    measured = { model, at: Date.now(), usage: $.session.usage({ breakdown: "summary" }).catch(() => undefined) };
+  const hasReplied = measured?.model === model && (measured.hasReplied || measured.tokens !== tokens);
+  if (measured?.model !== model || measured.hasReplied !== hasReplied || Date.now() - measured.at > MEASURE_EVERY) {
+    const usage = $.session.usage({ breakdown: "summary" }).catch(() => undefined);
+    measured = { model, tokens, hasReplied, at: Date.now(), usage };
+  }
   return (await measured.usage)?.context.breakdown;
 }
 
@@ -90,11 +101,11 @@ async function breakdownOf($: Engine): Promise<Usage["context"]["breakdown"]> {
 async function report($: Engine): Promise<void> {
   try {
     client ??= (await $.process.hookEnv()).CLAUDE_PID;
-    const [breakdown, { context, rateLimits }, statusLine] = await Promise.all([
-      breakdownOf($),
+    const [{ context, rateLimits }, statusLine] = await Promise.all([
       $.session.usage(),
       $.settings.read({ key: "statusLine" }),
     ]);
+    const breakdown = await breakdownOf($, context.tokens);
     const news = {
       tokens: context.tokens,
       window: breakdown?.maxTokens,

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Client, FREE_HAND } from "../test/harness/client.ts";
 import { bash, type Step } from "../test/harness/model.ts";
 import { Sandbox } from "../test/harness/sandbox.ts";
+import { fillBoard } from "./jobs.ts";
 import { type Figure, median, nodeStart, race, ratio, type Setting } from "./measure.ts";
 
 const CALLS = 60;
@@ -14,6 +15,7 @@ async function session(box: Sandbox): Promise<{ run: () => Promise<unknown>; loo
     command: `make target${index}`,
   }));
   await box.save({ summary: "for the hooks to look through", deadEnds });
+  await fillBoard(box, 1000);
   const client = await Client.create(box);
   const loops: number[] = [];
   const run = () => {

@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { Sandbox } from "../test/harness/sandbox.ts";
 import { digest, sessionList } from "./digest.ts";
 import { hooks } from "./hooks.ts";
+import { jobs } from "./jobs.ts";
 import { brief, ledger } from "./knowledge.ts";
 import type { Figure, Suite } from "./measure.ts";
 import { mod } from "./mod.ts";
@@ -20,6 +21,7 @@ const SUITES: Record<string, Suite> = {
   snapshot,
   brief,
   recovery,
+  jobs,
   ledger,
   digest,
   sessions: sessionList,

@@ -10,6 +10,7 @@ const root = join(import.meta.dirname, "..");
 const PLAIN = {
   cli: "src/doors/cli/main.ts",
   "session-end": "src/doors/hooks/session-end.ts",
+  board: "src/doors/cli/board-main.ts",
   width: "statusline/width.ts",
   daemon: "statusline/daemon.ts",
 };
@@ -28,7 +29,7 @@ const OPTIONS = {
   absWorkingDir: root,
   // Node starts a CommonJS file some 10 ms sooner than a module.
   format: "cjs",
-  define: { "import.meta.dirname": "__dirname", "import.meta.filename": "__filename" },
+  define: { "import.meta.dirname": "__dirname", "import.meta.filename": "__filename", "import.meta.url": "__filename" },
   platform: "node",
   mainFields: ["module", "main"],
   target: "node20.19",

@@ -1,9 +1,18 @@
 import type { Contributors } from "#core/entries/contributor.ts";
+import { OWN_WORK, SIDE_BY_SIDE } from "#features/jobs/contributor.ts";
 import { ANCHORS, STALENESS } from "#features/knowledge/contributor.ts";
 import { OPEN_REVIEW, REVIEW } from "#features/review/contributor.ts";
 import { SUPPRESSIONS } from "#features/suppression/contributor.ts";
 
 /** Apart from the rest, so that a session's start loads nothing that only a save needs. */
-export const TO_THE_BRIEF: Contributors = [STALENESS, OPEN_REVIEW];
+export const TO_THE_BRIEF: Contributors = [STALENESS, OPEN_REVIEW, OWN_WORK];
 
-export const CONTRIBUTORS: Contributors = [STALENESS, ANCHORS, SUPPRESSIONS, OPEN_REVIEW, REVIEW];
+export const CONTRIBUTORS: Contributors = [
+  STALENESS,
+  ANCHORS,
+  SUPPRESSIONS,
+  OPEN_REVIEW,
+  REVIEW,
+  OWN_WORK,
+  SIDE_BY_SIDE,
+];

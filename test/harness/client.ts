@@ -112,7 +112,13 @@ export class Conversation {
     });
   }
 
-  async say(prompt: string, ...steps: Step[]): Promise<Outcome> {
+  say(prompt: string, ...steps: Step[]): Promise<Outcome> {
+    this.#model.script(...steps);
+    return this.send(prompt);
+  }
+
+  /** Leaves the script as it is, for when several clients share the model. */
+  send(prompt: string): Promise<Outcome> {
     const results = () =>
       this.output
         .split("\n")
@@ -120,7 +126,6 @@ export class Conversation {
         .map((line) => JSON.parse(line))
         .filter(({ type }) => type === "result");
     const before = results().length;
-    this.#model.script(...steps);
     this.#process.child.stdin.write(
       `${JSON.stringify({ type: "user", message: { role: "user", content: prompt } })}\n`,
     );

@@ -5,7 +5,7 @@ import { type Pty, requireForE2e, type Sandbox, until } from "./sandbox.ts";
 const ROWS = 40;
 const ENTER = "\r";
 
-/** The interactive client under a pseudo-terminal, with xterm.js to keep the screen. */
+/** An interactive program under a pseudo-terminal, with xterm.js to keep the screen. */
 export class Terminal {
   readonly #pty: Pty;
   readonly #xterm;
@@ -25,16 +25,28 @@ export class Terminal {
     cols = 120,
     { project = box.project, config = {} } = {},
   ): Promise<Terminal> {
+    Terminal.onboard(box, project, config);
+    const terminal = Terminal.run(box, CLIENT, ["--permission-mode", "manual", ...flags], cols, project);
+    await terminal.shows("❯");
+    return terminal;
+  }
+
+  /** Spares an interactive client its first questions. */
+  static onboard(box: Sandbox, project = box.project, config = {}): void {
     const onboarded = {
       hasCompletedOnboarding: true,
       customApiKeyResponses: { approved: [API_KEY.slice(-20)] },
       projects: { [project]: { hasTrustDialogAccepted: true } },
     };
     box.write(join(box.home, ".claude.json"), JSON.stringify({ ...onboarded, ...config }));
-    const pty = box.startOnTerminal(CLIENT, ["--permission-mode", "manual", ...flags], { cols, rows: ROWS }, project);
-    const terminal = new Terminal(pty, cols);
-    await terminal.shows("❯");
-    return terminal;
+  }
+
+  static run(box: Sandbox, file: string, args: string[], cols = 120, cwd = "."): Terminal {
+    return new Terminal(box.startOnTerminal(file, args, { cols, rows: ROWS }, cwd), cols);
+  }
+
+  press(keys: string): void {
+    this.#pty.write(keys);
   }
 
   async type(text: string): Promise<void> {

@@ -97,7 +97,7 @@ function tick(raw: string, finished: ReadonlySet<string>): string {
     .join("");
 }
 
-function renderTask({ subject, description, status }: Task): string {
+export function renderTask({ subject, description, status }: Task): string {
   const title = toInline(subject).replace(/(?<= )—(?= |$)/g, "&mdash;");
   const detail = description?.trim() ? SEPARATOR + toInline(description) : "";
   return `- [ ] ${title}${detail} [status: ${status}]`;

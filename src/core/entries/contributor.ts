@@ -1,16 +1,28 @@
 import type { Digest } from "#core/digest/digest.ts";
 import type { Change } from "#core/document/change.ts";
 import type { Entry } from "#core/document/entries.ts";
+import type { Generation } from "#core/document/generations.ts";
 import type { SuppressionNews } from "#core/document/merge-suppressed.ts";
 import type { Document } from "#core/document/tree.ts";
 import type { Standing } from "#core/document/view.ts";
+import type { WorkState } from "#core/document/work-state.ts";
+import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
+import type { Part } from "#core/text/budget.ts";
 
 /** How another feature takes part in the handover, which itself knows none of them. */
 export interface Contributor {
   /** For all that shows the document. Without `entries`, nobody asks how they stand. */
   toBrief?(project: Project, entries?: readonly Entry[]): ForBrief | Promise<ForBrief>;
+  /** As a session starts, before it is briefed. */
+  atStart?(caller: Caller, document: Document | undefined): Promise<void>;
+  /** The caller's own line of work, where there are several. */
+  toWork?(caller: Caller, document: Document | undefined): OwnWork;
+  /** Before a change is merged. It keeps any state that the change would displace. */
+  beforeMerge?(caller: Caller, document: Document | undefined, saving: Saving): Promise<Switched>;
+  /** Throws if the caller's work may not end yet. */
+  beforeDone?(caller: Caller): Promise<void>;
   /** For a save, and for the facts that come before one. */
   toSave?(project: Project, scope: SaveScope, settings: Settings): ForSave | Promise<ForSave>;
   /** May change the merged document before it is written. `vouchedFor` are the ids just added or confirmed. */
@@ -24,6 +36,29 @@ export interface ForBrief {
   standings?: ReadonlyMap<Entry, Standing | undefined>;
   /** The lines of the document's Review field, as they are now. */
   review?: string[];
+}
+
+export interface OwnWork {
+  /** Given where the document holds other work than the caller's. */
+  state?: WorkState;
+  /** The caller's job, which leads the brief, and the others. */
+  job?: Part[];
+  others?: Part[];
+}
+
+export interface Saving {
+  /** What the change and the session say of the work. */
+  given: Partial<WorkState>;
+  /** The session that is being taken over. */
+  recovered?: string;
+  /** The work ends with this save. */
+  ends?: boolean;
+}
+
+export interface Switched extends Pick<OwnWork, "state"> {
+  notice?: string;
+  /** Told what was written. */
+  afterMerge?(state: WorkState, generation: Generation): Promise<void>;
 }
 
 export interface SaveScope {

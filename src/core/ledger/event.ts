@@ -13,10 +13,12 @@ export interface Happening {
     | "finished"
     | "snapshot"
     | "repair"
-    | "review";
+    | "review"
+    | "done"
+    | "job";
   text: string;
   session?: string;
-  /** Of an entry, a snapshot or a review. */
+  /** Of an entry, a snapshot, a review or a job. */
   id?: string;
   kind?: string;
   files?: string[];

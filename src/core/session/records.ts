@@ -1,7 +1,9 @@
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { FileChange } from "#core/digest/changed-files.ts";
-import { readState, stateFileName, writeState } from "#core/files/store.ts";
+import { readState, stateFileName, stateFiles, writeState } from "#core/files/store.ts";
 import { shortHash } from "#core/platform/hash.ts";
+import type { ProcessId } from "#core/platform/processes.ts";
+import { isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
 
@@ -10,6 +12,12 @@ export interface SessionRecord {
   startedAt?: string;
   /** When its client last closed it. */
   endedAt?: string;
+  /** The process that last ran it. */
+  client?: ProcessId;
+  /** When it was resumed, and told what the document then held. */
+  resumedAt?: string;
+  /** When it started, the document's state was in another session's hands. */
+  isApart?: boolean;
   /** HEAD when it started. */
   head?: string;
   /** When it was last handed over or recovered, on any branch. */
@@ -64,4 +72,14 @@ export function untold<T>(
 
 export function isFirstTime(caller: Caller, key: string): boolean {
   return untold(caller, [key], String).length > 0;
+}
+
+const LATEST = 40;
+
+/** The latest sessions that a client ran: one more with each `/clear`. */
+export function sessionsOf(project: Project, client: ProcessId): string[] {
+  return stateFiles(join(project.stateDir, "sessions"))
+    .slice(0, LATEST)
+    .filter(({ path }) => isSameProcess(readState<SessionRecord>(path)?.client, client))
+    .map(({ path }) => basename(path, ".json"));
 }

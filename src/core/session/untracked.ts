@@ -9,8 +9,9 @@ import { unlessMissing } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { type Project, worktreeStatePath } from "#core/project/project.ts";
 import { KB, MINUTE } from "#core/text/units.ts";
-import { liveSessions, transcriptFile } from "#core/transcript/locate.ts";
+import { transcriptFile } from "#core/transcript/locate.ts";
 import { peek } from "#core/transcript/peek.ts";
+import { liveSessions } from "./clients.ts";
 import { readSessionRecord } from "./records.ts";
 
 interface Run {

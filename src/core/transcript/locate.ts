@@ -1,11 +1,7 @@
 import { join } from "node:path";
 import { isSubagentFile, sessionIdOf } from "#core/digest/session-reader.ts";
-import { listFolder, readRange, statIfExists } from "#core/files/read.ts";
-import { unlessMissing } from "#core/platform/errors.ts";
+import { listFolder, statIfExists } from "#core/files/read.ts";
 import { claudeDir } from "#core/platform/paths.ts";
-import { isRunning } from "#core/platform/processes.ts";
-import { asNumber, asString, parseObject } from "#core/text/json.ts";
-import { KB } from "#core/text/units.ts";
 
 export interface TranscriptFile {
   id: string;
@@ -49,26 +45,4 @@ export function findTranscript(id: string): TranscriptFile | undefined {
   return transcriptFolders()
     .flatMap(({ path }) => transcriptFile(join(path, `${id}.jsonl`)) ?? [])
     .sort((a, b) => b.modified - a.modified)[0];
-}
-
-/** The ids of the sessions whose client still runs. A killed client leaves its file behind. */
-export function liveSessions(): Set<string> {
-  const folder = join(claudeDir(), "sessions");
-  const ids = listFolder(folder)
-    .filter((name) => /^\d+\.json$/.test(name))
-    .flatMap((name) => {
-      const entry = parseObject(unlessMissing(() => readRange(join(folder, name), 0, 16 * KB).toString()) ?? "");
-      const pid = asNumber(entry?.pid) ?? Number.parseInt(name, 10);
-      return isSameProcess(pid, entry?.procStart) ? (asString(entry?.sessionId) ?? []) : [];
-    });
-  return new Set(ids);
-}
-
-/** Process ids are reused. Linux tells when a process started, and the client records it. */
-function isSameProcess(pid: number, recordedStart: unknown): boolean {
-  if (!isRunning(pid)) return false;
-  const stat = unlessMissing(() => readRange(`/proc/${pid}/stat`, 0, KB).toString());
-  const fields = stat?.slice(stat.lastIndexOf(")") + 2).split(" ");
-  if (!fields) return true;
-  return fields[0] !== "Z" && (!/^\d+$/.test(String(recordedStart)) || String(recordedStart) === fields[19]);
 }

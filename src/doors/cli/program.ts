@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { failInJson, runCommand } from "#core/entries/terminal.ts";
 import { addContextCommands } from "#features/context/commands.ts";
 import { addHandoverCommands } from "#features/handover/commands.ts";
+import { addJobCommands } from "#features/jobs/commands.ts";
 import { addKnowledgeCommands } from "#features/knowledge/commands.ts";
 import { addReviewCommands } from "#features/review/commands.ts";
 import { addSafetyCommands } from "#features/safety/commands.ts";
@@ -20,6 +21,7 @@ addKnowledgeCommands(program);
 addSafetyCommands(program);
 addSuppressionCommands(program);
 addReviewCommands(program);
+addJobCommands(program);
 addContextCommands(program);
 addSetupCommands(program);
 

@@ -1,6 +1,7 @@
 import type { Hooks } from "#core/entries/hook.ts";
 import { CONTEXT_HOOKS } from "#features/context/hooks.ts";
 import { handoverHooks } from "#features/handover/hooks.ts";
+import { JOB_HOOKS } from "#features/jobs/hooks.ts";
 import { KNOWLEDGE_HOOKS } from "#features/knowledge/hooks.ts";
 import { REVIEW_HOOKS } from "#features/review/hooks.ts";
 import { SAFETY_HOOKS } from "#features/safety/hooks.ts";
@@ -16,5 +17,6 @@ export const SERVER_HOOKS: readonly Hooks[] = [
   SUPPRESSION_HOOKS,
   SAFETY_HOOKS,
   KNOWLEDGE_HOOKS,
+  JOB_HOOKS,
   CONTEXT_HOOKS,
 ];

@@ -8,6 +8,7 @@ import { asObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
 import { handoverTools } from "#features/handover/tools.ts";
+import { JOB_TOOL } from "#features/jobs/tools.ts";
 import { KNOWLEDGE_TOOLS } from "#features/knowledge/tools.ts";
 import { REVIEW_TOOLS } from "#features/review/tools.ts";
 import { SESSION_TOOLS } from "#features/sessions/tools.ts";
@@ -21,6 +22,7 @@ const TOOLS: Tool[] = [
   ...KNOWLEDGE_TOOLS,
   ...SESSION_TOOLS,
   ...REVIEW_TOOLS,
+  JOB_TOOL,
   SETUP_TOOL,
 ];
 

@@ -228,15 +228,25 @@ async function clearAndGoOn($: Engine, text?: string): Promise<void> {
 
 // Permissions
 
-/** Those that only read, and the review's. By name, since the client would wake the mod to try a pattern on every call. */
-const HARMLESS = ["facts", "brief", "recall", "sessions", "digest", "review", "review_brief", "review_submit"].map(
-  (name) => `mcp__plugin_handover_handover__${name}`,
-);
+/** Those that only read, the review's and the board's. By name, since the client would wake the mod to try a pattern on every call. */
+const HARMLESS = [
+  "facts",
+  "brief",
+  "recall",
+  "sessions",
+  "digest",
+  "review",
+  "review_brief",
+  "review_submit",
+  "job",
+].map((name) => `mcp__plugin_handover_handover__${name}`);
 /** The others are the user's to say. */
 const REVIEW_STEPS = ["status", "vet-plan", "vet-code", "done", "recheck", "rollback"];
+const JOB_STEPS = ["list", "show", "add", "import", "claim", "note", "release"];
 
 function needsNoApproval(tool: string, input: unknown): boolean {
   const { action = "", session = "" } = (input ?? {}) as { action?: string; session?: string };
+  if (tool.endsWith("__job")) return JOB_STEPS.includes(action);
   // A session that is named by its path could be any file.
   return tool.endsWith("__review") ? REVIEW_STEPS.includes(action) : /^[\w-]*$/.test(session);
 }

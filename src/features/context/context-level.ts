@@ -2,7 +2,7 @@ import { readState } from "#core/files/store.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
 import { readSessionRecord } from "#core/session/records.ts";
-import { MINUTE, SECOND } from "#core/text/units.ts";
+import { formatTokens, MINUTE, SECOND } from "#core/text/units.ts";
 import { ContextGauge } from "./context-size.ts";
 import { type Heartbeat, sessionFile } from "./line/files.ts";
 import { modReport } from "./mod-presence.ts";
@@ -52,4 +52,12 @@ function statuslinePercentage(session: string, compactedAt: string): number | un
   const heartbeat = readState<Heartbeat>(sessionFile("inbox", session));
   const freshFrom = Math.max(Date.now() - FRESH_FOR, Date.parse(compactedAt) + SECOND || 0);
   return heartbeat && heartbeat.at > freshFrom ? heartbeat.percentage : undefined;
+}
+
+/** How full another session's context is. Only its own line knows the window. */
+export async function describeContext(session: string, transcript: string): Promise<string | undefined> {
+  const tokens = await new ContextGauge(transcript).tokens();
+  const { percentage } = readState<Heartbeat>(sessionFile("inbox", session)) ?? {};
+  if (tokens === 0) return undefined;
+  return percentage ? `${Math.round(percentage)}% (${formatTokens(tokens)})` : `${formatTokens(tokens)} tokens`;
 }

@@ -10,6 +10,8 @@ import { asObject } from "#core/text/json.ts";
 import { table } from "#core/text/table.ts";
 import { parseLenientJson } from "#core/text/validate.ts";
 import { printBrief } from "./brief/command.ts";
+import type { DoneOptions } from "./done.ts";
+import { done, renderDone } from "./done.ts";
 import { save } from "./save.ts";
 import { renderRecovered, renderSaved, summarise } from "./save-report.ts";
 import { show } from "./show.ts";
@@ -33,6 +35,17 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       const named = options.session && (await fullSessionId(caller(options.session)));
       const saved = await save(caller(named), change, contributors, options);
       answer(options, { ...summarise(saved.merged), ...saved.work }, () => renderSaved(saved));
+    });
+
+  command(program, "done", "end the work: archive its goal, next steps and tasks, and make the WIP commit")
+    .option("--summary <text>", "one line on how it ended")
+    .option("--dry-run", "say what would end, and change nothing")
+    .action(async (options: JsonOption & DoneOptions) => {
+      const ended = await done(caller(), options, contributors);
+      const { saved, ...rest } = ended;
+      answer(options, { ...rest, ...(saved && { ...summarise(saved.merged), ...saved.work }) }, () =>
+        renderDone(ended),
+      );
     });
 
   command(program, "show", "print the document").action(async (options: JsonOption) => {

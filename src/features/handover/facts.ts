@@ -13,7 +13,7 @@ import { filesOf } from "#core/session/shell-changes.ts";
 import { notYetNamed } from "./commit/named-once.ts";
 import { selectWork } from "./commit/select-work.ts";
 import { measure } from "./measure.ts";
-import { standingOf } from "./standing.ts";
+import { asOwn, ownWork, standingOf } from "./standing.ts";
 
 export interface Facts {
   view?: DocumentView;
@@ -45,14 +45,15 @@ export async function gatherFacts(caller: Caller, contributors: Contributors): P
       ? notYetNamed(project, (await selectWork(project, status, settings)).bystanders)
       : [],
   );
+  const own = await ownWork(caller, document, contributors);
   return {
     bystanders: pathsOf(bystanders ?? []),
     suppressions,
     rejected,
-    view: document && (await standingOf(project, document, contributors)).view,
+    view: document && asOwn((await standingOf(project, document, contributors)).view, own),
     status,
     digest,
-    measured: measure(project, { status, session, digest, document }),
+    measured: measure(project, { status, session, digest, document, failing: own.state?.failingTests }),
     sessionFiles: digest ? filesOf(project, digest) : [],
   };
 }

@@ -20,17 +20,19 @@ export interface Sources {
   digest?: Digest;
   document?: Document;
   review?: string[];
+  /** The inherited failures, where those in the document are other work's. */
+  failing?: string[];
 }
 
 /** The facts that code puts into the document. */
-export function measure(project: Project, { status, session, digest, document, review }: Sources): Measured {
+export function measure(project: Project, { status, session, digest, document, review, failing }: Sources): Measured {
   return redactAll({
     branch: status && describeHead(status),
     dirtyFiles: status
       ? pathsOf(status.dirty).filter((path) => path !== DOCUMENT_PATH)
       : digest && filesOf(project, digest),
     tasks: digest ? [...digest.finishedTasks, ...digest.openTasks] : tasksOnDisk(session),
-    failing: digest && stillFailing(digest, document ? readList(document, "failingTests") : []),
+    failing: digest && stillFailing(digest, failing ?? (document ? readList(document, "failingTests") : [])),
     review,
     plan: digest?.planFile && portablePath(project, digest.planFile),
   });

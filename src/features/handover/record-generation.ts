@@ -5,13 +5,17 @@ import { viewWith, writeDocument } from "#core/document/file.ts";
 import type { Measured } from "#core/document/merge-state.ts";
 import { readNextSteps } from "#core/document/next-steps.ts";
 import { claimRules } from "#core/document/rule-origins.ts";
+import { viewDocument } from "#core/document/view.ts";
+import type { WorkState } from "#core/document/work-state.ts";
+import { stateOf } from "#core/document/work-state.ts";
 import { type Amended, type Contributors, gather } from "#core/entries/contributor.ts";
 import { gitStatusOf } from "#core/git/status.ts";
 import type { Happening } from "#core/ledger/event.ts";
 import { record } from "#core/ledger/history.ts";
 import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
 import { rememberRoots } from "#core/project/known-roots.ts";
-import { DOCUMENT_PATH, type Project } from "#core/project/project.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
 import { untold, updateSessionRecord } from "#core/session/records.ts";
 import { count, listSome, present } from "#core/text/text.ts";
@@ -27,6 +31,10 @@ export interface Source {
   digest?: Digest;
   transcript?: string;
   recovered?: Measured["recovered"];
+  /** Files that are another session's work. */
+  others?: readonly string[];
+  /** The work is finished, so the document keeps no state of it. */
+  ends?: boolean;
 }
 
 export interface Recorded extends Merged, Required<Amended> {
@@ -35,25 +43,39 @@ export interface Recorded extends Merged, Required<Amended> {
 
 /** What a handover and a takeover share: measure, merge, write. The caller holds the document's lock. */
 export async function recordGeneration(
-  project: Project,
+  caller: Caller,
   change: Change,
-  { settings, session, digest, transcript, recovered }: Source,
+  { settings, session, digest, transcript, recovered, others, ends }: Source,
   contributors: Contributors,
 ): Promise<Recorded> {
+  const { project } = caller;
   const [status, { document, warnings }] = await Promise.all([gitStatusOf(project), readBase(project, change)]);
   const scope = { document, session, digest, change, patches: recovered || !project.git ? transcript : undefined };
   const { suppressions, review, problem } = await gather(
     contributors.map((each) => each.toSave?.(project, scope, settings)),
   );
-  const work = await withoutBystanders(project, status, settings, change.include);
-  const measured = { ...measure(project, { ...scope, status: work, review }), recovered };
+  const work = await withoutBystanders(project, status, settings, change.include, others);
+  const saving = {
+    given: { ...change, tasks: change.tasks ?? digest?.openTasks },
+    recovered: recovered && session,
+    ends,
+  };
+  const { state, notice, afterMerge } = await gather(
+    contributors.map((each) => each.beforeMerge?.(caller, document, saving)),
+  );
+  const facts = { ...measure(project, { ...scope, status: work, review, failing: state?.failingTests }), recovered };
+  const measured = ends ? { ...facts, tasks: [], failing: [], plan: undefined } : facts;
   const head = status?.head?.slice(0, 12);
-  const merged = mergeChange(document, change, { now: new Date(), session, head, measured, suppressions });
+  const occasion = { now: new Date(), session, head, measured, suppressions, startsBlank: ends || state !== undefined };
+  const merged = mergeChange(document, state && !ends ? onTopOf(state, change, measured) : change, occasion);
 
   const vouchedFor = new Set([...merged.added, ...merged.confirmed].map(({ id }) => id));
   const amended = await gather(contributors.map((each) => each.amend?.(project, merged.document, vouchedFor)));
   const secrets = redactDocument(merged.document);
   writeDocument(project, merged.document);
+  await orLog("noting whose work was saved", () =>
+    afterMerge?.(stateOf(viewDocument(merged.document)), merged.generation),
+  );
 
   await orLog("noting what was written", () => {
     claimRules(project, change.instructions?.map(({ text }) => text) ?? []);
@@ -72,7 +94,22 @@ export async function recordGeneration(
     ...merged,
     faults: amended.faults ?? [],
     stale: amended.stale ?? [],
-    warnings: present(problem, ...warnings, describeSecrets(secrets), describeKeptSteps(merged, change)),
+    warnings: present(problem, notice, ...warnings, describeSecrets(secrets), describeKeptSteps(merged, change)),
+  };
+}
+
+/** A field that the change leaves out keeps its value, which here comes from elsewhere than the document. */
+function onTopOf(state: WorkState, change: Change, measured: Measured): Change {
+  const inherits = !change.tasks?.length && !measured.tasks?.length;
+  return {
+    ...change,
+    goal: change.goal ?? state.goal,
+    scope: change.scope ?? state.scope,
+    workingOn: change.workingOn ?? state.workingOn,
+    plan: change.plan ?? measured.plan ?? state.plan,
+    failingTests: change.failingTests ?? [...(measured.failing ?? state.failingTests)],
+    nextSteps: change.nextSteps ?? state.nextSteps,
+    tasks: inherits ? state.tasks : change.tasks,
   };
 }
 

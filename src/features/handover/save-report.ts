@@ -9,13 +9,16 @@ import { groupBy } from "#core/text/lists.ts";
 import { redact } from "#core/text/redact.ts";
 import { count, fold, lines, listSome, oneLine, present, printable } from "#core/text/text.ts";
 import type { KeptWork } from "./commit/keep-work.ts";
-import { TAKEN_OUT, UNTRACKED_BEFORE } from "./commit/select-work.ts";
+import { CHANGED_BY, TAKEN_OUT, UNTRACKED_BEFORE } from "./commit/select-work.ts";
 import type { Merged } from "./merge/merge.ts";
 import type { Recorded } from "./record-generation.ts";
 import type { Saved } from "./save.ts";
 import type { Recovered } from "./takeover.ts";
 
-export function renderSaved({ merged, work, settingsProblems, unreadSession, readOnlyGit }: Saved): string {
+export function renderSaved(
+  { merged, work, settingsProblems, unreadSession, readOnlyGit }: Saved,
+  last = 'Now /clear, then say "continue".',
+): string {
   return lines(
     describeGeneration(merged),
     describeWork(work),
@@ -27,7 +30,7 @@ export function renderSaved({ merged, work, settingsProblems, unreadSession, rea
       `No transcript of session ${oneLine(unreadSession, 40)} could be read, so its failures are not recorded.`,
     ...remarks(merged),
     ...settingsProblems.map(({ message }) => `Setting ignored: ${message}`),
-    'Now /clear, then say "continue".',
+    last,
   );
 }
 
@@ -88,13 +91,18 @@ function describeWork({ commit, snapshot, reason, files }: KeptWork): string {
 
 function describeLeftOut({ leftOut, commit, snapshot }: KeptWork): string[] {
   const canInclude = ({ reason }: LeftOut) => reason === UNTRACKED_BEFORE || reason === TAKEN_OUT;
-  const [bystanders, refused] = [leftOut.filter(canInclude), leftOut.filter((file) => !canInclude(file))];
+  const others = leftOut.filter(({ reason }) => reason.startsWith(CHANGED_BY));
+  const [bystanders, refused] = [
+    leftOut.filter(canInclude),
+    leftOut.filter((file) => !canInclude(file) && !others.includes(file)),
+  ];
   const list = (files: LeftOut[]) =>
     listSome(
       byFolder(files).map(({ path, reason }) => `${path} (${reason})`),
       10,
     );
   return present(
+    others.length > 0 && `Left for another live session to commit: ${list(others)}.`,
     refused.length > 0 && `Left out: ${list(refused)}.`,
     refused.some(({ path }) => path !== DOCUMENT_PATH) &&
       `${commit && snapshot ? `Snapshot ${snapshot} keeps those that are named for a line. ` : ""}If one belongs in git as it is, the user can commit it by hand.`,

@@ -4,12 +4,15 @@ import { withDocumentLock } from "#core/document/file.ts";
 import { withPathsFromRoot } from "#core/document/given-paths.ts";
 import { readNextSteps } from "#core/document/next-steps.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
+import { pathsOf } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { projectPath, statInProject } from "#core/project/project.ts";
 import { loadSettings, type SettingsProblem } from "#core/project/settings.ts";
+import { neighboursFiles } from "#core/session/neighbours.ts";
 import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
 import { hasReadOnlyGit, type KeptWork, keepWork, keptNothing } from "./commit/keep-work.ts";
+import { documentInGit, isIncluded } from "./commit/select-work.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
 
 export interface Saved {
@@ -27,21 +30,31 @@ export async function save(
   caller: Caller,
   input: unknown,
   contributors: Contributors,
-  { commit = true } = {},
+  { commit = true, ends = false } = {},
 ): Promise<Saved> {
   const { project, session } = caller;
   const change = withPathsFromRoot(caller, parseChange(input));
   const include = (change.include ?? []).map((given) => fromRoot(caller, given));
   const loaded = loadSettings(project);
   const digest = await digestOwnSession(caller);
-  const source = { settings: loaded.settings, session, digest, transcript: ownTranscript(caller) };
+  const source = { settings: loaded.settings, session, digest, transcript: ownTranscript(caller), ends };
 
   return withDocumentLock(project, async () => {
-    const merged = await recordGeneration(project, change, source, contributors);
+    const neighbours = (await orLog("reading the other sessions", () => neighboursFiles(caller))) ?? [];
+    const others = neighbours.filter(
+      ({ path, isShared }) => !isShared && !isIncluded(include, path) && path !== documentInGit(project),
+    );
+    const merged = await recordGeneration(caller, change, { ...source, others: pathsOf(others) }, contributors);
     await Promise.all(contributors.map((each) => orLog("finishing a save", () => each.afterSave?.(project))));
     const nextSteps = readNextSteps(merged.document);
     const work = commit
-      ? await keepWork(project, loaded, { summary: change.summary, nextSteps, include })
+      ? await keepWork(project, loaded, {
+          summary: change.summary,
+          nextSteps,
+          include,
+          others,
+          shared: neighbours.filter(({ isShared }) => isShared),
+        })
       : keptNothing("--no-commit was given");
     const unreadSession = digest ? undefined : session;
     return { merged, work, settingsProblems: loaded.problems, unreadSession, readOnlyGit: hasReadOnlyGit(project) };

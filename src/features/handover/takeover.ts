@@ -4,6 +4,7 @@ import { condense } from "#core/digest/story.ts";
 import { requestsIn } from "#core/digest/substance.ts";
 import { type Change, parseChange } from "#core/document/change.ts";
 import { readDocument, withDocumentLock } from "#core/document/file.ts";
+import { readGenerations } from "#core/document/generations.ts";
 import { withPathsFromRoot } from "#core/document/given-paths.ts";
 import type { Measured } from "#core/document/merge-state.ts";
 import { readOwnSteps } from "#core/document/next-steps.ts";
@@ -16,12 +17,13 @@ import { loadSettings } from "#core/project/settings.ts";
 import { gist } from "#core/prose/gist.ts";
 import { isBare } from "#core/prose/replies.ts";
 import { filesChangedSince } from "#core/session/changed-since.ts";
+import { liveSessions } from "#core/session/clients.ts";
 import { Membership } from "#core/session/membership.ts";
 import { type Progress, readDigest, resolveSession } from "#core/session/read.ts";
 import { filesOf } from "#core/session/shell-changes.ts";
 import { fold, lines, listSome, oneLine, present, printable } from "#core/text/text.ts";
-import { liveSessions } from "#core/transcript/locate.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
+import { ownWork } from "./standing.ts";
 
 export interface Recovered {
   merged: Recorded;
@@ -64,9 +66,13 @@ export async function takeover(
     transcript: found.checkpoint ? undefined : found.path,
     recovered: recoveredFacts(project, digest, isForeign),
   };
-  const merged = await withDocumentLock(project, () =>
-    recordGeneration(project, { ...factualChange(digest, readDocument(project)), ...given }, source, contributors),
-  );
+  const merged = await withDocumentLock(project, async () => {
+    const document = readDocument(project);
+    const isOtherWork = (await ownWork(caller, document, contributors)).state !== undefined;
+    const isItsOwn = document && readGenerations(document).at(-1)?.session === digest.id;
+    const change = { ...factualChange(digest, isOtherWork && !isItsOwn ? undefined : document), ...given };
+    return recordGeneration(caller, change, source, contributors);
+  });
   return { merged, digest, changedSince, isForeign, live: liveSessions().has(digest.id) };
 }
 

@@ -2,8 +2,10 @@ import * as z from "zod";
 import { saveSchema, splitTakeover } from "#core/document/change.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { defineTool, type Tool } from "#core/entries/tool.ts";
+import { KB } from "#core/text/units.ts";
 import { gatherBrief } from "./brief/brief.ts";
 import { renderBrief } from "./brief/brief-report.ts";
+import { done, renderDone } from "./done.ts";
 import { gatherFacts } from "./facts.ts";
 import { renderFacts } from "./facts-report.ts";
 import { save } from "./save.ts";
@@ -34,12 +36,19 @@ export const handoverTools = (contributors: Contributors): Tool[] => [
     },
   },
   defineTool({
+    name: "done",
+    description: "End the work, when the user says it is finished: archive its goal, next steps and tasks, and commit",
+    readOnly: false,
+    schema: z.object({ summary: z.string().max(KB).optional().describe("One line on how it ended") }),
+    run: async (options, caller) => renderDone(await done(caller, options, contributors)),
+  }),
+  defineTool({
     name: "brief",
     description: "What a new session should know: standing instructions, goal, next steps, dead ends",
     readOnly: true,
     schema: z.object({}),
-    async run(_, { project }) {
-      const brief = await gatherBrief(project, contributors);
+    async run(_, caller) {
+      const brief = await gatherBrief(caller, contributors);
       return brief ? renderBrief(brief) : "There is no handover yet. Next: call save when you stop.";
     },
   }),

@@ -56,7 +56,7 @@ export async function recall(project: Project, words: string, limit: number): Pr
   }));
 }
 
-const REMEMBERED = /"type":"(?:added|retired|generation|finished)"/;
+const REMEMBERED = /"type":"(?:added|retired|generation|finished|done)"/;
 
 function inDocument(view: DocumentView): Memory[] {
   const groups = [
@@ -93,6 +93,8 @@ function inLedger(events: readonly LedgerEvent[], view: DocumentView | undefined
     if (type === "generation") generation(number, text, date, nextSteps);
     else if (type === "finished")
       memories.set(`task ${text}`, { id: `event-${seq}`, kind: "finished task", date, text, weight: 0.6 });
+    else if (type === "done")
+      memories.set(`done ${text}`, { id: `event-${seq}`, kind: "finished work", date, text, weight: 1 });
     else if (!current.has(id)) {
       const kind = type === "retired" ? "retired" : "not in this document";
       memories.set(id, {

@@ -68,6 +68,14 @@ export function beginPlan(who: Reviewer, given: string): Promise<ReviewState> {
   });
 }
 
+/** For work that is finished and had no plan under review. */
+export function beginPasses(who: Reviewer, task: string): Promise<ReviewState> {
+  return step(who, "plan", `start the passes: ${task}`, (reviews) => {
+    insist(!isPlanActive(reviews.plan), "A plan is under review already.");
+    return { ...reviews, plan: { ...startPlan(newId(), redactAll(task), true), phase: "implementing" } };
+  });
+}
+
 export function beginCode(who: Reviewer, name: string | undefined, mode: CodeReview["mode"]): Promise<ReviewState> {
   const repository = requireRepository(who.project, "A code review");
   return step(who, "code", `start: ${mode} ${name ?? ""}`.trim(), async (reviews) => {

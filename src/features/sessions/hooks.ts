@@ -1,6 +1,7 @@
 import type { Check, Hooks } from "#core/entries/hook.ts";
 import { isRepository } from "#core/git/status.ts";
 import { rememberRoots } from "#core/project/known-roots.ts";
+import { clientOf } from "#core/session/clients.ts";
 import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
 import { listUntracked } from "#core/session/untracked.ts";
 import { sharedTaskList } from "#core/transcript/task-list.ts";
@@ -10,9 +11,12 @@ import { headCommit } from "./head.ts";
 const noteStart: Check = async ({ caller: { project, session }, source }) => {
   rememberRoots(project);
   if (session && source === "compact") updateSessionRecord(project, session, { compactedAt: new Date().toISOString() });
-  if (!session || readSessionRecord(project, session).startedAt) return;
+  if (!session || (source === "compact" && readSessionRecord(project, session).startedAt)) return;
+  const [client, now] = [clientOf({ session }), new Date().toISOString()];
+  if (readSessionRecord(project, session).startedAt)
+    return void updateSessionRecord(project, session, { client, resumedAt: now });
   const head = isRepository(project) ? await headCommit(project) : undefined;
-  updateSessionRecord(project, session, { startedAt: new Date().toISOString(), head, taskList: sharedTaskList() });
+  updateSessionRecord(project, session, { startedAt: now, client, head, taskList: sharedTaskList() });
 };
 
 const noteUntracked: Check = async ({ caller, settings, source }) => {

@@ -5,9 +5,12 @@ import type { Generation } from "#core/document/generations.ts";
 import { savedAt } from "#core/document/generations.ts";
 import { isRepository, statusAtStart } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
+import { isAlive, isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
+import { clientOf, liveClients } from "#core/session/clients.ts";
 import { recentSessions, type SessionFile, type SessionInfo } from "#core/session/list.ts";
 import { roughDigest } from "#core/session/read.ts";
+import { readSessionRecord } from "#core/session/records.ts";
 import { withWorkingTree } from "#core/session/shell-changes.ts";
 import { ranIn } from "#core/session/unfinished.ts";
 import { lines, oneLine, present } from "#core/text/text.ts";
@@ -37,6 +40,9 @@ export async function gatherRecovery(caller: Caller, log: readonly Generation[])
   let older: SessionInfo | undefined;
   const digests = new Map<string, Digest>();
   let looked = 0;
+  const ownerOf = ownerFinder(caller);
+  const isNeighbours = ({ session: id, at }: Generation) =>
+    Boolean(id && ownerOf({ id, endedAt: at })?.endsWith("neighbour's"));
   // A session is read once, for its place in the list and for what it did.
   const look = async (file: SessionFile, isRunning: boolean) => {
     const isDue = !isRunning && Date.now() - file.modified < FORGOTTEN_AFTER && ++looked <= LOOK_BACK;
@@ -50,8 +56,15 @@ export async function gatherRecovery(caller: Caller, log: readonly Generation[])
     const age = Date.now() - Date.parse(session.endedAt ?? "");
     const read = digests.get(session.id);
     if (!read || age > FORGOTTEN_AFTER || !ranIn(project, session)) continue;
+    const whose = ownerOf(session);
+    if (whose === "a live neighbour's" || (whose === "a former neighbour's" && session.handedOver)) continue;
     if (session.handedOver) break;
-    const isOld = age > FRESH_FOR || (session.endedAt ?? "") < (savedAt(log.at(-1)) ?? "");
+    if (whose === "a former neighbour's" && substanceOf(read)) older ??= session;
+    if (whose === "a former neighbour's") continue;
+    // What this terminal has just cleared is not overtaken by a neighbour's handover.
+    const isOvertaken =
+      (session.endedAt ?? "") < (savedAt(log.findLast((saved) => whose !== "own" || !isNeighbours(saved))) ?? "");
+    const isOld = age > FRESH_FOR || isOvertaken;
     if (isOld && changed.length > 0) break;
 
     const digest = withWorkingTree(project, read, read.calls > 0 && !isOld ? await status() : undefined);
@@ -69,6 +82,22 @@ export async function gatherRecovery(caller: Caller, log: readonly Generation[])
   }
   const sessions = [...changed.slice(0, MAX_SESSIONS - Math.min(1, found.length)), ...found].slice(0, MAX_SESSIONS);
   return { sessions: sessions.sort((a, b) => compareTimes(b.endedAt, a.endedAt)), older };
+}
+
+type Whose = "own" | "a live neighbour's" | "a former neighbour's" | undefined;
+
+/** Tells the sessions of the caller's terminal from those of clients that ran beside it. The rest are simply earlier. */
+function ownerFinder(caller: Caller): (session: Pick<SessionInfo, "id" | "endedAt">) => Whose {
+  const clients = liveClients();
+  const own = clientOf(caller, clients);
+  const since = clients.find(({ pid }) => pid === own?.pid)?.startedAt ?? Number.POSITIVE_INFINITY;
+  return ({ id, endedAt = "" }) => {
+    const { client } = readSessionRecord(caller.project, id);
+    if (!client || !own) return undefined;
+    if (isSameProcess(client, own)) return "own";
+    if (isAlive(client)) return "a live neighbour's";
+    return Date.parse(endedAt) > since ? "a former neighbour's" : undefined;
+  };
 }
 
 const PREFACE = `# Handover: recovered work

@@ -53,7 +53,7 @@ test("over 100 generations of a changing repository, no entry is lost and the br
     for (const { text } of Object.values(change).flat()) alive.add(text);
     alive.delete(victim?.text);
     rules.push(...rule);
-    const brief = await gatherBrief(project, CONTRIBUTORS);
+    const brief = await gatherBrief({ project }, CONTRIBUTORS);
     const text = renderBrief(brief);
     entries = brief.view.learnings;
     expect(new Set(allEntries(brief.view).map((entry) => entry.text))).toEqual(alive);

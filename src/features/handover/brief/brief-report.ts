@@ -1,6 +1,8 @@
 import { taskItem } from "#core/digest/parts.ts";
 import { describeEntry, entryItem, labelled, numbered, plainItems } from "#core/document/describe.ts";
 import { allEntries, type DocumentView } from "#core/document/view.ts";
+import type { WorkState } from "#core/document/work-state.ts";
+import type { OwnWork } from "#core/entries/contributor.ts";
 import { type ChangesSince, MAX_COMMITS } from "#core/git/since.ts";
 import { describeHead } from "#core/git/status.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
@@ -21,19 +23,23 @@ export function describeAge({ generation, log }: DocumentView): string {
 
 /** The one line that the user sees. */
 export function briefNotice({ view, review }: Brief, isOvertaken = false): string {
-  if (!view) return `Handover: ${review[0]}`;
+  if (!view) return review[0] ? `Handover: ${review[0]}` : "";
   const next = !isOvertaken && view.nextSteps[0];
   return printable(`Handover loaded (${describeAge(view)}).${next ? ` Next: ${oneLine(next, 80)}` : ""}`);
 }
 
 /** `isOvertaken` says that work came after the document, and is told below it. */
 export function renderBrief(brief: Brief, maxChars = MAX_BRIEF_CHARS, isOvertaken = false): string {
-  const { view, since, review } = brief;
-  if (!view)
-    return fitPage(
-      { head: "# Handover", parts: [reviewPart(review)], more: "The review tool has the rest." },
-      maxChars,
+  const { view, since, review, own } = brief;
+  if (!view) {
+    const parts = [...ownParts(own, own?.state), reviewPart(review), ...(own?.others ?? [])];
+    return printable(
+      fitPage(
+        { head: "# Handover", parts, more: `The ${review.length > 0 ? "review" : "job"} tool has the rest.` },
+        maxChars,
+      ),
     );
+  }
   const last = view.log.at(-1);
   const stale = allEntries(view).filter((entry) => entry.stale).length;
   const head = lines(
@@ -43,7 +49,7 @@ export function renderBrief(brief: Brief, maxChars = MAX_BRIEF_CHARS, isOvertake
         ? "Their state is older than the recovered work below, so their next steps and tasks may be done or overtaken. The standing instructions still apply."
         : "If the user asks to continue, the work resumes at the first next step. If the user asks for something else, that is the task, and the rest is only background. The standing instructions apply either way."
     }`,
-    last && `Last session: ${oneLine(last.summary, 240)}`,
+    last && !own?.state && `Last session: ${oneLine(last.summary, 240)}`,
     since && redact(describeChanges(since, view.branch)),
     stale > 0 &&
       `${count(stale, "entry is", "entries are")} stale: the cited code has changed or is not there, so check before relying on one.`,
@@ -85,12 +91,12 @@ export function renderInstructions(view: DocumentView): string {
   return fitPage(page, MAX_BRIEF_CHARS);
 }
 
-export function goalPart({ goal, scope, workingOn, plan }: DocumentView): Part {
+export function goalPart({ goal, scope, workingOn, plan }: WorkState): Part {
   const items = labelled({ Goal: goal, "Out of scope": scope, "Working on": workingOn, Plan: plan });
   return { title: "Goal", items, floor: 400, keep: ALL, drop: "last" };
 }
 
-export function nextStepsPart({ nextSteps }: DocumentView): Part {
+export function nextStepsPart({ nextSteps }: WorkState): Part {
   return { title: "Next steps", items: numbered(nextSteps), floor: 400, keep: 5, drop: "last" };
 }
 
@@ -98,7 +104,11 @@ export function deadEndsPart({ deadEnds }: DocumentView): Part {
   return { title: "Dead ends", items: deadEnds.map(entryItem), floor: 240, keep: 0 };
 }
 
-function briefParts(view: DocumentView, { notes, noteCount, review, unplaced = [] }: Brief): Part[] {
+function ownParts(own: OwnWork | undefined, state: WorkState | undefined): Part[] {
+  return [...(own?.job ?? []), ...(state ? [goalPart(state), nextStepsPart(state)] : [])];
+}
+
+function briefParts(view: DocumentView, { notes, noteCount, review, own, unplaced = [] }: Brief): Part[] {
   const state = [
     ...view.failingTests.map((text) => ({ lead: "- Failing: ", text })),
     ...labelled({ "Verification command": view.verify, Environment: view.environment }),
@@ -113,10 +123,10 @@ function briefParts(view: DocumentView, { notes, noteCount, review, unplaced = [
   ];
   return [
     ...instructionParts(view),
-    goalPart(view),
-    nextStepsPart(view),
+    ...ownParts(own, view),
     reviewPart(review),
     { title: "Open tasks", items: view.tasks.map(taskItem), floor: 200, keep: 3, drop: "last" },
+    ...(own?.others ?? []),
     {
       title: "Also in the document",
       items: unplaced.map(({ heading, text }) => ({ lead: heading ? `- ${oneLine(heading, 60)}: ` : "- ", text })),

@@ -1,10 +1,10 @@
 import type { Contributors } from "#core/entries/contributor.ts";
-import { answer, here, type JsonOption, print } from "#core/entries/terminal.ts";
+import { answer, caller, type JsonOption, print } from "#core/entries/terminal.ts";
 import { gatherBrief } from "./brief.ts";
 import { renderBrief } from "./brief-report.ts";
 
 export async function printBrief(contributors: Contributors, options: JsonOption = {}): Promise<void> {
-  const brief = await gatherBrief(here(), contributors);
+  const brief = await gatherBrief(caller(), contributors);
   const text = brief ? renderBrief(brief) : "";
   answer(options, { text }, () => text);
   if (!brief && process.stderr.isTTY)

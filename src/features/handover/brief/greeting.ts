@@ -29,11 +29,16 @@ export async function gatherGreeting(caller: Caller, contributors: Contributors,
   const { project } = caller;
   const { document, problem } = tryDocument(project);
   const log = document ? readGenerations(document) : [];
+  await begin(caller, document, contributors);
   const [brief, recovery] = await Promise.all([
-    problem ? undefined : gatherBrief(project, contributors, document, statusAtStart),
+    problem ? undefined : gatherBrief(caller, contributors, document, statusAtStart),
     recovers ? orLog("recovering earlier sessions", () => gatherRecovery(caller, log)) : undefined,
   ]);
   return { brief, problem, recovery, parentDocument: parentDocument(project) };
+}
+
+async function begin(caller: Caller, document: Document | undefined, contributors: Contributors): Promise<void> {
+  for (const each of contributors) await orLog("starting a session", () => each.atStart?.(caller, document));
 }
 
 function tryDocument(project: Project): { document?: Document; problem?: string } {
@@ -59,11 +64,12 @@ export async function gatherNews(
 ): Promise<{ missed: Generation[]; brief?: Brief } | undefined> {
   const { project, session, transcript } = caller;
   const document = transcript ? readDocument(project) : undefined;
+  await begin(caller, document, contributors);
   if (!transcript || !document) return undefined;
   const file = transcriptFile(transcript);
   // A fork's transcript is written after this hook, so all that is known is that it may have missed the last one.
   const leftAt = file && (await peek(file.path, file.bytes)).endedAt;
   const log = readGenerations(document).filter((generation) => generation.session !== session);
   const missed = leftAt ? log.filter((generation) => (savedAt(generation) ?? "") > leftAt) : log.slice(-1);
-  return missed.length > 0 ? { missed, brief: await gatherBrief(project, contributors, document) } : undefined;
+  return missed.length > 0 ? { missed, brief: await gatherBrief(caller, contributors, document) } : undefined;
 }

@@ -1,15 +1,16 @@
 import type { Digest } from "#core/digest/digest.ts";
 import { failingPart, filesPart, gitPart, taskItem, tasksPart, wordsPart } from "#core/digest/parts.ts";
-import { readView } from "#core/document/file.ts";
+import { readDocument, viewWith } from "#core/document/file.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { digestOwnSession } from "#core/session/read.ts";
 import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
+import type { Part } from "#core/text/budget.ts";
 import { fitPage, type Page } from "#core/text/budget.ts";
 import { lines, present } from "#core/text/text.ts";
-import { openReview } from "../standing.ts";
+import { asOwn, openReview, ownWork } from "../standing.ts";
 import {
   deadEndsPart,
   describeAge,
@@ -22,24 +23,29 @@ import {
 
 export interface Recap {
   view?: DocumentView;
+  job?: Part[];
   digest?: Digest;
   review: string[];
 }
 
 /** Read from the whole transcript, never from an earlier summary, so the fifth compaction loses no more than the first. */
 export async function gatherRecap(caller: Caller, contributors: Contributors): Promise<Recap> {
+  const document = await orLog("reading the document", () => readDocument(caller.project));
+  const own = await ownWork(caller, document, contributors);
   return {
-    view: await orLog("reading the document", () => readView(caller.project)),
+    view: document && asOwn(viewWith(caller.project, document), own),
+    job: own.job,
     digest: await digestOwnSession(caller),
     review: await openReview(caller.project, contributors),
   };
 }
 
 /** What a session is given back after a compaction. The client's summary tells the story. */
-export function renderRecap({ view, digest, review }: Recap): string | undefined {
+export function renderRecap({ view, job = [], digest, review }: Recap): string | undefined {
   const tracksTasks = digest && digest.openTasks.length + digest.finishedTasks.length > 0;
   const parts = present(
     ...(view ? instructionParts(view) : []),
+    ...job,
     reviewPart(review),
     digest && wordsPart(digest.userWords.filter(({ rewound }) => !rewound)),
     view && goalPart(view),

@@ -7,12 +7,13 @@ import { hasCode, messageOf } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import { DOCUMENT_PATH, type Project } from "#core/project/project.ts";
 import type { LoadedSettings } from "#core/project/settings.ts";
+import type { NeighboursFile } from "#core/session/neighbours.ts";
 import { relist } from "#core/session/untracked.ts";
 import { lines, listSome } from "#core/text/text.ts";
 import { snapshotNow } from "#features/safety/snapshots.ts";
 import { withoutSecrets } from "./added-secrets.ts";
 import { noteNamed, notYetNamed } from "./named-once.ts";
-import { documentInGit, isIncluded, selectWork, TAKEN_OUT, type Work } from "./select-work.ts";
+import { CHANGED_BY, documentInGit, isIncluded, selectWork, TAKEN_OUT, type Work } from "./select-work.ts";
 
 /** What a handover did with the working tree. */
 export interface KeptWork {
@@ -31,6 +32,9 @@ export interface WorkToKeep {
   nextSteps: readonly string[];
   /** Files and folders to take as work, from the root. */
   include: readonly string[];
+  /** Files that only a neighbour has changed, and those that both have. */
+  others: readonly NeighboursFile[];
+  shared: readonly NeighboursFile[];
 }
 
 export function keptNothing(reason: string): KeptWork {
@@ -61,7 +65,7 @@ export function hasReadOnlyGit({ git }: Project): boolean {
 
 async function keepInGit(repository: Repository, loaded: LoadedSettings, work: WorkToKeep): Promise<KeptWork> {
   const status = await readStatus(repository);
-  const chosen = await selectWork(repository, status, loaded.settings, work.include);
+  const chosen = await selectWork(repository, status, loaded.settings, work.include, pathsOf(work.others));
   const { selection, withheld } = await finalSelection(repository, status, chosen);
   const files = pathsOf(selection.included).length;
   await orLog("noting what is work", () => rememberChoices(repository, chosen, work));
@@ -73,8 +77,10 @@ async function keepInGit(repository: Repository, loaded: LoadedSettings, work: W
   const outcome = obstacle ? { reason: obstacle } : await commit(repository, status, selection, work);
   const uncommitted = pathsOf([...withheld, ...(outcome.reason ? selection.included : [])]);
   const kept = uncommitted.length > 0 ? await snapshotInstead(repository, work, outcome.reason, uncommitted) : {};
-  const leftOut = [...withheld, ...(await toName(repository, status, chosen, work, outcome))];
-  const warning = lines(outcome.warning, kept.warning, unmatched(chosen, work)) || undefined;
+  const others = work.others.map(({ path, by }) => ({ path, reason: `${CHANGED_BY} ${by}` }));
+  const leftOut = [...withheld, ...others, ...(await toName(repository, status, chosen, work, outcome))];
+  const shared = outcome.commit && describeShared(work);
+  const warning = lines(outcome.warning, kept.warning, unmatched(chosen, work), shared) || undefined;
   return { ...outcome, ...kept, warning, files, leftOut };
 }
 
@@ -82,7 +88,7 @@ async function keepInGit(repository: Repository, loaded: LoadedSettings, work: W
 async function finalSelection(
   repository: Repository,
   status: GitStatus,
-  { selection, removals, litter }: Work,
+  { selection, removals, litter, others }: Work,
 ): Promise<{ selection: Selection; withheld: LeftOut[] }> {
   const { included, leftOut } = await withoutSecrets(repository, status, selection);
   const [known, removed] = [new Set(pathsOf(selection.leftOut)), new Set(pathsOf(removals))];
@@ -92,6 +98,7 @@ async function finalSelection(
       leftOut: [
         ...leftOut.filter(({ path }) => !removed.has(path)),
         ...litter.map(({ path }) => ({ path, reason: "the client's" })),
+        ...others.map(({ path }) => ({ path, reason: CHANGED_BY })),
       ],
     },
     withheld: leftOut.filter(({ path }) => !known.has(path)),
@@ -124,6 +131,11 @@ async function toName(
     ...all.filter((file) => fresh.has(file) || !untracked.has(file.path) || isIncluded(include, file.path)),
     ...(isIgnored ? [{ path: DOCUMENT_PATH, reason: "git ignores it, so the document was not committed" }] : []),
   ];
+}
+
+function describeShared({ shared }: WorkToKeep): string | false {
+  const files = shared.map(({ path, by }) => `${path} (${by})`);
+  return files.length > 0 && `Committed with another live session's changes in it too: ${listSome(files, 10)}.`;
 }
 
 function unmatched({ selection: { included, leftOut } }: Work, { include }: WorkToKeep): string | undefined {

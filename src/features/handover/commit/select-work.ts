@@ -21,9 +21,12 @@ export interface Work {
   bystanders: LeftOut[];
   /** Staged by accident, and left out in silence. */
   litter: DirtyPath[];
+  /** Another live session's work, staged or not. */
+  others: DirtyPath[];
 }
 
 export const UNTRACKED_BEFORE = "untracked before the session";
+export const CHANGED_BY = "changed by";
 export const TAKEN_OUT = "taken out of git";
 
 /** Where git sees the document, which may be behind a link. */
@@ -38,11 +41,13 @@ export function isIncluded(include: readonly string[], path: string): boolean {
 /** Decides which dirty paths are the work. `include` holds files and folders from the root. */
 export async function selectWork(
   repository: Repository,
-  { dirty }: GitStatus,
+  status: GitStatus,
   { newFiles, maxFileMegabytes }: Settings,
   include: readonly string[] = [],
+  neighbours: readonly string[] = [],
 ): Promise<Work> {
   const { root } = repository;
+  const dirty = status.dirty.filter(({ path }) => !neighbours.includes(path));
   const litter = new Set(dirty.filter((entry) => isClientLitter(root, entry)));
   const removals = new Set(dirty.filter(({ staged, unstaged }) => staged === "D" && unstaged === "."));
   const candidates = dirty.filter((entry) => !litter.has(entry) && !removals.has(entry));
@@ -62,6 +67,7 @@ export async function selectWork(
     removals: [...removals],
     bystanders: [...reasons].map(([path, reason]) => ({ path, reason })),
     litter: [...litter].filter(({ staged }) => staged !== "."),
+    others: status.dirty.filter(({ path }) => neighbours.includes(path)),
   };
 }
 
@@ -71,10 +77,13 @@ export async function withoutBystanders(
   status: GitStatus | undefined,
   settings: Settings,
   include?: readonly string[],
+  neighbours: readonly string[] = [],
 ): Promise<GitStatus | undefined> {
-  if (!status?.dirty.some(({ unstaged }) => unstaged === "?") || !isRepository(project)) return status;
+  if (!status || !isRepository(project)) return status;
+  const hasUntracked = status.dirty.some(({ unstaged }) => unstaged === "?");
+  if (!hasUntracked && neighbours.length === 0) return status;
   const { bystanders } = await selectWork(project, status, settings, include);
-  const names = new Set(pathsOf(bystanders));
+  const names = new Set([...pathsOf(bystanders), ...neighbours]);
   return {
     ...status,
     dirty: status.dirty.filter((entry) => !names.has(entry.path) && !isClientLitter(project.root, entry)),

@@ -20,6 +20,7 @@ import {
 import { type Measured, mergeState, mergeTasks, type TaskOutcome } from "#core/document/merge-state.ts";
 import { mergeSuppressed, NO_NEWS, type SuppressionNews } from "#core/document/merge-suppressed.ts";
 import type { Document } from "#core/document/tree.ts";
+import { clearState } from "#core/document/work-state.ts";
 import { localDate } from "#core/text/units.ts";
 
 export interface Occasion {
@@ -29,6 +30,8 @@ export interface Occasion {
   head?: string;
   measured: Measured;
   suppressions?: SuppressionNews;
+  /** The document's state is other work, or has ended. */
+  startsBlank?: boolean;
 }
 
 export interface Merged {
@@ -49,6 +52,7 @@ export function mergeChange(previous: Document | undefined, change: Change, occa
   const date = localDate(now);
 
   escapeOlderEntries(document);
+  if (occasion.startsBlank) clearState(document);
   const written = mergeState(document, change, measured);
   const tasks = mergeTasks(document, [...(measured.tasks ?? []), ...(change.tasks ?? [])]);
   const confirmed = confirmEntries(document, change.confirm ?? [], session);

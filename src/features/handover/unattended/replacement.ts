@@ -20,7 +20,7 @@ export async function renderReplacement(
   exchanges?: string,
 ): Promise<string> {
   const { project } = caller;
-  const [brief, read] = await Promise.all([gatherBrief(project, contributors), digestOwnSession(caller)]);
+  const [brief, read] = await Promise.all([gatherBrief(caller, contributors), digestOwnSession(caller)]);
   const digest = read && withWorkingTree(project, read, brief?.since?.status);
   const text = present(
     "This session was handed over to itself, to make room in its context. Below are its notes, its own story from the transcript, and its last exchanges. If work was under way, go on with it from there, without asking and without a recap.",

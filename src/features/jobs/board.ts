@@ -1,0 +1,190 @@
+import { mkdirSync } from "node:fs";
+import { join, sep } from "node:path";
+import { withLock } from "#core/files/lock.ts";
+import { listFolder, readText } from "#core/files/read.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { PRIVATE_FOLDER, writeAtomic } from "#core/files/write.ts";
+import type { Happening, LedgerEvent } from "#core/ledger/event.ts";
+import { ledgerOf, record } from "#core/ledger/history.ts";
+import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { isAlive } from "#core/platform/processes.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Project } from "#core/project/project.ts";
+import { redactAll } from "#core/text/redact.ts";
+import { oneLine } from "#core/text/text.ts";
+import { compareTimes, formatBytes, MB } from "#core/text/units.ts";
+import type { Claim, Job, Status } from "./job.ts";
+import { blockersOf, byUrgency, findCycle, label, statusOf } from "./job.ts";
+import type { JobEdit } from "./job-file.ts";
+import { BLANK_JOB, editJob, parseJob } from "./job-file.ts";
+
+const MAX_JOB_BYTES = 2 * MB;
+export const JOB_ID = /^\w[\w.-]{0,79}$/;
+
+/** A job as it stands on the board. */
+export interface Listed extends Omit<Job, "status"> {
+  status: Status;
+  ready: boolean;
+  blockedBy: string[];
+  claim?: Claim;
+}
+
+/** The jobs and the claims of a repository at one moment. Each file is read when it is first asked for. */
+export class Board {
+  readonly project: Project;
+  /** Bad files, each with its cause. */
+  readonly problems = new Map<string, string>();
+  readonly #folder: string;
+  readonly #jobs = new Map<string, Job | undefined>();
+  readonly #alive = new Map<string, boolean>();
+  #claims?: Map<string, Claim>;
+
+  constructor(project: Project) {
+    this.project = project;
+    this.#folder = join(project.stateDir, "jobs");
+  }
+
+  /** One writer at a time for all worktrees. That is what gives a claim one winner. */
+  static change<T>(project: Project, action: (board: Board) => T | Promise<T>): Promise<T> {
+    return withLock(join(project.stateDir, "board"), () => action(new Board(project)));
+  }
+
+  pathOf(id: string): string {
+    return `${this.#folder}${sep}${id}.md`;
+  }
+
+  ids(): string[] {
+    return listFolder(this.#folder).flatMap((name) =>
+      name.endsWith(".md") && !name.startsWith(".") ? name.slice(0, -3) : [],
+    );
+  }
+
+  readonly find = (id: string): Job | undefined => {
+    if (!this.#jobs.has(id)) this.#jobs.set(id, this.#read(id));
+    return this.#jobs.get(id);
+  };
+
+  #read(id: string): Job | undefined {
+    try {
+      if (!JOB_ID.test(id)) throw new HandoverError("Its name may hold only letters, digits, dots and dashes.");
+      const text = readText(this.pathOf(id), MAX_JOB_BYTES);
+      return text === undefined ? undefined : parseJob(id, text);
+    } catch (error) {
+      this.problems.set(id, `${this.pathOf(id)} is no job. ${messageOf(error)}`);
+      return undefined;
+    }
+  }
+
+  require(id: string): Job {
+    const job = JOB_ID.test(id) ? this.find(id) : undefined;
+    if (job) return job;
+    throw new HandoverError(
+      this.problems.get(id) ?? `There is no job "${oneLine(id, 80)}". \`handover job list\` names them.`,
+    );
+  }
+
+  /** Most urgent first. It adds to `problems` what keeps a job from ever being ready. */
+  list(): Listed[] {
+    const jobs = this.ids().flatMap((id) => this.find(id) ?? []);
+    const open = jobs.filter(({ status }) => status === "open");
+    for (const job of open) {
+      const missing = job.after.find((id) => !this.find(id) && !this.problems.has(id));
+      if (missing)
+        this.problems.set(job.id, `Job ${label(job)} comes after ${oneLine(missing, 80)}, which is not on the board.`);
+    }
+    const cycle = this.cycleFrom(open.map(({ id }) => id));
+    if (cycle) this.problems.set("", `These jobs wait for each other: ${cycle}.`);
+    return jobs.sort(byUrgency).map((job) => this.listed(job));
+  }
+
+  listed(job: Job): Listed {
+    const [claim, blockedBy] = [this.claimOn(job.id), job.status === "open" ? blockersOf(job, this.find) : []];
+    const status = statusOf(job, claim);
+    return {
+      ...job,
+      status,
+      ready: status === "open" && blockedBy.length === 0,
+      blockedBy,
+      claim: job.status === "open" ? claim : undefined,
+    };
+  }
+
+  /** `planned` are jobs as they are about to be written. */
+  cycleFrom(
+    ids: Iterable<string>,
+    planned = new Map<string, Pick<Job, "id" | "subject" | "after">>(),
+  ): string | undefined {
+    const find = (id: string) => planned.get(id) ?? this.find(id);
+    return findCycle(ids, (id) => find(id)?.after ?? [])
+      ?.map((id) => label(find(id) ?? { id, subject: "" }))
+      .join(" after ");
+  }
+
+  write(id: string, edit: JobEdit): Job {
+    const text = editJob(readText(this.pathOf(id), MAX_JOB_BYTES) ?? BLANK_JOB, redactAll(edit));
+    if (Buffer.byteLength(text) > MAX_JOB_BYTES)
+      throw new HandoverError(
+        `This would take job ${id} over the limit of ${formatBytes(MAX_JOB_BYTES)}, so it is unchanged.`,
+      );
+    const job = parseJob(id, text);
+    mkdirSync(this.#folder, PRIVATE_FOLDER);
+    writeAtomic(this.pathOf(id), text);
+    this.#jobs.set(id, job);
+    return job;
+  }
+
+  /** Those that have lapsed too. */
+  get claims(): Map<string, Claim> {
+    this.#claims ??= new Map(
+      Object.entries(readState<{ claims: Record<string, Claim> }>(this.#claimsPath)?.claims ?? {}),
+    );
+    return this.#claims;
+  }
+
+  get #claimsPath(): string {
+    return join(this.project.stateDir, "claims.json");
+  }
+
+  /** The claim that stands: its owner lives, and has not let go. */
+  claimOn(id: string): Claim | undefined {
+    const claim = this.claims.get(id);
+    if (!claim || claim.phase === "released") return undefined;
+    const key = `${claim.owner.pid} ${claim.owner.start}`;
+    if (!this.#alive.has(key)) this.#alive.set(key, isAlive(claim.owner));
+    return this.#alive.get(key) ? claim : undefined;
+  }
+
+  /** The open jobs that are in someone's hands, the latest claim first. */
+  claimed(): { job: Job; claim: Claim }[] {
+    return [...this.claims.keys()]
+      .flatMap((id) => {
+        const claim = this.claimOn(id);
+        const job = claim && this.find(id);
+        return claim && job?.status === "open" ? { job, claim } : [];
+      })
+      .sort((a, b) => compareTimes(b.claim.at, a.claim.at));
+  }
+
+  setClaim(id: string, claim: Claim | undefined): void {
+    if (claim) this.claims.set(id, claim);
+    else if (!this.claims.delete(id)) return;
+    writeState(this.#claimsPath, { claims: Object.fromEntries(this.claims) });
+  }
+
+  /** Every change of a job goes into the ledger. */
+  record(
+    { session }: Pick<Caller, "session">,
+    ...changes: { id: string; kind: string; text: string; files?: string[] }[]
+  ): Promise<void> {
+    return record(
+      this.project,
+      ...changes.map(
+        ({ id, kind, text, files }): Happening => ({ type: "job", id, kind, session, files, text: `${kind}: ${text}` }),
+      ),
+    );
+  }
+
+  async history(id: string): Promise<LedgerEvent[]> {
+    return ledgerOf(this.project).events((line) => line.includes(`"type":"job","id":"${id}"`));
+  }
+}

@@ -1,0 +1,56 @@
+import picomatch from "picomatch";
+import type { Check, Hooks } from "#core/entries/hook.ts";
+import { programsOf } from "#core/entries/programs.ts";
+import { isWithin } from "#core/platform/paths.ts";
+import { isSameProcess } from "#core/platform/processes.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { projectPath } from "#core/project/project.ts";
+import { clientOf, describeClient } from "#core/session/clients.ts";
+import { changedByNeighbours } from "#core/session/neighbours.ts";
+import { untold } from "#core/session/records.ts";
+import { resolvePath } from "#core/shell/paths.ts";
+import { filesWrittenBy } from "#core/shell/writes.ts";
+import { lines } from "#core/text/text.ts";
+import { editTarget } from "#core/transcript/tools.ts";
+import { Board } from "./board.ts";
+import { label } from "./job.ts";
+
+const MAX_FILES = 20;
+
+/** It only tells, and only once for each file: the agent may have good reason. */
+const warnOfOthersFiles: Check = async (input) => {
+  const { caller, cwd, toolName, toolInput } = input;
+  const edited = editTarget(toolName, toolInput);
+  const files = edited ? [resolvePath(cwd, edited)] : programsOf(input).flatMap(filesWrittenBy);
+  const paths = files
+    .slice(0, MAX_FILES)
+    .flatMap((file) => (!file.includes("\0") && projectPath(caller.project, file)) || []);
+  if (paths.length === 0) return undefined;
+  const changed = (await changedByNeighbours(caller, paths)).map(({ path, by }) => ({
+    key: `${by} changed ${path}`,
+    text: `${path} has uncommitted changes by ${by}, which is still running in this checkout.`,
+  }));
+  const news = untold(caller, [...changed, ...claimedByOthers(caller, paths)], ({ key }) => key).map(
+    ({ text }) => text,
+  );
+  return news.length > 0
+    ? { context: lines(...news, "Keep that work intact, and tell the user if the two clash.") }
+    : undefined;
+};
+
+function claimedByOthers(caller: Caller, paths: readonly string[]): { key: string; text: string }[] {
+  const claimed = new Board(caller.project).claimed().filter(({ job }) => job.paths.length > 0);
+  const client = claimed.length > 0 ? clientOf(caller) : undefined;
+  return claimed.flatMap(({ job, claim }) => {
+    if (isSameProcess(claim.owner, client)) return [];
+    const globs = job.paths.map((glob) => glob.replace(/^\.\/|\/$/g, "") || "**");
+    const covers = (path: string) =>
+      globs.some((glob) => isWithin(glob, path) || picomatch.isMatch(path, glob, { dot: true }));
+    return paths.filter(covers).map((path) => ({
+      key: `${job.id} claims ${path}`,
+      text: `${path} is among the paths of job ${label(job)}, which ${describeClient(claim.owner.pid)} has claimed.`,
+    }));
+  });
+}
+
+export const JOB_HOOKS: Hooks = { PreToolUse: [warnOfOthersFiles] };

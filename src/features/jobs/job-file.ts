@@ -1,0 +1,162 @@
+// A job's Markdown. An edit changes only its own lines, so what a person wrote stays.
+import { fromInline, normalise, toCode, toInline } from "#core/document/inline.ts";
+import { labelKey } from "#core/document/sections.ts";
+import { readTask, renderTask } from "#core/document/tasks.ts";
+import type { WorkState } from "#core/document/work-state.ts";
+import { refuseNewer } from "#core/files/store.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { lines, oneLine, present } from "#core/text/text.ts";
+import type { Job, Priority } from "./job.ts";
+import { PRIORITIES, readPriority } from "./job.ts";
+
+const FORMAT = 1;
+const FIELD = /^[-*+]? *\**(status|priority|milestone|after|paths|role|created)\**:\** *(.*)$/gim;
+const STATE_FIELD = /^[-*+] \**(goal|scope|working on|plan|failing|next step|task|saved)\**:\** *(.*)\n?/gim;
+const SECTIONS = {
+  description: "Description",
+  criteria: "Acceptance Criteria",
+  notes: "Notes",
+  state: "Handover State",
+};
+const TITLE_KEYS = new Set(Object.values(SECTIONS).map(labelKey));
+
+/** The head, and then each section with its heading. */
+const split = (text: string): string[] => text.replace(/\r\n?/g, "\n").split(/^(?=## )/m);
+const titleKey = (section: string): string => labelKey(section.split("\n", 1)[0] ?? "");
+const bodyOf = (section = ""): string => section.replace(/^.*/, "").trim();
+
+export function parseJob(id: string, text: string): Job {
+  const [head = "", ...sections] = split(text);
+  refuseNewer("It", Number(/<!-- handover job format:(\d+)/.exec(head)?.[1] ?? FORMAT), FORMAT);
+  const subject = /^# +(.*\S)/m.exec(head)?.[1];
+  if (!subject) throw new HandoverError('It has no subject. Give it a first line such as "# Add the cache".');
+  const fields = new Map<string, string>();
+  for (const [, name = "", value = ""] of head.matchAll(FIELD)) fields.set(name.toLowerCase(), value.trim());
+  const bodies = new Map(sections.map((section) => [titleKey(section), bodyOf(section)]));
+  const section = (name: keyof typeof SECTIONS) => bodies.get(labelKey(SECTIONS[name])) ?? "";
+  const loose = head
+    .replace(FIELD, "")
+    .replace(/^# .*|<!--.*?-->/gm, "")
+    .trim();
+  const own = sections.filter((each) => !TITLE_KEYS.has(titleKey(each))).map((each) => each.trim());
+  return {
+    id,
+    subject: fromInline(subject),
+    status: readStatus(fields.get("status") || "open"),
+    priority: requirePriority(fields.get("priority") || "normal"),
+    milestone: fromInline(fields.get("milestone") ?? "") || undefined,
+    after: fields.get("after")?.match(/[^\s,`]+/g) ?? [],
+    paths: readPaths(fields.get("paths") ?? ""),
+    role: fromInline(fields.get("role") ?? "") || undefined,
+    created: fields.get("created"),
+    description: present(loose, section("description").replace(/^\\(?=\\*#)/gm, ""), ...own).join("\n\n") || undefined,
+    criteria: readItems(section("criteria")),
+    notes: readItems(section("notes")),
+    ...readState(section("state")),
+  };
+}
+
+function readStatus(given: string): Job["status"] {
+  const key = labelKey(given);
+  if (key === "done" || key === "dropped") return key;
+  if (["open", "claimed", "inreview"].includes(key)) return "open";
+  throw new HandoverError(`Its status "${oneLine(given, 40)}" is none of open, done and dropped.`);
+}
+
+export function requirePriority(given: string): Priority {
+  const priority = readPriority(given);
+  if (priority) return priority;
+  throw new HandoverError(`The priority "${oneLine(given, 40)}" is none of ${PRIORITIES.join(", ")}.`);
+}
+
+/** A glob may hold a comma, so we write each as code. A person need not. */
+function readPaths(value: string): string[] {
+  return [...value.matchAll(/(`+) ?(.+?) ?\1|(?:\{[^}]*\}|[^\s,])+/g)].map(([word, , code]) => code ?? word);
+}
+
+function readItems(body: string): string[] {
+  return present(...body.split(/^(?:[-*+]|\d+[.)]) /m).map((item) => fromInline(item.trim())));
+}
+
+function readState(body: string): Pick<Job, "state" | "savedAt"> {
+  if (!body) return {};
+  const rows = [...body.matchAll(STATE_FIELD)];
+  const raw = (name: string) => rows.flatMap(([, key = "", value = ""]) => (key.toLowerCase() === name ? value : []));
+  const all = (name: string) => raw(name).map(fromInline);
+  const [[goal], [scope], [workingOn], [plan], [savedAt]] = [
+    all("goal"),
+    all("scope"),
+    all("working on"),
+    all("plan"),
+    all("saved"),
+  ];
+  const tasks = raw("task").map(readTask);
+  return {
+    savedAt,
+    state: { goal, scope, workingOn, plan, failingTests: all("failing"), nextSteps: all("next step"), tasks },
+  };
+}
+
+export type JobEdit = Partial<Omit<Job, "id" | "notes">> & { note?: string };
+
+export const BLANK_JOB = `# Job\n\n<!-- handover job format:${FORMAT} -->\n`;
+
+/** A key that is `undefined` keeps its value, and an empty one removes it. */
+export function editJob(text: string, edit: JobEdit): string {
+  const [first = "", ...sections] = split(text);
+  const { subject, status, priority, milestone, after, paths, role, created } = edit;
+  let head = subject ? first.replace(/^# .*/m, () => `# ${toInline(subject)}`) : first;
+  const fields = {
+    Status: status,
+    Priority: priority,
+    Milestone: milestone && toInline(milestone),
+    After: after?.join(", "),
+    Paths: paths?.map(toCode).join(", "),
+    Role: role && toInline(role),
+    Created: created,
+  };
+  for (const [name, value] of Object.entries(fields)) if (value !== undefined) head = setField(head, name, value);
+
+  function change(name: keyof typeof SECTIONS, rewrite: (body: string) => string): void {
+    const at = sections.findIndex((section) => titleKey(section) === labelKey(SECTIONS[name]));
+    const body = rewrite(bodyOf(sections[at])).trim();
+    sections.splice(at === -1 ? sections.length : at, 1, ...present(body && `## ${SECTIONS[name]}\n\n${body}`));
+  }
+  const { description, criteria, note, state, savedAt } = edit;
+  if (description !== undefined) change("description", () => normalise(description).replace(/^(?=\\*#)/gm, "\\"));
+  if (criteria) change("criteria", () => lines(...criteria.map((item) => `- ${toInline(item)}`)));
+  if (note) change("notes", (body) => lines(body, `- ${toInline(note)}`));
+  if (state)
+    change("state", (body) => present(renderState(state, savedAt), body.replace(STATE_FIELD, "").trim()).join("\n\n"));
+  const edited = `${[head, ...sections].map((part) => part.trimEnd()).join("\n\n")}\n`;
+  return text.includes("\r\n") ? edited.replaceAll("\n", "\r\n") : edited;
+}
+
+function setField(head: string, name: string, value: string): string {
+  const line = value && `- **${name}**: ${value}`;
+  const found = [...head.matchAll(FIELD)];
+  const old = found.findLast(([, key]) => key?.toLowerCase() === name.toLowerCase());
+  if (old) return head.slice(0, old.index) + line + head.slice(old.index + old[0].length + (line ? 0 : 1));
+  if (!line) return head;
+  const last = found.at(-1);
+  const end = last && last.index + last[0].length;
+  return end ? `${head.slice(0, end)}\n${line}${head.slice(end)}` : `${head.trimEnd()}\n\n${line}\n`;
+}
+
+function renderState(
+  { goal, scope, workingOn, plan, failingTests, nextSteps, tasks }: WorkState,
+  savedAt?: string,
+): string {
+  const rows = (name: string, ...values: (string | undefined)[]) =>
+    present(...values).map((value) => `- **${name}**: ${toInline(value)}`);
+  return lines(
+    ...rows("Goal", goal),
+    ...rows("Scope", scope),
+    ...rows("Working on", workingOn),
+    ...rows("Plan", plan),
+    ...rows("Failing", ...failingTests),
+    ...rows("Next step", ...nextSteps),
+    ...tasks.map((task) => `- **Task**: ${renderTask(task).replace("- [ ] ", "")}`),
+    ...rows("Saved", savedAt),
+  );
+}

@@ -1,0 +1,98 @@
+import type { WorkState } from "#core/document/work-state.ts";
+import type { ProcessId } from "#core/platform/processes.ts";
+import { oneLine } from "#core/text/text.ts";
+import { compareTimes } from "#core/text/units.ts";
+
+/** Most urgent first. */
+export const PRIORITIES = ["urgent", "high", "normal", "low"] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
+/** What a job's file holds. Whether it is claimed depends on a living process, so that is kept apart. */
+export interface Job {
+  id: string;
+  subject: string;
+  status: "open" | "done" | "dropped";
+  priority: Priority;
+  milestone?: string;
+  after: string[];
+  paths: string[];
+  role?: string;
+  created?: string;
+  description?: string;
+  criteria: string[];
+  notes: string[];
+  state?: WorkState;
+  /** The time of the handover that `state` is from. */
+  savedAt?: string;
+}
+
+/** Who worked on a job, and where. */
+export interface Trace {
+  owner: ProcessId;
+  root: string;
+  session?: string;
+}
+
+export interface Claim extends Trace {
+  at: string;
+  /** The subagent that claimed it. */
+  agent?: string;
+  /** `starting` is held for the session that is about to open in `root`. `parked` came from a displaced state. */
+  phase?: "starting" | "parked" | "in_review" | "released";
+  /** Former owners, the latest first. */
+  earlier?: Trace[];
+}
+
+export type Status = Job["status"] | "claimed" | "in_review";
+
+export function statusOf({ status }: Job, claim: Claim | undefined): Status {
+  if (status !== "open" || !claim) return status;
+  return claim.phase === "in_review" ? "in_review" : "claimed";
+}
+
+/** A job that can't be found blocks too: it may be one whose file is bad. */
+export function blockersOf({ after }: Job, find: (id: string) => Job | undefined): string[] {
+  return after.filter((id) => (find(id)?.status ?? "open") === "open");
+}
+
+export function byUrgency(a: Job, b: Job): number {
+  return (
+    PRIORITIES.indexOf(a.priority) - PRIORITIES.indexOf(b.priority) ||
+    compareTimes(a.created ?? "~", b.created ?? "~") ||
+    (a.id < b.id ? -1 : 1)
+  );
+}
+
+const OTHER_PRIORITIES: Record<string, Priority> = { critical: "urgent", medium: "normal" };
+
+/** Also as a number, where 0 or P0 is the most urgent. */
+export function readPriority(given: string): Priority | undefined {
+  const word = given.trim().toLowerCase();
+  const rank = /^p?(\d+)$/.exec(word)?.[1];
+  if (rank) return PRIORITIES[Number(rank)] ?? "low";
+  return PRIORITIES.find((priority) => priority === word || priority === OTHER_PRIORITIES[word]);
+}
+
+/** The first cycle that can be reached from `starts`, with its first id again at its end. A chain may be too long to recurse on. */
+export function findCycle(starts: Iterable<string>, afterOf: (id: string) => readonly string[]): string[] | undefined {
+  const isOnPath = new Map<string, boolean>();
+  const path = [{ id: "", rest: [...starts] }];
+  for (let top = path.at(-1); top; top = path.at(-1)) {
+    const id = top.rest.pop();
+    if (id === undefined) {
+      isOnPath.set(top.id, false);
+      path.pop();
+    } else if (isOnPath.get(id)) {
+      const ids = path.map((step) => step.id);
+      return [...ids.slice(ids.indexOf(id)), id];
+    } else if (!isOnPath.has(id)) {
+      isOnPath.set(id, true);
+      path.push({ id, rest: [...afterOf(id)] });
+    }
+  }
+  return undefined;
+}
+
+export function label({ id, subject }: Pick<Job, "id" | "subject">): string {
+  return `${id} "${oneLine(subject, 80)}"`;
+}

@@ -1,0 +1,127 @@
+import { expect } from "vitest";
+import { test } from "../../harness/fixtures.ts";
+import { importJobs, openClient } from "./support.ts";
+
+const work = (name) => ({ goal: `${name} goal`, nextSteps: [`${name} step`], tasks: [{ subject: `${name} task` }] });
+const own = (name) => new RegExp(`Goal: ${name} goal[^]*${name} step[^]*${name} task`);
+
+test("sessions that follow each other see nothing of jobs", async ({ repo }) => {
+  const first = await openClient(repo, "first");
+  await first.save(work("cart"));
+  expect(await first.start("clear")).toMatch(own("cart"));
+  await first.kill();
+
+  const second = await openClient(repo, "second");
+  expect(second.told).toMatch(own("cart"));
+  expect(second.told + (await second.save(work("login")))).not.toMatch(/job|hands/i);
+  expect(repo.exists(".git/handover/jobs")).toBe(false);
+});
+
+test("each line of work keeps its state through the other's saves, and a field left out keeps its value", async ({
+  repo,
+}) => {
+  const [a, b] = [await openClient(repo, "a"), await openClient(repo, "b")];
+  await a.save(work("cart"));
+  repo.write(
+    ".claude/handover.md",
+    repo.read(".claude/handover.md").replace("1. cart step", "1. cart step\n2. typed by hand"),
+  );
+  await b.save(work("login"));
+  expect(await repo.json("show")).toMatchObject({ goal: "login goal", nextSteps: ["login step"] });
+
+  await a.save({ workingOn: "totals" });
+  expect(await repo.json("show")).toMatchObject({
+    goal: "cart goal",
+    nextSteps: ["cart step", "typed by hand"],
+    tasks: [{ subject: "cart task" }],
+  });
+  expect(await b.start("clear")).toMatch(own("login"));
+  await b.save({ nextSteps: ["later step"] });
+  await a.save({});
+  expect(await repo.json("job", "list")).toMatchObject([
+    { subject: "cart goal", status: "claimed", state: { workingOn: "totals" } },
+    { subject: "login goal", status: "claimed", state: { nextSteps: ["later step"] } },
+  ]);
+});
+
+test("a new terminal is shown what is open, and not what is in someone's hands", async ({ repo }) => {
+  const [a, b] = [await openClient(repo, "a"), await openClient(repo, "b")];
+  await a.save(work("cart"));
+  await b.save(work("login"));
+  await a.kill();
+
+  const c = await openClient(repo, "c");
+  expect(c.told).toMatch(
+    /to continue\n- login goal \(session "b"\)[\s\S]*Open jobs.*\n- Job \w+ "cart goal", begun and left/,
+  );
+  expect(c.told).not.toContain("login step");
+  expect(await c.run(["job", "claim"])).toContain("cart step");
+  expect(await c.start("clear")).toMatch(own("cart"));
+});
+
+test("the work of a neighbour that has ended is not overwritten, and comes back when it is resumed", async ({
+  repo,
+}) => {
+  const a = await openClient(repo, "a");
+  await a.save(work("cart"));
+  const b = await openClient(repo, "b");
+  await a.kill();
+  expect(await b.save(work("login"))).toMatch(/now job \w+ "cart goal", open to any session/);
+
+  const resumed = await openClient(repo, "again");
+  await resumed.start("resume", a.session.id);
+  expect(await resumed.run(["brief"])).toMatch(own("cart"));
+});
+
+test("a save of knowledge alone displaces nothing", async ({ repo }) => {
+  const [a, b] = [await openClient(repo, "a"), await openClient(repo, "b")];
+  await a.save(work("cart"));
+  await b.save({ learnings: [{ text: "Prices are in cents" }] });
+  expect(await a.start("clear")).toMatch(/cart step[\s\S]*Prices are in cents/);
+  expect(await repo.json("job", "list")).toEqual([]);
+});
+
+test("done ends only the caller's line of work", async ({ repo }) => {
+  const [a, b] = [await openClient(repo, "a"), await openClient(repo, "b")];
+  await a.save(work("cart"));
+  expect(await b.run(["done"])).toContain("There is no work to end");
+  await b.save(work("login"));
+  expect(await a.run(["done"])).toContain('Ended "cart goal"');
+
+  expect(await a.start("clear")).not.toContain("cart step");
+  expect(await b.start("clear")).toMatch(own("login"));
+  expect((await repo.json("job", "list")).map(({ status }) => status)).toEqual(["done", "claimed"]);
+});
+
+test("a neighbour's files stay out of the commit, staged or from before its /clear, until it has ended", async ({
+  repo,
+}) => {
+  const [a, b] = [await openClient(repo, "a"), await openClient(repo, "b")];
+  for (const name of ["mine.js", "theirs.js"]) repo.write(name, name);
+  await repo.git("add", "theirs.js");
+  a.session.user("Go").edit("mine.js").store(repo);
+  b.session.user("Go").edit("theirs.js").store(repo);
+  expect(await b.start("clear")).not.toContain("mine.js");
+  expect(await a.start("clear")).not.toContain("theirs.js");
+
+  expect(await a.save({})).toContain('theirs.js (changed by session "b")');
+  expect(await repo.git("status", "--porcelain")).toBe("A  theirs.js");
+  await b.kill();
+  await a.save({});
+  expect(await repo.git("status", "--porcelain")).toBe("");
+});
+
+test("an agent is told once of a path that another's job has claimed", async ({ repo, mcp }) => {
+  await importJobs(repo, [{ id: "cart", subject: "Cart", paths: ["src/{cart,till}/**", "docs/"] }]);
+  const [a, b] = [await openClient(repo, "a"), await openClient(repo, "b")];
+  await a.run(["job", "claim", "cart"]);
+  const edit = async ({ session }, path) => (await mcp.beforeEdit(path, { session_id: session.id })).context;
+
+  expect(await edit(b, "src/till/sum.js")).toContain('job cart "Cart", which session "a" has claimed');
+  expect(await edit(b, "docs/a.md")).toContain("job cart");
+  expect([await edit(b, "src/till/sum.js"), await edit(b, "src/other.js"), await edit(a, "docs/a.md")]).toEqual([
+    undefined,
+    undefined,
+    undefined,
+  ]);
+});

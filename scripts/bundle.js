@@ -19,6 +19,7 @@ const PLAIN = {
 const PRECOMPILED = {
   program: "src/doors/cli/program.ts",
   brief: "src/doors/cli/brief-main.ts",
+  "job-list": "src/doors/cli/job-list-main.ts",
   hook: "src/doors/hooks/main.ts",
   mcp: "src/doors/mcp/main.ts",
   statusline: "statusline/line.ts",

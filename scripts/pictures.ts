@@ -1,7 +1,9 @@
 // Makes the pictures in assets/ from what the built product prints for a made-up session.
 import { join } from "node:path";
+import { importJobs, openClient } from "../test/features/jobs/support.ts";
 import { CHECKOUT, CLI, Sandbox, until } from "../test/harness/sandbox.ts";
 import { drawLine } from "../test/harness/statusline.ts";
+import { Terminal } from "../test/harness/terminal.ts";
 import { Transcript } from "../test/harness/transcript.ts";
 import { terminalSvg } from "./terminal-svg.ts";
 
@@ -51,6 +53,29 @@ try {
     .store(box);
   const recovery = [await typed("takeover"), await typed("status")];
   save("takeover", "A session that hit a usage limit, recovered in a terminal", recovery.join("\n\n"));
+
+  const board = [
+    { id: "schema", subject: "Design the order tables", milestone: "Checkout" },
+    { id: "api", subject: "Take orders over the API", milestone: "Checkout", priority: "high", after: ["schema"] },
+    { id: "totals", subject: "Round totals to whole cents", milestone: "Checkout" },
+    { id: "pages", subject: "Build the checkout pages", milestone: "Checkout", after: ["api"] },
+    { id: "mail", subject: "Send a receipt by mail", milestone: "Receipts", after: ["schema"] },
+  ];
+  await importJobs(box, board);
+  await box.cli("job", "done", "schema");
+  for (const [id, tokens] of [
+    ["api", 164_000],
+    ["totals", 48_000],
+  ] as const) {
+    const client = await openClient(box, `job-${id}`);
+    await client.run(["job", "claim", id]);
+    client.session.tokens = tokens;
+    const transcript = client.session.user("Work on it").answer("On it.").store(box);
+    await drawLine(box, { session: client.session.id, transcript, tokens, percentage: tokens / 4000 });
+  }
+  const terminal = Terminal.run(box, process.execPath, [CLI, "board"]);
+  await terminal.shows("q quit");
+  save("board", "The live board, with two sessions at work", await terminal.screen());
 } finally {
   await box.dispose();
 }

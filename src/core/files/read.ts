@@ -26,7 +26,9 @@ export function readText(path: string, maxBytes: number): string | undefined {
       `${path} is ${formatBytes(stats.size)}, over the limit of ${formatBytes(maxBytes)}. Shorten it and try again.`,
     );
   }
-  return decodeText(readFileSync(path), path);
+  // Node reads UTF-8 in one call. Whatever else it may be leaves one of these in the result.
+  const text = readFileSync(path, "utf8");
+  return /^\uFEFF|[\0\uFFFD]/.test(text) ? decodeText(readFileSync(path), path) : text;
 }
 
 /** Up to `length` bytes from `position`. */

@@ -2,12 +2,12 @@
 import { join } from "node:path";
 import { pluginRoot, runBundle } from "#core/platform/plugin.ts";
 
-/** These run at every redraw or session start, so in their plain form they skip loading the other commands. */
-const SHORTCUTS = ["brief", "mcp", "statusline"];
+/** These run at every redraw or session start, or in a loop, so in their plain form they skip loading the other commands. */
+const SHORTCUT = /^(brief|mcp|statusline)$|^(job\0list)(?:\0--ready|\0--json)*$/;
 
-const [command = "", ...rest] = process.argv.slice(2);
+const [, word, words] = SHORTCUT.exec(process.argv.slice(2).join("\0")) ?? [];
 if (typeof process.getBuiltinModule === "function") {
-  runBundle(SHORTCUTS.includes(command) && rest.length === 0 ? command : "program");
+  runBundle(word ?? words?.replace("\0", "-") ?? "program");
 } else {
   void import(join(pluginRoot(), "old-node.cjs")).then((old) => old.runOnNewerNode("cli", process.argv.slice(2)));
 }

@@ -1,3 +1,4 @@
+import { substanceOf } from "#core/digest/substance.ts";
 import { describeEntry } from "#core/document/describe.ts";
 import { readDocument } from "#core/document/file.ts";
 import { isOpen, uniteTasks } from "#core/document/tasks.ts";
@@ -39,12 +40,14 @@ export async function done(
   const { project, session } = caller;
   const document = readDocument(project);
   const view = document && viewDocument(document);
-  const archived = stateOf((await ownWork(caller, document, contributors)).state ?? view ?? NO_WORK);
-  const subject = subjectOf(archived) ?? archived.scope;
-  if (!subject)
+  const state = stateOf((await ownWork(caller, document, contributors)).state ?? view ?? NO_WORK);
+  const digest = await digestOwnSession(caller);
+  // Work that was never handed over ends too, so that the next session is not told to go on with it.
+  const unsaved = digest && substanceOf(digest) === "changed" ? digest.title : undefined;
+  const archived = subjectOf(state) ? state : { ...state, goal: unsaved };
+  if (!subjectOf(archived) && !archived.scope)
     throw new HandoverError("There is no work to end: no goal, next step or task is open. Nothing was changed.");
 
-  const digest = await digestOwnSession(caller);
   const tasks = uniteTasks([...archived.tasks, ...(digest?.finishedTasks ?? []), ...(digest?.openTasks ?? [])]);
   const openTasks = tasks.filter(isOpen).map((task) => task.subject);
   if (dryRun) return { archived, openTasks, openSuppressions: (view?.suppressed ?? []).map(describeEntry) };
@@ -54,7 +57,7 @@ export async function done(
   await ledgerOf(project).append(
     redactAll([{ type: "done", session, text: archiveText({ ...archived, tasks }, summary) }]),
   );
-  const change = { summary: `Done: ${summary?.trim() || oneLine(subject, 160)}` };
+  const change = { summary: `Done: ${summary?.trim() || "the work is finished"}` };
   const saved = await save(caller, change, contributors, { ends: true });
   return {
     archived,

@@ -13,21 +13,21 @@ import type { Project } from "#core/project/project.ts";
 import { redactAll } from "#core/text/redact.ts";
 import { oneLine } from "#core/text/text.ts";
 import { compareTimes, formatBytes, MB } from "#core/text/units.ts";
-import type { Claim, Job, Status } from "./job.ts";
+import type { Claim, Job, JobHead, Status } from "./job.ts";
 import { blockersOf, byUrgency, findCycle, label, statusOf } from "./job.ts";
 import type { JobEdit } from "./job-file.ts";
-import { BLANK_JOB, editJob, parseJob } from "./job-file.ts";
+import { BLANK_JOB, editJob, parseHead, parseJob } from "./job-file.ts";
 
 const MAX_JOB_BYTES = 2 * MB;
 export const JOB_ID = /^\w[\w.-]{0,79}$/;
 
 /** A job as it stands on the board. */
-export interface Listed extends Omit<Job, "status"> {
+export type Listed<Known extends JobHead = JobHead> = Omit<Known, "status"> & {
   status: Status;
   ready: boolean;
   blockedBy: string[];
   claim?: Claim;
-}
+};
 
 /** The jobs and the claims of a repository at one moment. Each file is read when it is first asked for. */
 export class Board {
@@ -36,6 +36,7 @@ export class Board {
   readonly problems = new Map<string, string>();
   readonly #folder: string;
   readonly #jobs = new Map<string, Job | undefined>();
+  readonly #heads = new Map<string, JobHead | undefined>();
   readonly #alive = new Map<string, boolean>();
   #claims?: Map<string, Claim>;
 
@@ -59,16 +60,21 @@ export class Board {
     );
   }
 
-  readonly find = (id: string): Job | undefined => {
-    if (!this.#jobs.has(id)) this.#jobs.set(id, this.#read(id));
+  find(id: string): Job | undefined {
+    if (!this.#jobs.has(id)) this.#jobs.set(id, this.#read(id, parseJob));
     return this.#jobs.get(id);
+  }
+
+  readonly #head = (id: string): JobHead | undefined => {
+    if (!this.#heads.has(id)) this.#heads.set(id, this.#read(id, parseHead));
+    return this.#heads.get(id);
   };
 
-  #read(id: string): Job | undefined {
+  #read<T>(id: string, parse: (id: string, text: string) => T): T | undefined {
     try {
       if (!JOB_ID.test(id)) throw new HandoverError("Its name may hold only letters, digits, dots and dashes.");
       const text = readText(this.pathOf(id), MAX_JOB_BYTES);
-      return text === undefined ? undefined : parseJob(id, text);
+      return text === undefined ? undefined : parse(id, text);
     } catch (error) {
       this.problems.set(id, `${this.pathOf(id)} is no job. ${messageOf(error)}`);
       return undefined;
@@ -85,10 +91,12 @@ export class Board {
 
   /** Most urgent first. It adds to `problems` what keeps a job from ever being ready. */
   list(): Listed[] {
-    const jobs = this.ids().flatMap((id) => this.find(id) ?? []);
+    const jobs = this.ids()
+      .map(this.#head)
+      .filter((job) => job !== undefined);
     const open = jobs.filter(({ status }) => status === "open");
     for (const job of open) {
-      const missing = job.after.find((id) => !this.find(id) && !this.problems.has(id));
+      const missing = job.after.find((id) => !this.#head(id) && !this.problems.has(id));
       if (missing)
         this.problems.set(job.id, `Job ${label(job)} comes after ${oneLine(missing, 80)}, which is not on the board.`);
     }
@@ -97,16 +105,11 @@ export class Board {
     return jobs.sort(byUrgency).map((job) => this.listed(job));
   }
 
-  listed(job: Job): Listed {
-    const [claim, blockedBy] = [this.claimOn(job.id), job.status === "open" ? blockersOf(job, this.find) : []];
-    const status = statusOf(job, claim);
-    return {
-      ...job,
-      status,
-      ready: status === "open" && blockedBy.length === 0,
-      blockedBy,
-      claim: job.status === "open" ? claim : undefined,
-    };
+  listed<Known extends JobHead>(job: Known): Listed<Known> {
+    const isOpen = job.status === "open";
+    const [claim, blockedBy] = [isOpen ? this.claimOn(job.id) : undefined, isOpen ? blockersOf(job, this.#head) : []];
+    const ready = isOpen && !claim && blockedBy.length === 0;
+    return Object.assign({}, job, { status: statusOf(job, claim), ready, blockedBy, claim });
   }
 
   /** `planned` are jobs as they are about to be written. */
@@ -114,7 +117,7 @@ export class Board {
     ids: Iterable<string>,
     planned = new Map<string, Pick<Job, "id" | "subject" | "after">>(),
   ): string | undefined {
-    const find = (id: string) => planned.get(id) ?? this.find(id);
+    const find = (id: string) => planned.get(id) ?? this.#head(id);
     return findCycle(ids, (id) => find(id)?.after ?? [])
       ?.map((id) => label(find(id) ?? { id, subject: "" }))
       .join(" after ");
@@ -130,6 +133,7 @@ export class Board {
     mkdirSync(this.#folder, PRIVATE_FOLDER);
     writeAtomic(this.pathOf(id), text);
     this.#jobs.set(id, job);
+    this.#heads.set(id, job);
     return job;
   }
 

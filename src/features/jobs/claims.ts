@@ -42,7 +42,7 @@ export function claimJob(
   id: string | undefined,
   owner: ProcessId,
   starting?: { root: string },
-): Promise<Listed> {
+): Promise<Listed<Job>> {
   const { project, session, agent } = caller;
   return Board.change(project, async (board) => {
     const job = board.require(id ?? nextReady(board));

@@ -5,15 +5,16 @@ import { answer, caller, here, print } from "#core/entries/terminal.ts";
 import { runBundle } from "#core/platform/plugin.ts";
 import { readStdin } from "#core/platform/stdin.ts";
 import { clientOf } from "#core/session/clients.ts";
-import { lines, present } from "#core/text/text.ts";
+import { present } from "#core/text/text.ts";
 import { MB } from "#core/text/units.ts";
 import { parseLenientJson } from "#core/text/validate.ts";
 import type { Listed } from "./board.ts";
 import { Board } from "./board.ts";
 import { claimJob, endJob, releaseJob, requireProcess } from "./claims.ts";
 import { PRIORITIES } from "./job.ts";
+import { printJobs } from "./list-command.ts";
 import { addJobs, addNote, changeJob } from "./plan.ts";
-import { renderAdded, renderChanged, renderClaimed, renderList, renderShown } from "./report.ts";
+import { renderAdded, renderChanged, renderClaimed, renderShown } from "./report.ts";
 import type { Started } from "./start.ts";
 import { renderStarted, startJob } from "./start.ts";
 import { renderBoard, viewBoard } from "./view/rows.ts";
@@ -66,12 +67,7 @@ export function addJobCommands(program: Command): void {
 
   command(job, "list", "list the jobs, most urgent first")
     .option("--ready", "only those that are open and wait for no other")
-    .action(({ ready = false, ...options }: JsonOption & { ready?: boolean }) => {
-      const board = new Board(here());
-      const jobs = board.list().filter((each) => each.ready || !ready);
-      answer(options, jobs, () => renderList(jobs, ready));
-      print(lines(...board.problems.values()), process.stderr);
-    });
+    .action(printJobs);
 
   onJob("show", "print a job with its history").action(async (id: string, options: JsonOption) => {
     const board = new Board(here());

@@ -1,12 +1,12 @@
 // A job's Markdown. An edit changes only its own lines, so what a person wrote stays.
+
 import { fromInline, normalise, toCode, toInline } from "#core/document/inline.ts";
-import { labelKey } from "#core/document/sections.ts";
 import { readTask, renderTask } from "#core/document/tasks.ts";
 import type { WorkState } from "#core/document/work-state.ts";
 import { refuseNewer } from "#core/files/store.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { lines, oneLine, present } from "#core/text/text.ts";
-import type { Job, Priority } from "./job.ts";
+import type { Job, JobHead, Priority } from "./job.ts";
 import { PRIORITIES, readPriority } from "./job.ts";
 
 const FORMAT = 1;
@@ -18,46 +18,58 @@ const SECTIONS = {
   notes: "Notes",
   state: "Handover State",
 };
-const TITLE_KEYS = new Set(Object.values(SECTIONS).map(labelKey));
+type SectionName = keyof typeof SECTIONS;
+const BY_TITLE = new Map(Object.entries(SECTIONS).map(([name, title]) => [title.toLowerCase(), name as SectionName]));
 
 /** The head, and then each section with its heading. */
 const split = (text: string): string[] => text.replace(/\r\n?/g, "\n").split(/^(?=## )/m);
-const titleKey = (section: string): string => labelKey(section.split("\n", 1)[0] ?? "");
+const nameOf = (section: string): SectionName | undefined =>
+  BY_TITLE.get(/^## +([\w ]*\w)?/.exec(section)?.[1]?.toLowerCase() ?? "");
 const bodyOf = (section = ""): string => section.replace(/^.*/, "").trim();
 
-export function parseJob(id: string, text: string): Job {
-  const [head = "", ...sections] = split(text);
+export function parseHead(id: string, text: string): JobHead {
+  const end = text.indexOf("\n## ");
+  const head = end === -1 ? text : text.slice(0, end);
   refuseNewer("It", Number(/<!-- handover job format:(\d+)/.exec(head)?.[1] ?? FORMAT), FORMAT);
   const subject = /^# +(.*\S)/m.exec(head)?.[1];
   if (!subject) throw new HandoverError('It has no subject. Give it a first line such as "# Add the cache".');
-  const fields = new Map<string, string>();
-  for (const [, name = "", value = ""] of head.matchAll(FIELD)) fields.set(name.toLowerCase(), value.trim());
-  const bodies = new Map(sections.map((section) => [titleKey(section), bodyOf(section)]));
-  const section = (name: keyof typeof SECTIONS) => bodies.get(labelKey(SECTIONS[name])) ?? "";
-  const loose = head
-    .replace(FIELD, "")
-    .replace(/^# .*|<!--.*?-->/gm, "")
-    .trim();
-  const own = sections.filter((each) => !TITLE_KEYS.has(titleKey(each))).map((each) => each.trim());
+  const fields: Record<string, string | undefined> = {};
+  for (let row = FIELD.exec(head); row; row = FIELD.exec(head))
+    fields[String(row[1]).toLowerCase()] = row[2]?.trim() || undefined;
+  const { status = "open", priority = "normal", milestone, after, paths = "", role, created } = fields;
   return {
     id,
     subject: fromInline(subject),
-    status: readStatus(fields.get("status") || "open"),
-    priority: requirePriority(fields.get("priority") || "normal"),
-    milestone: fromInline(fields.get("milestone") ?? "") || undefined,
-    after: fields.get("after")?.match(/[^\s,`]+/g) ?? [],
-    paths: readPaths(fields.get("paths") ?? ""),
-    role: fromInline(fields.get("role") ?? "") || undefined,
-    created: fields.get("created"),
-    description: present(loose, section("description").replace(/^\\(?=\\*#)/gm, ""), ...own).join("\n\n") || undefined,
-    criteria: readItems(section("criteria")),
-    notes: readItems(section("notes")),
-    ...readState(section("state")),
+    status: readStatus(status),
+    priority: requirePriority(priority),
+    milestone: milestone && fromInline(milestone),
+    after: after?.match(/[^\s,`]+/g) ?? [],
+    paths: readPaths(paths),
+    role: role && fromInline(role),
+    created,
+  };
+}
+
+/** Prose at the top, and a person's own sections, count as the description. */
+export function parseJob(id: string, text: string): Job {
+  const [head = "", ...sections] = split(text);
+  const body = (name: SectionName) => bodyOf(sections.find((section) => nameOf(section) === name));
+  const prose = [
+    head.replace(FIELD, "").replace(/^# .*|<!--.*?-->/gm, ""),
+    body("description").replace(/^\\(?=\\*#)/gm, ""),
+    ...sections.filter((section) => !nameOf(section)),
+  ];
+  return {
+    ...parseHead(id, head),
+    description: present(...prose.map((part) => part.trim())).join("\n\n") || undefined,
+    criteria: readItems(body("criteria")),
+    notes: readItems(body("notes")),
+    ...readState(body("state")),
   };
 }
 
 function readStatus(given: string): Job["status"] {
-  const key = labelKey(given);
+  const key = given.toLowerCase().replace(/[^a-z]/g, "");
   if (key === "done" || key === "dropped") return key;
   if (["open", "claimed", "inreview"].includes(key)) return "open";
   throw new HandoverError(`Its status "${oneLine(given, 40)}" is none of open, done and dropped.`);
@@ -71,7 +83,8 @@ export function requirePriority(given: string): Priority {
 
 /** A glob may hold a comma, so we write each as code. A person need not. */
 function readPaths(value: string): string[] {
-  return [...value.matchAll(/(`+) ?(.+?) ?\1|(?:\{[^}]*\}|[^\s,])+/g)].map(([word, , code]) => code ?? word);
+  const words = value.match(/(`+).+?\1|(?:\{[^}]*\}|[^\s,])+/g) ?? [];
+  return words.map((word) => word.replace(/^(`+) ?(.+?) ?\1$/, "$2"));
 }
 
 function readItems(body: string): string[] {
@@ -117,8 +130,8 @@ export function editJob(text: string, edit: JobEdit): string {
   };
   for (const [name, value] of Object.entries(fields)) if (value !== undefined) head = setField(head, name, value);
 
-  function change(name: keyof typeof SECTIONS, rewrite: (body: string) => string): void {
-    const at = sections.findIndex((section) => titleKey(section) === labelKey(SECTIONS[name]));
+  function change(name: SectionName, rewrite: (body: string) => string): void {
+    const at = sections.findIndex((section) => nameOf(section) === name);
     const body = rewrite(bodyOf(sections[at])).trim();
     sections.splice(at === -1 ? sections.length : at, 1, ...present(body && `## ${SECTIONS[name]}\n\n${body}`));
   }

@@ -7,8 +7,8 @@ import { compareTimes } from "#core/text/units.ts";
 export const PRIORITIES = ["urgent", "high", "normal", "low"] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
-/** What a job's file holds. Whether it is claimed depends on a living process, so that is kept apart. */
-export interface Job {
+/** The top of a job's file, which is all that a list needs. A claim depends on a living process, and is kept apart. */
+export interface JobHead {
   id: string;
   subject: string;
   status: "open" | "done" | "dropped";
@@ -18,6 +18,9 @@ export interface Job {
   paths: string[];
   role?: string;
   created?: string;
+}
+
+export interface Job extends JobHead {
   description?: string;
   criteria: string[];
   notes: string[];
@@ -45,17 +48,17 @@ export interface Claim extends Trace {
 
 export type Status = Job["status"] | "claimed" | "in_review";
 
-export function statusOf({ status }: Job, claim: Claim | undefined): Status {
+export function statusOf({ status }: JobHead, claim: Claim | undefined): Status {
   if (status !== "open" || !claim) return status;
   return claim.phase === "in_review" ? "in_review" : "claimed";
 }
 
 /** A job that can't be found blocks too: it may be one whose file is bad. */
-export function blockersOf({ after }: Job, find: (id: string) => Job | undefined): string[] {
+export function blockersOf({ after }: JobHead, find: (id: string) => JobHead | undefined): string[] {
   return after.filter((id) => (find(id)?.status ?? "open") === "open");
 }
 
-export function byUrgency(a: Job, b: Job): number {
+export function byUrgency(a: JobHead, b: JobHead): number {
   return (
     PRIORITIES.indexOf(a.priority) - PRIORITIES.indexOf(b.priority) ||
     compareTimes(a.created ?? "~", b.created ?? "~") ||

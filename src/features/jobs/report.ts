@@ -34,7 +34,7 @@ export function jobParts(project: Project, job: Omit<Job, "status">, title = "Yo
   ];
 }
 
-function stateParts({ state }: Listed): Part[] {
+function stateParts({ state }: Listed<Job>): Part[] {
   if (!state) return [];
   const { goal, scope, workingOn, plan, failingTests, nextSteps, tasks } = state;
   const items = labelled({
@@ -53,7 +53,7 @@ function stateParts({ state }: Listed): Part[] {
 
 const MAX_JOB_CHARS = 16_000;
 
-function renderJob(board: Board, job: Listed, title: string, more: Part[] = []): string {
+function renderJob(board: Board, job: Listed<Job>, title: string, more: Part[] = []): string {
   const { id, priority, milestone, after, claim } = job;
   const facts = present(
     describeStatus(job) + (claim ? ` by ${describeClient(claim.owner.pid)}` : ""),
@@ -68,7 +68,7 @@ function renderJob(board: Board, job: Listed, title: string, more: Part[] = []):
   );
 }
 
-export async function renderShown(board: Board, job: Listed): Promise<string> {
+export async function renderShown(board: Board, job: Listed<Job>): Promise<string> {
   const events = (await board.history(job.id)).map(
     ({ at, text }) => `${at.slice(0, 16).replace("T", " ")} ${oneLine(text, 200)}`,
   );
@@ -76,7 +76,7 @@ export async function renderShown(board: Board, job: Listed): Promise<string> {
   return `${renderJob(board, job, "The job", [history])}\n\nIts file: ${board.pathOf(job.id)}`;
 }
 
-export async function renderClaimed(caller: Caller, job: Listed): Promise<string> {
+export async function renderClaimed(caller: Caller, job: Listed<Job>): Promise<string> {
   return present(
     renderJob(new Board(caller.project), job, "Your job"),
     await describeLeftBehind(caller, job.claim?.earlier ?? []),

@@ -1,5 +1,6 @@
 import { expect } from "vitest";
 import { test } from "../../harness/fixtures.ts";
+import { Transcript } from "../../harness/transcript.ts";
 
 const WORK = {
   summary: "cart",
@@ -46,4 +47,16 @@ test.for([
   ['echo "$i" done', undefined],
 ])("the agent's `%s` gets the answer %s", async ([command, decision], { mcp }) => {
   expect((await mcp.beforeShell(command)).decision).toBe(decision);
+});
+
+test("work that was never handed over ends too, and is not recovered", async ({ repo }) => {
+  repo.write("cart.js", "cart");
+  const session = new Transcript(repo.project).user("Build the cart").edit("cart.js").answer("Built.");
+  session.store(repo);
+  expect((await repo.handover(["done"], { env: { CLAUDE_CODE_SESSION_ID: session.id } })).stdout).toContain(
+    'Ended "Build the cart"',
+  );
+  expect((await repo.hook({ hook_event_name: "SessionStart", session_id: "next" })).context).not.toContain(
+    "Build the cart",
+  );
 });

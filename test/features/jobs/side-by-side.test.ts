@@ -38,7 +38,8 @@ test("each line of work keeps its state through the other's saves, and a field l
   expect(await b.start("clear")).toMatch(own("login"));
   await b.save({ nextSteps: ["later step"] });
   await a.save({});
-  expect(await repo.json("job", "list")).toMatchObject([
+  const jobs = (await repo.json("job", "list")).map(({ id }) => repo.json("job", "show", id));
+  expect(await Promise.all(jobs)).toMatchObject([
     { subject: "cart goal", status: "claimed", state: { workingOn: "totals" } },
     { subject: "login goal", status: "claimed", state: { nextSteps: ["later step"] } },
   ]);

@@ -1,6 +1,6 @@
 // Makes the pictures in assets/ from what the built product prints for a made-up session.
 import { join } from "node:path";
-import { importJobs, openClient } from "../test/features/jobs/support.ts";
+import { importJobs, openClient } from "../test/harness/jobs.ts";
 import { CHECKOUT, CLI, Sandbox, until } from "../test/harness/sandbox.ts";
 import { drawLine } from "../test/harness/statusline.ts";
 import { Terminal } from "../test/harness/terminal.ts";

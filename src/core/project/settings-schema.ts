@@ -61,7 +61,7 @@ const PROJECT_SETTINGS = {
   reviewPasses: setting(
     z.boolean,
     false,
-    "A planned task is done only after a functional pass and then a security pass, by different agents",
+    "A planned task or a job is done only after a functional pass and then a security pass, by different agents",
   ),
   recordSuppressions: on("Add and retire Suppressed Issues by code at a handover"),
 };

@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { expect } from "vitest";
 import { BLANK_JOB, editJob, parseJob } from "#features/jobs/job-file.ts";
 import { test } from "../../harness/fixtures.ts";
+import { fileOf, importJobs, openClient } from "../../harness/jobs.ts";
 import { until } from "../../harness/sandbox.ts";
-import { fileOf, importJobs, openClient } from "./support.ts";
 
 const ready = async (box) => (await box.json("job", "list", "--ready")).map(({ id }) => id);
 

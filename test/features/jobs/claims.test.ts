@@ -7,7 +7,7 @@ import { Board } from "#features/jobs/board.ts";
 import { claimJob, endJob, releaseJob } from "#features/jobs/claims.ts";
 import { addJobs, changeJob } from "#features/jobs/plan.ts";
 import { test } from "../../harness/fixtures.ts";
-import { importJobs, openClient } from "./support.ts";
+import { importJobs, openClient } from "../../harness/jobs.ts";
 
 test("twenty claims at once have one winner, and one again after it dies", async ({ repo }) => {
   await importJobs(repo, [{ id: "a", subject: "A" }]);

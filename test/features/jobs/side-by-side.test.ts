@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { test } from "../../harness/fixtures.ts";
-import { importJobs, openClient } from "./support.ts";
+import { importJobs, openClient } from "../../harness/jobs.ts";
 
 const work = (name) => ({ goal: `${name} goal`, nextSteps: [`${name} step`], tasks: [{ subject: `${name} task` }] });
 const own = (name) => new RegExp(`Goal: ${name} goal[^]*${name} step[^]*${name} task`);

@@ -10,8 +10,8 @@ import type { Job, JobHead, Priority } from "./job.ts";
 import { PRIORITIES, readPriority } from "./job.ts";
 
 const FORMAT = 1;
-const FIELD = /^[-*+]? *\**(status|priority|milestone|after|paths|role|created)\**:\** *(.*)$/gim;
-const STATE_FIELD = /^[-*+] \**(goal|scope|working on|plan|failing|next step|task|saved)\**:\** *(.*)\n?/gim;
+const FIELD = /^[-*+]?[ \u00a0]*\**(status|priority|milestone|after|paths|role|created)\**:\** *(.*)$/gim;
+const STATE_FIELD = /^[-*+][ \u00a0]\**(goal|scope|working.on|plan|failing|next.step|task|saved)\**:\** *(.*)\n?/gim;
 const SECTIONS = {
   description: "Description",
   criteria: "Acceptance Criteria",
@@ -22,14 +22,15 @@ type SectionName = keyof typeof SECTIONS;
 const BY_TITLE = new Map(Object.entries(SECTIONS).map(([name, title]) => [title.toLowerCase(), name as SectionName]));
 
 /** The head, and then each section with its heading. */
-const split = (text: string): string[] => text.replace(/\r\n?/g, "\n").split(/^(?=## )/m);
+const split = (text: string): string[] => text.replace(/\r\n?/g, "\n").split(/^(?=##[ \u00a0])/m);
+const plainSpaces = (text: string): string => text.replaceAll("\u00a0", " ");
 const nameOf = (section: string): SectionName | undefined =>
-  BY_TITLE.get(/^## +([\w ]*\w)?/.exec(section)?.[1]?.toLowerCase() ?? "");
+  BY_TITLE.get(/^## +([\w ]*\w)?/.exec(plainSpaces(section))?.[1]?.toLowerCase() ?? "");
 const bodyOf = (section = ""): string => section.replace(/^.*/, "").trim();
 
 export function parseHead(id: string, text: string): JobHead {
-  const end = text.indexOf("\n## ");
-  const head = end === -1 ? text : text.slice(0, end);
+  const end = text.search(/^##[ \u00a0]/m);
+  const head = plainSpaces(end === -1 ? text : text.slice(0, end));
   refuseNewer("It", Number(/<!-- handover job format:(\d+)/.exec(head)?.[1] ?? FORMAT), FORMAT);
   const subject = /^# +(.*\S)/m.exec(head)?.[1];
   if (!subject) throw new HandoverError('It has no subject. Give it a first line such as "# Add the cache".');
@@ -52,7 +53,7 @@ export function parseHead(id: string, text: string): JobHead {
 
 /** Prose at the top, and a person's own sections, count as the description. */
 export function parseJob(id: string, text: string): Job {
-  const [head = "", ...sections] = split(text);
+  const [head = "", ...sections] = split(plainSpaces(text));
   const body = (name: SectionName) => bodyOf(sections.find((section) => nameOf(section) === name));
   const prose = [
     head.replace(FIELD, "").replace(/^# .*|<!--.*?-->/gm, ""),
@@ -94,7 +95,8 @@ function readItems(body: string): string[] {
 function readState(body: string): Pick<Job, "state" | "savedAt"> {
   if (!body) return {};
   const rows = [...body.matchAll(STATE_FIELD)];
-  const raw = (name: string) => rows.flatMap(([, key = "", value = ""]) => (key.toLowerCase() === name ? value : []));
+  const raw = (name: string) =>
+    rows.flatMap(([, key = "", value = ""]) => (key.toLowerCase() === name ? value.trim() : []));
   const all = (name: string) => raw(name).map(fromInline);
   const [[goal], [scope], [workingOn], [plan], [savedAt]] = [
     all("goal"),
@@ -118,7 +120,7 @@ export const BLANK_JOB = `# Job\n\n<!-- handover job format:${FORMAT} -->\n`;
 export function editJob(text: string, edit: JobEdit): string {
   const [first = "", ...sections] = split(text);
   const { subject, status, priority, milestone, after, paths, role, created } = edit;
-  let head = subject ? first.replace(/^# .*/m, () => `# ${toInline(subject)}`) : first;
+  let head = subject ? first.replace(/^#[ \u00a0].*/m, () => `# ${toInline(subject)}`) : first;
   const fields = {
     Status: status,
     Priority: priority,

@@ -71,6 +71,24 @@ test("a job that a person wrote is read, and an edit keeps their words and line 
   expect(repo.read(fileOf("roof"))).toContain(typed.slice(typed.indexOf("paths")));
 });
 
+test.for([
+  ["no-break spaces", (text) => text.replaceAll(" ", "\u00a0")],
+  ["spaces at the ends of lines", (text) => text.replaceAll("\n", " \n")],
+  ["old Mac line ends", (text) => text.replaceAll("\n", "\r")],
+])("a job's file reads and edits the same with %s", ([, retype]) => {
+  const state = { workingOn: "the sum", failingTests: [], nextSteps: ["Test it"], tasks: [] };
+  const text = editJob(BLANK_JOB, {
+    subject: "Mend it",
+    status: "open",
+    criteria: ["It works"],
+    note: "A note",
+    state,
+  });
+  const edit = { subject: "Mend all", status: "done", note: "One more", state };
+  expect(parseJob("a", retype(text))).toEqual(parseJob("a", text));
+  expect(parseJob("a", editJob(retype(text), edit))).toEqual(parseJob("a", editJob(text, edit)));
+});
+
 test("any text comes back from a job's file as it went in", () => {
   const pieces = fc.constantFrom(
     "a",

@@ -56,6 +56,8 @@ export interface Saving {
 }
 
 export interface Switched extends Pick<OwnWork, "state"> {
+  /** The change is of knowledge alone, and the state is another's, which it must not touch. */
+  keepsState?: boolean;
   notice?: string;
   /** Told what was written. */
   afterMerge?(state: WorkState, generation: Generation): Promise<void>;

@@ -46,7 +46,9 @@ export async function done(
   const unsaved = digest && substanceOf(digest) === "changed" ? digest.title : undefined;
   const archived = subjectOf(state) ? state : { ...state, goal: unsaved };
   if (!subjectOf(archived) && !archived.scope)
-    throw new HandoverError("There is no work to end: no goal, next step or task is open. Nothing was changed.");
+    throw new HandoverError(
+      "There is no work to end: no goal, next step or task of yours is open. Nothing was changed.",
+    );
 
   const tasks = uniteTasks([...archived.tasks, ...(digest?.finishedTasks ?? []), ...(digest?.openTasks ?? [])]);
   const openTasks = tasks.filter(isOpen).map((task) => task.subject);

@@ -41,6 +41,10 @@ export interface Recorded extends Merged, Required<Amended> {
   warnings: string[];
 }
 
+const STATE_KEYS = ["goal", "scope", "workingOn", "plan", "failingTests", "failing", "nextSteps", "tasks"];
+/** Spread over a change or over what was measured, it leaves the state as it is. */
+const UNSAID: object = Object.fromEntries(STATE_KEYS.map((key) => [key, undefined]));
+
 /** What a handover and a takeover share: measure, merge, write. The caller holds the document's lock. */
 export async function recordGeneration(
   caller: Caller,
@@ -60,14 +64,15 @@ export async function recordGeneration(
     recovered: recovered && session,
     ends,
   };
-  const { state, notice, afterMerge } = await gather(
+  const { state, keepsState, notice, afterMerge } = await gather(
     contributors.map((each) => each.beforeMerge?.(caller, document, saving)),
   );
   const facts = { ...measure(project, { ...scope, status: work, review, failing: state?.failingTests }), recovered };
-  const measured = ends ? { ...facts, tasks: [], failing: [], plan: undefined } : facts;
+  const measured = ends || keepsState ? { ...facts, ...UNSAID } : facts;
   const head = status?.head?.slice(0, 12);
   const occasion = { now: new Date(), session, head, measured, suppressions, startsBlank: ends || state !== undefined };
-  const merged = mergeChange(document, state && !ends ? onTopOf(state, change, measured) : change, occasion);
+  const given = keepsState ? { ...change, ...UNSAID } : state && !ends ? onTopOf(state, change, measured) : change;
+  const merged = mergeChange(document, given, occasion);
 
   const vouchedFor = new Set([...merged.added, ...merged.confirmed].map(({ id }) => id));
   const amended = await gather(contributors.map((each) => each.amend?.(project, merged.document, vouchedFor)));
@@ -94,7 +99,7 @@ export async function recordGeneration(
     ...merged,
     faults: amended.faults ?? [],
     stale: amended.stale ?? [],
-    warnings: present(problem, notice, ...warnings, describeSecrets(secrets), describeKeptSteps(merged, change)),
+    warnings: present(problem, notice, ...warnings, describeSecrets(secrets), describeKeptSteps(merged, given)),
   };
 }
 

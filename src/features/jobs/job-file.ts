@@ -11,7 +11,7 @@ import { PRIORITIES, readPriority } from "./job.ts";
 
 const FORMAT = 1;
 const FIELD = /^[-*+]?[ \u00a0]*\**(status|priority|milestone|after|paths|role|created)\**:\** *(.*)$/gim;
-const STATE_FIELD = /^[-*+][ \u00a0]\**(goal|scope|working.on|plan|failing|next.step|task|saved)\**:\** *(.*)\n?/gim;
+const STATE_FIELD = /^[-*+][ \u00a0]\**(goal|scope|working.on|plan|failing|next.step|task)\**:\** *(.*)\n?/gim;
 const SECTIONS = {
   description: "Description",
   criteria: "Acceptance Criteria",
@@ -92,22 +92,15 @@ function readItems(body: string): string[] {
   return present(...body.split(/^(?:[-*+]|\d+[.)]) /m).map((item) => fromInline(item.trim())));
 }
 
-function readState(body: string): Pick<Job, "state" | "savedAt"> {
+function readState(body: string): Pick<Job, "state"> {
   if (!body) return {};
   const rows = [...body.matchAll(STATE_FIELD)];
   const raw = (name: string) =>
     rows.flatMap(([, key = "", value = ""]) => (key.toLowerCase() === name ? value.trim() : []));
   const all = (name: string) => raw(name).map(fromInline);
-  const [[goal], [scope], [workingOn], [plan], [savedAt]] = [
-    all("goal"),
-    all("scope"),
-    all("working on"),
-    all("plan"),
-    all("saved"),
-  ];
+  const [[goal], [scope], [workingOn], [plan]] = [all("goal"), all("scope"), all("working on"), all("plan")];
   const tasks = raw("task").map(readTask);
   return {
-    savedAt,
     state: { goal, scope, workingOn, plan, failingTests: all("failing"), nextSteps: all("next step"), tasks },
   };
 }
@@ -137,12 +130,11 @@ export function editJob(text: string, edit: JobEdit): string {
     const body = rewrite(bodyOf(sections[at])).trim();
     sections.splice(at === -1 ? sections.length : at, 1, ...present(body && `## ${SECTIONS[name]}\n\n${body}`));
   }
-  const { description, criteria, note, state, savedAt } = edit;
+  const { description, criteria, note, state } = edit;
   if (description !== undefined) change("description", () => normalise(description).replace(/^(?=\\*#)/gm, "\\"));
   if (criteria) change("criteria", () => lines(...criteria.map((item) => `- ${toInline(item)}`)));
   if (note) change("notes", (body) => lines(body, `- ${toInline(note)}`));
-  if (state)
-    change("state", (body) => present(renderState(state, savedAt), body.replace(STATE_FIELD, "").trim()).join("\n\n"));
+  if (state) change("state", (body) => present(renderState(state), body.replace(STATE_FIELD, "").trim()).join("\n\n"));
   const edited = `${[head, ...sections].map((part) => part.trimEnd()).join("\n\n")}\n`;
   return text.includes("\r\n") ? edited.replaceAll("\n", "\r\n") : edited;
 }
@@ -158,10 +150,7 @@ function setField(head: string, name: string, value: string): string {
   return end ? `${head.slice(0, end)}\n${line}${head.slice(end)}` : `${head.trimEnd()}\n\n${line}\n`;
 }
 
-function renderState(
-  { goal, scope, workingOn, plan, failingTests, nextSteps, tasks }: WorkState,
-  savedAt?: string,
-): string {
+function renderState({ goal, scope, workingOn, plan, failingTests, nextSteps, tasks }: WorkState): string {
   const rows = (name: string, ...values: (string | undefined)[]) =>
     present(...values).map((value) => `- **${name}**: ${toInline(value)}`);
   return lines(
@@ -172,6 +161,5 @@ function renderState(
     ...rows("Failing", ...failingTests),
     ...rows("Next step", ...nextSteps),
     ...tasks.map((task) => `- **Task**: ${renderTask(task).replace("- [ ] ", "")}`),
-    ...rows("Saved", savedAt),
   );
 }

@@ -25,8 +25,6 @@ export interface Job extends JobHead {
   criteria: string[];
   notes: string[];
   state?: WorkState;
-  /** The time of the handover that `state` is from. */
-  savedAt?: string;
 }
 
 /** Who worked on a job, and where. */

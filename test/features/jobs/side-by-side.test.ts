@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { test } from "../../harness/fixtures.ts";
-import { importJobs, openClient } from "../../harness/jobs.ts";
+import { fileOf, importJobs, openClient } from "../../harness/jobs.ts";
 
 const work = (name) => ({ goal: `${name} goal`, nextSteps: [`${name} step`], tasks: [{ subject: `${name} task` }] });
 const own = (name) => new RegExp(`Goal: ${name} goal[^]*${name} step[^]*${name} task`);
@@ -13,6 +13,8 @@ test("sessions that follow each other see nothing of jobs", async ({ repo }) => 
 
   const second = await openClient(repo, "second");
   expect(second.told).toMatch(own("cart"));
+  await repo.save({ summary: "from a terminal", workingOn: "totals" });
+  expect(await second.run(["brief"])).toMatch(own("cart"));
   expect(second.told + (await second.save(work("login")))).not.toMatch(/job|hands/i);
   expect(repo.exists(".git/handover/jobs")).toBe(false);
 });
@@ -77,7 +79,7 @@ test("the work of a neighbour that has ended is not overwritten, and comes back 
 test("a save of knowledge alone displaces nothing", async ({ repo }) => {
   const [a, b] = [await openClient(repo, "a"), await openClient(repo, "b")];
   await a.save(work("cart"));
-  await b.save({ learnings: [{ text: "Prices are in cents" }] });
+  await b.save({ nextSteps: [], tasks: [], failingTests: [], learnings: [{ text: "Prices are in cents" }] });
   expect(await a.start("clear")).toMatch(/cart step[\s\S]*Prices are in cents/);
   expect(await repo.json("job", "list")).toEqual([]);
 });
@@ -125,4 +127,68 @@ test("an agent is told once of a path that another's job has claimed", async ({ 
     undefined,
     undefined,
   ]);
+});
+
+test("two sessions that were briefed with the same work both keep what they leave out", async ({ repo }) => {
+  await repo.save({ summary: "earlier", ...work("cart") });
+  const [a, b] = [await openClient(repo, "a"), await openClient(repo, "b")];
+  await a.save({ goal: "another goal" });
+  await b.save({ workingOn: "totals" });
+  expect(await b.start("clear")).toMatch(own("cart"));
+});
+
+test("a live session's work stays its own on another branch, and in a new worktree", async ({ repo }) => {
+  const a = await openClient(repo, "a");
+  await a.save(work("cart"));
+  await repo.git("worktree", "add", "--quiet", "../side");
+  await repo.git("switch", "--quiet", "--create", "other");
+  await a.save({ workingOn: "totals" });
+  await repo.git("switch", "--quiet", "main");
+
+  for (const folder of ["../side", "."]) {
+    const b = await openClient(repo, "b", repo.path(folder));
+    expect(b.told).toMatch(/to continue\n- cart goal \(session "a"\)/);
+    await b.save(work("login"));
+  }
+  expect(await a.start("clear")).toMatch(own("cart"));
+  expect(await repo.json("job", "list")).toHaveLength(1);
+});
+
+async function onJob(repo) {
+  await importJobs(repo, [{ id: "j", subject: "Cart" }]);
+  const client = await openClient(repo, "a");
+  await client.run(["job", "claim", "j"]);
+  await client.save(work("cart"));
+  return client;
+}
+
+test("a job that is done leaves the brief, and what is written after it stays", async ({ repo }) => {
+  const a = await onJob(repo);
+  await a.run(["job", "done", "j"]);
+  expect(await a.start("clear")).not.toContain("cart step");
+  await repo.save({ summary: "by hand", ...work("login") });
+  await a.save({ learnings: [{ text: "Prices are in cents" }] });
+  expect(await a.start("clear")).toMatch(own("login"));
+});
+
+test("a job that somebody left is neither ended nor overwritten by a session that has not claimed it", async ({
+  repo,
+}) => {
+  await (await onJob(repo)).kill();
+  const b = await openClient(repo, "b");
+  expect(b.told).toContain('Job j "Cart", begun and left');
+  await b.save({ nextSteps: ["Mend a typo"] });
+  await b.run(["done"]);
+  expect(await repo.json("job", "show", "j")).toMatchObject({ status: "open", state: { nextSteps: ["cart step"] } });
+});
+
+test("a step that is typed into a job's file counts, and other work from a terminal doesn't replace the job", async ({
+  repo,
+}) => {
+  const a = await onJob(repo);
+  repo.write(fileOf("j"), `${repo.read(fileOf("j"))}- **Next step**: typed in the job\n`);
+  await a.save({});
+  await repo.save({ summary: "by hand", ...work("login") });
+  expect(await a.start("clear")).toMatch(/cart goal[\s\S]*2\. typed in the job/);
+  expect(await a.run(["done"])).toMatch(/now job \w+ "login goal", open to any session.\nJob j "Cart" is done with it/);
 });

@@ -5,66 +5,69 @@ import type { Document } from "#core/document/tree.ts";
 import type { WorkState } from "#core/document/work-state.ts";
 import { NO_WORK, readWorkState, subjectOf } from "#core/document/work-state.ts";
 import type { Saving, Switched } from "#core/entries/contributor.ts";
-import type { ProcessId } from "#core/platform/processes.ts";
 import { isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { clientOf, describeClient } from "#core/session/clients.ts";
-import { oneLine, sameTextKey } from "#core/text/text.ts";
+import { lines, oneLine, sameTextKey } from "#core/text/text.ts";
 import { Board } from "../board.ts";
 import { closeJob, requirePasses, takeClaim } from "../claims.ts";
 import type { Job } from "../job.ts";
 import { label } from "../job.ts";
 import { newId } from "../plan.ts";
+import type { Holder } from "./holder.ts";
+import { copyIn, writeHolder } from "./holder.ts";
 import type { Stand } from "./stand.ts";
-import { standOf, stateFor, writeHolder } from "./stand.ts";
+import { standOf } from "./stand.ts";
 
 export async function beforeMerge(caller: Caller, document: Document | undefined, saving: Saving): Promise<Switched> {
-  const { project } = caller;
+  const { project, session } = caller;
+  const there = document ? readWorkState(document) : NO_WORK;
   const first = new Board(project);
   const alone = standOf(first, caller, document);
-  if (alone.isOwn && !alone.held && first.claims.size === 0) return { afterMerge: noteSaved(caller, alone.client) };
+  if (!alone.instead && !alone.held && first.claims.size === 0) return goOn(caller, alone, there, saving);
 
   return Board.change(project, async (board) => {
     if (saving.recovered) await takeOverClaims(board, caller, saving.recovered);
     const stand = standOf(board, caller, document);
-    const { client, own, held, isOutdated } = stand;
-    const there = document ? readWorkState(document) : NO_WORK;
+    const { client, own, held, isOutdated, instead = NO_WORK } = stand;
     if (continues(stand, there, saving)) {
-      const isLeft = held && client && !board.claimOn(held.id) && !isSameProcess(stand.holder?.owner, client);
-      if (isLeft)
-        await takeClaim(board, caller, held, {
-          owner: client,
-          root: project.root,
-          session: caller.session,
-          phase: "parked",
-        });
-      return { afterMerge: noteSaved(caller, client, held, saving.ends) };
+      if (held && client && !board.claimOn(held.id))
+        await takeClaim(board, caller, held, { owner: client, root: project.root, session, phase: "parked" });
+      return goOn(caller, stand, there, saving);
     }
-    // A save of knowledge alone displaces nothing.
-    if (!own && !isOutdated && !saving.ends && !subjectOf(saving.given)) return {};
-    const notice = await putAside(board, caller, stand, there);
-    return {
-      state: stateFor({ ...stand, isOwn: false }),
-      notice,
-      afterMerge: noteSaved(caller, client, own, saving.ends),
-    };
+    if (!own && !isOutdated && !saving.ends && !saysSomething(saving.given)) return { keepsState: true };
+    const notice = lines(await putAside(board, caller, stand, there), saving.ends && own && describeEnd(own));
+    return { state: instead, notice, afterMerge: noteSaved(caller, { owner: client, session }, own, saving) };
   });
 }
 
+/** A save of knowledge alone displaces nothing. */
+function saysSomething(given: Saving["given"]): boolean {
+  return Boolean(subjectOf(given) || given.scope || given.plan || given.failingTests?.length);
+}
+
 /** Whether the save goes on with the work that the document holds. */
-function continues(
-  { isOwn, own, held, holder, keeper, isOutdated, client }: Stand,
-  there: WorkState,
-  { given, recovered }: Saving,
-): boolean {
-  if (own || !client) return isOwn;
-  if (isOutdated) return false;
+function continues(stand: Stand, there: WorkState, { given, recovered }: Saving): boolean {
+  const { instead, own, held, holder, keeper, isOutdated } = stand;
+  if (own || isOutdated) return !instead;
   if (recovered) return holder?.session === recovered ? !(held && keeper) : !keeper && !held;
   const isSameGoal = sameTextKey(given.goal ?? "") === sameTextKey(there.goal ?? "");
-  // Other work must not overwrite a job that the session was only told about.
-  if (isOwn) return !held || !given.goal || isSameGoal;
-  return !keeper && Boolean(given.goal) && isSameGoal;
+  // Other work must not overwrite a job that the caller doesn't hold.
+  if (!instead) return !held || !given.goal || isSameGoal;
+  return !keeper && !held && Boolean(given.goal) && isSameGoal;
 }
+
+function goOn(caller: Caller, { client, holder, held }: Stand, there: WorkState, saving: Saving): Switched {
+  const origin = saving.ends ? undefined : isSameProcess(holder?.owner, client) ? holder?.origin : there;
+  // A person in a terminal edits the state, and doesn't take it from its owner.
+  const next = client ? { owner: client, session: caller.session, origin } : { ...holder, isCopy: undefined };
+  return {
+    notice: saving.ends && held ? describeEnd(held) : undefined,
+    afterMerge: noteSaved(caller, next, held, saving),
+  };
+}
+
+const describeEnd = (job: Job): string => `Job ${label(job)} is done with it.`;
 
 async function takeOverClaims(board: Board, caller: Caller, recovered: string): Promise<void> {
   const owner = clientOf(caller);
@@ -88,51 +91,48 @@ async function putAside(
   state: WorkState,
 ): Promise<string | undefined> {
   const { project } = caller;
-  const subject = subjectOf(state);
-  // A new worktree's document is a copy of the one that it was made from.
-  const isCopy = !holder && project.git?.dir !== project.git?.commonDir;
-  if (!subject || isOutdated || isCopy) return undefined;
-  if (held) {
-    board.write(held.id, { state, savedAt: held.savedAt }); // With what a person has edited in the document.
-    return undefined;
-  }
+  const subject = subjectOf(state) ?? state.scope;
+  if (!holder || !subject || isOutdated || holder.isCopy) return undefined;
   const created = new Date().toISOString();
-  const job = board.write(newId(board), {
-    subject: oneLine(subject, 200),
-    status: "open",
-    priority: "normal",
-    created,
-    state,
-    savedAt: holder?.at,
-  });
+  // A job that has the state already gets what a person has since edited in the document.
+  const job = held
+    ? board.write(held.id, { state })
+    : board.write(newId(board), { subject: oneLine(subject, 200), status: "open", priority: "normal", created, state });
+  writeHolder(project, { ...holder, job: copyIn(job, state) });
+  if (held) return undefined;
+
   await board.record(caller, { id: job.id, kind: "added", text: `${job.subject} (put aside by a handover)` });
-  if (holder) {
-    const { owner, session, at } = holder;
-    board.setClaim(job.id, { owner, session, at, root: project.root, phase: "parked" });
-    writeHolder(project, { ...holder, job: job.id });
-  }
+  const { owner, session, at } = holder;
+  if (owner && !holder.job) board.setClaim(job.id, { owner, session, at, root: project.root, phase: "parked" });
   const claim = board.claimOn(job.id);
   return `The document held other work. That is now job ${label(job)}, ${claim ? `and stays with ${describeClient(claim.owner.pid)}` : "open to any session"}.`;
 }
 
-function noteSaved(caller: Caller, client: ProcessId | undefined, job?: Job, ends = false): Switched["afterMerge"] {
-  const { project, session } = caller;
+function noteSaved(
+  caller: Caller,
+  holder: Partial<Holder>,
+  job: Job | undefined,
+  { ends }: Saving,
+): Switched["afterMerge"] {
   return async (state, { at = "" }) => {
-    if (job) {
-      await Board.change(project, async (board) => {
-        if (ends) return void (await closeJob(board, caller, job, "done"));
-        // From a terminal, the holder stays as it is, and so must the time that ties the job to it.
-        board.write(job.id, { state, savedAt: client ? at : job.savedAt });
-        await board.record(caller, { id: job.id, kind: "handed over", text: state.nextSteps[0] ?? job.subject });
-      });
-    }
-    if (client) writeHolder(project, { owner: client, session, at, job: ends ? undefined : job?.id });
+    const keep = async (board: Board, { id, subject }: Job) => {
+      await board.record(caller, { id, kind: "handed over", text: state.nextSteps[0] ?? subject });
+      return board.write(id, { state });
+    };
+    const kept =
+      job &&
+      (await Board.change(caller.project, (board) => (ends ? closeJob(board, caller, job, "done") : keep(board, job))));
+    writeHolder(caller.project, {
+      ...holder,
+      at: holder.at || at,
+      job: kept && !ends ? copyIn(kept, state) : undefined,
+    });
   };
 }
 
 export async function beforeDone(caller: Caller): Promise<void> {
   const { project } = caller;
-  const { own, held, isOwn } = standOf(new Board(project), caller, readDocument(project));
-  const job = own ?? (isOwn ? held : undefined);
+  const { own, held, instead } = standOf(new Board(project), caller, readDocument(project));
+  const job = own ?? (instead ? undefined : held);
   if (job) await Board.change(project, (board) => requirePasses(board, caller, job));
 }

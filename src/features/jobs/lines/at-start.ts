@@ -15,7 +15,7 @@ import { takeClaim } from "../claims.ts";
 import type { Claim } from "../job.ts";
 import { byUrgency, label } from "../job.ts";
 import { jobParts } from "../report.ts";
-import { standOf, stateFor } from "./stand.ts";
+import { standOf } from "./stand.ts";
 
 /** Takes up the claims that are this session's, and notes if it starts beside the document's work. */
 export async function atStart(caller: Caller, document: Document | undefined): Promise<void> {
@@ -86,7 +86,7 @@ export function toWork(caller: Caller, document: Document | undefined): OwnWork 
   // A state that was only put aside is the session's own goal again, and no job to it.
   const isAssigned = own && (board.claimOn(own.id)?.phase !== "parked" || own.notes.length > 0);
   return {
-    state: stateFor(stand),
+    state: stand.instead,
     job: isAssigned ? jobParts(caller.project, own) : undefined,
     others: others.some(({ items }) => items.length > 0) ? others : undefined,
   };

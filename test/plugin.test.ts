@@ -31,3 +31,8 @@ test("/hand may use the tools that /handover may", () => {
   const toolsOf = (skill) => /^allowed-tools: .+/m.exec(read(`skills/${skill}/SKILL.md`))[0];
   expect(toolsOf("hand")).toBe(toolsOf("handover"));
 });
+
+test("no skill's name is as short as /hand, since the menu would put the more used one first", () => {
+  const names = readdirSync(join(CHECKOUT, "skills"));
+  expect(names.filter((name) => name.length <= "hand".length)).toEqual(["hand"]);
+});

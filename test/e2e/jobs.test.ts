@@ -144,14 +144,19 @@ test("adding, claiming, noting and releasing ask nothing, and finishing asks", a
   ]);
 });
 
-test("/handover:work-done ends the work, and the next session is told only what was learned", async ({ repo, client }) => {
+test("/handover:work-done ends the work, and the next session is told only what was learned", async ({
+  repo,
+  client,
+}) => {
   await repo.save({
     summary: "cart",
     goal: "Ship the cart",
     nextSteps: ["Polish it"],
     learnings: [{ text: "Prices are in cents" }],
   });
-  expect((await client.ask("/handover:work-done", [ours("done", { summary: "shipped" })])).permission_denials).toEqual([]);
+  expect((await client.ask("/handover:work-done", [ours("done", { summary: "shipped" })])).permission_denials).toEqual(
+    [],
+  );
   await client.ask("Hello");
   expect(client.model.turns[0].text).toContain("Prices are in cents");
   expect(client.model.turns[0].text).not.toMatch(/Ship the cart|Polish it/);

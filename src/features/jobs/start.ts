@@ -59,9 +59,11 @@ export async function startJob(
     while (inBackground && isStarting(new Board(repository), id) && Date.now() < deadline) await sleep(100);
     return started;
   } catch (error) {
-    await Board.change(repository, (now) => {
+    await Board.change(repository, async (now) => {
       const claim = now.claims.get(id);
-      if (claim && isStarting(now, id)) now.setClaim(id, { ...claim, phase: "released" });
+      if (claim?.phase !== "starting") return;
+      now.setClaim(id, { ...claim, phase: "released" });
+      await now.record(caller, { id, kind: "released", text: "its session did not start" });
     });
     throw error;
   }

@@ -154,6 +154,11 @@ test("job start names the work before it that HEAD lacks, and a failed start lea
   expect(stdout).toContain("doesn't hold yet: job a (on side)");
   expect([code, stderr]).toEqual([1, expect.stringContaining("claude is not on PATH")]);
   expect(await ready(repo)).toEqual(["b"]);
+  expect((await repo.json("job", "show", "b")).history.map(({ kind }) => kind)).toEqual([
+    "added",
+    "claimed",
+    "released",
+  ]);
 });
 
 test("a job that is started in the background is held until its session's first hook takes it", async ({ repo }) => {

@@ -13,6 +13,7 @@ export class SessionReader {
   readonly #collector = new Collector();
   readonly #main: TranscriptReader;
   readonly #subagents = new Map<string, TranscriptReader>();
+  #turn: Promise<unknown> = Promise.resolve();
 
   /** `taskList` names the list that the session shares with others. */
   constructor(path: string, taskList?: string) {
@@ -21,7 +22,15 @@ export class SessionReader {
     this.#main = new TranscriptReader(path, this.#collector);
   }
 
-  async digest(options?: ReadOptions): Promise<Digest> {
+  /** Callers take turns, since each goes on from where the last one stopped. */
+  digest(options?: ReadOptions): Promise<Digest> {
+    const read = () => this.#read(options);
+    const digest = this.#turn.then(read, read);
+    this.#turn = digest;
+    return digest;
+  }
+
+  async #read(options?: ReadOptions): Promise<Digest> {
     await this.#main.read(options);
     const id = this.#collector.sessionId ?? sessionIdOf(this.#path);
     const aside: Listener = {

@@ -1,6 +1,8 @@
 import { type Invocation, invocations } from "#core/shell/invocations.ts";
+import { resolvePath } from "#core/shell/paths.ts";
+import { filesWrittenBy } from "#core/shell/writes.ts";
 import { asString } from "#core/text/json.ts";
-import { shellLine } from "#core/transcript/tools.ts";
+import { editTarget, shellLine } from "#core/transcript/tools.ts";
 import type { HookInput } from "./hook.ts";
 
 const parsed = new WeakMap<HookInput, Invocation[]>();
@@ -17,4 +19,13 @@ export function programsOf(input: HookInput): readonly Invocation[] {
   const programs = parsed.get(input) ?? (line ? invocations(line, input.cwd, { shell }) : []);
   parsed.set(input, programs);
   return programs;
+}
+
+const MAX_FILES = 20;
+
+/** The first of the files that a tool call would write, be it an edit or a command. */
+export function filesToWrite(input: HookInput): string[] {
+  const edited = editTarget(input.toolName, input.toolInput);
+  const files = edited ? [resolvePath(input.cwd, edited)] : programsOf(input).flatMap(filesWrittenBy);
+  return files.filter((name) => !name.includes("\0")).slice(0, MAX_FILES);
 }

@@ -73,7 +73,7 @@ export async function changedByNeighbours(
 
 const MAX_READERS = 12;
 /** The MCP server asks before each edit, and reads each byte once. */
-const readers = new Map<string, { reader: SessionReader; turn: Promise<unknown> }>();
+const readers = new Map<string, SessionReader>();
 
 async function digestsOf(project: Project, { pid, session }: { pid: number; session?: string }): Promise<Digest[]> {
   const sessions = new Set(present(session, ...sessionsOf(project, identify(pid) ?? { pid }).slice(0, 3)));
@@ -81,11 +81,9 @@ async function digestsOf(project: Project, { pid, session }: { pid: number; sess
   if (readers.size > MAX_READERS) readers.clear();
   return Promise.all(
     paths.map((path) => {
-      const { reader, turn } = readers.get(path) ?? { reader: new SessionReader(path), turn: Promise.resolve() };
-      const read = () => reader.digest();
-      const digest = turn.then(read, read);
-      readers.set(path, { reader, turn: digest });
-      return digest;
+      const reader = readers.get(path) ?? new SessionReader(path);
+      readers.set(path, reader);
+      return reader.digest();
     }),
   );
 }

@@ -92,7 +92,7 @@ async function readWhole(project: Project, session: FoundSession, progress?: Pro
 }
 
 /** The MCP server lives as long as the client, so it reads each byte of its own session once. */
-let own: { path: string; reader: SessionReader; turn: Promise<unknown> } | undefined;
+let own: { path: string; reader: SessionReader } | undefined;
 
 export function ownTranscript({ session, transcript }: Caller): string | undefined {
   return ((transcript && transcriptFile(transcript)) || (session && findTranscript(session)) || undefined)?.path;
@@ -104,17 +104,9 @@ export async function digestOwnSession(caller: Caller): Promise<Digest | undefin
   if (!path) return undefined;
   const { project, session = "" } = caller;
   if (own?.path !== path)
-    own = {
-      path,
-      reader: new SessionReader(path, sharedTaskList() ?? taskListOf(project, session)),
-      turn: Promise.resolve(),
-    };
-  const { reader, turn } = own;
-  const digest = turn.then(() =>
-    orLog("reading the session", async () => withWorkingTree(project, await reader.digest())),
-  );
-  own.turn = digest;
-  return digest;
+    own = { path, reader: new SessionReader(path, sharedTaskList() ?? taskListOf(project, session)) };
+  const { reader } = own;
+  return orLog("reading the session", async () => withWorkingTree(project, await reader.digest()));
 }
 
 /** The checkpoint's digest where that is up to date. */

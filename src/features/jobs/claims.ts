@@ -22,7 +22,7 @@ export async function takeClaim(
   board: Board,
   caller: Caller,
   job: Job,
-  taken: Omit<Claim, "at" | "earlier"> & { at?: string },
+  taken: Omit<Claim, "at" | "earlier">,
 ): Promise<void> {
   const { owner, root, session, earlier = [], phase } = board.claims.get(job.id) ?? {};
   const isTrace = owner && root && phase !== "starting" && !isSameProcess(owner, taken.owner);
@@ -34,6 +34,12 @@ export async function takeClaim(
     text: `by ${describeClient(taken.owner.pid)}, in ${taken.root}`,
     files: [taken.root],
   });
+}
+
+/** Gives the caller's session the claim that an earlier process had. A state that was only put aside stays so. */
+export function inheritClaim(board: Board, caller: Caller, job: Job, owner: ProcessId): Promise<void> {
+  const phase = board.claims.get(job.id)?.phase === "parked" ? "parked" : undefined;
+  return takeClaim(board, caller, job, { owner, root: caller.project.root, session: caller.session, phase });
 }
 
 /** Without an id, the most urgent job that is ready. Claiming one's own job again changes nothing. */

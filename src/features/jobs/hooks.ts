@@ -1,6 +1,6 @@
 import picomatch from "picomatch";
 import type { Check, Hooks } from "#core/entries/hook.ts";
-import { programsOf } from "#core/entries/programs.ts";
+import { filesToWrite } from "#core/entries/programs.ts";
 import { isWithin } from "#core/platform/paths.ts";
 import { isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
@@ -8,23 +8,14 @@ import { projectPath } from "#core/project/project.ts";
 import { clientOf, describeClient } from "#core/session/clients.ts";
 import { changedByNeighbours } from "#core/session/neighbours.ts";
 import { untold } from "#core/session/records.ts";
-import { resolvePath } from "#core/shell/paths.ts";
-import { filesWrittenBy } from "#core/shell/writes.ts";
 import { lines } from "#core/text/text.ts";
-import { editTarget } from "#core/transcript/tools.ts";
 import { Board } from "./board.ts";
 import { label } from "./job.ts";
 
-const MAX_FILES = 20;
-
 /** It only tells, and only once for each file: the agent may have good reason. */
 const warnOfOthersFiles: Check = async (input) => {
-  const { caller, cwd, toolName, toolInput } = input;
-  const edited = editTarget(toolName, toolInput);
-  const files = edited ? [resolvePath(cwd, edited)] : programsOf(input).flatMap(filesWrittenBy);
-  const paths = files
-    .slice(0, MAX_FILES)
-    .flatMap((file) => (!file.includes("\0") && projectPath(caller.project, file)) || []);
+  const { caller } = input;
+  const paths = filesToWrite(input).flatMap((file) => projectPath(caller.project, file) || []);
   if (paths.length === 0) return undefined;
   const changed = (await changedByNeighbours(caller, paths)).map(({ path, by }) => ({
     key: `${by} changed ${path}`,

@@ -1,13 +1,10 @@
 import { dirname } from "node:path";
 import { type HookAnswer, type HookInput, type Hooks, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
-import { programsOf } from "#core/entries/programs.ts";
+import { filesToWrite } from "#core/entries/programs.ts";
 import { usersOwn } from "#core/entries/users-own.ts";
 import { type Caller, sessionProject } from "#core/project/caller.ts";
 import { findProject, projectPath } from "#core/project/project.ts";
-import { resolvePath } from "#core/shell/paths.ts";
-import { filesWrittenBy } from "#core/shell/writes.ts";
 import { oneLine } from "#core/text/text.ts";
-import { editTarget } from "#core/transcript/tools.ts";
 import { nextStep } from "./machine/next.ts";
 import { blocksEdits, type PlanReview } from "./machine/plan.ts";
 import { actorOf, planStep } from "./steps.ts";
@@ -22,14 +19,9 @@ async function planInTheWay(caller: Caller, file: string): Promise<{ plan: PlanR
   return plan && blocksEdits(plan) ? { plan, next: nextStep({ plan }) } : undefined;
 }
 
-const MAX_FILES = 20;
-
 async function denyUnapprovedEdit(input: HookInput): Promise<HookAnswer | undefined> {
-  const { caller, cwd, toolName, toolInput } = input;
-  const file = editTarget(toolName, toolInput);
-  const files = file ? [resolvePath(cwd, file)] : programsOf(input).flatMap(filesWrittenBy);
-  for (const path of files.filter((name) => !name.includes("\0")).slice(0, MAX_FILES)) {
-    const obstacle = await planInTheWay(caller, path);
+  for (const path of filesToWrite(input)) {
+    const obstacle = await planInTheWay(input.caller, path);
     if (!obstacle) continue;
     const reason = `Edits in this working tree wait until the plan for "${oneLine(obstacle.plan.task, 200)}" is approved.\n${obstacle.next}`;
     return { decision: { kind: "deny", reason } };

@@ -10,7 +10,7 @@ import type { Caller } from "#core/project/caller.ts";
 import { clientOf, describeClient } from "#core/session/clients.ts";
 import { lines, oneLine, sameTextKey } from "#core/text/text.ts";
 import { Board } from "../board.ts";
-import { closeJob, requirePasses, takeClaim } from "../claims.ts";
+import { closeJob, inheritClaim, requirePasses, takeClaim } from "../claims.ts";
 import type { Job } from "../job.ts";
 import { label } from "../job.ts";
 import { newId } from "../plan.ts";
@@ -71,15 +71,9 @@ const describeEnd = (job: Job): string => `Job ${label(job)} is done with it.`;
 
 async function takeOverClaims(board: Board, caller: Caller, recovered: string): Promise<void> {
   const owner = clientOf(caller);
-  for (const [id, { session, phase }] of board.claims) {
+  for (const [id, { session }] of board.claims) {
     const job = session === recovered && !board.claimOn(id) && board.find(id);
-    if (owner && job && job.status === "open")
-      await takeClaim(board, caller, job, {
-        owner,
-        root: caller.project.root,
-        session: caller.session,
-        phase: phase === "parked" ? phase : undefined,
-      });
+    if (owner && job && job.status === "open") await inheritClaim(board, caller, job, owner);
   }
 }
 

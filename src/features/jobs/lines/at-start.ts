@@ -11,7 +11,7 @@ import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts
 import type { Part } from "#core/text/budget.ts";
 import { present } from "#core/text/text.ts";
 import { Board } from "../board.ts";
-import { takeClaim } from "../claims.ts";
+import { inheritClaim } from "../claims.ts";
 import type { Claim } from "../job.ts";
 import { byUrgency, label } from "../job.ts";
 import { jobParts } from "../report.ts";
@@ -40,18 +40,12 @@ function claimsToUpdate(board: Board, caller: Caller): [string, Claim][] {
 }
 
 async function updateClaims(board: Board, caller: Caller): Promise<void> {
-  const [owner, { project, session }] = [clientOf(caller), caller];
+  const owner = clientOf(caller);
   for (const [id, claim] of claimsToUpdate(board, caller)) {
     const job = board.find(id);
     if (!owner || job?.status !== "open") continue;
-    if (isSameProcess(claim.owner, owner)) board.setClaim(id, { ...claim, session });
-    else
-      await takeClaim(board, caller, job, {
-        owner,
-        session,
-        root: project.root,
-        phase: claim.phase === "parked" ? "parked" : undefined,
-      });
+    if (isSameProcess(claim.owner, owner)) board.setClaim(id, { ...claim, session: caller.session });
+    else await inheritClaim(board, caller, job, owner);
   }
 }
 

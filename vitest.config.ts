@@ -37,7 +37,7 @@ export default defineConfig({
           ...shared,
           name: "quick",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/e2e/**"],
+          exclude: ["test/{e2e,forges,agents}/**"],
           provide: { isQuick: true },
           isolate: false,
           // More than there are cores, because tests also wait: for the disk, a daemon or a stale lock.
@@ -45,15 +45,10 @@ export default defineConfig({
           sequence: { groupOrder: 0 },
         },
       },
-      {
-        test: {
-          ...shared,
-          name: "e2e",
-          include: ["test/e2e/*.test.ts"],
-          maxWorkers: "100%",
-          sequence: { groupOrder: 1 },
-        },
-      },
+      // Each of these needs programs that the others don't.
+      ...["e2e", "forges", "agents"].map((name) => ({
+        test: { ...shared, name, include: [`test/${name}/*.test.ts`], maxWorkers: "100%", sequence: { groupOrder: 1 } },
+      })),
     ],
   },
 });

@@ -13,6 +13,7 @@ import { mod } from "./mod.ts";
 import { recovery } from "./recovery.ts";
 import { snapshot } from "./snapshot.ts";
 import { statusline } from "./statusline.ts";
+import { sync } from "./sync.ts";
 
 const SUITES: Record<string, Suite> = {
   statusline,
@@ -22,6 +23,7 @@ const SUITES: Record<string, Suite> = {
   brief,
   recovery,
   jobs,
+  sync,
   ledger,
   digest,
   sessions: sessionList,

@@ -20,6 +20,7 @@ const PRECOMPILED = {
   program: "src/doors/cli/program.ts",
   brief: "src/doors/cli/brief-main.ts",
   "job-list": "src/doors/cli/job-list-main.ts",
+  sync: "src/doors/cli/sync-main.ts",
   hook: "src/doors/hooks/main.ts",
   mcp: "src/doors/mcp/main.ts",
   statusline: "statusline/line.ts",

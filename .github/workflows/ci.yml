@@ -23,6 +23,7 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
           cache: npm
+      - uses: mamba-org/setup-micromamba@v2
       - run: bash .ci/run
 
   # The other tests use sh, a list of processes or signals to play the user and the machine.

@@ -2,6 +2,7 @@ import type { Contributors } from "#core/entries/contributor.ts";
 import { OWN_WORK, SIDE_BY_SIDE } from "#features/jobs/contributor.ts";
 import { ANCHORS, STALENESS } from "#features/knowledge/contributor.ts";
 import { OPEN_REVIEW, REVIEW } from "#features/review/contributor.ts";
+import { MERGE_DRIVER } from "#features/setup/contributor.ts";
 import { SUPPRESSIONS } from "#features/suppression/contributor.ts";
 
 /** Apart from the rest, so that a session's start loads nothing that only a save needs. */
@@ -15,4 +16,5 @@ export const CONTRIBUTORS: Contributors = [
   REVIEW,
   OWN_WORK,
   SIDE_BY_SIDE,
+  MERGE_DRIVER,
 ];

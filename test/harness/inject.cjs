@@ -6,7 +6,7 @@ const { FAULT, FAULT_AT, FAULT_MARK } = process.env;
 delete process.env.NODE_OPTIONS;
 const mark = fs.writeFileSync;
 const WRITING_GIT =
-  /^(?:update-index|write-tree|commit|handover-commit|commit-tree|update-ref|reset|read-tree|checkout-index)$/;
+  /^(?:update-index|write-tree|commit|handover-commit|commit-tree|update-ref|reset|read-tree|checkout-index|push|fetch|merge|worktree|branch|fast-import)$/;
 let [steps, depth] = [0, 0];
 
 function step(name, halfDone) {

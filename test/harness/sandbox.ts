@@ -159,12 +159,12 @@ export class Sandbox {
 
   /** The output of a command that must succeed. */
   cli(...args: string[]): Promise<string> {
-    return this.#succeed(args);
+    return this.succeed(args);
   }
 
-  async #succeed(args: readonly string[], input = ""): Promise<string> {
-    const warm = Sandbox.shortcut?.({ args, cwd: this.project, env: this.env, input });
-    return outputOf(["handover", ...args], await (warm ?? this.handover(args, { input })));
+  async succeed(args: readonly string[], { input = "", cwd = this.project } = {}): Promise<string> {
+    const warm = Sandbox.shortcut?.({ args, cwd, env: this.env, input });
+    return outputOf(["handover", ...args], await (warm ?? this.handover(args, { input, cwd })));
   }
 
   // biome-ignore lint/suspicious/noExplicitAny: callers assert on the shape
@@ -173,7 +173,7 @@ export class Sandbox {
   }
 
   save(change: object, ...flags: string[]): Promise<string> {
-    return this.#succeed(["save", ...flags], JSON.stringify(change));
+    return this.succeed(["save", ...flags], { input: JSON.stringify(change) });
   }
 
   /** Sends one event to the hook entry point, and flattens the answer. */

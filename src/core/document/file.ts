@@ -6,7 +6,8 @@ import { removeLeftovers, writeAtomic } from "#core/files/write.ts";
 import { tryGitSync } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
-import { DOCUMENT_PATH, type Project, requireInProject } from "#core/project/project.ts";
+import { DOCUMENT_PATH, mainWorktree, type Project, requireInProject } from "#core/project/project.ts";
+import { loadSettings } from "#core/project/settings.ts";
 import { decodeText } from "#core/text/decode.ts";
 import { formatBytes, MB } from "#core/text/units.ts";
 import type { Entry } from "./entries.ts";
@@ -18,8 +19,18 @@ import { type DocumentView, type Standing, viewDocument } from "./view.ts";
 export const MAX_DOCUMENT_BYTES = 4 * MB;
 
 export function readDocument(project: Project): Document | undefined {
-  const text = readText(requireInProject(project, DOCUMENT_PATH), MAX_DOCUMENT_BYTES) ?? outsideSparseCheckout(project);
+  const text = readDocumentText(project) ?? outsideSparseCheckout(project) ?? inMainWorktree(project);
   return text?.trim() ? parseDocument(text, DOCUMENT_PATH) : undefined;
+}
+
+export function readDocumentText(project: Project): string | undefined {
+  return readText(requireInProject(project, DOCUMENT_PATH), MAX_DOCUMENT_BYTES);
+}
+
+/** Git brings no local document into a new worktree, so that starts from the main one's. */
+function inMainWorktree(project: Project): string | undefined {
+  const main = mainWorktree(project);
+  return main && loadSettings(project).settings.document === "local" ? readDocumentText(main) : undefined;
 }
 
 /** A sparse checkout can leave the document out of the working tree. Git still has it. */

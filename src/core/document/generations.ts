@@ -76,3 +76,10 @@ export function covers(generation: Generation, session: string): boolean {
 export function savedAt(generation: Generation | undefined): string | undefined {
   return generation?.at ?? (generation?.date && `${generation.date}T23:59:59`);
 }
+
+export const DONE_PREFIX = "Done: ";
+
+/** Whether `done` wrote it. The commit that follows such a generation is no WIP commit. */
+export function endsWork(generation: Generation | undefined): boolean {
+  return generation?.summary.startsWith(DONE_PREFIX) ?? false;
+}

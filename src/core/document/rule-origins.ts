@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { readState, writeState } from "#core/files/store.ts";
+import { splitBatch } from "#core/git/objects.ts";
 import { tryGitSync } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
@@ -83,14 +84,7 @@ function askGit(project: Project, keys: readonly string[]): Verdicts {
 
 function rulesAt(project: Project, objects: readonly string[]): Set<string>[] | undefined {
   const output = tryGitSync(project.root, ["cat-file", "--batch"], `${objects.join("\n")}\n`);
-  if (!output) return undefined;
-  let at = 0;
-  return objects.map(() => {
-    const start = output.indexOf("\n", at) + 1;
-    const size = /^\w+ \w+ (\d+)\n/.exec(output.toString("latin1", at, start))?.[1];
-    at = size ? start + Number(size) + 1 : start;
-    return rulesIn(output.subarray(start, Math.max(start, at - 1)));
-  });
+  return output && splitBatch(output, objects.length).map((bytes) => (bytes ? rulesIn(bytes) : new Set()));
 }
 
 function rulesIn(bytes: Buffer): Set<string> {

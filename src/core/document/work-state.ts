@@ -1,7 +1,8 @@
 import { present } from "#core/text/text.ts";
-import { removeBlocks } from "./edit.ts";
+import { editableCopy, removeBlocks } from "./edit.ts";
 import { writeField, writeList } from "./fields.ts";
-import { allItems, type Document } from "./tree.ts";
+import { parseDocument } from "./parse.ts";
+import { allItems, type Document, renderDocument } from "./tree.ts";
 import type { DocumentView } from "./view.ts";
 import { viewDocument } from "./view.ts";
 
@@ -32,4 +33,35 @@ export function clearState(document: Document): void {
 
 export function readWorkState(document: Document): WorkState {
   return stateOf(viewDocument(document, undefined, []));
+}
+
+/** Takes out what told where the work stood, and means nothing once it has ended. */
+export function clearTraces(document: Document): void {
+  for (const name of ["branch", "dirtyFiles", "review", "recovered", "recoveredFiles", "recoveredWords"] as const)
+    writeField(document, name, "");
+}
+
+/** A document's text without its line of work. Where two sides of a merge lack that, the third keeps its own. */
+export function knowledgeIn(text: string, { withLog = true } = {}): string {
+  if (!text.trim()) return text;
+  const document = editableCopy(parseDocument(text));
+  clearState(document);
+  clearTraces(document);
+  if (!withLog) removeBlocks(document, allItems(document, "log"));
+  return renderDocument(document);
+}
+
+/** All of it as text, a line for each piece. */
+export function describeState({ goal, scope, workingOn, plan, failingTests, nextSteps, tasks }: WorkState): string[] {
+  return present(
+    goal,
+    scope && `Out of scope: ${scope}`,
+    workingOn && `Working on: ${workingOn}`,
+    plan && `Plan: ${plan}`,
+    ...failingTests.map((text) => `Failing: ${text}`),
+    ...nextSteps.map((text) => `Next step: ${text}`),
+    ...tasks.map(
+      ({ subject, description, status }) => `Task (${status}): ${present(subject, description).join(" — ")}`,
+    ),
+  );
 }

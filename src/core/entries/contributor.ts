@@ -21,13 +21,16 @@ export interface Contributor {
   toWork?(caller: Caller, document: Document | undefined): OwnWork;
   /** Before a change is merged. It keeps any state that the change would displace. */
   beforeMerge?(caller: Caller, document: Document | undefined, saving: Saving): Promise<Switched>;
+  /** What is known of the work that is about to end. It changes nothing. */
+  toDone?(caller: Caller, document: Document | undefined): ForDone | Promise<ForDone>;
   /** Throws if the caller's work may not end yet. */
   beforeDone?(caller: Caller): Promise<void>;
   /** For a save, and for the facts that come before one. */
   toSave?(project: Project, scope: SaveScope, settings: Settings): ForSave | Promise<ForSave>;
   /** May change the merged document before it is written. `vouchedFor` are the ids just added or confirmed. */
   amend?(project: Project, document: Document, vouchedFor: ReadonlySet<string>): Promise<Amended>;
-  afterSave?(project: Project): Promise<void>;
+  /** It may answer with a line for the person. Without `usesGit`, git is to be left alone. */
+  afterSave?(project: Project, how: { usesGit: boolean }): Promise<string | undefined>;
 }
 
 export type Contributors = readonly Contributor[];
@@ -44,6 +47,13 @@ export interface OwnWork {
   /** The caller's job, which leads the brief, and the others. */
   job?: Part[];
   others?: Part[];
+}
+
+export interface ForDone {
+  /** `worktree` is where one would be made for it. `isShared` says that its board is synced. */
+  job?: { id: string; isOpen: boolean; base?: string; issue?: string; worktree: string; isShared: boolean };
+  /** How the reviews of the code came out, a line for each and for each open finding. */
+  verdicts?: string[];
 }
 
 export interface Saving {

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
 import { HandoverError, unlessMissing } from "#core/platform/errors.ts";
 import { decodeText } from "#core/text/decode.ts";
-import { formatBytes } from "#core/text/units.ts";
+import { formatBytes, SECOND } from "#core/text/units.ts";
 
 export function statIfExists(path: string): Stats | undefined {
   return unlessMissing(() => statSync(path, { throwIfNoEntry: false }));
@@ -44,4 +44,9 @@ export function readInto(path: string, position: number, buffer: Buffer): Buffer
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** Whether a write to a file that changed at this time would now give it another. Some disks count in seconds. */
+export function hasSettled(changedAt: number): boolean {
+  return Date.now() - changedAt > (changedAt % SECOND === 0 ? 2 * SECOND : 50);
 }

@@ -25,12 +25,24 @@ export async function commitAt(repository: Repository, revisions: readonly strin
   return (await listCommits(repository, ["--max-count=1", ...revisions]))[0]?.id;
 }
 
-export async function isAncestor({ root }: Repository, commit: string): Promise<boolean> {
-  return (await tryGit(root, ["merge-base", "--is-ancestor", commit, "HEAD"])) !== undefined;
+export async function isAncestor({ root }: Repository, commit: string, of = "HEAD"): Promise<boolean> {
+  return (await tryGit(root, ["merge-base", "--is-ancestor", commit, of])) !== undefined;
 }
 
 /** The handover's own commit, if one was made straight on top of `head`. */
 export async function wipCommitAfter(repository: Repository, head: string): Promise<string | undefined> {
   const commits = await listCommits(repository, ["--ancestry-path", `${head}..HEAD`, "--"]);
   return commits.find((commit) => isWip(commit) && commit.parents[0]?.startsWith(head))?.id;
+}
+
+/** The commits that no remote, tag or other branch holds, newest first. Only these may be rewritten. */
+export function ownCommits(repository: Repository, branch: string): Promise<Commit[]> {
+  const heldElsewhere = ["--remotes", "--tags", `--exclude=${branch}`, "--branches"];
+  return listCommits(repository, ["--first-parent", "--max-count=1000", "HEAD", "--not", ...heldElsewhere, "--"]);
+}
+
+/** Those at the tip, down to the first that does not pass. */
+export function atTip(commits: readonly Commit[], passes: (commit: Commit) => boolean): Commit[] {
+  const end = commits.findIndex((commit) => !passes(commit));
+  return commits.slice(0, end === -1 ? undefined : end);
 }

@@ -13,6 +13,8 @@ export interface GitOptions {
   config?: readonly string[];
   /** In a process group of its own, which a signal to ours does not reach. It has no terminal. */
   detached?: boolean;
+  /** The exit code 1 is an answer too, as after a merge with conflicts. */
+  mayDiffer?: boolean;
   maxBytes?: number;
   timeout?: number;
 }
@@ -66,7 +68,7 @@ export function gitBytes(cwd: string, args: readonly string[], options: GitOptio
     );
     child.on("close", (code) => {
       clearTimeout(timer);
-      if (code === 0) return resolve(Buffer.concat(stdout));
+      if (code === 0 || (code === 1 && options.mayDiffer && stdout.length > 0)) return resolve(Buffer.concat(stdout));
       const said = printable(Buffer.concat(stderr.length > 0 ? stderr : stdout).toString()).trim();
       reject(new GitError(`git ${args[0]} failed${said ? `: ${said.slice(-2000)}` : "."}`));
     });

@@ -17,18 +17,19 @@ export interface ChangesSince {
 export const MAX_COMMITS = 100;
 const COMMIT_MARK = "\u0001";
 
-/** What happened after a moment, at which HEAD was `head`. Handovers' own commits do not count. */
+/** What happened after a moment, at which HEAD was `head`. Handovers' own commits do not count, and with `ended` neither does the next. */
 export async function changesSince(
   repository: Repository,
   at: string | undefined,
   head?: string,
-  reading = readStatus(repository),
+  { reading = readStatus(repository), ended = false } = {},
 ): Promise<ChangesSince> {
   const time = Date.parse(at ?? "");
-  const [status, log] = await Promise.all([reading, logSince(repository, time, head)]);
-  const commits = log
-    .split(COMMIT_MARK)
-    .map((entry) => splitNul(entry).map((field) => field.replace(/^\n/, "")))
+  const [status, log] = await Promise.all([reading, logSince(repository, time, head, ended)]);
+  const all = log.split(COMMIT_MARK).map((entry) => splitNul(entry).map((field) => field.replace(/^\n/, "")));
+  const own = ended ? all.findLast(([seconds]) => Number(seconds) >= Math.floor(time / 1000)) : undefined;
+  const commits = all
+    .flatMap((entry) => (entry === own ? [] : [entry.slice(1)]))
     .filter(([subject]) => subject !== undefined && !subject.startsWith(WIP_PREFIX));
   const touched = pathsOf(status.dirty).filter((path) => !(modifiedAt(repository, path) <= time));
   const files = new Set([...touched, ...commits.flatMap((fields) => fields.slice(1))]);
@@ -37,11 +38,14 @@ export async function changesSince(
 }
 
 /** After a squash or in a shallow clone the old HEAD is gone, and only the time is left to go by. */
-async function logSince({ root }: Repository, time: number, head: string | undefined): Promise<string> {
-  const args = ["log", "-z", "--name-only", "--no-renames", "--no-show-signature", "--format=%x01%s"];
+async function logSince({ root }: Repository, time: number, head: string | undefined, ended: boolean): Promise<string> {
+  const args = ["log", "-z", "--name-only", "--no-renames", "--no-show-signature", "--format=%x01%ct%x00%s"];
   const log = (range: string) => tryGit(root, [...args, `--max-count=${MAX_COMMITS}`, range, "--"]);
   const byCommit = head === undefined ? undefined : await log(`${head}..HEAD`);
-  return byCommit ?? (Number.isNaN(time) ? "" : ((await log(`--since=@${Math.floor(time / 1000) + 1} +0000`)) ?? ""));
+  return (
+    byCommit ??
+    (Number.isNaN(time) ? "" : ((await log(`--since=@${Math.floor(time / 1000) + (ended ? 0 : 1)} +0000`)) ?? ""))
+  );
 }
 
 /** A deleted file has no time of its own, but its folder changed with it. */

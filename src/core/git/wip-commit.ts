@@ -29,6 +29,8 @@ interface Pending {
   /** HEAD before it; empty before the first commit. */
   base: string;
   paths: string[];
+  /** Of a commit that is no WIP commit. */
+  subject?: string;
 }
 
 const LIST_COMMITTED = ["diff-tree", "-r", "--root", "--no-commit-id", "--name-only", "-z", "HEAD", "--"];
@@ -39,13 +41,14 @@ const LIST_COMMITTED = ["diff-tree", "-r", "--root", "--no-commit-id", "--name-o
  * system. A signal may end git in a post-commit hook, when the commit has landed.
  */
 const COMMIT_AND_SYNC = `!trap : HUP INT TERM
-git commit --quiet --cleanup=whitespace --file="$HANDOVER_SCRATCH/message"
+git commit --quiet $HANDOVER_FLAGS --cleanup=whitespace --file="$HANDOVER_SCRATCH/message"
 code=$?
 test $code = 0 || test $code -gt 128 || exit $code
 test "$(git rev-parse --quiet --verify HEAD)" != "$HANDOVER_BASE" || exit $code
 unset GIT_INDEX_FILE
 exec >/dev/null 2>&1
 git ${LIST_COMMITTED.join(" ")} >>"$HANDOVER_SCRATCH/paths" || exit 0
+test -s "$HANDOVER_SCRATCH/paths" || exit 0
 for attempt in 1 2 3; do
   git -c core.hooksPath=/dev/null -c submodule.recurse=false --literal-pathspecs reset --quiet \\
     --pathspec-from-file="$HANDOVER_SCRATCH/paths" --pathspec-file-nul && rm -f "$HANDOVER_PENDING" && break
@@ -60,7 +63,11 @@ export async function commitSelection(
   selection: Selection,
   message: string,
 ): Promise<string> {
-  const pending: Pending = { base: status.head ?? "", paths: pathsOf(selection.included) };
+  const pending: Pending = {
+    base: status.head ?? "",
+    paths: pathsOf(selection.included),
+    subject: message.startsWith(WIP_PREFIX) ? undefined : message.split("\n")[0],
+  };
   const scratch = scratchFolder(repository);
   try {
     writeFileSync(join(scratch, "message"), message);
@@ -71,7 +78,12 @@ export async function commitSelection(
       writeState(pendingPath(repository), pending);
       await run(["handover-commit"], {
         config: [`alias.handover-commit=${COMMIT_AND_SYNC}`],
-        env: { HANDOVER_SCRATCH: scratch, HANDOVER_BASE: pending.base, HANDOVER_PENDING: pendingPath(repository) },
+        env: {
+          HANDOVER_FLAGS: pending.subject ? "--allow-empty" : "",
+          HANDOVER_SCRATCH: scratch,
+          HANDOVER_BASE: pending.base,
+          HANDOVER_PENDING: pendingPath(repository),
+        },
         hooks: true,
         // In a terminal, signing may ask for a passphrase, and Ctrl-C must reach the hooks.
         detached: process.platform !== "win32" && !process.stderr.isTTY,
@@ -94,10 +106,11 @@ export async function syncIndex(repository: Repository): Promise<void> {
   if (!pending) return;
   const tip = await tryGit(root, ["log", "-1", "--no-show-signature", "--format=%P%x00%s", "HEAD", "--"]);
   const [parent, subject] = tip?.split("\0") ?? [];
-  if (parent === pending.base && subject?.includes(WIP_PREFIX)) {
+  if (parent === pending.base && subject?.includes(pending.subject ?? WIP_PREFIX)) {
     const committed = splitNul(await git(root, LIST_COMMITTED));
     if (!(await indexIsFree(repository))) throw new GitError("another git process holds index.lock");
-    await git(root, RESET_PATHS, { input: joinNul([...new Set([...committed, ...pending.paths])]) });
+    const paths = [...new Set([...committed, ...pending.paths])];
+    if (paths.length > 0) await git(root, RESET_PATHS, { input: joinNul(paths) });
   }
   rmSync(pendingPath(repository), { force: true });
 }

@@ -1,8 +1,8 @@
 import { lstatSync, type Stats } from "node:fs";
 import { sep } from "node:path";
-import { readInto, statIfExists } from "#core/files/read.ts";
+import { hasSettled, readInto, statIfExists } from "#core/files/read.ts";
 import { hasCode } from "#core/platform/errors.ts";
-import { MB, SECOND } from "#core/text/units.ts";
+import { MB } from "#core/text/units.ts";
 import { type Project, pathInProject } from "./project.ts";
 
 /** Larger files are data, not source. */
@@ -39,8 +39,7 @@ export class ProjectFiles {
     const stats = unlessUnreadable(() => this.#locate(name))?.stats;
     if (!stats) return undefined;
     const changedAt = Math.max(stats.mtimeMs, stats.ctimeMs);
-    const clockTick = changedAt % SECOND === 0 ? 2 * SECOND : 50;
-    return Date.now() - changedAt > clockTick ? `${stats.ino} ${stats.size} ${changedAt}` : undefined;
+    return hasSettled(changedAt) ? `${stats.ino} ${stats.size} ${changedAt}` : undefined;
   }
 
   #locate(name: string): Located | undefined {

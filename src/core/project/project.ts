@@ -116,3 +116,9 @@ export function statInProject(project: Project, name: string): Stats | undefined
   const path = pathInProject(project, name);
   return path ? statIfExists(path) : undefined;
 }
+
+/** For a linked worktree, the one that holds the repository. */
+export function mainWorktree({ git, stateDir }: Project): Project | undefined {
+  if (!git || basename(git.commonDir) !== ".git" || realPath(git.dir) === git.commonDir) return undefined;
+  return { root: dirname(git.commonDir), git: { ...git, dir: git.commonDir }, stateDir };
+}

@@ -27,6 +27,16 @@ const PROJECT_SETTINGS = {
     "work",
     "Which untracked files a WIP commit takes: those that appeared or changed while a session ran, or all",
   ),
+  document: setting(
+    () => z.enum(["shared", "local"]),
+    "shared",
+    "Whether git carries the document, its notes and these settings, or info/exclude keeps them out of it",
+  ),
+  forge: setting(
+    () => z.enum(["auto", "github", "gitlab", "gitea"]),
+    "auto",
+    "The forge of done --pr and job import --issues, where the remote's address does not tell",
+  ),
   atFullContext: setting(
     () => z.enum(["compact", "handover"]),
     "compact",

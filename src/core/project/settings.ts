@@ -7,10 +7,10 @@ import { userStateDir } from "#core/platform/paths.ts";
 import { isObject, type JsonObject } from "#core/text/json.ts";
 import { KB } from "#core/text/units.ts";
 import { describeIssue, parseLenientJson } from "#core/text/validate.ts";
-import { type Project, requireInProject } from "./project.ts";
+import { mainWorktree, type Project, requireInProject } from "./project.ts";
 import { DEFAULT_SETTINGS, type Settings, type SettingsScope, settingsSchema } from "./settings-schema.ts";
 
-const PROJECT_SETTINGS_PATH = ".claude/handover.json";
+export const PROJECT_SETTINGS_PATH = ".claude/handover.json";
 const SETTINGS_VERSION = 1;
 const MAX_BYTES = 64 * KB;
 
@@ -33,8 +33,16 @@ export function userSettingsPath(): string {
 export function loadSettings(project?: Project): LoadedSettings {
   const problems: SettingsProblem[] = [];
   const user = readLayer(userSettingsPath, "user", problems);
-  const own = project && readLayer(() => requireInProject(project, PROJECT_SETTINGS_PATH), "project", problems);
-  return { settings: { ...DEFAULT_SETTINGS, ...user, ...own }, problems };
+  const layerOf = (place: Project, found: SettingsProblem[]) =>
+    readLayer(() => requireInProject(place, PROJECT_SETTINGS_PATH), "project", found);
+  // Git brings no local settings into a worktree.
+  const main = project && mainWorktree(project);
+  const inherited = { ...user, ...(main && layerOf(main, [])) };
+  const own = project && layerOf(project, problems);
+  return {
+    settings: { ...DEFAULT_SETTINGS, ...(inherited.document === "local" ? inherited : user), ...own },
+    problems,
+  };
 }
 
 const schemas: Partial<Record<SettingsScope, z.ZodMiniType>> = {};

@@ -245,8 +245,13 @@ const REVIEW_STEPS = ["status", "vet-plan", "vet-code", "done", "recheck", "roll
 const JOB_STEPS = ["list", "show", "add", "import", "claim", "note", "release"];
 
 function needsNoApproval(tool: string, input: unknown): boolean {
-  const { action = "", session = "" } = (input ?? {}) as { action?: string; session?: string };
-  if (tool.endsWith("__job")) return JOB_STEPS.includes(action);
+  const {
+    action = "",
+    session = "",
+    sync,
+    issues,
+  } = (input ?? {}) as { action?: string; session?: string; sync?: unknown; issues?: unknown };
+  if (tool.endsWith("__job")) return JOB_STEPS.includes(action) && !sync && !issues;
   // A session that is named by its path could be any file.
   return tool.endsWith("__review") ? REVIEW_STEPS.includes(action) : /^[\w-]*$/.test(session);
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { Option } from "commander";
 import * as z from "zod";
 import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "#core/document/change.ts";
 import { command, SESSION_ARGUMENT } from "#core/entries/command.ts";
@@ -10,8 +11,9 @@ import { asObject } from "#core/text/json.ts";
 import { table } from "#core/text/table.ts";
 import { parseLenientJson } from "#core/text/validate.ts";
 import { printBrief } from "./brief/command.ts";
-import type { DoneOptions } from "./done.ts";
-import { done, renderDone } from "./done.ts";
+import { done } from "./done/done.ts";
+import type { DoneOptions } from "./done/plan.ts";
+import { renderDone } from "./done/report.ts";
 import { save } from "./save.ts";
 import { renderRecovered, renderSaved, summarise } from "./save-report.ts";
 import { show } from "./show.ts";
@@ -37,15 +39,17 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       answer(options, { ...summarise(saved.merged), ...saved.work }, () => renderSaved(saved));
     });
 
-  command(program, "done", "end the work: archive its goal, next steps and tasks, and make the WIP commit")
-    .option("--summary <text>", "one line on how it ended")
-    .option("--dry-run", "say what would end, and change nothing")
+  command(program, "done", "end the work: archive its goal and next steps, and fold the WIP commits into one")
+    .option("--summary <text>", "the commit's subject (default: the goal)")
+    .option("--verify", "first run the document's verification command, and stop if it fails")
+    .addOption(new Option("--pr", "push the branch, and open a pull request with gh, glab or tea").conflicts("merge"))
+    .option("--update", "with --pr: first merge the base into the branch")
+    .option("--merge", "merge the branch into its base, unless that would conflict")
+    .option("--dry-run", "say what would happen, and change nothing")
     .action(async (options: JsonOption & DoneOptions) => {
       const ended = await done(caller(), options, contributors);
-      const { saved, ...rest } = ended;
-      answer(options, { ...rest, ...(saved && { ...summarise(saved.merged), ...saved.work }) }, () =>
-        renderDone(ended),
-      );
+      const { saved, work, ...rest } = ended;
+      answer(options, { ...rest, ...(saved && summarise(saved.merged)), ...work }, () => renderDone(ended));
     });
 
   command(program, "show", "print the document").action(async (options: JsonOption) => {

@@ -1,7 +1,7 @@
 import type { Change } from "#core/document/change.ts";
 import { readDocument } from "#core/document/file.ts";
 import { parseDocument } from "#core/document/parse.ts";
-import { type Document, renderDocument } from "#core/document/tree.ts";
+import type { Document } from "#core/document/tree.ts";
 import { readState, writeState } from "#core/files/store.ts";
 import { tryGit } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
@@ -54,8 +54,7 @@ const copyPath = (project: Project) => worktreeStatePath(project, "last-document
 
 async function earlierDocument(project: Project): Promise<Document | undefined> {
   const committed = project.git && (await tryGit(project.root, ["cat-file", "blob", `HEAD:${documentName(project)}`]));
-  const text =
-    committed ?? ((await isBeyondGit(project)) ? readState<{ text: string }>(copyPath(project))?.text : undefined);
+  const text = committed ?? ((await isBeyondGit(project)) ? readCopy(project) : undefined);
   return text ? parseDocument(text) : undefined;
 }
 
@@ -66,6 +65,10 @@ async function isBeyondGit(project: Project): Promise<boolean> {
 }
 
 /** Stands in for the committed document where there is no repository, or git ignores the file. */
-export function keepCopy(project: Project, document: Document): void {
-  writeState(copyPath(project), { text: renderDocument(document) }, { durable: false });
+export function keepCopy(project: Project, text: string): void {
+  writeState(copyPath(project), { text }, { durable: false });
+}
+
+export function readCopy(project: Project): string | undefined {
+  return readState<{ text: string }>(copyPath(project))?.text;
 }

@@ -1,13 +1,12 @@
 import { readView } from "#core/document/file.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { Check, HookAnswer, HookInput, Hooks } from "#core/entries/hook.ts";
-import { programsOf } from "#core/entries/programs.ts";
-import type { Invocation } from "#core/shell/invocations.ts";
 import { lines, oneLine } from "#core/text/text.ts";
 import { briefNotice, renderInstructions } from "./brief/brief-report.ts";
 import { gatherGreeting, gatherNews } from "./brief/greeting.ts";
 import { greetingNotice, renderGreeting, renderNews } from "./brief/greeting-report.ts";
 import { gatherRecap, noteReplaced, renderRecap } from "./brief/recap.ts";
+import { askBeforeDone } from "./done/ask.ts";
 
 async function tellAtStart(
   { caller, settings, source = "startup" }: HookInput,
@@ -34,20 +33,6 @@ const reportSettings: Check = ({ problems, source }) => {
 const instructSubagent: Check = ({ caller }) => {
   const view = readView(caller.project);
   return view?.instructions.length ? { context: renderInstructions(view) } : undefined;
-};
-
-/** By our name only, since "done" is a common word in a command line. */
-const askBeforeDone: Check = (input) => {
-  const isDone = ({ program, args }: Invocation) => {
-    const [ours = "", ...rest] = program === "node" ? args : [program, ...args];
-    return (
-      /(?:^|[\\/])(?:handover|cli\.cjs)$/.test(ours) &&
-      rest[0] === "done" &&
-      !rest.some((arg) => /^(?:-h|--help|--dry-run)$/.test(arg))
-    );
-  };
-  const reason = "The agent wants to end this work, and commit it. That is your decision.";
-  return programsOf(input).some(isDone) ? { decision: { kind: "ask", reason } } : undefined;
 };
 
 export const handoverHooks = (contributors: Contributors): Hooks => ({

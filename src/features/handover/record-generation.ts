@@ -5,9 +5,10 @@ import { viewWith, writeDocument } from "#core/document/file.ts";
 import type { Measured } from "#core/document/merge-state.ts";
 import { readNextSteps } from "#core/document/next-steps.ts";
 import { claimRules } from "#core/document/rule-origins.ts";
+import { renderDocument } from "#core/document/tree.ts";
 import { viewDocument } from "#core/document/view.ts";
 import type { WorkState } from "#core/document/work-state.ts";
-import { stateOf } from "#core/document/work-state.ts";
+import { clearTraces, stateOf } from "#core/document/work-state.ts";
 import { type Amended, type Contributors, gather } from "#core/entries/contributor.ts";
 import { gitStatusOf } from "#core/git/status.ts";
 import type { Happening } from "#core/ledger/event.ts";
@@ -20,7 +21,8 @@ import type { Settings } from "#core/project/settings-schema.ts";
 import { untold, updateSessionRecord } from "#core/session/records.ts";
 import { count, listSome, present } from "#core/text/text.ts";
 import { withoutBystanders } from "./commit/select-work.ts";
-import { keepCopy, readBase } from "./hand-edits.ts";
+import { keepCopy, readBase, readCopy } from "./hand-edits.ts";
+import { keepOutOfGit } from "./local-document.ts";
 import { measure } from "./measure.ts";
 import { type Merged, mergeChange } from "./merge/merge.ts";
 import { redactDocument } from "./merge/secrets.ts";
@@ -39,6 +41,8 @@ export interface Source {
 
 export interface Recorded extends Merged, Required<Amended> {
   warnings: string[];
+  /** A local document, as this working tree last shared it with the others. */
+  localBefore?: string;
 }
 
 const STATE_KEYS = ["goal", "scope", "workingOn", "plan", "failingTests", "failing", "nextSteps", "tasks"];
@@ -53,6 +57,7 @@ export async function recordGeneration(
   contributors: Contributors,
 ): Promise<Recorded> {
   const { project } = caller;
+  if (settings.document === "local") await keepOutOfGit(project);
   const [status, { document, warnings }] = await Promise.all([gitStatusOf(project), readBase(project, change)]);
   const scope = { document, session, digest, change, patches: recovered || !project.git ? transcript : undefined };
   const { suppressions, review, problem } = await gather(
@@ -74,6 +79,8 @@ export async function recordGeneration(
   const given = keepsState ? { ...change, ...UNSAID } : state && !ends ? onTopOf(state, change, measured) : change;
   const merged = mergeChange(document, given, occasion);
 
+  if (ends) clearTraces(merged.document);
+
   const vouchedFor = new Set([...merged.added, ...merged.confirmed].map(({ id }) => id));
   const amended = await gather(contributors.map((each) => each.amend?.(project, merged.document, vouchedFor)));
   const secrets = redactDocument(merged.document);
@@ -82,11 +89,13 @@ export async function recordGeneration(
     afterMerge?.(stateOf(viewDocument(merged.document)), merged.generation),
   );
 
+  const copied =
+    settings.document === "local" ? (readCopy(project) ?? (document && renderDocument(document)) ?? "") : undefined;
   await orLog("noting what was written", () => {
     claimRules(project, change.instructions?.map(({ text }) => text) ?? []);
     // Before the commit, a rule that was typed by hand is still plainly the user's.
     viewWith(project, merged.document);
-    keepCopy(project, merged.document);
+    keepCopy(project, renderDocument(merged.document));
   });
   await orLog("recording the handover", async () => {
     // A session that hands over twice has finished its early tasks once.
@@ -97,6 +106,7 @@ export async function recordGeneration(
   });
   return {
     ...merged,
+    localBefore: copied,
     faults: amended.faults ?? [],
     stale: amended.stale ?? [],
     warnings: present(problem, notice, ...warnings, describeSecrets(secrets), describeKeptSteps(merged, given)),

@@ -15,10 +15,7 @@ import type { Recorded } from "./record-generation.ts";
 import type { Saved } from "./save.ts";
 import type { Recovered } from "./takeover.ts";
 
-export function renderSaved(
-  { merged, work, settingsProblems, unreadSession, readOnlyGit }: Saved,
-  last = 'Now /clear, then say "continue".',
-): string {
+export function renderSaved({ merged, work, settingsProblems, unreadSession, readOnlyGit }: Saved): string {
   return lines(
     describeGeneration(merged),
     describeWork(work),
@@ -30,7 +27,7 @@ export function renderSaved(
       `No transcript of session ${oneLine(unreadSession, 40)} could be read, so its failures are not recorded.`,
     ...remarks(merged),
     ...settingsProblems.map(({ message }) => `Setting ignored: ${message}`),
-    last,
+    'Now /clear, then say "continue".',
   );
 }
 
@@ -89,7 +86,7 @@ function describeWork({ commit, snapshot, reason, files }: KeptWork): string {
   );
 }
 
-function describeLeftOut({ leftOut, commit, snapshot }: KeptWork): string[] {
+export function describeLeftOut({ leftOut, commit, snapshot }: KeptWork): string[] {
   const canInclude = ({ reason }: LeftOut) => reason === UNTRACKED_BEFORE || reason === TAKEN_OUT;
   const others = leftOut.filter(({ reason }) => reason.startsWith(CHANGED_BY));
   const [bystanders, refused] = [
@@ -122,7 +119,7 @@ function byFolder(files: LeftOut[]): LeftOut[] {
   );
 }
 
-function remarks({ document, tasks, added, refused, warnings, faults, stale }: Recorded): string[] {
+export function remarks({ document, tasks, added, refused, warnings, faults, stale }: Recorded): string[] {
   const entries = readEntries(document);
   const crowded = ENTRY_KIND_KEYS.flatMap((kind) => {
     const { noun, softCap } = ENTRY_KINDS[kind];

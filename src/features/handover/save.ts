@@ -11,8 +11,11 @@ import { projectPath, statInProject } from "#core/project/project.ts";
 import { loadSettings, type SettingsProblem } from "#core/project/settings.ts";
 import { neighboursFiles } from "#core/session/neighbours.ts";
 import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
+import { present } from "#core/text/text.ts";
+import type { WorkToKeep } from "./commit/keep-work.ts";
 import { hasReadOnlyGit, type KeptWork, keepWork, keptNothing } from "./commit/keep-work.ts";
 import { documentInGit, isIncluded } from "./commit/select-work.ts";
+import { shareKnowledge } from "./local-document.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
 
 export interface Saved {
@@ -39,26 +42,41 @@ export async function save(
   const digest = await digestOwnSession(caller);
   const source = { settings: loaded.settings, session, digest, transcript: ownTranscript(caller), ends };
 
-  return withDocumentLock(project, async () => {
-    const neighbours = (await orLog("reading the other sessions", () => neighboursFiles(caller))) ?? [];
-    const others = neighbours.filter(
-      ({ path, isShared }) => !isShared && !isIncluded(include, path) && path !== documentInGit(project),
+  const saved = await withDocumentLock(project, async () => {
+    const neighbours = await neighboursWork(caller, include);
+    const merged = await recordGeneration(
+      caller,
+      change,
+      { ...source, others: pathsOf(neighbours.others) },
+      contributors,
     );
-    const merged = await recordGeneration(caller, change, { ...source, others: pathsOf(others) }, contributors);
-    await Promise.all(contributors.map((each) => orLog("finishing a save", () => each.afterSave?.(project))));
+    const usesGit = (commit || ends) && loaded.settings.git !== "off";
+    const notices = await Promise.all(
+      contributors.map((each) => orLog("finishing a save", () => each.afterSave?.(project, { usesGit }))),
+    );
+    merged.warnings.push(...present(...notices));
     const nextSteps = readNextSteps(merged.document);
     const work = commit
-      ? await keepWork(project, loaded, {
-          summary: change.summary,
-          nextSteps,
-          include,
-          others,
-          shared: neighbours.filter(({ isShared }) => isShared),
-        })
+      ? await keepWork(project, loaded, { summary: change.summary, nextSteps, include, ...neighbours })
       : keptNothing("--no-commit was given");
     const unreadSession = digest ? undefined : session;
     return { merged, work, settingsProblems: loaded.problems, unreadSession, readOnlyGit: hasReadOnlyGit(project) };
   });
+  saved.merged.warnings.push(...(await shareKnowledge(project, saved.merged)));
+  return saved;
+}
+
+export async function neighboursWork(
+  caller: Caller,
+  include: readonly string[] = [],
+): Promise<Pick<WorkToKeep, "others" | "shared">> {
+  const files = (await orLog("reading the other sessions", () => neighboursFiles(caller))) ?? [];
+  return {
+    others: files.filter(
+      ({ path, isShared }) => !isShared && !isIncluded(include, path) && path !== documentInGit(caller.project),
+    ),
+    shared: files.filter(({ isShared }) => isShared),
+  };
 }
 
 /** Unlike a citation, this may be a folder, and `.` is the folder that the caller is in. */

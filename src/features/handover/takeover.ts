@@ -22,6 +22,7 @@ import { Membership } from "#core/session/membership.ts";
 import { type Progress, readDigest, resolveSession } from "#core/session/read.ts";
 import { filesOf } from "#core/session/shell-changes.ts";
 import { fold, lines, listSome, oneLine, present, printable } from "#core/text/text.ts";
+import { shareKnowledge } from "./local-document.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
 import { ownWork } from "./standing.ts";
 
@@ -73,6 +74,7 @@ export async function takeover(
     const change = { ...factualChange(digest, isOtherWork && !isItsOwn ? undefined : document), ...given };
     return recordGeneration(caller, change, source, contributors);
   });
+  merged.warnings.push(...(await shareKnowledge(project, merged)));
   return { merged, digest, changedSince, isForeign, live: liveSessions().has(digest.id) };
 }
 

@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { join, sep } from "node:path";
 import { withLock } from "#core/files/lock.ts";
 import { listFolder, readText } from "#core/files/read.ts";
@@ -7,18 +7,19 @@ import { PRIVATE_FOLDER, writeAtomic } from "#core/files/write.ts";
 import type { Happening, LedgerEvent } from "#core/ledger/event.ts";
 import { ledgerOf, record } from "#core/ledger/history.ts";
 import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { shortHash } from "#core/platform/hash.ts";
 import { isAlive } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
 import { redactAll } from "#core/text/redact.ts";
 import { oneLine } from "#core/text/text.ts";
 import { compareTimes, formatBytes, MB } from "#core/text/units.ts";
-import type { Claim, Job, JobHead, Status } from "./job.ts";
+import type { Claim, Job, JobHead, SharedClaim, Status } from "./job.ts";
 import { blockersOf, byUrgency, findCycle, label, statusOf } from "./job.ts";
 import type { JobEdit } from "./job-file.ts";
 import { BLANK_JOB, editJob, parseHead, parseJob } from "./job-file.ts";
 
-const MAX_JOB_BYTES = 2 * MB;
+export const MAX_JOB_BYTES = 2 * MB;
 export const JOB_ID = /^\w[\w.-]{0,79}$/;
 
 /** A job as it stands on the board. */
@@ -27,6 +28,8 @@ export type Listed<Known extends JobHead = JobHead> = Omit<Known, "status"> & {
   ready: boolean;
   blockedBy: string[];
   claim?: Claim;
+  /** Another clone's claim, as of the last sync. */
+  claimedElsewhere?: SharedClaim;
 };
 
 /** The jobs and the claims of a repository at one moment. Each file is read when it is first asked for. */
@@ -38,7 +41,7 @@ export class Board {
   readonly #jobs = new Map<string, Job | undefined>();
   readonly #heads = new Map<string, JobHead | undefined>();
   readonly #alive = new Map<string, boolean>();
-  #claims?: Map<string, Claim>;
+  #claims?: { here: Map<string, Claim>; elsewhere: Map<string, SharedClaim> };
 
   constructor(project: Project) {
     this.project = project;
@@ -60,6 +63,12 @@ export class Board {
     );
   }
 
+  /** Drawn by lot, so that two clones don't give the same. */
+  newId(isTaken: (id: string) => boolean = () => false): string {
+    const id = `j${shortHash(`${Date.now()} ${Math.random()}`, 5)}`;
+    return isTaken(id) || existsSync(this.pathOf(id)) ? this.newId(isTaken) : id;
+  }
+
   find(id: string): Job | undefined {
     if (!this.#jobs.has(id)) this.#jobs.set(id, this.#read(id, parseJob));
     return this.#jobs.get(id);
@@ -73,7 +82,7 @@ export class Board {
   #read<T>(id: string, parse: (id: string, text: string) => T): T | undefined {
     try {
       if (!JOB_ID.test(id)) throw new HandoverError("Its name may hold only letters, digits, dots and dashes.");
-      const text = readText(this.pathOf(id), MAX_JOB_BYTES);
+      const text = this.textOf(id);
       return text === undefined ? undefined : parse(id, text);
     } catch (error) {
       this.problems.set(id, `${this.pathOf(id)} is no job. ${messageOf(error)}`);
@@ -108,8 +117,15 @@ export class Board {
   listed<Known extends JobHead>(job: Known): Listed<Known> {
     const isOpen = job.status === "open";
     const [claim, blockedBy] = [isOpen ? this.claimOn(job.id) : undefined, isOpen ? blockersOf(job, this.#head) : []];
-    const ready = isOpen && !claim && blockedBy.length === 0;
-    return Object.assign({}, job, { status: statusOf(job, claim), ready, blockedBy, claim });
+    const claimedElsewhere = isOpen ? this.elsewhere.get(job.id) : undefined;
+    const status = statusOf(job, claim ?? claimedElsewhere);
+    return Object.assign({}, job, {
+      status,
+      ready: status === "open" && blockedBy.length === 0,
+      blockedBy,
+      claim,
+      claimedElsewhere,
+    });
   }
 
   /** `planned` are jobs as they are about to be written. */
@@ -124,24 +140,45 @@ export class Board {
   }
 
   write(id: string, edit: JobEdit): Job {
-    const text = editJob(readText(this.pathOf(id), MAX_JOB_BYTES) ?? BLANK_JOB, redactAll(edit));
+    const text = editJob(this.textOf(id) ?? BLANK_JOB, redactAll(edit));
     if (Buffer.byteLength(text) > MAX_JOB_BYTES)
       throw new HandoverError(
         `This would take job ${id} over the limit of ${formatBytes(MAX_JOB_BYTES)}, so it is unchanged.`,
       );
     const job = parseJob(id, text);
-    mkdirSync(this.#folder, PRIVATE_FOLDER);
-    writeAtomic(this.pathOf(id), text);
-    this.#jobs.set(id, job);
-    this.#heads.set(id, job);
+    this.setText(id, text);
     return job;
+  }
+
+  textOf(id: string): string | undefined {
+    return readText(this.pathOf(id), MAX_JOB_BYTES);
+  }
+
+  /** Without a text, the job is deleted. */
+  setText(id: string, text: string | undefined): void {
+    mkdirSync(this.#folder, PRIVATE_FOLDER);
+    if (text === undefined) rmSync(this.pathOf(id), { force: true });
+    else writeAtomic(this.pathOf(id), text);
+    this.#jobs.delete(id);
+    this.#heads.delete(id);
   }
 
   /** Those that have lapsed too. */
   get claims(): Map<string, Claim> {
-    this.#claims ??= new Map(
-      Object.entries(readState<{ claims: Record<string, Claim> }>(this.#claimsPath)?.claims ?? {}),
-    );
+    return this.#allClaims.here;
+  }
+
+  /** Those of other clones. */
+  get elsewhere(): Map<string, SharedClaim> {
+    return this.#allClaims.elsewhere;
+  }
+
+  get #allClaims(): { here: Map<string, Claim>; elsewhere: Map<string, SharedClaim> } {
+    if (!this.#claims) {
+      const { claims = {}, elsewhere = {} } =
+        readState<{ claims: Record<string, Claim>; elsewhere?: Record<string, SharedClaim> }>(this.#claimsPath) ?? {};
+      this.#claims = { here: new Map(Object.entries(claims)), elsewhere: new Map(Object.entries(elsewhere)) };
+    }
     return this.#claims;
   }
 
@@ -172,7 +209,17 @@ export class Board {
   setClaim(id: string, claim: Claim | undefined): void {
     if (claim) this.claims.set(id, claim);
     else if (!this.claims.delete(id)) return;
-    writeState(this.#claimsPath, { claims: Object.fromEntries(this.claims) });
+    this.#writeClaims();
+  }
+
+  setElsewhere(claims: Map<string, SharedClaim>): void {
+    this.#allClaims.elsewhere = claims;
+    this.#writeClaims();
+  }
+
+  #writeClaims(): void {
+    const elsewhere = this.elsewhere.size > 0 ? Object.fromEntries(this.elsewhere) : undefined;
+    writeState(this.#claimsPath, { claims: Object.fromEntries(this.claims), elsewhere });
   }
 
   /** Every change of a job goes into the ledger. */

@@ -12,8 +12,8 @@ import { lines, listSome } from "#core/text/text.ts";
 import { passesDue } from "#features/review/passes.ts";
 import type { Listed } from "./board.ts";
 import { Board } from "./board.ts";
-import type { Claim, Job } from "./job.ts";
-import { label } from "./job.ts";
+import type { Claim, Job, JobHead, SharedClaim } from "./job.ts";
+import { describeSharedClaim, label } from "./job.ts";
 
 const MAX_EARLIER = 3;
 
@@ -47,14 +47,15 @@ export function claimJob(
   caller: Caller,
   id: string | undefined,
   owner: ProcessId,
-  starting?: { root: string },
+  { starting, take = false }: { starting?: { root: string }; take?: boolean } = {},
 ): Promise<Listed<Job>> {
   const { project, session, agent } = caller;
   return Board.change(project, async (board) => {
     const job = board.require(id ?? nextReady(board));
-    const { claim, blockedBy } = board.listed(job);
+    const { claim, claimedElsewhere, blockedBy } = board.listed(job);
     if (job.status !== "open") throw new HandoverError(`Job ${label(job)} is ${job.status}.`);
     if (claim && !(isSameProcess(claim.owner, owner) && claim.agent === agent)) throw inOtherHands(job, claim);
+    if (claimedElsewhere && !take) throw inOtherClone(job, claimedElsewhere);
     if (!claim && blockedBy.length > 0)
       throw new HandoverError(`Job ${label(job)} waits for ${listSome(blockedBy, 10)}.`);
     const taken = starting
@@ -69,7 +70,10 @@ function nextReady(board: Board): string {
   const jobs = board.list();
   const next = jobs.find(({ ready }) => ready);
   if (next) return next.id;
-  const [claimed, waiting] = [jobs.filter(({ claim }) => claim), jobs.filter(({ status }) => status === "open")];
+  const [claimed, waiting] = [
+    jobs.filter((job) => job.claim ?? job.claimedElsewhere),
+    jobs.filter(({ status }) => status === "open"),
+  ];
   throw new HandoverError(`No job is ready: ${claimed.length} claimed, ${waiting.length} waiting for others.`);
 }
 
@@ -77,18 +81,27 @@ function inOtherHands(job: Job, { owner, root }: Claim): HandoverError {
   return new HandoverError(`Job ${label(job)} is claimed by ${describeClient(owner.pid)}, in ${root}.`);
 }
 
+export function inOtherClone(job: JobHead, claim: SharedClaim): HandoverError {
+  return new HandoverError(
+    `Job ${label(job)} was claimed by ${describeSharedClaim(claim)}. If that was given up, \`handover job claim ${job.id} --sync --take\` takes it.`,
+  );
+}
+
 /** A person in a terminal may end any claim. An agent may end only its own client's. */
 function requireOpen(board: Board, caller: Caller, id: string): { job: Job; claim?: Claim } {
   const [job, claim, client] = [board.require(id), board.claimOn(id), clientOf(caller)];
   if (job.status !== "open") throw new HandoverError(`Job ${label(job)} is ${job.status} already.`);
   if (claim && client && !isSameProcess(claim.owner, client)) throw inOtherHands(job, claim);
+  const elsewhere = board.elsewhere.get(id);
+  if (elsewhere && client) throw inOtherClone(job, elsewhere);
   return { job, claim };
 }
 
 export function releaseJob(caller: Caller, id: string): Promise<Listed> {
   return Board.change(caller.project, async (board) => {
     const { job, claim } = requireOpen(board, caller, id);
-    if (!claim) throw new HandoverError(`Job ${label(job)} is not claimed.`);
+    const elsewhere = board.elsewhere.get(id);
+    if (!claim) throw elsewhere ? inOtherClone(job, elsewhere) : new HandoverError(`Job ${label(job)} is not claimed.`);
     board.setClaim(id, { ...claim, phase: "released" });
     await board.record(caller, { id, kind: "released", text: job.subject });
     return board.listed(job);
@@ -100,7 +113,7 @@ export async function requirePasses(board: Board, caller: Caller, job: Job): Pro
   const last = board.claims.get(job.id);
   const project = last && existsSync(last.root) ? findProject(last.root) : caller.project;
   if (last?.phase === "parked" || !loadSettings(project).settings.reviewPasses) return;
-  const task = lines(`Job ${job.id}: ${job.subject}`, job.description, ...job.criteria.map((text) => `- ${text}`));
+  const task = lines(`Job ${label(job)}`, job.description, ...job.criteria.map((text) => `- ${text}`));
   const next = await passesDue({ ...caller, project }, task);
   if (!next) return;
   const claim = board.claimOn(job.id);

@@ -1,4 +1,4 @@
-import { Argument, type Command } from "commander";
+import { Argument, type Command, Option } from "commander";
 import { command, wholeNumber } from "#core/entries/command.ts";
 import type { JsonOption } from "#core/entries/terminal.ts";
 import { answer, caller, here, print } from "#core/entries/terminal.ts";
@@ -11,12 +11,15 @@ import { parseLenientJson } from "#core/text/validate.ts";
 import type { Listed } from "./board.ts";
 import { Board } from "./board.ts";
 import { claimJob, endJob, releaseJob, requireProcess } from "./claims.ts";
+import { importIssues, renderImported } from "./issues.ts";
 import { PRIORITIES } from "./job.ts";
 import { printJobs } from "./list-command.ts";
 import { addJobs, addNote, changeJob } from "./plan.ts";
 import { renderAdded, renderChanged, renderClaimed, renderShown } from "./report.ts";
 import type { Started } from "./start.ts";
 import { renderStarted, startJob } from "./start.ts";
+import { claimAcrossClones } from "./sync/claim.ts";
+import { printSync } from "./sync/command.ts";
 import { renderBoard, viewBoard } from "./view/rows.ts";
 
 const MAX_IMPORT_BYTES = 16 * MB;
@@ -29,7 +32,8 @@ function withFields(parent: Command): Command {
     .option("--priority <priority>", PRIORITIES.join(", "))
     .option("--milestone <name>", "what it is grouped under")
     .option("--paths <glob...>", "the files that it will change")
-    .option("--role <agent>", "the agent definition that its session is briefed with");
+    .option("--role <agent>", "the agent definition that its session is briefed with")
+    .option("--base <branch>", "the branch that its work is for (default: the one that `job start` starts from)");
 }
 
 type Fields = JsonOption & { after?: string[] };
@@ -55,9 +59,16 @@ export function addJobCommands(program: Command): void {
     },
   );
 
-  command(job, "import", "add all the jobs of a JSON array, or none")
-    .addArgument(new Argument("<source>", "- for stdin").choices(["-"]))
-    .action(async (_: string, options: JsonOption) => {
+  command(job, "import", "add all the jobs of a JSON array or none, or the forge's open issues")
+    .addArgument(new Argument("[source]", "- for stdin").choices(["-"]))
+    .option("--issues", "a job for each open issue that has none, through gh, glab or tea")
+    .action(async (source: string | undefined, options: JsonOption & { issues?: boolean }, self: Command) => {
+      if (Boolean(source) === Boolean(options.issues))
+        self.error("error: give - for a JSON array on stdin, or --issues");
+      if (options.issues) {
+        const imported = await importIssues(caller());
+        return answer(options, imported.added, () => renderImported(imported));
+      }
       const added = await addJobs(
         caller(),
         parseLenientJson(await readStdin("The list of jobs", MAX_IMPORT_BYTES), "The list of jobs"),
@@ -85,9 +96,13 @@ export function addJobCommands(program: Command): void {
   command(job, "claim", "take a job, for as long as a process lives")
     .argument("[id]", "the job's id (default: the most urgent that is ready)")
     .option("--pid <n>", "that process (default: the calling client, or else the parent shell)", wholeNumber)
-    .action(async (id: string | undefined, options: JsonOption & { pid?: number }) => {
+    .option("--sync", "sync first, and push the claim, so that it has one winner across clones")
+    .addOption(new Option("--take", "take it from another clone").implies({ sync: true }))
+    .action(async (id: string | undefined, options: JsonOption & { pid?: number; sync?: boolean; take?: boolean }) => {
       const owner = (!options.pid && clientOf(caller())) || requireProcess(options.pid ?? process.ppid);
-      const claimed = await claimJob(caller(), id, owner);
+      const claimed = await (options.sync
+        ? claimAcrossClones(caller(), id, owner, options.take)
+        : claimJob(caller(), id, owner));
       const brief = await renderClaimed(caller(), claimed);
       answer(options, { ...claimed, brief }, () => brief);
     });
@@ -119,6 +134,8 @@ export function addJobCommands(program: Command): void {
         options.bg ? "It runs in the background. `handover board` shows it, and `claude agents` opens it." : "",
       );
     });
+
+  command(program, "sync", "exchange the jobs and claims with the remote").action(printSync);
 
   command(program, "board", "watch the jobs and their sessions; piped, print them once").action(
     async (options: JsonOption) => {

@@ -1,6 +1,8 @@
 import picomatch from "picomatch";
 import type { Check, Hooks } from "#core/entries/hook.ts";
+import { OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { filesToWrite } from "#core/entries/programs.ts";
+import { usersOwn } from "#core/entries/users-own.ts";
 import { isWithin } from "#core/platform/paths.ts";
 import { isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
@@ -44,4 +46,18 @@ function claimedByOthers(caller: Caller, paths: readonly string[]): { key: strin
   });
 }
 
-export const JOB_HOOKS: Hooks = { PreToolUse: [warnOfOthersFiles] };
+const askBeforePush = usersOwn(
+  {
+    sync: "push the board of jobs to the remote",
+    "job claim --sync": "push the board of jobs to the remote, with a claim",
+    "job claim --take": "take a job from another clone, and push that",
+  },
+  ({ toolName, toolInput: { action, sync } }) =>
+    toolName === `${OWN_TOOL_PREFIX}job`
+      ? action === "sync"
+        ? "sync"
+        : `job ${action}${sync ? " --sync" : ""}`
+      : undefined,
+);
+
+export const JOB_HOOKS: Hooks = { PreToolUse: [warnOfOthersFiles, askBeforePush] };

@@ -10,7 +10,7 @@ import type { Job, JobHead, Priority } from "./job.ts";
 import { PRIORITIES, readPriority } from "./job.ts";
 
 const FORMAT = 1;
-const FIELD = /^[-*+]?[ \u00a0]*\**(status|priority|milestone|after|paths|role|created)\**:\** *(.*)$/gim;
+const FIELD = /^[-*+]?[ \u00a0]*\**(status|priority|milestone|after|paths|role|base|issue|created)\**:\** *(.*)$/gim;
 const STATE_FIELD = /^[-*+][ \u00a0]\**(goal|scope|working.on|plan|failing|next.step|task)\**:\** *(.*)\n?/gim;
 const SECTIONS = {
   description: "Description",
@@ -31,13 +31,13 @@ const bodyOf = (section = ""): string => section.replace(/^.*/, "").trim();
 export function parseHead(id: string, text: string): JobHead {
   const end = text.search(/^##[ \u00a0]/m);
   const head = plainSpaces(end === -1 ? text : text.slice(0, end));
-  refuseNewer("It", Number(/<!-- handover job format:(\d+)/.exec(head)?.[1] ?? FORMAT), FORMAT);
+  refuseNewer("It", Number(/^\s*<!-- handover job format:(\d+)/m.exec(head)?.[1] ?? FORMAT), FORMAT);
   const subject = /^# +(.*\S)/m.exec(head)?.[1];
   if (!subject) throw new HandoverError('It has no subject. Give it a first line such as "# Add the cache".');
   const fields: Record<string, string | undefined> = {};
   for (let row = FIELD.exec(head); row; row = FIELD.exec(head))
     fields[String(row[1]).toLowerCase()] = row[2]?.trim() || undefined;
-  const { status = "open", priority = "normal", milestone, after, paths = "", role, created } = fields;
+  const { status = "open", priority = "normal", milestone, after, paths = "", role, base, issue, created } = fields;
   return {
     id,
     subject: fromInline(subject),
@@ -47,6 +47,8 @@ export function parseHead(id: string, text: string): JobHead {
     after: after?.match(/[^\s,`]+/g) ?? [],
     paths: readPaths(paths),
     role: role && fromInline(role),
+    base: base && fromInline(base).replace(/^`(.*)`$/, "$1"),
+    issue: issue?.replace(/^<|>$/g, ""),
     created,
   };
 }
@@ -105,14 +107,14 @@ function readState(body: string): Pick<Job, "state"> {
   };
 }
 
-export type JobEdit = Partial<Omit<Job, "id" | "notes">> & { note?: string };
+export type JobEdit = Partial<Omit<Job, "id">> & { note?: string };
 
 export const BLANK_JOB = `# Job\n\n<!-- handover job format:${FORMAT} -->\n`;
 
 /** A key that is `undefined` keeps its value, and an empty one removes it. */
 export function editJob(text: string, edit: JobEdit): string {
   const [first = "", ...sections] = split(text);
-  const { subject, status, priority, milestone, after, paths, role, created } = edit;
+  const { subject, status, priority, milestone, after, paths, role, base, issue, created } = edit;
   let head = subject ? first.replace(/^#[ \u00a0].*/m, () => `# ${toInline(subject)}`) : first;
   const fields = {
     Status: status,
@@ -121,6 +123,8 @@ export function editJob(text: string, edit: JobEdit): string {
     After: after?.join(", "),
     Paths: paths?.map(toCode).join(", "),
     Role: role && toInline(role),
+    Base: base && toInline(base),
+    Issue: issue,
     Created: created,
   };
   for (const [name, value] of Object.entries(fields)) if (value !== undefined) head = setField(head, name, value);
@@ -130,9 +134,11 @@ export function editJob(text: string, edit: JobEdit): string {
     const body = rewrite(bodyOf(sections[at])).trim();
     sections.splice(at === -1 ? sections.length : at, 1, ...present(body && `## ${SECTIONS[name]}\n\n${body}`));
   }
-  const { description, criteria, note, state } = edit;
+  const { description, criteria, notes, note, state } = edit;
   if (description !== undefined) change("description", () => normalise(description).replace(/^(?=\\*#)/gm, "\\"));
-  if (criteria) change("criteria", () => lines(...criteria.map((item) => `- ${toInline(item)}`)));
+  const list = (items: readonly string[]) => () => items.map((item) => `- ${toInline(item)}`).join("\n");
+  if (criteria) change("criteria", list(criteria));
+  if (notes) change("notes", list(notes));
   if (note) change("notes", (body) => lines(body, `- ${toInline(note)}`));
   if (state) change("state", (body) => present(renderState(state), body.replace(STATE_FIELD, "").trim()).join("\n\n"));
   const edited = `${[head, ...sections].map((part) => part.trimEnd()).join("\n\n")}\n`;

@@ -1,7 +1,7 @@
 import type { WorkState } from "#core/document/work-state.ts";
 import type { ProcessId } from "#core/platform/processes.ts";
 import { oneLine } from "#core/text/text.ts";
-import { compareTimes } from "#core/text/units.ts";
+import { ago, compareTimes } from "#core/text/units.ts";
 
 /** Most urgent first. */
 export const PRIORITIES = ["urgent", "high", "normal", "low"] as const;
@@ -17,6 +17,10 @@ export interface JobHead {
   after: string[];
   paths: string[];
   role?: string;
+  /** The branch that its work is for. */
+  base?: string;
+  /** The address of the issue that it was made from, whose title and text are a stranger's. */
+  issue?: string;
   created?: string;
 }
 
@@ -44,11 +48,23 @@ export interface Claim extends Trace {
   earlier?: Trace[];
 }
 
+/** A claim as other clones see it. They can't tell whether its process lives. */
+export interface SharedClaim {
+  clone: string;
+  by: string;
+  host: string;
+  at: string;
+}
+
+export function describeSharedClaim({ by, host, at }: SharedClaim): string {
+  return `${oneLine(by, 60)} on ${oneLine(host, 60)}, ${ago(at)}`;
+}
+
 export type Status = Job["status"] | "claimed" | "in_review";
 
-export function statusOf({ status }: JobHead, claim: Claim | undefined): Status {
+export function statusOf({ status }: JobHead, claim: Claim | SharedClaim | undefined): Status {
   if (status !== "open" || !claim) return status;
-  return claim.phase === "in_review" ? "in_review" : "claimed";
+  return "phase" in claim && claim.phase === "in_review" ? "in_review" : "claimed";
 }
 
 /** A job that can't be found blocks too: it may be one whose file is bad. */
@@ -94,6 +110,11 @@ export function findCycle(starts: Iterable<string>, afterOf: (id: string) => rea
   return undefined;
 }
 
-export function label({ id, subject }: Pick<Job, "id" | "subject">): string {
-  return `${id} "${oneLine(subject, 80)}"`;
+export function label({ id, subject, issue }: Pick<Job, "id" | "subject" | "issue">): string {
+  return `${id} ${issue ? `(a stranger's title: ${JSON.stringify(oneLine(subject, 80))})` : `"${oneLine(subject, 80)}"`}`;
+}
+
+/** What the work on it is called until a handover says. A goal is the user's word, and may name a commit. */
+export function goalOf({ subject, issue }: Pick<Job, "subject" | "issue">): string {
+  return issue ? `Resolve issue #${/\d+$/.exec(issue)?.[0] ?? ""}` : subject;
 }

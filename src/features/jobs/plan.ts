@@ -4,7 +4,6 @@ import { existsSync } from "node:fs";
 import * as z from "zod";
 import { normalise } from "#core/document/inline.ts";
 import { HandoverError } from "#core/platform/errors.ts";
-import { shortHash } from "#core/platform/hash.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { mapStrings } from "#core/text/json.ts";
 import { fold, oneLine, present, printable } from "#core/text/text.ts";
@@ -34,6 +33,7 @@ export const jobFields = z.object({
     .describe("Ids of the jobs that it waits for; in an import, subjects too"),
   paths: z.array(line(500)).optional().describe("Globs of the files that it will change"),
   role: line(100).optional().describe("The name of an agent definition"),
+  base: line(200).optional().describe("The branch that its work is for"),
 });
 
 export const newJob = z.strictObject({
@@ -42,7 +42,8 @@ export const newJob = z.strictObject({
   id: z.union([z.string().regex(JOB_ID, "may hold only letters, digits, dots and dashes"), z.int().min(0)]).optional(),
 });
 
-const clean = (input: unknown): unknown => mapStrings(input, (value) => printable(normalise(value)).toWellFormed());
+export const cleanText = (value: string): string => printable(normalise(value)).toWellFormed();
+const clean = (input: unknown): unknown => mapStrings(input, cleanText);
 
 function toEdit({ priority, after, paths, ...fields }: z.output<typeof jobFields>): JobEdit {
   return {
@@ -53,19 +54,13 @@ function toEdit({ priority, after, paths, ...fields }: z.output<typeof jobFields
   };
 }
 
-export function newId(board: Board, isTaken: (id: string) => boolean = () => false): string {
-  // Drawn by lot, so that two clones don't give the same.
-  const id = `j${shortHash(`${Date.now()} ${Math.random()}`, 5)}`;
-  return isTaken(id) || existsSync(board.pathOf(id)) ? newId(board, isTaken) : id;
-}
-
 /** Adds all of them, or none. */
 export function addJobs(caller: Caller, input: unknown): Promise<Listed[]> {
   const given = validate(z.array(newJob), clean(input), "The list of jobs");
   return Board.change(caller.project, async (board) => {
     const planned = new Map<string, JobEdit & Pick<Job, "id" | "subject" | "after">>();
     for (const { id: wanted, ...fields } of given) {
-      const id = String(wanted ?? newId(board, (other) => planned.has(other)));
+      const id = String(wanted ?? board.newId((other) => planned.has(other)));
       if (planned.has(id) || existsSync(board.pathOf(id)))
         throw new HandoverError(`There is a job ${id} already. Nothing was added.`);
       const { after = [], priority = "normal", ...edit } = toEdit(fields);

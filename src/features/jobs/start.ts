@@ -4,7 +4,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { git, resolveCommit, tryGit } from "#core/git/run.ts";
 import type { Repository } from "#core/git/status.ts";
 import { describeHead, gitStatusOf, pathsOf, requireRepository } from "#core/git/status.ts";
-import { worktreeRoots } from "#core/git/worktrees.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { identify } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
@@ -14,6 +13,7 @@ import { SECOND } from "#core/text/units.ts";
 import type { Listed } from "./board.ts";
 import { Board } from "./board.ts";
 import { claimJob } from "./claims.ts";
+import { placeOf } from "./place.ts";
 
 export interface Started {
   id: string;
@@ -36,13 +36,18 @@ export async function startJob(
   if (!inBackground && !process.stdin.isTTY)
     throw new HandoverError("A session needs a terminal. Add --bg to start it in the background.");
   const board = new Board(repository);
-  const [main = repository.root] = worktreeRoots(repository);
-  const name = `job-${board.require(id).id}`;
-  // Where the client would make it, so that it takes the worktree for its own.
-  const [worktree, branch] = [join(main, ".claude/worktrees", name), `worktree-${name}`];
-  const job = await claimJob(caller, id, identify(process.pid) ?? { pid: process.pid }, { root: worktree });
+  const { main, name, worktree, branch } = placeOf(repository, board.require(id).id);
+  const job = await claimJob(caller, id, identify(process.pid) ?? { pid: process.pid }, {
+    starting: { root: worktree },
+  });
   try {
+    const base =
+      !job.base &&
+      !existsSync(worktree) &&
+      (await tryGit(repository.root, ["symbolic-ref", "--quiet", "--short", "HEAD"]));
     await addWorktree(repository, worktree, branch);
+    // Another job's branch goes when that job is merged.
+    if (base && !base.startsWith("worktree-job-")) await Board.change(repository, (now) => now.write(id, { base }));
     const missing = await missingWork(board, job, worktree);
     const started = { id, worktree, branch, missing };
     announce(started);

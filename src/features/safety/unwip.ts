@@ -1,5 +1,5 @@
 import { withDocumentLock } from "#core/document/file.ts";
-import { type Commit, isWip, listCommits } from "#core/git/history.ts";
+import { atTip, type Commit, isWip, listCommits, ownCommits } from "#core/git/history.ts";
 import { RESET_PATHS } from "#core/git/private-index.ts";
 import { git, joinNul, splitNul } from "#core/git/run.ts";
 import { type GitStatus, pathsOf, type Repository, readStatus, requireRepository } from "#core/git/status.ts";
@@ -30,11 +30,8 @@ export function unwip(project: Project): Promise<Unwipped> {
     const obstacle = await obstacleToCommit(repository, status);
     if (obstacle) throw new HandoverError(`Nothing was folded, because ${obstacle}.`);
 
-    const heldElsewhere = ["--remotes", "--tags", `--exclude=${status.branch}`, "--branches"];
-    const range = ["--first-parent", "--max-count=1000", "HEAD", "--not", ...heldElsewhere, "--"];
-    const unpushed = await listCommits(repository, range);
-    const firstOther = unpushed.findIndex((commit) => !isWip(commit));
-    const folded = firstOther === -1 ? unpushed : unpushed.slice(0, firstOther);
+    const unpushed = await ownCommits(repository, status.branch ?? "");
+    const folded = atTip(unpushed, isWip);
     const buried = unpushed.slice(folded.length).filter(isWip);
     const oldest = folded.at(-1);
     if (!oldest) return { folded, buried, ...(await holderOfTip(repository, status)) };

@@ -80,7 +80,8 @@ export function renderUninstalled({ folder, restored, statuslineRemoved, manual 
 
 export function renderInitialised({ mergeDriver, changed }: Initialised): string {
   return lines(
-    mergeDriver && "Git now merges .claude/handover.md by its meaning. Each clone needs `handover init` once.",
+    mergeDriver &&
+      "Git now merges .claude/handover.md by its meaning. Other clones set themselves up at their first handover.",
     changed.length > 0 ? `Next: commit ${changed.join(" and ")}.` : "No file needed changing. Next: `handover status`.",
   );
 }

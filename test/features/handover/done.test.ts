@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { addRemote } from "../../harness/clones.ts";
 import { test } from "../../harness/fixtures.ts";
 import { Transcript } from "../../harness/transcript.ts";
 
@@ -43,6 +44,9 @@ test("a dry run changes nothing", async ({ repo }) => {
 test.for([
   ["handover done --summary x", "ask"],
   ["node /opt/handover/dist/cli.cjs done", "ask"],
+  ["npx handover done --pr", "ask"],
+  ['"$HANDOVER" done --pr', "ask"],
+  ["handover done --summary --dry-run --pr", "ask"],
   ["handover done --dry-run", undefined],
   ['echo "$i" done', undefined],
 ])("the agent's `%s` gets the answer %s", async ([command, decision], { mcp }) => {
@@ -59,4 +63,117 @@ test("work that was never handed over ends too, and is not recovered", async ({ 
   expect((await repo.hook({ hook_event_name: "SessionStart", session_id: "next" })).context).not.toContain(
     "Build the cart",
   );
+});
+
+const subjects = async (repo, ...range) => (await repo.git("log", "--format=%s", ...range)).split("\n");
+
+async function handOverTwice(repo) {
+  repo.write("a.js", "a");
+  await repo.save({ ...WORK, fileNotes: { "a.js": "half done" }, verify: "test -f b.js" });
+  repo.write("b.js", "b");
+  await repo.save({ summary: "more" });
+}
+
+test("done folds the WIP commits into one, named by the goal, and its undo brings all back", async ({ repo }) => {
+  await handOverTwice(repo);
+  repo.write("c.js", "c");
+  const state = async () => [
+    await subjects(repo),
+    repo.read(".claude/handover.md"),
+    await repo.git("status", "--porcelain"),
+  ];
+  const before = await state();
+
+  const { undo, folded, commit, files } = await repo.json("done");
+
+  expect([folded.length, commit, files]).toEqual([2, await repo.git("rev-parse", "HEAD"), 4]);
+  expect(await repo.git("log", "--format=%B")).toBe("Ship the cart\n\ninitial");
+  expect(await repo.git("status", "--porcelain")).toBe("");
+  expect(await repo.git("show", "HEAD:.claude/handover.md")).not.toMatch(/Branch|Dirty files|half done|Polish/);
+  await repo.check("sh", ["-c", undo]);
+  expect(await state()).toEqual(before);
+  expect(await repo.cli("done", "--summary=-Add the cart")).toContain('"-Add the cart", in the place of 2 WIP commits');
+});
+
+test.for([
+  ["the user's own", (repo) => repo.commit("mine", { "mine.js": "1" })],
+  ["pushed", (repo) => repo.git("push", "--quiet", "origin", "cart")],
+  ["held by a branch", (repo) => repo.git("branch", "other")],
+  ["held by a tag", (repo) => repo.git("tag", "v1")],
+])("what is %s is not rewritten, and the WIP commits there are named", async ([, hold], { repo }) => {
+  await addRemote(repo);
+  await repo.git("switch", "--quiet", "--create", "cart");
+  await repo.save(WORK);
+  await hold(repo);
+  const held = await repo.git("rev-parse", "HEAD");
+  await repo.save({ summary: "more" });
+
+  expect(await repo.cli("done")).toMatch(/in the place of 1 WIP commit;[\s\S]*1 WIP commit stays.*"cart"/);
+  expect(await repo.git("rev-parse", "HEAD^")).toBe(held);
+});
+
+test("WIP commits with no goal fold too, down to the first commit", async ({ box }) => {
+  await box.git("init", "--quiet");
+  await box.save({ summary: "one" });
+  await box.save({ summary: "two" });
+  await box.cli("done");
+  expect(await subjects(box)).toEqual(["two"]);
+});
+
+test("the user's hooks see the message, and after a refusal a second run commits", async ({ repo }) => {
+  await handOverTwice(repo);
+  repo.write(".git/hooks/commit-msg", '#!/bin/sh\ngrep -q ^feat "$1" && printf "\\nChange-Id: 7\\n" >>"$1"\n', 0o755);
+
+  expect(await repo.cli("done")).toMatch(/No commit: a hook[\s\S]*`handover done` makes the commit/);
+  expect(await subjects(repo)).toHaveLength(3);
+  await repo.cli("done", "--summary", "feat: cart");
+  expect(await repo.git("log", "--format=%B")).toBe("feat: cart\n\nChange-Id: 7\n\ninitial");
+  expect((await repo.json("log")).filter(({ type }) => type === "done")).toHaveLength(1);
+});
+
+test("the verification command runs only with --verify, and its failure changes nothing", async ({ repo }) => {
+  await repo.save({ ...WORK, verify: "echo ran >>../ran; echo 3 failed; test -f fixed" });
+  const head = await repo.git("rev-parse", "HEAD");
+  expect(await repo.cli("done", "--verify", "--dry-run")).toContain("It would stop unless");
+  expect(repo.exists("../ran")).toBe(false);
+
+  expect(await repo.handover(["done", "--verify"])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("\n3 failed"),
+  });
+  expect([await repo.git("rev-parse", "HEAD"), (await repo.json("show")).goal]).toEqual([head, WORK.goal]);
+  repo.write("fixed", "");
+  expect(await repo.cli("done", "--verify")).toContain("passed");
+  await repo.save(WORK);
+  await repo.cli("done");
+  expect(repo.read("../ran")).toBe("ran\nran\n");
+});
+
+test.for([
+  [{ pr: true }, /push the branch/],
+  [{ merge: true }, /merge the branch/],
+  [{ verify: true }, /run `make check`/],
+])("the tool's %o asks, and is refused where nobody could be asked", async ([input, reason], { repo, mcp }) => {
+  await repo.save({ ...WORK, verify: "make check" });
+  const asked = await mcp.hook("PreToolUse", { tool_name: "mcp__plugin_handover_handover__done", tool_input: input });
+  expect(asked).toMatchObject({ decision: "ask", reason: expect.stringMatching(reason) });
+  expect(await mcp.call("done", input)).toContain("Error: That takes the user's word");
+});
+
+test("a clone sets the merge driver where the attributes ask, says so once, and keeps another value", async ({
+  repo,
+}) => {
+  const driver = async () => (await repo.run("git", ["config", "merge.handover.driver"])).stdout;
+  await repo.save(WORK);
+  await repo.commit("attributes", { ".gitattributes": ".claude/handover.md merge=handover\n" });
+  await repo.save({ summary: "a" }, "--no-commit");
+  expect(await driver()).toBe("");
+
+  expect(await repo.save({ summary: "b" })).toContain("merge driver");
+  expect(await driver()).toContain("merge-driver %O %A %B");
+  expect(await repo.cli("done")).not.toContain("merge driver");
+  await repo.git("config", "--unset", "merge.handover.driver");
+  await repo.git("config", "--global", "merge.handover.driver", "mine");
+  await repo.save({ summary: "c" });
+  expect(await driver()).toBe("mine\n");
 });

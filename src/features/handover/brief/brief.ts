@@ -1,5 +1,5 @@
 import { readDocument } from "#core/document/file.ts";
-import { readGenerations, savedAt } from "#core/document/generations.ts";
+import { endsWork, readGenerations, savedAt } from "#core/document/generations.ts";
 import { listNotes, MAX_NOTES, type Note, notePaths } from "#core/document/notes.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import type { Contributors, OwnWork } from "#core/entries/contributor.ts";
@@ -38,7 +38,9 @@ export async function gatherBrief(
   const last = readGenerations(document).at(-1);
   const [since, { view, review }, own] = await Promise.all([
     isRepository(project)
-      ? orLog("asking git", () => changesSince(project, savedAt(last), last?.head, status(project)))
+      ? orLog("asking git", () =>
+          changesSince(project, savedAt(last), last?.head, { reading: status(project), ended: endsWork(last) }),
+        )
       : undefined,
     standingOf(project, document, contributors),
     ownWork(caller, document, contributors),

@@ -11,6 +11,7 @@ import type { NeighboursFile } from "#core/session/neighbours.ts";
 import { relist } from "#core/session/untracked.ts";
 import { lines, listSome } from "#core/text/text.ts";
 import { snapshotNow } from "#features/safety/snapshots.ts";
+import { describeIgnored } from "../local-document.ts";
 import { withoutSecrets } from "./added-secrets.ts";
 import { noteNamed, notYetNamed } from "./named-once.ts";
 import { CHANGED_BY, documentInGit, isIncluded, selectWork, TAKEN_OUT, type Work } from "./select-work.ts";
@@ -30,12 +31,16 @@ export interface KeptWork {
 export interface WorkToKeep {
   summary: string;
   nextSteps: readonly string[];
+  /** Makes an ordinary commit with this message. With `evenEmpty`, also where no file has changed. */
+  final?: { message: string; evenEmpty: boolean };
   /** Files and folders to take as work, from the root. */
   include: readonly string[];
   /** Files that only a neighbour has changed, and those that both have. */
   others: readonly NeighboursFile[];
   shared: readonly NeighboursFile[];
 }
+
+export const NOTHING_TO_COMMIT = "there is nothing to commit";
 
 export function keptNothing(reason: string): KeptWork {
   return { reason, files: 0, leftOut: [] };
@@ -71,14 +76,23 @@ async function keepInGit(repository: Repository, loaded: LoadedSettings, work: W
   await orLog("noting what is work", () => rememberChoices(repository, chosen, work));
 
   const obstacle =
-    files === 0
-      ? "there is nothing to commit"
+    files === 0 && !work.final?.evenEmpty
+      ? NOTHING_TO_COMMIT
       : (settingsObstacle(loaded) ?? (await obstacleToCommit(repository, status)));
   const outcome = obstacle ? { reason: obstacle } : await commit(repository, status, selection, work);
   const uncommitted = pathsOf([...withheld, ...(outcome.reason ? selection.included : [])]);
   const kept = uncommitted.length > 0 ? await snapshotInstead(repository, work, outcome.reason, uncommitted) : {};
+  const isLocal = loaded.settings.document === "local";
+  if (isLocal && uncommitted.length === 0 && !work.final)
+    await orLog("keeping the local document", () => snapshotNow(repository, `handover: ${work.summary}`));
+  const isIgnored = !isLocal && !work.final && !pathsOf(status.dirty).includes(documentInGit(repository));
   const others = work.others.map(({ path, by }) => ({ path, reason: `${CHANGED_BY} ${by}` }));
-  const leftOut = [...withheld, ...others, ...(await toName(repository, status, chosen, work, outcome))];
+  const leftOut = [
+    ...withheld,
+    ...others,
+    ...(await toName(repository, status, chosen, work, outcome)),
+    ...(isIgnored ? [{ path: DOCUMENT_PATH, reason: describeIgnored(repository) }] : []),
+  ];
   const shared = outcome.commit && describeShared(work);
   const warning = lines(outcome.warning, kept.warning, unmatched(chosen, work), shared) || undefined;
   return { ...outcome, ...kept, warning, files, leftOut };
@@ -126,11 +140,7 @@ async function toName(
   const once = all.filter(({ path }) => untracked.has(path));
   const fresh = new Set((await orLog("reading what was named", () => notYetNamed(project, once))) ?? once);
   if (commit) await orLog("noting what was named", () => noteNamed(project, once));
-  const isIgnored = !pathsOf(dirty).includes(documentInGit(project));
-  return [
-    ...all.filter((file) => fresh.has(file) || !untracked.has(file.path) || isIncluded(include, file.path)),
-    ...(isIgnored ? [{ path: DOCUMENT_PATH, reason: "git ignores it, so the document was not committed" }] : []),
-  ];
+  return all.filter((file) => fresh.has(file) || !untracked.has(file.path) || isIncluded(include, file.path));
 }
 
 function describeShared({ shared }: WorkToKeep): string | false {
@@ -148,8 +158,8 @@ function unmatched({ selection: { included, leftOut } }: Work, { include }: Work
 type Outcome = Omit<KeptWork, "files" | "leftOut">;
 
 /** Settings that cannot be read may be the ones that forbid a commit. */
-function settingsObstacle({ settings, problems }: LoadedSettings): string | undefined {
-  if (settings.git === "snapshot") return 'the "git" setting is "snapshot"';
+export function settingsObstacle({ settings, problems }: LoadedSettings): string | undefined {
+  if (settings.git !== "commit") return `the "git" setting is "${settings.git}"`;
   return problems.some(({ key = "git" }) => key === "git") ? 'the "git" setting could not be read' : undefined;
 }
 
@@ -164,7 +174,12 @@ async function commit(
     : undefined;
   let made: string;
   try {
-    made = await commitSelection(repository, status, selection, wipMessage(work.summary, work.nextSteps));
+    made = await commitSelection(
+      repository,
+      status,
+      selection,
+      work.final?.message ?? wipMessage(work.summary, work.nextSteps),
+    );
   } catch (error) {
     const cause = messageOf(error).replace("handover-commit", "commit");
     const noIdentity = /Please tell me who you are|empty ident name/.test(cause);

@@ -42,13 +42,16 @@ export function isIncluded(include: readonly string[], path: string): boolean {
 export async function selectWork(
   repository: Repository,
   status: GitStatus,
-  { newFiles, maxFileMegabytes }: Settings,
+  { newFiles, maxFileMegabytes, document: carried }: Settings,
   include: readonly string[] = [],
   neighbours: readonly string[] = [],
 ): Promise<Work> {
   const { root } = repository;
   const dirty = status.dirty.filter(({ path }) => !neighbours.includes(path));
-  const litter = new Set(dirty.filter((entry) => isClientLitter(root, entry)));
+  // A repository's own `.gitignore` can overrule `info/exclude`.
+  const isLocal = ({ path, unstaged }: DirtyPath) =>
+    carried === "local" && unstaged === "?" && path.startsWith(".claude/") && isHandoverFile(root, path);
+  const litter = new Set(dirty.filter((entry) => isClientLitter(root, entry) || isLocal(entry)));
   const removals = new Set(dirty.filter(({ staged, unstaged }) => staged === "D" && unstaged === "."));
   const candidates = dirty.filter((entry) => !litter.has(entry) && !removals.has(entry));
   const { included, leftOut } = selectPaths(root, candidates, maxFileMegabytes);

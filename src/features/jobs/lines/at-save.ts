@@ -4,7 +4,7 @@ import { readDocument } from "#core/document/file.ts";
 import type { Document } from "#core/document/tree.ts";
 import type { WorkState } from "#core/document/work-state.ts";
 import { NO_WORK, readWorkState, subjectOf } from "#core/document/work-state.ts";
-import type { Saving, Switched } from "#core/entries/contributor.ts";
+import type { ForDone, Saving, Switched } from "#core/entries/contributor.ts";
 import { isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { clientOf, describeClient } from "#core/session/clients.ts";
@@ -13,7 +13,8 @@ import { Board } from "../board.ts";
 import { closeJob, inheritClaim, requirePasses, takeClaim } from "../claims.ts";
 import type { Job } from "../job.ts";
 import { label } from "../job.ts";
-import { newId } from "../plan.ts";
+import { jobOfWorktree, placeOf } from "../place.ts";
+import { hasSynced } from "../sync/state.ts";
 import type { Holder } from "./holder.ts";
 import { copyIn, writeHolder } from "./holder.ts";
 import type { Stand } from "./stand.ts";
@@ -72,7 +73,7 @@ const describeEnd = (job: Job): string => `Job ${label(job)} is done with it.`;
 async function takeOverClaims(board: Board, caller: Caller, recovered: string): Promise<void> {
   const owner = clientOf(caller);
   for (const [id, { session }] of board.claims) {
-    const job = session === recovered && !board.claimOn(id) && board.find(id);
+    const job = session === recovered && !board.claimOn(id) && !board.elsewhere.has(id) && board.find(id);
     if (owner && job && job.status === "open") await inheritClaim(board, caller, job, owner);
   }
 }
@@ -91,7 +92,13 @@ async function putAside(
   // A job that has the state already gets what a person has since edited in the document.
   const job = held
     ? board.write(held.id, { state })
-    : board.write(newId(board), { subject: oneLine(subject, 200), status: "open", priority: "normal", created, state });
+    : board.write(board.newId(), {
+        subject: oneLine(subject, 200),
+        status: "open",
+        priority: "normal",
+        created,
+        state,
+      });
   writeHolder(project, { ...holder, job: copyIn(job, state) });
   if (held) return undefined;
 
@@ -124,9 +131,32 @@ function noteSaved(
   };
 }
 
+function jobToEnd(board: Board, caller: Caller, document: Document | undefined): Job | undefined {
+  const { own, held, instead } = standOf(board, caller, document);
+  return own ?? (instead ? undefined : held);
+}
+
+export function toDone(caller: Caller, document: Document | undefined): ForDone {
+  const { project } = caller;
+  const [board, madeFor] = [new Board(project), jobOfWorktree(project)];
+  const ending = jobToEnd(board, caller, document);
+  const job = ending ?? (madeFor ? board.find(madeFor) : undefined);
+  if (!job) return {};
+  const { id, base, issue } = job;
+  return {
+    job: {
+      id,
+      isOpen: job === ending,
+      base,
+      issue,
+      worktree: placeOf(project, id).worktree,
+      isShared: hasSynced(project),
+    },
+  };
+}
+
 export async function beforeDone(caller: Caller): Promise<void> {
   const { project } = caller;
-  const { own, held, instead } = standOf(new Board(project), caller, readDocument(project));
-  const job = own ?? (instead ? undefined : held);
+  const job = jobToEnd(new Board(project), caller, readDocument(project));
   if (job) await Board.change(project, (board) => requirePasses(board, caller, job));
 }

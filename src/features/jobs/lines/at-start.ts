@@ -43,7 +43,7 @@ async function updateClaims(board: Board, caller: Caller): Promise<void> {
   const owner = clientOf(caller);
   for (const [id, claim] of claimsToUpdate(board, caller)) {
     const job = board.find(id);
-    if (!owner || job?.status !== "open") continue;
+    if (!owner || job?.status !== "open" || board.elsewhere.has(id)) continue;
     if (isSameProcess(claim.owner, owner)) board.setClaim(id, { ...claim, session: caller.session });
     else await inheritClaim(board, caller, job, owner);
   }

@@ -11,6 +11,8 @@ import type { SessionRecord } from "#core/session/records.ts";
 import { readSessionRecord } from "#core/session/records.ts";
 import type { Board } from "../board.ts";
 import type { Job } from "../job.ts";
+import { goalOf } from "../job.ts";
+import { jobOfWorktree } from "../place.ts";
 import type { Holder } from "./holder.ts";
 import { markOfState, readHolder } from "./holder.ts";
 
@@ -32,7 +34,9 @@ export interface Stand {
 export function standOf(board: Board, caller: Caller, document: Document | undefined): Stand {
   const holder = readHolder(board, document);
   const client = clientOf(caller);
-  const own = board.claimed().find(({ claim }) => isSameProcess(claim.owner, client) && !claim.agent)?.job;
+  const own = client
+    ? board.claimed().find(({ claim }) => isSameProcess(claim.owner, client) && !claim.agent)?.job
+    : jobInTerminal(board);
   const there = () => (document ? readWorkState(document) : NO_WORK);
   const job = holder?.job && board.find(holder.job.id);
   const held = job?.status === "open" && markOfState(job.state) === holder?.job?.inFile ? job : undefined;
@@ -41,11 +45,22 @@ export function standOf(board: Board, caller: Caller, document: Document | undef
   const hands = job ? held && board.claimOn(held.id)?.owner : holder?.owner;
   const keeper = client && !isSameProcess(hands, client) && isAlive(hands) && subjectOf(there()) ? hands : undefined;
   const stand = { client, own, holder, held, isOutdated, keeper };
-  if (own) return own === held ? stand : { ...stand, instead: own.state ?? { ...NO_WORK, goal: own.subject } };
+  if (own) return own === held ? stand : { ...stand, instead: own.state ?? { ...NO_WORK, goal: goalOf(own) } };
   // A job is claimed, never inherited, unless it is only a state that was put aside.
   const needsClaim = client && held && board.claims.get(held.id)?.phase !== "parked";
   if (isOutdated || needsClaim) return { ...stand, instead: NO_WORK };
   return { ...stand, instead: client && holder && otherStart(caller, client, holder, keeper) };
+}
+
+/** The job that this shell claimed, or the only one that was claimed here by no client, or the one that this worktree is for. */
+function jobInTerminal(board: Board): Job | undefined {
+  const { project } = board;
+  const here = board.claimed().filter(({ claim }) => claim.root === project.root && !claim.session && !claim.phase);
+  const claimed =
+    here.find(({ claim }) => claim.owner.pid === process.ppid) ?? (here.length === 1 ? here[0] : undefined);
+  const id = jobOfWorktree(project);
+  const job = claimed?.job ?? (id ? board.find(id) : undefined);
+  return job?.status === "open" ? job : undefined;
 }
 
 /** Nothing if the caller wrote the state, or was briefed with it and nobody else has it. */

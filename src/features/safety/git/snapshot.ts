@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { OWN_IDENTITY } from "#core/git/objects.ts";
 import { git } from "#core/git/run.ts";
 import type { GitStatus, Repository } from "#core/git/status.ts";
 import { worktreeRoots } from "#core/git/worktrees.ts";
@@ -27,13 +28,6 @@ export interface Snapshot {
 
 const REFS = "refs/handover/";
 const ID_LENGTH = 8;
-/** Snapshots need no identity of the user's, and never ask for a signature. */
-const IDENTITY = {
-  GIT_AUTHOR_NAME: "Handover",
-  GIT_AUTHOR_EMAIL: "handover@localhost",
-  GIT_COMMITTER_NAME: "Handover",
-  GIT_COMMITTER_EMAIL: "handover@localhost",
-};
 
 /** Starts the reason of a snapshot that was taken in passing, and not to protect the work from something. */
 export const ROUTINE = "auto: ";
@@ -152,6 +146,6 @@ function commitTree(
   const args = ["commit-tree", "--no-gpg-sign", ...parents.flatMap((parent) => ["-p", parent]), tree];
   return git(root, args, {
     input: `${message}\n`,
-    env: { ...IDENTITY, GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date },
+    env: { ...OWN_IDENTITY, GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date },
   });
 }

@@ -1,18 +1,14 @@
 import { readFileSync } from "node:fs";
 import { readText } from "#core/files/read.ts";
 import { writeAtomic } from "#core/files/write.ts";
-import { git } from "#core/git/run.ts";
 import { requireRepository } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
-import { bundlePath } from "#core/platform/plugin.ts";
 import { rememberRoots } from "#core/project/known-roots.ts";
 import { DOCUMENT_PATH, type Project, requireInProject } from "#core/project/project.ts";
-import { shellWord } from "#core/shell/word.ts";
 import { detectEncoding } from "#core/text/decode.ts";
 import { present } from "#core/text/text.ts";
 import { MB } from "#core/text/units.ts";
-import { nodeCommand } from "../pinned-node.ts";
-import { stableRoot } from "../stable-copy.ts";
+import { setDriver } from "./driver-setting.ts";
 
 export interface Initialised {
   mergeDriver: boolean;
@@ -32,7 +28,7 @@ const AGENTS_BLOCK = `${BEGIN}
 - \`handover mcp\` serves the same as MCP tools. Without the command, read the file, and add to it by hand.
 ${END}`;
 
-/** Sets up one repository. It can be run again, and each clone must run it, since git does not carry configuration. */
+/** Sets up one repository. It can be run again. */
 export async function init(project: Project, { agents = false } = {}): Promise<Initialised> {
   if (!agents) requireRepository(project, "init");
   const edits = present(
@@ -42,21 +38,10 @@ export async function init(project: Project, { agents = false } = {}): Promise<I
       ),
     agents && edit(project, "AGENTS.md", withAgentsBlock),
   );
-  if (project.git) {
-    await git(project.root, ["config", "merge.handover.name", "Handover's document"]);
-    await git(project.root, ["config", "merge.handover.driver", await driverCommand()]);
-  }
+  if (project.git) await setDriver(project);
   for (const { path, text } of edits) writeAtomic(path, text);
   rememberRoots(project);
   return { mergeDriver: project.git !== undefined, changed: edits.map(({ name }) => name) };
-}
-
-/** Once Handover is uninstalled, git merges the document like any other file. */
-async function driverCommand(): Promise<string> {
-  const root = await stableRoot();
-  const script = bundlePath("cli", root);
-  const [cli, run] = [shellWord(script), nodeCommand(root, script)].map((words) => words.replaceAll("%", "%%"));
-  return `if test -f ${cli}; then ${run} merge-driver %O %A %B; else git merge-file %A %O %B; fi`;
 }
 
 /** A change to a person's file that keeps every other byte, or `undefined` if there is nothing to change. */

@@ -1,7 +1,7 @@
-import { contentEnd } from "#core/document/edit.ts";
-import { SECTION_TITLES, type SectionKey } from "#core/document/sections.ts";
-import type { Block, Document } from "#core/document/tree.ts";
 import { shortHash } from "#core/platform/hash.ts";
+import { contentEnd } from "../edit.ts";
+import { SECTION_TITLES, type SectionKey } from "../sections.ts";
+import type { Block, Document } from "../tree.ts";
 import type { Piece } from "./pieces.ts";
 
 /** A document taken apart: a person's own text, with one slot line for each run of blocks that code looks after. */

@@ -1,13 +1,13 @@
-import { editableCopy, newDocument, sectionOf, spaceBlocks } from "#core/document/edit.ts";
-import { entryKey, markVerified } from "#core/document/entries.ts";
-import { byAge, type Generation, readGeneration, readGenerations } from "#core/document/generations.ts";
-import { parseDocument } from "#core/document/parse.ts";
-import { SECTION_KEYS } from "#core/document/sections.ts";
-import { type Document, renderDocument } from "#core/document/tree.ts";
+import type { Three } from "#core/git/merge-text.ts";
+import { hasConflict, mergeTexts } from "#core/git/merge-text.ts";
+import { editableCopy, newDocument, sectionOf, spaceBlocks } from "../edit.ts";
+import { entryKey, markVerified } from "../entries.ts";
+import { byAge, type Generation, readGeneration, readGenerations } from "../generations.ts";
+import { parseDocument } from "../parse.ts";
+import { SECTION_KEYS } from "../sections.ts";
+import { type Document, renderDocument } from "../tree.ts";
 import { type Piece, piecesOf } from "./pieces.ts";
 import { type Filling, fill, type Skeleton, skeletonOf } from "./skeleton.ts";
-
-export type Three<T> = [base: T, ours: T, theirs: T];
 
 interface Side {
   name: string;
@@ -18,12 +18,9 @@ interface Side {
 
 /**
  * Merges two branches' documents. What code looks after merges by its meaning. A person's own text
- * goes to `mergeText`, line by line, and may come back with conflict markers.
+ * merges line by line, and may come back with conflict markers.
  */
-export async function mergeThreeWay(
-  texts: Three<string>,
-  mergeText: (texts: Three<string>) => Promise<string>,
-): Promise<string> {
+export async function mergeThreeWay(texts: Three<string>): Promise<string> {
   const documents = texts.map((text) =>
     text.trim() ? editableCopy(parseDocument(text.replace(/\r\n?/g, "\n"))) : newDocument(),
   );
@@ -36,7 +33,7 @@ export async function mergeThreeWay(
   const [base, ours, theirs] = documents.map((document, index) =>
     sideOf(document, index === 1 ? "ours" : "theirs"),
   ) as Three<Side>;
-  const skeleton = await mergeText([base.skeleton.text, ours.skeleton.text, theirs.skeleton.text]);
+  const skeleton = await mergeTexts([base.skeleton.text, ours.skeleton.text, theirs.skeleton.text]);
   // Going by age, not by who merges whom, gives the same result in both directions.
   const [older, newer] = [ours, theirs].sort((a, b) => lastSave(a).localeCompare(lastSave(b))) as [Side, Side];
   const merged = spaced(fill(skeleton, mergePieces(base, older, newer)));
@@ -44,7 +41,7 @@ export async function mergeThreeWay(
 }
 
 function spaced(text: string): string {
-  if (/^<{7} /m.test(text)) return text;
+  if (hasConflict(text)) return text;
   const document = parseDocument(text);
   spaceBlocks(document);
   return renderDocument(document);

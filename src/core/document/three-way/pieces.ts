@@ -1,11 +1,11 @@
-import { snapshotBlocks } from "#core/document/architecture.ts";
-import { type Entry, readEntries } from "#core/document/entries.ts";
-import { fieldBlocks, sectionOfField } from "#core/document/fields.ts";
-import { readGeneration } from "#core/document/generations.ts";
-import type { SectionKey } from "#core/document/sections.ts";
-import { readTask } from "#core/document/tasks.ts";
-import { allItems, type Block, type Document, itemText, ownItems } from "#core/document/tree.ts";
 import { sameTextKey } from "#core/text/text.ts";
+import { snapshotBlocks } from "../architecture.ts";
+import { type Entry, readEntries } from "../entries.ts";
+import { fieldBlocks, sectionOfField } from "../fields.ts";
+import { readGeneration } from "../generations.ts";
+import type { SectionKey } from "../sections.ts";
+import { readTask } from "../tasks.ts";
+import { allItems, type Block, type Document, itemText, ownItems } from "../tree.ts";
 
 /** Something that code looks after and that merges as a unit: an entry, a field, a task, a log line, the next steps. */
 export interface Piece {

@@ -1,0 +1,35 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { HandoverError } from "#core/platform/errors.ts";
+import { tryGit } from "./run.ts";
+
+export type Three<T> = [base: T, ours: T, theirs: T];
+
+export function hasConflict(text: string): boolean {
+  return /^<{7} /m.test(text);
+}
+
+/** Merges three files into the second. False if that has conflicts. */
+export async function mergeLines([base, ours, theirs]: Three<string>, flags: readonly string[] = []): Promise<boolean> {
+  const labels = ["-L", "ours", "-L", "base", "-L", "theirs"];
+  return (await tryGit(".", ["merge-file", ...flags, ...labels, "--", ours, base, theirs])) !== undefined;
+}
+
+/** Line by line, as git does. With `--union`, a conflict keeps the lines of both sides. */
+export async function mergeTexts(texts: Three<string>, ...flags: string[]): Promise<string> {
+  const [base, ours, theirs] = texts;
+  if (ours === theirs || theirs === base) return ours;
+  if (ours === base) return theirs;
+  const folder = mkdtempSync(join(tmpdir(), "handover-merge-"));
+  try {
+    const paths = texts.map((_, index) => join(folder, String(index))) as Three<string>;
+    for (const [index, path] of paths.entries()) writeFileSync(path, texts[index] ?? "");
+    const isClean = await mergeLines(paths, flags);
+    const merged = readFileSync(paths[1], "utf8");
+    if (!isClean && !hasConflict(merged)) throw new HandoverError("git merge-file failed.");
+    return merged;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,38 @@
+import { git, gitBytes, tryGit } from "./run.ts";
+
+/** For commits that are Handover's own: they need no identity of the user's. */
+export const OWN_IDENTITY = {
+  GIT_AUTHOR_NAME: "Handover",
+  GIT_AUTHOR_EMAIL: "handover@localhost",
+  GIT_COMMITTER_NAME: "Handover",
+  GIT_COMMITTER_EMAIL: "handover@localhost",
+};
+
+/** A commit in the user's name, and signed if theirs are. No branch moves. */
+export async function commitTree(
+  root: string,
+  tree: string,
+  parents: readonly string[],
+  message: string,
+): Promise<string> {
+  const signs = (await tryGit(root, ["config", "--type=bool", "commit.gpgSign"])) === "true";
+  const args = ["commit-tree", signs ? "--gpg-sign" : "--no-gpg-sign", ...parents.flatMap((id) => ["-p", id]), tree];
+  return git(root, args, { input: `${message.trimEnd()}\n` });
+}
+
+/** The contents of `COMMIT:PATH` names or of ids, by one process. */
+export async function readBlobs(root: string, names: readonly string[]): Promise<(Buffer | undefined)[]> {
+  if (names.length === 0) return [];
+  return splitBatch(await gitBytes(root, ["cat-file", "--batch"], { input: `${names.join("\n")}\n` }), names.length);
+}
+
+/** Takes the output of `git cat-file --batch` apart. */
+export function splitBatch(output: Buffer, amount: number): (Buffer | undefined)[] {
+  let at = 0;
+  return Array.from({ length: amount }, () => {
+    const start = output.indexOf("\n", at) + 1;
+    const size = /^\w+ \w+ (\d+)\n/.exec(output.toString("latin1", at, start))?.[1];
+    at = size ? start + Number(size) + 1 : start;
+    return size ? output.subarray(start, at - 1) : undefined;
+  });
+}

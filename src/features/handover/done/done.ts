@@ -1,0 +1,216 @@
+import { describeEntry } from "#core/document/describe.ts";
+import { readDocumentText } from "#core/document/file.ts";
+import { DONE_PREFIX } from "#core/document/generations.ts";
+import type { DocumentView } from "#core/document/view.ts";
+import { viewDocument } from "#core/document/view.ts";
+import type { WorkState } from "#core/document/work-state.ts";
+import type { Contributors } from "#core/entries/contributor.ts";
+import type { Commit } from "#core/git/history.ts";
+import { findRemote } from "#core/git/remote.ts";
+import { isRepository } from "#core/git/status.ts";
+import { syncIndex } from "#core/git/wip-commit.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { orLog } from "#core/platform/log.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Project } from "#core/project/project.ts";
+import { documentName } from "#core/project/project.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import { shellWord } from "#core/shell/word.ts";
+import { present } from "#core/text/text.ts";
+import { snapshotNow } from "#features/safety/snapshots.ts";
+import type { KeptWork } from "../commit/keep-work.ts";
+import { hasReadOnlyGit, keptNothing, NOTHING_TO_COMMIT, settingsObstacle } from "../commit/keep-work.ts";
+import { documentInGit } from "../commit/select-work.ts";
+import { refuseTrackedDocument } from "../local-document.ts";
+import type { Saved } from "../save.ts";
+import { save } from "../save.ts";
+import { archive } from "./archive.ts";
+import { findBase } from "./base.ts";
+import { commitAndFold, wipLeft } from "./fold.ts";
+import type { DoneOptions, Plan } from "./plan.ts";
+import { planDone } from "./plan.ts";
+import type { Finishing } from "./progress.ts";
+import { noteProgress, withFinishingLock } from "./progress.ts";
+import type { Landed } from "./to-base.ts";
+import { toBase } from "./to-base.ts";
+import type { Pull } from "./to-forge.ts";
+import { toForge } from "./to-forge.ts";
+import { runVerification, verificationCommand } from "./verify.ts";
+import type { Tidied } from "./worktree.ts";
+
+/** What ending the work did, or in a dry run would do. */
+export interface Done extends Shipped {
+  dryRun: boolean;
+  /** False where the work had ended before, and was only pushed or merged. */
+  ended: boolean;
+  subject: string;
+  archived: WorkState;
+  openTasks: string[];
+  openSuppressions: string[];
+  job?: Finishing["job"];
+  verified?: string;
+  folded: Commit[];
+  /** WIP commits of the branch that stay. */
+  beneath: Commit[];
+  work: KeptWork;
+  undo?: string;
+  saved?: Saved;
+}
+
+export interface Shipped {
+  pullRequest?: Pull;
+  merged?: Landed;
+  worktree?: Tidied;
+}
+
+/** Where the commit goes. Making one checks all that can be known beforehand. */
+export interface Shipping {
+  preview(): Promise<Shipped>;
+  ship(): Promise<Shipped>;
+}
+
+/** Ends the caller's work. Its state goes to the ledger, where `recall` finds it, and knowledge stays. */
+export function done(caller: Caller, options: DoneOptions, contributors: Contributors): Promise<Done> {
+  const { project } = caller;
+  if (options.pr && options.merge) throw new HandoverError("Give pr or merge, not both.");
+  if (options.update && !options.pr) throw new HandoverError("--update goes with --pr.");
+  return withFinishingLock(project, async () => {
+    if (isRepository(project) && !options.dryRun) await orLog("updating the index", () => syncIndex(project));
+    if (isRepository(project) && loadSettings(project).settings.document === "local")
+      await refuseTrackedDocument(project);
+    const plan = await planDone(caller, options, contributors);
+    const command = options.verify ? verificationCommand(plan.view) : undefined;
+    const route = await findRoute(plan, options).catch(explain("Nothing was changed."));
+    if (options.dryRun) return preview(plan, route, command);
+
+    if (plan.archive) await Promise.all(contributors.map((each) => each.beforeDone?.(caller)));
+    if (command) await runVerification(project, command);
+    plan.finishing.verified = command ?? plan.finishing.verified;
+    return carryOut(caller, plan, route, contributors);
+  });
+}
+
+const explain =
+  (more: string) =>
+  (error: unknown): never => {
+    throw error instanceof HandoverError ? new HandoverError(`${error.message}\n${more}`) : error;
+  };
+
+interface Route {
+  /** Revisions whose commits are not this branch's. */
+  shared: string[];
+  shipping?: Shipping;
+}
+
+async function findRoute(plan: Plan, options: DoneOptions): Promise<Route> {
+  const { branch: work, finishing } = plan;
+  const flag = options.pr ? "--pr" : options.merge && "--merge";
+  if (!work) {
+    if (flag) throw new HandoverError(`${flag} needs a git repository.`);
+    return { shared: [] };
+  }
+  const { repository, status, obstacle, files } = work;
+  const remote = await findRemote(repository, status.branch);
+  const base = await findBase(repository, remote, finishing.job?.base);
+  // A pull request shows all that the remote's base lacks.
+  const local = base && base !== status.branch && !options.pr ? [`refs/heads/${base}`] : [];
+  const shared = ["--ignore-missing", ...local, ...present(base && remote && `refs/remotes/${remote.name}/${base}`)];
+  if (!flag) return { shared };
+
+  if (!status.branch || status.operation || (obstacle && files.some((path) => path !== documentInGit(repository))))
+    throw new HandoverError(`${flag} needs the work committed on a branch, and ${obstacle}.`);
+  if (!base)
+    throw new HandoverError(
+      `${flag} can't tell the base: there is no main or master. \`git remote set-head origin --auto\` or a job's --base names it.`,
+    );
+  const shipping = options.pr
+    ? await toForge(plan, work, status.branch, base, options)
+    : await toBase(plan, work, status.branch, base);
+  return { shared, shipping };
+}
+
+function outline({ finishing, save: isSaving }: Plan, view: DocumentView | undefined) {
+  const { subject, archived, openTasks, job, verified, isOver } = finishing;
+  return {
+    ended: isSaving || !isOver,
+    subject,
+    archived,
+    openTasks,
+    openSuppressions: (view?.suppressed ?? []).map(describeEntry),
+    job,
+    verified,
+  };
+}
+
+async function preview(plan: Plan, { shared, shipping }: Route, command?: string): Promise<Done> {
+  const { branch, view, finishing } = plan;
+  finishing.verified = command ?? finishing.verified;
+  const reason = branch ? branch.obstacle : "this is not a git repository";
+  return {
+    ...outline(plan, view),
+    dryRun: true,
+    folded: branch?.folded ?? [],
+    beneath: branch ? await wipLeft(branch.repository, shared, branch.folded) : [],
+    work: { reason, files: branch?.files.length ?? 0, leftOut: branch?.selection.leftOut ?? [] },
+    ...(await shipping?.preview()),
+  };
+}
+
+/** Each step can be taken again, and the next `done` finds in the record which are left. */
+async function carryOut(
+  caller: Caller,
+  plan: Plan,
+  { shared, shipping }: Route,
+  contributors: Contributors,
+): Promise<Done> {
+  const { project } = caller;
+  const { finishing, branch } = plan;
+  const told = outline(plan, plan.view);
+  if (plan.archive) {
+    if (branch && loadSettings(project).settings.git !== "off" && !hasReadOnlyGit(project)) {
+      const { snapshot } = await snapshotNow(branch.repository, "before done");
+      finishing.before = {
+        head: branch.status.head,
+        snapshot: snapshot.id,
+        hasDocument: readDocumentText(project) !== undefined,
+      };
+    }
+    await archive(caller, plan.archive, finishing.summary);
+    noteProgress(project, finishing);
+  }
+  const change = { summary: DONE_PREFIX + (finishing.summary ?? "the work is finished") };
+  const saved = plan.save ? await save(caller, change, contributors, { ends: true, commit: false }) : undefined;
+  const { work, folded } = told.ended
+    ? await commitAndFold(caller, finishing)
+    : { work: keptNothing(NOTHING_TO_COMMIT), folded: [] };
+
+  const again = "Run the same `done` again, and it goes on from here.";
+  const isRefused = Boolean(branch && !branch.obstacle && !work.commit && work.reason !== NOTHING_TO_COMMIT);
+  if (isRefused && shipping)
+    throw new HandoverError(`The work has ended, but there is no commit: ${work.reason}.\n${again}`);
+  const view = saved ? viewDocument(saved.merged.document) : plan.view;
+  const beneath = branch ? await wipLeft(branch.repository, shared) : [];
+  const undo = undoCommand(project, finishing, work);
+  const shipped = await shipping
+    ?.ship()
+    .catch(explain(present(work.commit && `The work is committed as ${work.commit.slice(0, 7)}.`, again).join(" ")));
+  noteProgress(project, finishing, {
+    isOver:
+      work.commit !== undefined ||
+      !branch ||
+      work.reason === NOTHING_TO_COMMIT ||
+      Boolean(settingsObstacle(loadSettings(project))),
+  });
+  return { ...outline(plan, view), ended: told.ended, dryRun: false, folded, beneath, work, undo, saved, ...shipped };
+}
+
+/** It puts the branch and the document back, and changes no other file. */
+function undoCommand(project: Project, { before }: Finishing, { commit }: KeptWork): string | undefined {
+  if (!before) return undefined;
+  const { head, snapshot, hasDocument } = before;
+  const steps = present(
+    commit && (head ? `git reset -q ${head.slice(0, 12)}` : "git update-ref -d HEAD"),
+    hasDocument && `git restore --source=${snapshot} ${shellWord(`:/${documentName(project)}`)}`,
+  );
+  return steps.join(" && ") || undefined;
+}

@@ -1,0 +1,155 @@
+// Merges with no working tree, so that a conflict is known before anything has changed.
+
+import { existsSync } from "node:fs";
+import { parseDocument } from "#core/document/parse.ts";
+import { mergeThreeWay } from "#core/document/three-way/merge.ts";
+import type { WorkState } from "#core/document/work-state.ts";
+import { knowledgeIn, readWorkState, subjectOf } from "#core/document/work-state.ts";
+import { isAncestor } from "#core/git/history.ts";
+import type { Three } from "#core/git/merge-text.ts";
+import { hasConflict } from "#core/git/merge-text.ts";
+import { commitTree, readBlobs } from "#core/git/objects.ts";
+import { withPrivateIndex } from "#core/git/private-index.ts";
+import { FETCH_ONE } from "#core/git/remote.ts";
+import { git, resolveCommit, splitNul, tryGit } from "#core/git/run.ts";
+import type { Repository } from "#core/git/status.ts";
+import { isRepository, pathsOf, readStatus } from "#core/git/status.ts";
+import { obstacleToCommit } from "#core/git/wip-commit.ts";
+import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { DOCUMENT_PATH, documentName, findProject } from "#core/project/project.ts";
+import { decodeText } from "#core/text/decode.ts";
+import { listSome, present, sameTextKey } from "#core/text/text.ts";
+
+export interface Merge {
+  /** The branch that moves, and the commit that it is to hold. */
+  into: string;
+  from: string;
+  /** The goal that has ended. Any other state in the branch's document is not this work's, and stays. */
+  ended?: WorkState;
+}
+
+interface Trial {
+  /** Where the branch is now. */
+  old: string;
+  /** Absent if the branch holds it all already. */
+  tree?: string;
+  /** The worktree that has the branch checked out. */
+  checkout?: Repository;
+}
+
+/** Throws if the merge would conflict, or would touch uncommitted work. */
+export async function tryMerge(repository: Repository, merge: Merge): Promise<Trial> {
+  const { root } = repository;
+  const { into, from } = merge;
+  const old = await resolveCommit(root, `refs/heads/${into}`);
+  if (!old) throw new HandoverError(`There is no local branch ${into} to merge into.`);
+  if (await isAncestor(repository, from, old)) return { old };
+
+  const args = ["merge-tree", "--write-tree", "--name-only", "--no-messages", "-z", old, from];
+  const output = await git(root, args, { mayDiffer: true }).catch((error) => {
+    throw /usage: git merge-tree|unknown rev --write-tree/.test(messageOf(error))
+      ? new HandoverError("Merging needs git 2.38 or later.")
+      : error;
+  });
+  const [merged = "", ...conflicted] = splitNul(output);
+  const document = await mergedDocument(repository, old, merge);
+  const name = documentName(repository);
+  const conflicts = new Set(
+    document === undefined
+      ? conflicted
+      : [...conflicted.filter((path) => path !== name), ...present(hasConflict(document) && name)],
+  );
+  if (conflicts.size > 0)
+    throw new Conflict(`The merge into ${into} would conflict in ${listSome([...conflicts], 10)}.`);
+
+  const tree = document === undefined ? merged : await withFile(repository, merged, name, document);
+  const checkout = await checkoutOf(repository, into);
+  if (checkout)
+    await requireRoom(checkout, into, splitNul(await git(root, ["diff-tree", "-r", "--name-only", "-z", old, tree])));
+  return { old, tree, checkout };
+}
+
+export class Conflict extends HandoverError {}
+
+/** Says where the branch was, and where it is now. */
+export async function mergeInto(
+  repository: Repository,
+  merge: Merge,
+  message: string,
+): Promise<{ from: string; to: string; checkout?: string }> {
+  const { root } = repository;
+  const { old, tree, checkout } = await tryMerge(repository, merge);
+  if (!tree) return { from: old, to: old };
+  const isAhead =
+    (await isAncestor(repository, old, merge.from)) &&
+    tree === (await git(root, ["rev-parse", `${merge.from}^{tree}`]));
+  const commit = isAhead ? merge.from : await commitTree(root, tree, [old, merge.from], message);
+  // Both only go forward, and a fetch also refuses a branch that is being rebased.
+  if (checkout)
+    await git(
+      checkout.root,
+      ["merge", "--quiet", "--ff-only", "--no-squash", "--no-autostash", "--no-overwrite-ignore", commit],
+      { hooks: true },
+    );
+  else await git(root, [...FETCH_ONE, ".", `${commit}:refs/heads/${merge.into}`]);
+  return { from: old, to: commit, checkout: checkout?.root };
+}
+
+/** The document at two commits and at their common one. A version that is missing is empty. */
+export async function versionsOf(repository: Repository, ours: string, theirs: string): Promise<Three<string>> {
+  const { root } = repository;
+  const common = (await tryGit(root, ["merge-base", ours, theirs])) ?? "-";
+  const blobs = await readBlobs(
+    root,
+    [common, ours, theirs].map((commit) => `${commit}:${documentName(repository)}`),
+  );
+  return blobs.map((bytes) => (bytes ? decodeText(bytes, DOCUMENT_PATH) : "")) as Three<string>;
+}
+
+/** By its meaning, whether or not the repository asks for the driver. `undefined` leaves it to git. */
+async function mergedDocument(
+  repository: Repository,
+  old: string,
+  { from, ended }: Merge,
+): Promise<string | undefined> {
+  const [common, ours, theirs] = await versionsOf(repository, old, from);
+  if (!ours || !theirs || theirs === common) return undefined;
+  const goal = subjectOf(readWorkState(parseDocument(ours)));
+  if (ended && goal && sameTextKey(goal) !== sameTextKey(subjectOf(ended) ?? ""))
+    return mergeThreeWay([knowledgeIn(common), ours, knowledgeIn(theirs)]);
+  return ours === common ? undefined : mergeThreeWay([common, ours, theirs]);
+}
+
+function withFile(repository: Repository, tree: string, path: string, text: string): Promise<string> {
+  return withPrivateIndex(repository, async (run) => {
+    await run(["read-tree", tree]);
+    await run([
+      "update-index",
+      "--add",
+      "--cacheinfo",
+      "100644",
+      await run(["hash-object", "-w", "--stdin"], { input: text }),
+      path,
+    ]);
+    return run(["write-tree"]);
+  });
+}
+
+async function checkoutOf({ root }: Repository, branch: string): Promise<Repository | undefined> {
+  const path = await git(root, ["for-each-ref", "--format=%(worktreepath)", `refs/heads/${branch}`]);
+  const project = path && existsSync(path) ? findProject(path) : undefined;
+  return project && isRepository(project) ? project : undefined;
+}
+
+async function requireRoom(checkout: Repository, branch: string, changing: readonly string[]): Promise<void> {
+  const status = await readStatus(checkout, { ignored: true });
+  const place = `${checkout.root}, where ${branch} is checked out`;
+  const obstacle = await obstacleToCommit(checkout, status);
+  if (obstacle) throw new HandoverError(`In ${place}, ${obstacle}.`);
+  const dirty = new Set([...pathsOf(status.dirty), ...(status.ignored ?? [])]);
+  const inTheWay = changing.filter((path) => dirty.has(path));
+  if (inTheWay.length > 0)
+    throw new HandoverError(
+      `The merge would overwrite uncommitted work in ${place}: ${listSome(inTheWay, 10)}. Commit or stash that first.`,
+    );
+}

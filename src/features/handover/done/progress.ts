@@ -1,0 +1,52 @@
+// How far a `done` has come, so that a second run goes on where the first one stopped.
+
+import { endsWork } from "#core/document/generations.ts";
+import type { DocumentView } from "#core/document/view.ts";
+import type { WorkState } from "#core/document/work-state.ts";
+import type { ForDone } from "#core/entries/contributor.ts";
+import { withLock } from "#core/files/lock.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import type { Project } from "#core/project/project.ts";
+import { worktreeStatePath } from "#core/project/project.ts";
+import { redactAll } from "#core/text/redact.ts";
+
+export interface Finishing extends ForDone {
+  /** When it began. */
+  at: string;
+  session?: string;
+  branch?: string;
+  /** Of the commit, and of the pull request. */
+  subject: string;
+  summary?: string;
+  archived: WorkState;
+  openTasks: string[];
+  /** The command that passed. */
+  verified?: string;
+  /** What undoes it. */
+  before?: { head?: string; snapshot: string; hasDocument: boolean };
+  /** HEAD, while git is committing on top of it. */
+  committingOn?: string;
+  /** The commit that it made, which a second run may fold again. */
+  commit?: string;
+  isOver?: boolean;
+}
+
+const pathOf = (project: Project): string => worktreeStatePath(project, "finishing");
+
+export function readFinishing(project: Project): Finishing | undefined {
+  return readState<Finishing>(pathOf(project));
+}
+
+export function noteProgress(project: Project, finishing: Finishing, news: Partial<Finishing> = {}): void {
+  writeState(pathOf(project), redactAll(Object.assign(finishing, news)), { keep: 50 });
+}
+
+export function withFinishingLock<T>(project: Project, action: () => Promise<T>): Promise<T> {
+  return withLock(pathOf(project), action);
+}
+
+/** Whether the document's latest generation is the one that this wrote. */
+export function hasSaved({ at }: Finishing, view: DocumentView | undefined): boolean {
+  const last = view?.log.at(-1);
+  return endsWork(last) && (last?.at ?? "") >= at;
+}

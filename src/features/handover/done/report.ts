@@ -1,0 +1,96 @@
+import { toCode } from "#core/document/inline.ts";
+import { subjectOf } from "#core/document/work-state.ts";
+import type { Commit } from "#core/git/history.ts";
+import { WIP_PREFIX } from "#core/git/wip-commit.ts";
+import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { shellWord } from "#core/shell/word.ts";
+import { count, lines, listSome, oneLine, present } from "#core/text/text.ts";
+import { describeLeftOut, remarks } from "../save-report.ts";
+import type { Done } from "./done.ts";
+import type { Landed } from "./to-base.ts";
+import type { Pull } from "./to-forge.ts";
+import type { Tidied } from "./worktree.ts";
+
+const quoted = (texts: readonly string[]): string =>
+  listSome(
+    texts.map((text) => `"${oneLine(text, 100)}"`),
+    20,
+  );
+const short = (commit = ""): string => commit.slice(0, 7);
+const named = (commits: readonly Commit[]): string =>
+  listSome(
+    commits.map(({ id, subject }) => `${short(id)} "${oneLine(subject.replace(WIP_PREFIX, ""), 50)}"`),
+    5,
+  );
+
+export function renderDone(done: Done): string {
+  const { dryRun, ended, archived, subject, openTasks, openSuppressions, verified, beneath, work, saved, job } = done;
+  return lines(
+    ended &&
+      `${dryRun ? "This would end" : "Ended"} ${quoted([subjectOf(archived) ?? archived.scope ?? subject])}. Its goal, next steps and tasks ${dryRun ? "would go to" : "are in"} the archive, which \`handover recall\` searches.`,
+    openTasks.length > 0 && `Tasks that were still open: ${quoted(openTasks)}.`,
+    openSuppressions.length > 0 && `Still suppressed, and still in the document: ${quoted(openSuppressions)}.`,
+    verified && (dryRun ? `It would stop unless ${toCode(verified)} passes.` : `${toCode(verified)} passed.`),
+    ended && describeCommit(done),
+    beneath.length > 0 &&
+      `${count(beneath.length, "WIP commit stays", "WIP commits stay")}, being under your own commits, pushed, or on another branch: ${named(beneath)}.`,
+    ...describeLeftOut(work),
+    work.warning,
+    ...(saved ? remarks(saved.merged) : []),
+    ...(saved?.settingsProblems ?? []).map(({ message }) => `Setting ignored: ${message}`),
+    dryRun && ended && job?.isOpen && `Job ${job.id} would be done with it.`,
+    done.merged && describeMerge(done, done.merged),
+    done.worktree && describeWorktree(done, done.worktree),
+    done.pullRequest && describePull(done.pullRequest),
+    !dryRun && job?.isShared && "`handover sync` tells the other clones.",
+    describeUndo(done),
+  );
+}
+
+function describeCommit({ dryRun, subject, folded, work, pullRequest }: Done): string {
+  if (work.reason)
+    return lines(
+      `No commit: ${work.reason}.`,
+      work.snapshot && `The work is in snapshot ${work.snapshot}; your branch and index are as they were.`,
+      /^a hook|identity|under way|conflicts|detached|index.lock/.test(work.reason) &&
+        !dryRun &&
+        "Once that is mended, `handover done` makes the commit.",
+    );
+  const wip = folded.length > 0 && count(folded.length, "WIP commit");
+  if (dryRun)
+    return `It would commit ${present(wip && `${wip} (${named(folded)})`, work.files > 0 && count(work.files, "changed file"), "the document").join(", ")} as one commit, "${subject}".`;
+  return `Committed ${count(work.files, "file")} as ${short(work.commit)} "${subject}"${wip ? `, in the place of ${wip}` : ""}${pullRequest ? "." : "; nothing was pushed."}`;
+}
+
+function describeMerge({ dryRun }: Done, { base, from, to }: Landed): string {
+  if (dryRun) return `It would merge that into ${base}, with no conflict.`;
+  return from === to ? `${base} holds the work already.` : `Merged into ${base}, which is now at ${short(to)}.`;
+}
+
+function describeWorktree({ dryRun }: Done, { path, removed, reason }: Tidied): string {
+  if (removed) return `${dryRun ? "It would remove" : "Removed"} the job's worktree ${path}.`;
+  return `The worktree ${dryRun ? "would stay" : "stays"}, since ${reason}. \`git worktree remove ${shellWord(path)}\` removes it.`;
+}
+
+function describePull({ url, isReused, head, base, remote, program, title, body, documentConflicts }: Pull): string {
+  return lines(
+    url
+      ? `Pushed ${head} to ${remote}. ${isReused ? "Its pull request was open already" : `Opened a pull request into ${base}`}: ${url}`
+      : `It would push ${head} to ${remote}, and open this pull request into ${base} with ${program}, unless one is open:\n\n${`${title}\n\n${body}`.replace(/^(?=.)/gm, "    ")}`,
+    documentConflicts &&
+      `${DOCUMENT_PATH} would conflict with ${base} there, since a forge runs no merge driver. \`handover done --pr --update\` mends that.`,
+  );
+}
+
+function describeUndo({ undo, merged, worktree, pullRequest, job, ended }: Done): string {
+  const { base = "", from, to, checkout } = merged ?? {};
+  const back = checkout
+    ? `git -C ${shellWord(checkout)} reset --keep ${short(from)}`
+    : `git branch -f ${shellWord(base)} ${short(from)}`;
+  return lines(
+    from !== to && `To undo the merge: \`${back}\`.`,
+    undo &&
+      !worktree?.removed &&
+      `To undo ${pullRequest ? "it in this clone" : from === to ? "it" : "the rest"}: \`${undo}\`${job?.isOpen && ended ? `, and \`handover job edit ${job.id} --reopen\`` : ""}.`,
+  );
+}

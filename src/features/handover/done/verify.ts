@@ -1,0 +1,31 @@
+import { toCode } from "#core/document/inline.ts";
+import type { DocumentView } from "#core/document/view.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import type { Project } from "#core/project/project.ts";
+import { lines } from "#core/text/text.ts";
+import { KB } from "#core/text/units.ts";
+
+export function verificationCommand(view: DocumentView | undefined): string {
+  if (view?.verify) return view.verify;
+  throw new HandoverError(
+    'The document has no verification command. A handover gives one as "verify"; nothing was changed.',
+  );
+}
+
+const SHOWN_LINES = 40;
+
+/** The one place where text of the document is run. Only `--verify` leads here. */
+export async function runVerification({ root }: Project, command: string): Promise<void> {
+  const { execa } = await import("execa");
+  const run = execa(command, { cwd: root, shell: true, stdin: "ignore", all: true, buffer: false, reject: false });
+  let output = "";
+  for await (const chunk of run.all.setEncoding("utf8")) output = (output + chunk).slice(-16 * KB);
+  const { failed, exitCode, signal } = await run;
+  if (failed)
+    throw new HandoverError(
+      lines(
+        `${toCode(command)} failed (${signal ?? `exit code ${exitCode}`}), so the work was not ended.`,
+        ...output.split("\n").slice(-SHOWN_LINES),
+      ),
+    );
+}

@@ -1,0 +1,117 @@
+// Brings the remote's changes into the board.
+
+import { isAncestor } from "#core/git/history.ts";
+import type { Repository } from "#core/git/status.ts";
+import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { redact } from "#core/text/redact.ts";
+import { present } from "#core/text/text.ts";
+import { Board } from "../board.ts";
+import type { SharedClaim } from "../job.ts";
+import { parseHead } from "../job-file.ts";
+import { markOfJob } from "./marks.ts";
+import { areStrangers, mergeJob } from "./merge-job.ts";
+import { changedJobs, claimsAt } from "./ref.ts";
+import type { Agreed } from "./state.ts";
+import { othersClaims, writeAgreed } from "./state.ts";
+
+export interface Received {
+  received: string[];
+  /** Changed on both sides. */
+  merged: string[];
+  /** Ours, whose id the remote has for another job. */
+  renamed: { from: string; to: string }[];
+  /** Claims of this clone that another got first, or took. */
+  lost: (SharedClaim & { id: string })[];
+}
+
+/** All is worked out before the first write, so a job that can't be merged changes nothing. */
+export function receive(
+  caller: Caller & { project: Repository },
+  agreed: Agreed,
+  commit: string | undefined,
+  told: Received,
+): Promise<Agreed> {
+  const { project } = caller;
+  return Board.change(project, async (board) => {
+    // A board that was deleted or made anew says nothing of what was removed from the old one.
+    const from =
+      agreed.commit && commit && (await isAncestor(project, agreed.commit, commit)) ? agreed.commit : undefined;
+    const [changes, claims] = commit
+      ? await Promise.all([changedJobs(project, from, commit), claimsAt(project, commit)])
+      : [[], {}];
+    const marks = new Map(from ? Object.entries(agreed.marks) : []);
+    const texts = new Map<string, string | undefined>();
+    const moved = new Map<string, string>();
+    for (const { id, base, theirs } of changes) {
+      if (theirs === undefined) marks.delete(id);
+      else marks.set(id, markOfJob(theirs));
+      const own = board.textOf(id);
+      const ours = own === undefined || own === base ? own : redact(own);
+      if (ours === theirs) continue;
+      if (ours === undefined || ours === base) texts.set(id, theirs);
+      else if (theirs === undefined) continue;
+      else if (base === undefined && readable(board, id, () => areStrangers(id, ours, theirs))) {
+        moved.set(
+          id,
+          board.newId((other) => texts.has(other)),
+        );
+        texts.set(moved.get(id) ?? id, own).set(id, theirs);
+      } else {
+        readable(board, id, () => present(base, ours, theirs).map((text) => parseHead(id, text)));
+        texts.set(id, await mergeJob(id, [base, ours, theirs]));
+        told.merged.push(id);
+      }
+    }
+
+    const waiting =
+      moved.size > 0
+        ? board.list().filter(({ id, after }) => !agreed.marks[id] && after.some((other) => moved.has(other)))
+        : [];
+    for (const [id, text] of texts) board.setText(id, text);
+    for (const { id, after } of waiting)
+      board.write(moved.get(id) ?? id, { after: after.map((other) => moved.get(other) ?? other) });
+    for (const [old, id] of moved) {
+      board.setClaim(id, board.claims.get(old));
+      board.setClaim(old, undefined);
+      told.renamed.push({ from: old, to: id });
+    }
+    const received = changes.flatMap(({ id }) => (texts.has(id) ? id : []));
+    told.received.push(...received);
+    const lost = yieldClaims(board, claims, agreed.clone);
+    told.lost.push(...lost);
+    await board.record(
+      caller,
+      ...received.map((id) => ({
+        id,
+        kind: "synced",
+        text: texts.get(id) === undefined ? "deleted" : "from the remote",
+      })),
+      ...lost.map((claim) => ({ id: claim.id, kind: "released", text: `claimed by ${claim.by} on ${claim.host}` })),
+    );
+    const now = { ...agreed, commit, marks: Object.fromEntries(marks), claims };
+    writeAgreed(project, now);
+    return now;
+  });
+}
+
+function readable<T>(board: Board, id: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw new HandoverError(
+      `Job ${id} has changed on both sides, and one version is no job. ${messageOf(error)} Mend ${board.pathOf(id)}, or move it away to take the remote's. Nothing was changed.`,
+    );
+  }
+}
+
+/** The claim that the remote has is the one that counts. */
+function yieldClaims(board: Board, claims: Agreed["claims"], clone: string): Received["lost"] {
+  const others = othersClaims(claims, clone);
+  if (others.size + board.elsewhere.size > 0) board.setElsewhere(others);
+  return [...others].flatMap(([id, theirs]) => {
+    const ours = board.claimOn(id);
+    if (ours) board.setClaim(id, { ...ours, phase: "released" });
+    return ours ? { id, ...theirs } : [];
+  });
+}

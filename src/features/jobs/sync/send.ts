@@ -1,0 +1,60 @@
+// What the remote lacks of the board.
+
+import { hostname } from "node:os";
+import { tryGit } from "#core/git/run.ts";
+import { redact } from "#core/text/redact.ts";
+import { oneLine } from "#core/text/text.ts";
+import type { Board } from "../board.ts";
+import { parseHead } from "../job-file.ts";
+import { type FileMarks, markOfJob } from "./marks.ts";
+import type { Outgoing } from "./ref.ts";
+import { readJobs } from "./ref.ts";
+import type { Agreed } from "./state.ts";
+import { othersClaims } from "./state.ts";
+
+/** Redacted, since a person may have pasted a secret into a file. A file that is no job stays here, and is among the board's problems. */
+export async function changesToSend(board: Board, agreed: Agreed, files: FileMarks): Promise<Outgoing["jobs"]> {
+  const jobs: Outgoing["jobs"] = new Map();
+  const ids = new Set(board.ids());
+  for (const id of ids) {
+    const mark = files.of(board, id);
+    if (mark && mark === agreed.marks[id]) continue;
+    const safe = board.find(id) && redact(board.textOf(id) ?? "");
+    if (safe && markOfJob(safe) !== agreed.marks[id]) jobs.set(id, safe);
+  }
+  files.keep();
+  const gone = Object.keys(agreed.marks).filter((id) => !ids.has(id));
+  const texts = agreed.commit ? await readJobs(board.project.root, agreed.commit, gone) : [];
+  for (const [index, id] of gone.entries()) {
+    // One clone's deleted folder must not empty everyone's board, so only a job that has ended goes for all.
+    if (texts[index] === undefined || hasEnded(id, texts[index])) jobs.set(id, undefined);
+    else board.setText(id, texts[index]);
+  }
+  return jobs;
+}
+
+function hasEnded(id: string, text: string): boolean {
+  try {
+    return parseHead(id, text).status !== "open";
+  } catch {
+    return false; // It may be of a newer format.
+  }
+}
+
+/** The other clones' claims as they were, and ours as they are now. No process, folder or session is named. */
+export async function claimsToSend(board: Board, agreed: Agreed, taken?: string): Promise<Outgoing["claims"]> {
+  const { clone } = agreed;
+  const isOpen = (id: string) => (board.find(id)?.status ?? "open") === "open";
+  const claims = new Map([...othersClaims(agreed.claims, clone)].filter(([id]) => isOpen(id)));
+  let by: string | undefined;
+  for (const { job, claim } of board.claimed()) {
+    if (claims.has(job.id) && job.id !== taken) continue;
+    const known = agreed.claims[job.id];
+    if (known?.clone !== clone) by ??= (await tryGit(board.project.root, ["config", "user.name"])) || "somebody";
+    claims.set(
+      job.id,
+      known?.clone === clone ? known : { clone, by: oneLine(by ?? "", 100), host: hostname(), at: claim.at },
+    );
+  }
+  return Object.fromEntries([...claims].sort(([a], [b]) => (a < b ? -1 : 1)));
+}

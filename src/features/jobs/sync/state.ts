@@ -1,0 +1,51 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { withLock } from "#core/files/lock.ts";
+import { readState, writeState } from "#core/files/store.ts";
+import { pathKey, shortHash } from "#core/platform/hash.ts";
+import type { Project } from "#core/project/project.ts";
+import type { SharedClaim } from "../job.ts";
+
+/** What this clone and the remote last agreed on. It is the base of every merge. */
+export interface Agreed {
+  /** Tells this clone's claims from those of others. */
+  clone: string;
+  /** A hash of the remote's address, which may hold a password. */
+  url: string;
+  commit?: string;
+  /** By id, a hash of each job's text in that commit. */
+  marks: Record<string, string>;
+  claims: Record<string, SharedClaim>;
+}
+
+const pathOf = ({ stateDir }: Project): string => join(stateDir, "sync.json");
+
+export function hasSynced(project: Project): boolean {
+  return existsSync(pathOf(project));
+}
+
+/** With another remote, or in a copy of the clone, nothing is agreed yet. */
+export function readAgreed(project: Project, url: string): Agreed {
+  const stored = readState<Agreed>(pathOf(project));
+  const place = pathKey(project.stateDir);
+  const clone = stored?.clone.endsWith(place)
+    ? stored.clone
+    : `${shortHash(`${Date.now()} ${Math.random()}`, 12)}-${place}`;
+  const agreed =
+    stored?.url === pathKey(url) ? { ...stored, clone } : { clone, url: pathKey(url), marks: {}, claims: {} };
+  // A push may land although we never hear of it, and its claims must still be known as ours.
+  if (clone !== stored?.clone) writeAgreed(project, agreed);
+  return agreed;
+}
+
+export function writeAgreed(project: Project, agreed: Agreed): void {
+  writeState(pathOf(project), agreed, { durable: false });
+}
+
+export function withSyncLock<T>(project: Project, action: () => Promise<T>): Promise<T> {
+  return withLock(pathOf(project), action);
+}
+
+export function othersClaims(claims: Agreed["claims"], clone: string): Map<string, SharedClaim> {
+  return new Map(Object.entries(claims).filter(([, claim]) => claim.clone !== clone));
+}

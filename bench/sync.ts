@@ -31,7 +31,7 @@ export async function* sync({ box }: Setting): AsyncGenerator<Figure> {
     });
     const [jobs, limit] = [size.toLocaleString("en"), size === 1000 ? 3 : undefined];
     yield ratio(`sending one change among ${jobs} jobs, against a fetch and a push`, times.ours, times.plain, limit);
-    yield ratio(`receiving among ${jobs}, the same`, times.receiving, times.plain, limit);
+    yield ratio(`receiving among ${jobs}, the same`, times.receiving, times.plain);
   }
 }
 

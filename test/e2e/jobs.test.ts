@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { FREE_HAND } from "../harness/client.ts";
+import { addRemote } from "../harness/clones.ts";
 import { test } from "../harness/fixtures.ts";
 import { bash, ours, write } from "../harness/model.ts";
 import { CLI, until } from "../harness/sandbox.ts";
@@ -190,4 +191,39 @@ test("the live board shows a job with its history, and starts a session on it fr
   expect(client.model.turns[1].latest).toContain(`# Job ${id}: claimed by session "job-${id}"`);
   expect(repo.read(`.claude/worktrees/job-${id}/local.txt`)).toBe("here");
   expect(await watcher.shows(/Build the wall.*64k/)).toMatch(/session "job-\w+" · context .*64k.* · active just now/);
+});
+
+test("the agent can't push on its own, even where all is allowed, and pushes once the person agrees", async ({
+  repo,
+  client,
+}) => {
+  const remote = await addRemote(repo);
+  await repo.cli("job", "add", "Cart");
+  await repo.git("switch", "--quiet", "--create", "cart");
+  repo.write("cart.js", "cart");
+  await repo.save({ summary: "cart", goal: "Ship the cart" });
+  repo.configure({ forge: "github" });
+  repo.write(join(repo.bin, "gh"), '#!/bin/sh\ntest "$2" = create && echo https://github.test/pull/1\n', 0o755);
+  const tries = [
+    ours("done", { pr: true }),
+    ours("job", { action: "sync" }),
+    ours("job", { action: "claim", sync: true }),
+    bash("handover sync"),
+    bash("handover done --pr"),
+  ];
+
+  const { permission_denials } = await client.ask("Go on", tries, allowing("done", "job"));
+  expect([permission_denials.length, await remote.git("for-each-ref", "--format=%(refname)")]).toEqual([
+    5,
+    "refs/heads/main",
+  ]);
+
+  const terminal = await Terminal.open(repo);
+  client.model.script(ours("done", { pr: true, summary: "Add the cart" }), { text: "It is open." });
+  await terminal.type("/handover:work-done --pr");
+  await terminal.shows("push the branch and open a pull");
+  // The question ignores keys for its first moment.
+  await until("the answer", async () => terminal.press("\r") ?? (await terminal.screen()).includes("It is open."));
+  expect(client.model.turns.at(-1).latest).toContain("https://github.test/pull/1");
+  expect(await remote.git("log", "--format=%s", "cart")).toBe("Add the cart\ninitial");
 });

@@ -42,7 +42,7 @@ export const askBeforeDone: Check = async (input) => {
   return {
     decision: {
       kind: "ask",
-      reason: `The agent wants to end this work, and commit it${more.join("")}. That is your decision.`,
+      reason: `The agent wants to end this work and commit it${more.join("")}. That is your decision.`,
     },
   };
 };

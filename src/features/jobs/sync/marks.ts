@@ -4,43 +4,35 @@ import { join } from "node:path";
 import { hasSettled, statIfExists } from "#core/files/read.ts";
 import { readState, writeState } from "#core/files/store.ts";
 import { shortHash } from "#core/platform/hash.ts";
-import type { Project } from "#core/project/project.ts";
 import type { Board } from "../board.ts";
 
 export const markOfJob = (text: string): string => shortHash(text, 16);
 
-/** The marks of a board's files, remembered by their times. */
-export class FileMarks {
-  readonly #path: string;
-  readonly #known: Map<string, [changedAt: number, mark: string]>;
-  #news = 0;
+/** A few files are read again sooner than the cache is written. */
+const WORTH_KEEPING = 20;
 
-  constructor({ stateDir }: Project) {
-    this.#path = join(stateDir, "job-marks.json");
-    this.#known = new Map(readState<{ files: [string, [number, string]][] }>(this.#path)?.files);
+/** By id, the mark of each file of the board. It is empty for one that can't be read as text. */
+export function markFiles(board: Board): Map<string, string> {
+  const path = join(board.project.stateDir, "job-marks.json");
+  const known = readState<{ files: Record<string, [changedAt: number, mark: string]> }>(path)?.files ?? {};
+  const marks = new Map<string, string>();
+  let news = 0;
+  for (const id of board.ids()) {
+    const changedAt = statIfExists(board.pathOf(id))?.ctimeMs ?? 0;
+    const mark = known[id]?.[0] === changedAt ? known[id][1] : markOfFile(board, id);
+    marks.set(id, mark);
+    if (known[id]?.[0] === changedAt || !hasSettled(changedAt)) continue;
+    known[id] = [changedAt, mark];
+    news++;
   }
+  if (news > WORTH_KEEPING) writeState(path, { files: known }, { durable: false });
+  return marks;
+}
 
-  /** `undefined` for a file that can't be read as text. */
-  of(board: Board, id: string): string | undefined {
-    const changedAt = statIfExists(board.pathOf(id))?.ctimeMs;
-    const known = this.#known.get(id);
-    if (changedAt === undefined) return undefined;
-    if (known?.[0] === changedAt) return known[1];
-    try {
-      const mark = markOfJob(board.textOf(id) ?? "");
-      if (hasSettled(changedAt)) {
-        this.#known.set(id, [changedAt, mark]);
-        this.#news++;
-      }
-      return mark;
-    } catch {
-      return undefined; // Reading it as a job names the cause.
-    }
-  }
-
-  /** A few files are read again sooner than this is written. */
-  keep(): void {
-    if (this.#news > 20) writeState(this.#path, { files: [...this.#known] }, { durable: false });
-    this.#news = 0;
+function markOfFile(board: Board, id: string): string {
+  try {
+    return markOfJob(board.textOf(id) ?? "");
+  } catch {
+    return ""; // Reading it as a job names the cause.
   }
 }

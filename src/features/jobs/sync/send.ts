@@ -6,24 +6,21 @@ import { redact } from "#core/text/redact.ts";
 import { oneLine } from "#core/text/text.ts";
 import type { Board } from "../board.ts";
 import { parseHead } from "../job-file.ts";
-import { type FileMarks, markOfJob } from "./marks.ts";
+import { markFiles, markOfJob } from "./marks.ts";
 import type { Outgoing } from "./ref.ts";
 import { readJobs } from "./ref.ts";
 import type { Agreed } from "./state.ts";
 import { othersClaims } from "./state.ts";
 
 /** Redacted, since a person may have pasted a secret into a file. A file that is no job stays here, and is among the board's problems. */
-export async function changesToSend(board: Board, agreed: Agreed, files: FileMarks): Promise<Outgoing["jobs"]> {
+export async function changesToSend(board: Board, agreed: Agreed, files = markFiles(board)): Promise<Outgoing["jobs"]> {
   const jobs: Outgoing["jobs"] = new Map();
-  const ids = new Set(board.ids());
-  for (const id of ids) {
-    const mark = files.of(board, id);
-    if (mark && mark === agreed.marks[id]) continue;
+  for (const [id, mark] of files) {
+    if (mark === agreed.marks[id]) continue;
     const safe = board.find(id) && redact(board.textOf(id) ?? "");
     if (safe && markOfJob(safe) !== agreed.marks[id]) jobs.set(id, safe);
   }
-  files.keep();
-  const gone = Object.keys(agreed.marks).filter((id) => !ids.has(id));
+  const gone = Object.keys(agreed.marks).filter((id) => !files.has(id));
   const texts = agreed.commit ? await readJobs(board.project.root, agreed.commit, gone) : [];
   for (const [index, id] of gone.entries()) {
     // One clone's deleted folder must not empty everyone's board, so only a job that has ended goes for all.

@@ -5,7 +5,7 @@ import { HandoverError } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { SECOND } from "#core/text/units.ts";
 import { Board } from "../board.ts";
-import { FileMarks, markOfJob } from "./marks.ts";
+import { markFiles, markOfJob } from "./marks.ts";
 import type { Received } from "./receive.ts";
 import { receive } from "./receive.ts";
 import type { Outgoing } from "./ref.ts";
@@ -36,7 +36,7 @@ export async function syncBoard(caller: Caller, step?: () => Promise<{ taken?: s
   const finding = findRemote(project);
   return withSyncLock(project, async () => {
     // While git answers.
-    const files = new FileMarks(project);
+    const files = markFiles(new Board(project));
     const remote = (await finding) ?? (await requireRemote(project, "`sync`"));
     const told: Synced = {
       remote: remote.name,
@@ -64,14 +64,18 @@ export async function syncBoard(caller: Caller, step?: () => Promise<{ taken?: s
       const { taken } = (await step?.()) ?? {};
       const board = new Board(project);
       const outgoing = {
-        jobs: await changesToSend(board, agreed, files),
+        jobs: await changesToSend(board, agreed, isFetched ? undefined : files),
         claims: await claimsToSend(board, agreed, taken),
       };
       told.problems = [...board.problems.values()];
       const hasClaims = JSON.stringify(outgoing.claims) !== JSON.stringify(agreed.claims);
       if (outgoing.jobs.size === 0 && !hasClaims) {
         if (isFetched || !(await catchUp())) return told;
-        continue;
+        // What came in leaves nothing to send, unless the remote's board was made anew.
+        const isLacking =
+          told.merged.length + told.renamed.length > 0 || [...files.keys()].some((id) => !agreed.marks[id]);
+        if (isLacking) continue;
+        return told;
       }
       const commit = await commitBoard(project, agreed.commit, outgoing, agreed.clone).catch((error) => {
         // The agreed commit may have been pruned, together with the ref.
@@ -106,7 +110,9 @@ async function settle(
 ): Promise<void> {
   const others = othersClaims(claims, agreed.clone);
   if (others.size !== elsewhere.size) await Board.change(project, (board) => board.setElsewhere(others));
-  const marks = new Map(Object.entries(agreed.marks));
-  for (const [id, text] of jobs) text === undefined ? marks.delete(id) : marks.set(id, markOfJob(text));
-  writeAgreed(project, { ...agreed, commit, marks: Object.fromEntries(marks), claims });
+  for (const [id, text] of jobs) {
+    if (text === undefined) delete agreed.marks[id];
+    else agreed.marks[id] = markOfJob(text);
+  }
+  writeAgreed(project, { ...agreed, commit, claims });
 }

@@ -4,7 +4,7 @@ import * as z from "zod";
 import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "#core/document/change.ts";
 import { command, SESSION_ARGUMENT } from "#core/entries/command.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
-import { answer, caller, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
+import { answer, caller, failIf, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
 import { readStdin } from "#core/platform/stdin.ts";
 import { fullSessionId } from "#core/session/read.ts";
 import { asObject } from "#core/text/json.ts";
@@ -45,11 +45,13 @@ export function addHandoverCommands(program: Command, contributors: Contributors
     .addOption(new Option("--pr", "push the branch, and open a pull request with gh, glab or tea").conflicts("merge"))
     .option("--update", "with --pr: first merge the base into the branch")
     .option("--merge", "merge the branch into its base, unless that would conflict")
+    .option("--base <branch>", "the base (default: the job's, the remote's HEAD, main or master)")
     .option("--dry-run", "say what would happen, and change nothing")
     .action(async (options: JsonOption & DoneOptions) => {
       const ended = await done(caller(), options, contributors);
       const { saved, work, ...rest } = ended;
       answer(options, { ...rest, ...(saved && summarise(saved.merged)), ...work }, () => renderDone(ended));
+      failIf(Boolean(ended.isRefused));
     });
 
   command(program, "show", "print the document").action(async (options: JsonOption) => {

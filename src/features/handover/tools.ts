@@ -47,6 +47,7 @@ export const handoverTools = (contributors: Contributors): Tool[] => [
       pr: z.boolean().optional().describe("Push, and open a pull request"),
       update: z.boolean().optional().describe("With pr: first merge the base into the branch"),
       merge: z.boolean().optional().describe("Merge into the base branch"),
+      base: z.string().optional(),
       dryRun: z.boolean().optional(),
     }),
     async run(options, caller) {

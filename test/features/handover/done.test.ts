@@ -124,7 +124,10 @@ test("the user's hooks see the message, and after a refusal a second run commits
   await handOverTwice(repo);
   repo.write(".git/hooks/commit-msg", '#!/bin/sh\ngrep -q ^feat "$1" && printf "\\nChange-Id: 7\\n" >>"$1"\n', 0o755);
 
-  expect(await repo.cli("done")).toMatch(/No commit: a hook[\s\S]*`handover done` makes the commit/);
+  expect(await repo.handover(["done"])).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/^(?![\s\S]*stay)[\s\S]*No commit: a hook[\s\S]*`handover done` makes the commit/),
+  });
   expect(await subjects(repo)).toHaveLength(3);
   await repo.cli("done", "--summary", "feat: cart");
   expect(await repo.git("log", "--format=%B")).toBe("feat: cart\n\nChange-Id: 7\n\ninitial");
@@ -132,7 +135,7 @@ test("the user's hooks see the message, and after a refusal a second run commits
 });
 
 test("the verification command runs only with --verify, and its failure changes nothing", async ({ repo }) => {
-  await repo.save({ ...WORK, verify: "echo ran >>../ran; echo 3 failed; test -f fixed" });
+  await repo.save({ ...WORK, verify: "echo ran >>../ran; echo 3 failed; echo log >test.log; test -f fixed" });
   const head = await repo.git("rev-parse", "HEAD");
   expect(await repo.cli("done", "--verify", "--dry-run")).toContain("It would stop unless");
   expect(repo.exists("../ran")).toBe(false);
@@ -144,6 +147,7 @@ test("the verification command runs only with --verify, and its failure changes 
   expect([await repo.git("rev-parse", "HEAD"), (await repo.json("show")).goal]).toEqual([head, WORK.goal]);
   repo.write("fixed", "");
   expect(await repo.cli("done", "--verify")).toContain("passed");
+  expect(await repo.git("status", "--porcelain")).toBe("?? test.log");
   await repo.save(WORK);
   await repo.cli("done");
   expect(repo.read("../ran")).toBe("ran\nran\n");

@@ -61,6 +61,7 @@ test("--pr pushes one commit, and the body has what a reviewer needs and no next
   );
 
   repo.write("a.js", "reviewed");
+  expect(await repo.cli("done", "--pr")).toContain("Not committed, since the work had ended: a.js");
   expect(await repo.cli("done", "--pr", "--summary", "Answer the review")).toContain("was open already");
   expect(await subjects(remote, "cart")).toEqual(["Answer the review", "Ship the cart", "initial"]);
 });
@@ -113,6 +114,27 @@ test("a document that would conflict on the forge is told, and the command that 
   expect(await repo.cli(...mend.split(" "))).not.toContain("conflict");
   await remote.git("merge-base", "--is-ancestor", "main", "cart");
   expect(await remote.git("show", "cart:.claude/handover.md")).toMatch(/(?=[\s\S]*in cents)[\s\S]*added last/);
+});
+
+test("--update verifies the merged code, and stops before a conflict", async ({ repo }) => {
+  const remote = await onBranch(repo);
+  await repo.save({ summary: "more", verify: "test ! -f hers.js" });
+  const ann = await cloneOf(repo, remote.root, "ann");
+  async function push(name) {
+    ann.write(name, "hers");
+    await ann.save({ summary: name });
+    await ann.git("push", "--quiet");
+  }
+  await push("hers.js");
+  expect(await repo.cli("done", "--pr", "--update", "--dry-run")).toContain("It would merge origin/main into cart");
+  expect((await repo.handover(["done", "--pr", "--update", "--verify"])).stderr).toContain("hers.js` failed");
+  await push("a.js");
+  expect((await repo.handover(["done", "--pr", "--update"])).stderr).toMatch(
+    /conflict in a.js.*`git merge origin\/main`/,
+  );
+  expect(await remote.git("branch", "--list", "cart")).toBe("");
+  await repo.cli("done", "--pr");
+  expect(repo.read(home(repo, "body"))).toContain("No verification");
 });
 
 test("the base is the job's, else the remote's default", async ({ repo }) => {

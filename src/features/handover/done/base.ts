@@ -4,7 +4,7 @@ import type { Repository } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { oneLine } from "#core/text/text.ts";
 
-/** The branch that the work is for: the job's, else the remote's default, else `main` or `master`. */
+/** The branch that the work is for: the one given, else the remote's default, else `main` or `master`. */
 export async function findBase(
   repository: Repository,
   remote: Remote | undefined,
@@ -15,9 +15,7 @@ export async function findBase(
     // A job's file may have come from anyone who can push.
     if (/^[^-]/.test(recorded) && (await tryGit(root, ["check-ref-format", `refs/heads/${recorded}`])) !== undefined)
       return recorded;
-    throw new HandoverError(
-      `The job's base "${oneLine(recorded, 80)}" is no name of a branch. \`handover job edit ID --base NAME\` sets it.`,
-    );
+    throw new HandoverError(`The base "${oneLine(recorded, 80)}" is no name of a branch. --base NAME gives another.`);
   }
   const prefix = `refs/remotes/${remote?.name}/`;
   const pointed = remote && (await tryGit(root, ["symbolic-ref", "--quiet", `${prefix}HEAD`]));

@@ -6,7 +6,6 @@ import { viewDocument } from "#core/document/view.ts";
 import type { WorkState } from "#core/document/work-state.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { Commit } from "#core/git/history.ts";
-import { findRemote } from "#core/git/remote.ts";
 import { isRepository } from "#core/git/status.ts";
 import { syncIndex } from "#core/git/wip-commit.ts";
 import { HandoverError } from "#core/platform/errors.ts";
@@ -25,18 +24,14 @@ import { refuseTrackedDocument } from "../local-document.ts";
 import type { Saved } from "../save.ts";
 import { save } from "../save.ts";
 import { archive } from "./archive.ts";
-import { findBase } from "./base.ts";
 import { commitAndFold, wipLeft } from "./fold.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
 import { planDone } from "./plan.ts";
 import type { Finishing } from "./progress.ts";
 import { noteProgress, withFinishingLock } from "./progress.ts";
-import type { Landed } from "./to-base.ts";
-import { toBase } from "./to-base.ts";
-import type { Pull } from "./to-forge.ts";
-import { toForge } from "./to-forge.ts";
+import type { Route, Shipped } from "./route.ts";
+import { findRoute } from "./route.ts";
 import { runVerification, verificationCommand } from "./verify.ts";
-import type { Tidied } from "./worktree.ts";
 
 /** What ending the work did, or in a dry run would do. */
 export interface Done extends Shipped {
@@ -50,23 +45,15 @@ export interface Done extends Shipped {
   job?: Finishing["job"];
   verified?: string;
   folded: Commit[];
+  /** Work that was uncommitted. The commit takes it, unless the work had ended before. */
+  uncommitted: string[];
+  /** Git or a hook did not take the commit. */
+  isRefused?: boolean;
   /** WIP commits of the branch that stay. */
   beneath: Commit[];
   work: KeptWork;
   undo?: string;
   saved?: Saved;
-}
-
-export interface Shipped {
-  pullRequest?: Pull;
-  merged?: Landed;
-  worktree?: Tidied;
-}
-
-/** Where the commit goes. Making one checks all that can be known beforehand. */
-export interface Shipping {
-  preview(): Promise<Shipped>;
-  ship(): Promise<Shipped>;
 }
 
 /** Ends the caller's work. Its state goes to the ledger, where `recall` finds it, and knowledge stays. */
@@ -84,7 +71,7 @@ export function done(caller: Caller, options: DoneOptions, contributors: Contrib
     if (options.dryRun) return preview(plan, route, command);
 
     if (plan.archive) await Promise.all(contributors.map((each) => each.beforeDone?.(caller)));
-    if (command) await runVerification(project, command);
+    if (command) await runVerification(project, plan);
     plan.finishing.verified = command ?? plan.finishing.verified;
     return carryOut(caller, plan, route, contributors);
   });
@@ -96,40 +83,9 @@ const explain =
     throw error instanceof HandoverError ? new HandoverError(`${error.message}\n${more}`) : error;
   };
 
-interface Route {
-  /** Revisions whose commits are not this branch's. */
-  shared: string[];
-  shipping?: Shipping;
-}
+type Outline = Omit<Done, "dryRun" | "folded" | "beneath" | "work">;
 
-async function findRoute(plan: Plan, options: DoneOptions): Promise<Route> {
-  const { branch: work, finishing } = plan;
-  const flag = options.pr ? "--pr" : options.merge && "--merge";
-  if (!work) {
-    if (flag) throw new HandoverError(`${flag} needs a git repository.`);
-    return { shared: [] };
-  }
-  const { repository, status, obstacle, files } = work;
-  const remote = await findRemote(repository, status.branch);
-  const base = await findBase(repository, remote, finishing.job?.base);
-  // A pull request shows all that the remote's base lacks.
-  const local = base && base !== status.branch && !options.pr ? [`refs/heads/${base}`] : [];
-  const shared = ["--ignore-missing", ...local, ...present(base && remote && `refs/remotes/${remote.name}/${base}`)];
-  if (!flag) return { shared };
-
-  if (!status.branch || status.operation || (obstacle && files.some((path) => path !== documentInGit(repository))))
-    throw new HandoverError(`${flag} needs the work committed on a branch, and ${obstacle}.`);
-  if (!base)
-    throw new HandoverError(
-      `${flag} can't tell the base: there is no main or master. \`git remote set-head origin --auto\` or a job's --base names it.`,
-    );
-  const shipping = options.pr
-    ? await toForge(plan, work, status.branch, base, options)
-    : await toBase(plan, work, status.branch, base);
-  return { shared, shipping };
-}
-
-function outline({ finishing, save: isSaving }: Plan, view: DocumentView | undefined) {
+function outline({ finishing, save: isSaving, branch }: Plan, view: DocumentView | undefined): Outline {
   const { subject, archived, openTasks, job, verified, isOver } = finishing;
   return {
     ended: isSaving || !isOver,
@@ -139,6 +95,7 @@ function outline({ finishing, save: isSaving }: Plan, view: DocumentView | undef
     openSuppressions: (view?.suppressed ?? []).map(describeEntry),
     job,
     verified,
+    uncommitted: branch?.files.filter((path) => path !== documentInGit(branch.repository)) ?? [],
   };
 }
 
@@ -189,7 +146,7 @@ async function carryOut(
   if (isRefused && shipping)
     throw new HandoverError(`The work has ended, but there is no commit: ${work.reason}.\n${again}`);
   const view = saved ? viewDocument(saved.merged.document) : plan.view;
-  const beneath = branch ? await wipLeft(branch.repository, shared) : [];
+  const beneath = branch ? await wipLeft(branch.repository, shared, branch.folded) : [];
   const undo = undoCommand(project, finishing, work);
   const shipped = await shipping
     ?.ship()
@@ -201,7 +158,18 @@ async function carryOut(
       work.reason === NOTHING_TO_COMMIT ||
       Boolean(settingsObstacle(loadSettings(project))),
   });
-  return { ...outline(plan, view), ended: told.ended, dryRun: false, folded, beneath, work, undo, saved, ...shipped };
+  return {
+    ...outline(plan, view),
+    ended: told.ended,
+    dryRun: false,
+    isRefused,
+    folded,
+    beneath,
+    work,
+    undo,
+    saved,
+    ...shipped,
+  };
 }
 
 /** It puts the branch and the document back, and changes no other file. */

@@ -17,8 +17,9 @@ import { isRepository, pathsOf, readStatus } from "#core/git/status.ts";
 import { obstacleToCommit } from "#core/git/wip-commit.ts";
 import { HandoverError, messageOf } from "#core/platform/errors.ts";
 import { DOCUMENT_PATH, documentName, findProject } from "#core/project/project.ts";
+import { shellWord } from "#core/shell/word.ts";
 import { decodeText } from "#core/text/decode.ts";
-import { listSome, present, sameTextKey } from "#core/text/text.ts";
+import { listSome, sameTextKey } from "#core/text/text.ts";
 
 export interface Merge {
   /** The branch that moves, and the commit that it is to hold. */
@@ -45,31 +46,48 @@ export async function tryMerge(repository: Repository, merge: Merge): Promise<Tr
   if (!old) throw new HandoverError(`There is no local branch ${into} to merge into.`);
   if (await isAncestor(repository, from, old)) return { old };
 
-  const args = ["merge-tree", "--write-tree", "--name-only", "--no-messages", "-z", old, from];
-  const output = await git(root, args, { mayDiffer: true }).catch((error) => {
-    throw /usage: git merge-tree|unknown rev --write-tree/.test(messageOf(error))
-      ? new HandoverError("Merging needs git 2.38 or later.")
-      : error;
-  });
-  const [merged = "", ...conflicted] = splitNul(output);
-  const document = await mergedDocument(repository, old, merge);
-  const name = documentName(repository);
-  const conflicts = new Set(
-    document === undefined
-      ? conflicted
-      : [...conflicted.filter((path) => path !== name), ...present(hasConflict(document) && name)],
-  );
-  if (conflicts.size > 0)
-    throw new Conflict(`The merge into ${into} would conflict in ${listSome([...conflicts], 10)}.`);
-
-  const tree = document === undefined ? merged : await withFile(repository, merged, name, document);
+  const tree = await mergedTree(repository, old, merge);
   const checkout = await checkoutOf(repository, into);
   if (checkout)
     await requireRoom(checkout, into, splitNul(await git(root, ["diff-tree", "-r", "--name-only", "-z", old, tree])));
   return { old, tree, checkout };
 }
 
-export class Conflict extends HandoverError {}
+/** For a merge of which one side, `ours`, is not committed yet. `base` is what a person would merge by hand. */
+export async function requireNoConflict(
+  repository: Repository,
+  ours: string,
+  merge: Merge,
+  base: string,
+): Promise<void> {
+  await mergedTree(repository, ours, merge).catch(adviseMerging(base));
+}
+
+export const adviseMerging =
+  (base: string) =>
+  (error: unknown): never => {
+    throw error instanceof Conflict
+      ? new HandoverError(`${error.message} Hand over, run \`git merge ${shellWord(base)}\` here, and resolve that.`)
+      : error;
+  };
+
+class Conflict extends HandoverError {}
+
+async function mergedTree(repository: Repository, old: string, merge: Merge): Promise<string> {
+  const args = ["merge-tree", "--write-tree", "--name-only", "--no-messages", "-z", old, merge.from];
+  const output = await git(repository.root, args, { mayDiffer: true }).catch((error) => {
+    throw /usage: git merge-tree|unknown rev --write-tree/.test(messageOf(error))
+      ? new HandoverError("Merging needs git 2.38 or later.")
+      : error;
+  });
+  const [tree = "", ...conflicted] = splitNul(output);
+  const [name, document] = [documentName(repository), await mergedDocument(repository, old, merge)];
+  const conflicts = new Set(conflicted);
+  if (document !== undefined) conflicts[hasConflict(document) ? "add" : "delete"](name);
+  if (conflicts.size > 0)
+    throw new Conflict(`The merge into ${merge.into} would conflict in ${listSome([...conflicts], 10)}.`);
+  return document === undefined ? tree : withFile(repository, tree, name, document);
+}
 
 /** Says where the branch was, and where it is now. */
 export async function mergeInto(

@@ -30,6 +30,7 @@ export interface DoneOptions {
   merge?: boolean;
   /** With `pr`: merge the base into the branch first. */
   update?: boolean;
+  base?: string;
   verify?: boolean;
   dryRun?: boolean;
 }
@@ -71,7 +72,12 @@ export async function planDone(caller: Caller, options: DoneOptions, contributor
   const unsaved = !isAsLeft && digest && substanceOf(digest) === "changed" ? digest.title : undefined;
   const archived = subjectOf(state) ? state : { ...state, goal: unsaved };
   const isShipping = options.pr || options.merge;
-  const save = Boolean(hasState || unsaved || (!instead && branch?.folded.length) || (isShipping && hasChanges));
+  const save = Boolean(
+    hasState ||
+      unsaved ||
+      (!instead && branch?.folded.length) ||
+      (isShipping && hasChanges && (summary || !earlier?.isOver)),
+  );
   if (!save && !isShipping)
     throw new HandoverError(
       "There is no work to end: no goal, next step or task of yours is open. Nothing was changed.",

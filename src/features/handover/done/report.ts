@@ -4,7 +4,7 @@ import type { Commit } from "#core/git/history.ts";
 import { WIP_PREFIX } from "#core/git/wip-commit.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { shellWord } from "#core/shell/word.ts";
-import { count, lines, listSome, oneLine, present } from "#core/text/text.ts";
+import { count, lines, listSome, oneLine } from "#core/text/text.ts";
 import { describeLeftOut, remarks } from "../save-report.ts";
 import type { Done } from "./done.ts";
 import type { Landed } from "./to-base.ts";
@@ -31,9 +31,12 @@ export function renderDone(done: Done): string {
     openTasks.length > 0 && `Tasks that were still open: ${quoted(openTasks)}.`,
     openSuppressions.length > 0 && `Still suppressed, and still in the document: ${quoted(openSuppressions)}.`,
     verified && (dryRun ? `It would stop unless ${toCode(verified)} passes.` : `${toCode(verified)} passed.`),
-    ended && describeCommit(done),
+    ended
+      ? describeCommit(done)
+      : done.uncommitted.length > 0 &&
+          `Not committed, since the work had ended: ${listSome(done.uncommitted, 10)}. With --summary TEXT they make a new commit.`,
     beneath.length > 0 &&
-      `${count(beneath.length, "WIP commit stays", "WIP commits stay")}, being under your own commits, pushed, or on another branch: ${named(beneath)}.`,
+      `${count(beneath.length, "WIP commit stays", "WIP commits stay")}, being under your own commits, pushed, or on another branch: ${named(beneath)}.${done.pullRequest ? " The pull request shows what these hold, next steps included." : ""}`,
     ...describeLeftOut(work),
     work.warning,
     ...(saved ? remarks(saved.merged) : []),
@@ -47,7 +50,7 @@ export function renderDone(done: Done): string {
   );
 }
 
-function describeCommit({ dryRun, subject, folded, work, pullRequest }: Done): string {
+function describeCommit({ dryRun, subject, folded, work, uncommitted, pullRequest }: Done): string {
   if (work.reason)
     return lines(
       `No commit: ${work.reason}.`,
@@ -57,9 +60,13 @@ function describeCommit({ dryRun, subject, folded, work, pullRequest }: Done): s
         "Once that is mended, `handover done` makes the commit.",
     );
   const wip = folded.length > 0 && count(folded.length, "WIP commit");
-  if (dryRun)
-    return `It would commit ${present(wip && `${wip} (${named(folded)})`, work.files > 0 && count(work.files, "changed file"), "the document").join(", ")} as one commit, "${subject}".`;
-  return `Committed ${count(work.files, "file")} as ${short(work.commit)} "${subject}"${wip ? `, in the place of ${wip}` : ""}${pullRequest ? "." : "; nothing was pushed."}`;
+  const taken = uncommitted.filter((path) => !work.leftOut.some((file) => file.path === path));
+  return lines(
+    dryRun
+      ? `It would make one commit, "${subject}"${wip ? `, in the place of ${wip}: ${named(folded)}` : ""}.`
+      : `Committed ${count(work.files, "file")} as ${short(work.commit)} "${subject}"${wip ? `, in the place of ${wip}` : ""}${pullRequest ? "." : "; nothing was pushed."}`,
+    taken.length > 0 && `It ${dryRun ? "would take" : "took"} from the working tree: ${listSome(taken, 10)}.`,
+  );
 }
 
 function describeMerge({ dryRun }: Done, { base, from, to }: Landed): string {
@@ -72,8 +79,10 @@ function describeWorktree({ dryRun }: Done, { path, removed, reason }: Tidied): 
   return `The worktree ${dryRun ? "would stay" : "stays"}, since ${reason}. \`git worktree remove ${shellWord(path)}\` removes it.`;
 }
 
-function describePull({ url, isReused, head, base, remote, program, title, body, documentConflicts }: Pull): string {
+function describePull(pull: Pull): string {
+  const { url, isReused, updated, head, base, remote, program, title, body, documentConflicts } = pull;
   return lines(
+    updated && `${url ? "Merged" : "It would merge"} ${remote}/${base} into ${head}.`,
     url
       ? `Pushed ${head} to ${remote}. ${isReused ? "Its pull request was open already" : `Opened a pull request into ${base}`}: ${url}`
       : `It would push ${head} to ${remote}, and open this pull request into ${base} with ${program}, unless one is open:\n\n${`${title}\n\n${body}`.replace(/^(?=.)/gm, "    ")}`,
@@ -89,8 +98,9 @@ function describeUndo({ undo, merged, worktree, pullRequest, job, ended }: Done)
     : `git branch -f ${shellWord(base)} ${short(from)}`;
   return lines(
     from !== to && `To undo the merge: \`${back}\`.`,
+    pullRequest?.updated?.from && `To undo the merge: \`git reset --keep ${short(pullRequest.updated.from)}\`.`,
     undo &&
       !worktree?.removed &&
-      `To undo ${pullRequest ? "it in this clone" : from === to ? "it" : "the rest"}: \`${undo}\`${job?.isOpen && ended ? `, and \`handover job edit ${job.id} --reopen\`` : ""}.`,
+      `To undo ${pullRequest ? `${pullRequest.updated ? "the rest" : "it"} in this clone` : from === to ? "it" : "the rest"}: \`${undo}\`${job?.isOpen && ended ? `, and \`handover job edit ${job.id} --reopen\`` : ""}.`,
   );
 }

@@ -1,14 +1,12 @@
 // `--merge`: bring the branch into its base, and put the job's worktree away.
 
 import { git } from "#core/git/run.ts";
-import { HandoverError } from "#core/platform/errors.ts";
 import { realPath } from "#core/project/project.ts";
-import { shellWord } from "#core/shell/word.ts";
-import type { Shipping } from "./done.ts";
 import type { BranchWork } from "./fold.ts";
 import { trialCommit } from "./fold.ts";
-import { Conflict, mergeInto, tryMerge } from "./merge.ts";
+import { adviseMerging, mergeInto, tryMerge } from "./merge.ts";
 import type { Plan } from "./plan.ts";
+import type { Shipping } from "./route.ts";
 import { reasonToKeep, removeWorktree } from "./worktree.ts";
 
 export interface Landed {
@@ -25,11 +23,7 @@ export async function toBase({ finishing }: Plan, work: BranchWork, branch: stri
   const isJobs = finishing.job !== undefined && realPath(finishing.job.worktree) === root && branch !== base;
   const merge = { into: base, ended: finishing.archived };
   if (branch !== base)
-    await tryMerge(repository, { ...merge, from: await trialCommit(work) }).catch((error) => {
-      throw error instanceof Conflict
-        ? new HandoverError(`${error.message} Hand over, run \`git merge ${shellWord(base)}\` here, and resolve that.`)
-        : error;
-    });
+    await tryMerge(repository, { ...merge, from: await trialCommit(work) }).catch(adviseMerging(base));
   return {
     async preview() {
       const reason = isJobs ? await reasonToKeep(repository, files) : undefined;
@@ -39,7 +33,7 @@ export async function toBase({ finishing }: Plan, work: BranchWork, branch: stri
       const moved = await mergeInto(
         repository,
         { ...merge, from: await git(root, ["rev-parse", "HEAD"]) },
-        `Merge ${branch}: ${finishing.subject}`,
+        `Merge branch '${branch}' into ${base}`,
       );
       return { merged: { base, ...moved }, worktree: isJobs ? await removeWorktree(repository, branch) : undefined };
     },

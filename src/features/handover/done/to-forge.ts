@@ -6,6 +6,7 @@ import { parseDocument } from "#core/document/parse.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import { connect } from "#core/forge/connect.ts";
 import type { PullRequest } from "#core/forge/forge.ts";
+import { isAncestor } from "#core/git/history.ts";
 import { hasConflict, mergeTexts } from "#core/git/merge-text.ts";
 import { FETCH_ONE, overNetwork, PUSH_ONE, requireRemote } from "#core/git/remote.ts";
 import { git } from "#core/git/run.ts";
@@ -13,11 +14,14 @@ import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { MINUTE } from "#core/text/units.ts";
-import type { Shipping } from "./done.ts";
 import type { BranchWork } from "./fold.ts";
-import { mergeInto, versionsOf } from "./merge.ts";
+import { trialCommit } from "./fold.ts";
+import { mergeInto, requireNoConflict, versionsOf } from "./merge.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
+import { noteProgress } from "./progress.ts";
 import { pullBody } from "./pull-body.ts";
+import type { Shipping } from "./route.ts";
+import { runVerification } from "./verify.ts";
 
 export interface Pull extends PullRequest {
   remote: string;
@@ -25,17 +29,20 @@ export interface Pull extends PullRequest {
   /** Absent in a dry run. */
   url?: string;
   isReused?: boolean;
+  /** With `--update`, where the base had moved. `from` is the branch before that merge. */
+  updated?: { from?: string };
   /** The forge's merge button would stop at the document. */
   documentConflicts: boolean;
 }
 
 export async function toForge(
   plan: Plan,
-  { repository, status }: BranchWork,
+  work: BranchWork,
   head: string,
   base: string,
   options: DoneOptions,
 ): Promise<Shipping> {
+  const { repository, status } = work;
   const { root } = repository;
   const remote = await requireRemote(repository, "`done --pr`", head);
   const theirs = `refs/remotes/${remote.name}/${base}`;
@@ -66,22 +73,23 @@ export async function toForge(
     };
   }
 
+  const fetchBase = () =>
+    git(root, [...FETCH_ONE, remote.name, `+refs/heads/${base}:${theirs}`], { ...overNetwork(), timeout: MINUTE });
+  if (options.update) await fetchBase();
+  const update = options.update &&
+    !(await isAncestor(repository, theirs)) && { into: head, from: await git(root, ["rev-parse", theirs]) };
+  if (update) await requireNoConflict(repository, await trialCommit(work), update, `${remote.name}/${base}`);
+
   return {
-    preview: async () => ({ pullRequest: await describe(plan.view) }),
+    preview: async () => ({ pullRequest: { ...(await describe(plan.view)), updated: update ? {} : undefined } }),
     async ship() {
-      const fetching = git(root, [...FETCH_ONE, remote.name, `+refs/heads/${base}:${theirs}`], {
-        ...overNetwork(),
-        timeout: MINUTE,
-      });
-      // Without it, the warning goes by the last fetch.
-      await (options.update ? fetching : fetching.catch(() => undefined));
-      if (options.update)
-        await mergeInto(
-          repository,
-          { into: head, from: await git(root, ["rev-parse", theirs]) },
-          `Merge ${remote.name}/${base} into ${head}`,
-        );
-      const pull = await describe(readView(repository));
+      // If this fails, the warning goes by the last fetch.
+      if (!options.update) await fetchBase().catch(() => undefined);
+      const moved = update && (await mergeInto(repository, update, `Merge branch '${base}' into ${head}`));
+      // What passed was the code before the merge.
+      if (moved) noteProgress(repository, plan.finishing, { verified: undefined });
+      if (moved && options.verify) plan.finishing.verified = await runVerification(repository, plan);
+      const pull = { ...(await describe(readView(repository))), updated: moved ? { from: moved.from } : undefined };
       const tracks = status.upstream ? [] : ["--set-upstream"];
       await git(root, [...PUSH_ONE, ...tracks, remote.name, `refs/heads/${head}:refs/heads/${head}`], {
         ...overNetwork(),

@@ -20,7 +20,10 @@ const REPORT_USAGE = `
   const bytesRead = () => (fs.existsSync("/proc/self/io") ? Number(/rchar: (\\d+)/.exec(fs.readFileSync("/proc/self/io", "utf8"))[1]) : null);
   process.on("exit", () => fs.writeSync(2, JSON.stringify({ kilobytes: process.resourceUsage().maxRSS, bytesRead: bytesRead() })));`;
 
-async function usageOf({ box }: Setting, args: string[]): Promise<{ kilobytes: number; bytesRead: number | null }> {
+export async function usageOf(
+  { box }: Setting,
+  args: string[],
+): Promise<{ kilobytes: number; bytesRead: number | null }> {
   // Through a shell that forks, since a process inherits the peak memory of the one that it replaces.
   const command = [process.execPath, "--require", box.write("../usage.cjs", REPORT_USAGE), CLI, ...args];
   return JSON.parse((await box.run("sh", ["-c", '"$@"; true', "sh", ...command])).stderr);

@@ -10,6 +10,7 @@ import { jobs } from "./jobs.ts";
 import { brief, ledger } from "./knowledge.ts";
 import type { Figure, Suite } from "./measure.ts";
 import { mod } from "./mod.ts";
+import { otherAgents } from "./other-agents.ts";
 import { recovery } from "./recovery.ts";
 import { snapshot } from "./snapshot.ts";
 import { statusline } from "./statusline.ts";
@@ -27,6 +28,7 @@ const SUITES: Record<string, Suite> = {
   ledger,
   digest,
   sessions: sessionList,
+  agents: otherAgents,
 };
 
 function describe({ what, value, unit, limit, detail = "" }: Figure): string {

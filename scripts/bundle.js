@@ -13,6 +13,7 @@ const PLAIN = {
   board: "src/doors/cli/board-main.ts",
   width: "statusline/width.ts",
   daemon: "statusline/daemon.ts",
+  "opencode-plugin": "src/doors/agents/opencode-plugin.ts",
 };
 
 /** Somebody waits for these. Each becomes `NAME.js`, its bytecode, and a `NAME.cjs` that loads the two. */
@@ -22,6 +23,7 @@ const PRECOMPILED = {
   "job-list": "src/doors/cli/job-list-main.ts",
   sync: "src/doors/cli/sync-main.ts",
   hook: "src/doors/hooks/main.ts",
+  agent: "src/doors/agents/main.ts",
   mcp: "src/doors/mcp/main.ts",
   statusline: "statusline/line.ts",
 };

@@ -4,7 +4,7 @@ import { API_KEY, FREE_HAND } from "../harness/client.ts";
 import { test } from "../harness/fixtures.ts";
 import { answerForks, isFork, removeMod } from "../harness/mod.ts";
 import { bash, ours, write } from "../harness/model.ts";
-import { until } from "../harness/sandbox.ts";
+import { CLI, until } from "../harness/sandbox.ts";
 import { Terminal } from "../harness/terminal.ts";
 
 const settingsOf = (box) => join(box.home, ".claude/settings.json");
@@ -153,4 +153,22 @@ test("the user's ask and deny rules win", async ({ repo, client }) => {
 
   expect(permission_denials.map(({ tool_name }) => tool_name)).toContain(asked.tool);
   expect(client.model.turns.at(-1).text).not.toMatch(/no document yet|Nothing was found/);
+});
+
+test("at a limit the person is told how to go on in another agent, and `continue` brings the work back", async ({
+  repo,
+  client,
+}) => {
+  repo.write(join(repo.bin, "codex"), "", 0o755);
+  const terminal = await Terminal.open(repo, ["--allowedTools", "Write"]);
+  client.model.script(write(repo.path("cart.js"), "cart"), {
+    error: { status: 429, type: "rate_limit_error", message: "usage limit" },
+  });
+  await terminal.type("Build the cart");
+  await terminal.shows("continue --in codex");
+
+  client.putOnPath();
+  client.model.script({ text: "I go on." });
+  await Terminal.run(repo, process.execPath, [CLI, "continue", "--in", "claude"]).shows("I go on.");
+  expect(client.model.turns[0].text.match(/recovered work[\s\S]*?Build the cart/g)).toHaveLength(1);
 });

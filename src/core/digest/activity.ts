@@ -27,7 +27,7 @@ import type { InTurn, Turns } from "./turns.ts";
 export interface Occasion extends InTurn<Omit<FileChange, "path">> {
   isMain: boolean;
   /** The session's own folder, and the one that the shell was in. */
-  folder: string;
+  folder?: string;
   cwd?: string;
 }
 
@@ -109,12 +109,12 @@ export class Activity {
     occasion: Occasion,
     from?: string,
   ): Run {
-    const { turn, at, model, asked, isMain, folder, cwd = folder } = occasion;
+    const { turn, at, model, asked, isMain, folder, cwd = folder ?? "/" } = occasion;
     const { gitOperation, bashEditDiff, staleReadFileStateHint } = details;
     const known = { gitOperation, bashEditDiff, staleReadFileStateHint };
     const run = new Run({ command, output: text, isError, at, cwd: asPosix(cwd), details: known });
     keepLast(isMain ? this.#runs : this.#subagentRuns, { run, turn, from }, MAX_RUNS);
-    for (const path of filesChangedBy(run, folder)) this.#changes.push({ path, at, model, asked, turn });
+    for (const path of folder ? filesChangedBy(run, folder) : []) this.#changes.push({ path, at, model, asked, turn });
     if (mayActOnGit(run)) keepLast(this.#git, { run, at, turn }, MAX_GIT_RUNS);
     return run;
   }
@@ -124,6 +124,11 @@ export class Activity {
     for (const earlier of naming) earlier.names = earlier.names?.filter((name) => !removes(input, name));
     if (change.names) this.#naming.set(change.path, [...naming.slice(-2), change]);
     this.#changes.push(change);
+  }
+
+  /** Moves the changes since one turn into another, which a rewind has not taken back. */
+  keepChanges(since: number, turn: number): void {
+    for (const change of this.#changes) if (change.turn >= since) change.turn = turn;
   }
 
   linked(pullRequest: string, { turn, at }: Occasion): void {

@@ -1,4 +1,5 @@
 import { isOpen } from "#core/document/tasks.ts";
+import { OTHER_AGENTS } from "#core/platform/agents.ts";
 import { answeredBy, isBare, saysGoOn } from "#core/prose/replies.ts";
 import { asString, type JsonObject } from "#core/text/json.ts";
 import { redact, redactAll } from "#core/text/redact.ts";
@@ -36,7 +37,7 @@ export class Collector implements Listener {
   readonly #activity = new Activity();
   readonly #pairing = new Pairing();
   readonly #models = new Set<string>();
-  readonly #facts: Pick<Digest, "cwd" | "branch" | "startedAt" | "endedAt" | "workedAt" | "firstRecord">;
+  readonly #facts: Pick<Digest, "agent" | "cwd" | "branch" | "startedAt" | "endedAt" | "workedAt" | "firstRecord">;
   /** The state before each turn. */
   readonly #before: State[] = [];
   #state: State = { tasks: new TaskList() };
@@ -49,7 +50,7 @@ export class Collector implements Listener {
 
   /** `cwd` is the session's folder, for a reading that starts after its first record. */
   constructor(cwd?: string) {
-    this.#facts = { cwd };
+    this.#facts = { agent: "claude", cwd };
   }
 
   record(record: JsonObject, told: TranscriptEvent[]): void {
@@ -129,16 +130,18 @@ export class Collector implements Listener {
     const at = asString(record.timestamp);
     const turn = isMain ? this.#turns.current : this.#turns.during(at);
     const asked = (this.#before[turn + 1] ?? this.#state).request;
-    return { turn, at, isMain, asked, model: this.#model, folder: this.cwd ?? "/", cwd: asString(record.cwd) };
+    return { turn, at, isMain, asked, model: this.#model, folder: this.cwd, cwd: asString(record.cwd) };
   }
 
   #place(record: JsonObject, events: TranscriptEvent[]): void {
     const facts = this.#facts;
     this.sessionId ??= asString(record.sessionId);
     facts.cwd ??= asString(record.cwd);
+    if (record.agent) facts.agent = OTHER_AGENTS.find((name) => name === record.agent) ?? facts.agent;
     const isPrompt = record.type === "user" && events.some(opensTurn);
     const undone = this.#turns.place(record, isPrompt);
     if (undone !== undefined) this.#state = this.#before[undone] ?? this.#state;
+    if (record.undoes && undone !== undefined) this.#wentBack(undone);
     if (isPrompt) {
       facts.firstRecord ??= asString(record.uuid);
       this.#before[this.#turns.current] = this.#state;
@@ -151,6 +154,14 @@ export class Collector implements Listener {
     facts.branch = asString(record.gitBranch) ?? facts.branch;
     facts.startedAt ??= at;
     facts.endedAt = later(facts.endedAt, at);
+  }
+
+  /** A rewind that is a record of its own need not put the files back. */
+  #wentBack(undone: number): void {
+    this.#activity.keepChanges(undone, this.#turns.current);
+    this.#before[this.#turns.current] = this.#state;
+    this.#state = { ...this.#state, tasks: this.#state.tasks.copy() };
+    this.#ending = { kind: "answered" };
   }
 
   #mainThread(event: TranscriptEvent, occasion: Occasion): void {

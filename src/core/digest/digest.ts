@@ -1,4 +1,5 @@
 import type { Task } from "#core/document/tasks.ts";
+import type { AgentName } from "#core/platform/agents.ts";
 import type { FileChange } from "./changed-files.ts";
 import type { Ending } from "./ending.ts";
 import type { FailingCommand } from "./failures.ts";
@@ -10,6 +11,7 @@ import type { UserWords } from "./user-words.ts";
 
 /** What the two ends of a transcript tell about it. */
 export interface Glimpse {
+  agent: AgentName;
   title: string;
   /** Where the session started. */
   cwd?: string;
@@ -69,4 +71,9 @@ export function isRewoundAt({ userWords }: Digest, at = ""): boolean {
 export function fromSessionFolder({ cwd }: Pick<Digest, "cwd">, path: string): string {
   const inside = cwd && path.startsWith(cwd) && /[\\/]/.test(path.charAt(cwd.length));
   return inside ? path.slice(cwd.length + 1).replaceAll("\\", "/") : path;
+}
+
+/** Enough of an id to tell it from others. Those of Codex and OpenCode start with the time, so they need more. */
+export function shortId(id: string): string {
+  return id.slice(0, /^(?:ses_|[\da-f]{8}-[\da-f]{4}-7)/.test(id) ? 13 : 8);
 }

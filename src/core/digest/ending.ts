@@ -1,4 +1,5 @@
-import { oneLine } from "#core/text/text.ts";
+import { oneLine, present } from "#core/text/text.ts";
+import { localTime } from "#core/text/units.ts";
 import type { TranscriptEvent } from "#core/transcript/events.ts";
 import { isRequest } from "#core/transcript/user-text.ts";
 
@@ -15,15 +16,19 @@ const DESCRIPTIONS = {
 export interface Ending {
   kind: keyof typeof DESCRIPTIONS;
   detail?: string;
+  /** When a limit ends, where the log says. */
+  resetsAt?: string;
 }
 
-export function describeEnding({ kind, detail }: Ending): string {
-  return detail ? `${DESCRIPTIONS[kind]} (${detail})` : DESCRIPTIONS[kind];
+export function describeEnding({ kind, detail, resetsAt }: Ending): string {
+  const until = resetsAt && `until ${localTime(new Date(resetsAt))}`;
+  return present(DESCRIPTIONS[kind], until, !until && detail && `(${detail})`).join(" ");
 }
 
-function errorEnding(error: string | undefined, text: string): Ending {
+function errorEnding({ error, text, resetsAt }: { error?: string; text: string; resetsAt?: string }): Ending {
   const limit = error === "rate_limit" || /\b(?:usage|rate|session|weekly|your) limit|limit reached/i.test(text);
-  return { kind: limit ? "limit" : "error", detail: oneLine(text, 160) || error };
+  const detail = oneLine(text, 160) || error;
+  return limit ? { kind: "limit", detail, resetsAt } : { kind: "error", detail };
 }
 
 /** How the session ends if this event of its main thread is the last. */
@@ -42,7 +47,7 @@ export function endingAfter(event: TranscriptEvent, before: Ending): Ending {
     case "interrupt":
       return { kind: "interrupted" };
     case "apiError":
-      return errorEnding(event.error, event.text);
+      return errorEnding(event);
     default:
       return before;
   }

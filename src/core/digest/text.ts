@@ -1,9 +1,11 @@
+import { AGENT_TITLES } from "#core/platform/agents.ts";
 import { gister } from "#core/prose/gist.ts";
 import { pickPassages } from "#core/prose/pick.ts";
 import { ALL, fitPage, type Item, leastBudget, type Page, type Part } from "#core/text/budget.ts";
 import { count, lines, present } from "#core/text/text.ts";
 import { ago } from "#core/text/units.ts";
 import type { Digest } from "./digest.ts";
+import { shortId } from "./digest.ts";
 import { describeEnding } from "./ending.ts";
 import { checksPart, failingPart, filesPart, gitPart, stepsPart, tasksPart, wordsPart } from "./parts.ts";
 import { type Claim, weigh } from "./story.ts";
@@ -43,7 +45,7 @@ export function renderDigest(
   digest: Digest,
   { maxChars = DEFAULT_DIGEST_CHARS, part, note, foot }: DigestRequest = {},
 ): string {
-  const head = lines(`# Session ${digest.id.slice(0, 8)}: ${digest.title}`, describeSession(digest), note);
+  const head = lines(`# Session ${shortId(digest.id)}: ${digest.title}`, describeSession(digest), note);
   const more = part
     ? "Raise max-chars for the rest."
     : `For more, ask digest to find a text, or for one part: ${DIGEST_PARTS.join(", ")}.`;
@@ -54,6 +56,7 @@ export function renderDigest(
 export function describeSession(digest: Digest): string {
   const rewound = digest.userWords.filter((words) => words.rewound).length;
   return present(
+    digest.agent !== "claude" && AGENT_TITLES[digest.agent],
     digest.cwd && `In ${digest.cwd}`,
     digest.branch && `branch ${digest.branch}`,
     `last active ${ago(digest.endedAt)}`,

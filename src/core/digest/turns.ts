@@ -20,11 +20,13 @@ export class Turns {
   current = 0;
   readonly #startedAt: string[] = [""];
   readonly #rewound = new Set<number>();
+  readonly #promptless = new Set<number>();
   readonly #turnOf = new Map<string, number>();
   readonly #latest: string[] = [];
 
   /** Places a record of the main thread. For a prompt that rewinds, it gives the first turn that is undone. */
   place(record: JsonObject, isPrompt: boolean): number | undefined {
+    if (typeof record.undoes === "number") return this.#undo(record.undoes, asString(record.timestamp));
     const isRoot = record.parentUuid === null && record.type !== "system";
     const parent = isRoot ? `start of ${asString(record.sessionId)}` : asString(record.parentUuid);
     const after = (parent === undefined ? undefined : this.#turnOf.get(parent)) ?? this.current;
@@ -39,6 +41,18 @@ export class Turns {
     if (uuid && !isPrompt && after < this.current) this.#turnOf.set(uuid, after);
     else if (uuid && this.#latest.push(uuid) > LAST_RECORDS) this.#latest.shift();
     return undone;
+  }
+
+  /** Other agents do mark a rewind, with the number of prompts. What follows it gets a turn with no prompt. */
+  #undo(prompts: number, time = ""): number {
+    let turn = this.current;
+    for (let left = prompts; left > 0 && turn > 0; turn--) {
+      if (!this.#rewound.has(turn) && !this.#promptless.has(turn)) left--;
+      this.#rewound.add(turn);
+    }
+    this.current = this.#startedAt.push(time) - 1;
+    this.#promptless.add(this.current);
+    return turn + 1;
   }
 
   /** For a subagent's record, which stands apart from the main thread. */

@@ -1,3 +1,4 @@
+import { shortId } from "#core/digest/digest.ts";
 import { fold, present } from "#core/text/text.ts";
 import { readDate } from "./dates.ts";
 import { appendItems } from "./edit.ts";
@@ -64,13 +65,13 @@ export function appendGeneration(document: Document, generation: Generation, wro
 }
 
 export function recoverySummary(session: string, summary: string): string {
-  return `recovered from session ${session.slice(0, 8)} — ${summary.replace(/^recovered from session \S+ — /i, "")}`;
+  return `recovered from session ${shortId(session)} — ${summary.replace(/^recovered from session \S+ — /i, "")}`;
 }
 
 /** Whether this generation handed over or recovered the session. */
 export function covers(generation: Generation, session: string): boolean {
   if (generation.session) return generation.session === session;
-  return generation.summary.startsWith(`recovered from session ${session.slice(0, 8)}`);
+  return generation.summary.startsWith(`recovered from session ${shortId(session)}`);
 }
 
 export function savedAt(generation: Generation | undefined): string | undefined {

@@ -1,3 +1,4 @@
+import type { AgentName } from "#core/platform/agents.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { LoadedSettings } from "#core/project/settings.ts";
 import type { JsonObject } from "#core/text/json.ts";
@@ -16,6 +17,8 @@ export type HookEvent =
 /** What the client tells a hook. It is narrowed by hand: it comes with every tool call, and grows with each release. */
 export interface HookInput extends LoadedSettings {
   event: string;
+  /** The agent that runs the hook. */
+  host: AgentName;
   caller: Caller;
   cwd: string;
   source?: string;

@@ -7,6 +7,8 @@ export interface Tool {
   name: string;
   description: string;
   readOnly: boolean;
+  /** A client that goes by this asks its user first. */
+  rewrites?: boolean;
   schema: z.ZodObject;
   run(args: JsonObject, caller: Caller): Promise<string>;
 }

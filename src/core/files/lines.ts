@@ -56,5 +56,5 @@ export async function readLines(path: string, from: number, sink: LineSink, unti
 
 function refuseUtf16(path: string, start: Buffer): void {
   if (detectEncoding(start) === "utf-8") return;
-  throw new HandoverError(`${path} is UTF-16, but Claude Code writes transcripts in UTF-8. Convert it back to UTF-8.`);
+  throw new HandoverError(`${path} is UTF-16, but transcripts are written in UTF-8. Convert it back to UTF-8.`);
 }

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
-import { delimiter, isAbsolute, join } from "node:path";
+import { delimiter, dirname, isAbsolute, join } from "node:path";
 import { shellWord } from "#core/shell/word.ts";
 import { HandoverError } from "./errors.ts";
 import { upwards } from "./paths.ts";
+import { findProgram } from "./programs.ts";
 
 /** The folder of the plugin that is running: a checkout, a package or an installed copy. */
 export function pluginRoot(): string {
@@ -26,6 +27,12 @@ export function cliCommand(): string {
   return process.platform !== "win32" || isOnPath()
     ? "handover"
     : `${shellWord(process.execPath)} ${shellWord(bundlePath("cli"))}`;
+}
+
+/** How a person runs it, or an agent that has no `bin/` of ours on its PATH. */
+export function terminalCommand(): string {
+  const found = findProgram("handover");
+  return found && dirname(found) !== join(pluginRoot(), "bin") ? "handover" : `node ${shellWord(bundlePath("cli"))}`;
 }
 
 /** Hands this process to another entry point, which the running bundle then need not contain. */

@@ -25,6 +25,7 @@ export function readCheckpoint(path: string): (Checkpoint & { complete: boolean 
   if (!checkpoint?.digest) return undefined;
   const { lastAnswer, endedAt, story } = checkpoint.digest;
   const later = {
+    agent: "claude" as const,
     story: lastAnswer ? [{ by: "agent" as const, text: lastAnswer, at: endedAt }] : [],
     steps: { last: [], checks: [], running: [] },
     git: { actions: [], uncommitted: [] },
@@ -47,12 +48,18 @@ function abridgedPath(project: Project, session: string): string {
 }
 
 export function readAbridged(project: Project, session: string): Abridged | undefined {
-  return readState<Abridged>(abridgedPath(project, session));
+  const stored = readState<Abridged>(abridgedPath(project, session));
+  if (stored?.digest) stored.digest.agent ??= "claude";
+  return stored;
+}
+
+export function writeAbridged(project: Project, session: string, digest: Digest, bytes: number): void {
+  const abridged: Abridged = { digest: abridge(digest), bytes };
+  writeState(abridgedPath(project, session), abridged, { mode: 0o600, durable: false, keep: MAX_ABRIDGED });
 }
 
 export function writeCheckpoint(project: Project, session: string, checkpoint: Checkpoint, bytes: number): void {
-  const abridged: Abridged = { digest: abridge(checkpoint.digest), bytes };
-  writeState(abridgedPath(project, session), abridged, { mode: 0o600, durable: false, keep: MAX_ABRIDGED });
+  writeAbridged(project, session, checkpoint.digest, bytes);
   writeState(checkpointPath(project, session), checkpoint, { mode: 0o600, keep: MAX_CHECKPOINTS });
 }
 
@@ -62,4 +69,9 @@ export function checkpointFiles(project: Project): TranscriptFile[] {
     ...file,
     id: basename(file.path, ".json"),
   }));
+}
+
+/** Its client may still be open, but its work is free to go on elsewhere. */
+export function isAtLimit(project: Project, session: string | undefined): boolean {
+  return session !== undefined && readAbridged(project, session)?.digest.ending.kind === "limit";
 }

@@ -1,27 +1,45 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { listFolder, readRange } from "#core/files/read.ts";
+import { shortId } from "#core/digest/digest.ts";
+import { listFolder, readRange, statIfExists } from "#core/files/read.ts";
+import { writeState } from "#core/files/store.ts";
+import type { OtherAgent } from "#core/platform/agents.ts";
+import { AGENT_TITLES } from "#core/platform/agents.ts";
 import { unlessMissing } from "#core/platform/errors.ts";
-import { claudeDir } from "#core/platform/paths.ts";
-import { identify, isAlive, isRunning, type ProcessId } from "#core/platform/processes.ts";
+import { pathKey } from "#core/platform/hash.ts";
+import { claudeDir, userStateDir } from "#core/platform/paths.ts";
+import { ancestors, identify, isAlive, isRunning, type ProcessId } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { asNumber, asString, parseObject } from "#core/text/json.ts";
 import { oneLine } from "#core/text/text.ts";
 import { KB } from "#core/text/units.ts";
 
-/** A running Claude Code. Its process outlives `/clear`; its session does not. */
+/** A running Claude Code, or another agent that has our hooks. Its process outlives `/clear`; its session does not. */
 export interface Client {
   pid: number;
   session: string;
   cwd?: string;
   name?: string;
   startedAt?: number;
+  /** Only of another agent. */
+  transcript?: string;
 }
 
 /** By the files that the clients keep. A killed one leaves its file behind. */
 export function liveClients(): Client[] {
-  const folder = join(claudeDir(), "sessions");
+  return [...clientsIn(join(claudeDir(), "sessions")), ...otherClients()];
+}
+
+const othersFolder = (): string => join(userStateDir(), "clients");
+
+/** Our hooks keep the same files for the other agents. */
+export function otherClients(): Client[] {
+  return statIfExists(othersFolder()) ? clientsIn(othersFolder()) : [];
+}
+
+function clientsIn(folder: string): Client[] {
   return listFolder(folder)
-    .filter((name) => /^\d+\.json$/.test(name))
+    .filter((name) => /^\d+(?:-[\da-f]{16})?\.json$/.test(name))
     .flatMap((name) => {
       const entry = parseObject(unlessMissing(() => readRange(join(folder, name), 0, 16 * KB).toString()) ?? "") ?? {};
       const [pid, session] = [asNumber(entry.pid) ?? Number.parseInt(name, 10), asString(entry.sessionId)];
@@ -33,8 +51,44 @@ export function liveClients(): Client[] {
         cwd: asString(entry.cwd),
         name: asString(entry.name),
         startedAt: asNumber(entry.startedAt),
+        transcript: asString(entry.transcript),
       };
     });
+}
+
+/** Notes which session the agent that runs this hook has in this project. One process may serve several projects. */
+export function registerClient(agent: OtherAgent, { project, session, transcript }: Caller): void {
+  let owner: ProcessId | undefined;
+  for (const { pid, name } of ancestors()) {
+    owner = identify(pid);
+    if (!/(?:^|\/)(?:ba|da|z|fi|k)?sh$/.test(name)) break;
+  }
+  const live = otherClients();
+  const own = live.filter(({ pid }) => pid === owner?.pid);
+  if (!owner || !session || own.some((client) => client.session === session)) return;
+  for (const name of listFolder(othersFolder()))
+    if (!isRunning(Number.parseInt(name, 10))) rmSync(join(othersFolder(), name), { force: true });
+  const entry = {
+    pid: owner.pid,
+    procStart: owner.start,
+    sessionId: session,
+    cwd: project.root,
+    name: AGENT_TITLES[agent],
+    startedAt: own[0]?.startedAt ?? Date.now(),
+    transcript,
+  };
+  writeState(join(othersFolder(), `${owner.pid}-${pathKey(project.root)}.json`), entry, { durable: false });
+}
+
+/** Another agent doesn't say which session calls a tool or a command. It is known by being our ancestor. */
+export function withHostingSession(caller: Caller): Caller {
+  const clients = caller.session ? [] : otherClients();
+  for (const ancestor of clients.length > 0 ? ancestors() : []) {
+    const own = clients.filter(({ pid }) => pid === ancestor.pid);
+    const host = own.find(({ cwd }) => cwd === caller.project.root) ?? own[0];
+    if (host) return { ...caller, session: host.session, transcript: host.transcript };
+  }
+  return caller;
 }
 
 export function liveSessions(): Set<string> {
@@ -50,6 +104,6 @@ export function clientOf({ session }: Pick<Caller, "session">, clients = liveCli
 export function describeClient(pid: number, clients: readonly Client[] = liveClients()): string {
   const client = clients.find((candidate) => candidate.pid === pid);
   return client
-    ? `session ${client.name ? `"${oneLine(client.name, 40)}"` : client.session.slice(0, 8)}`
+    ? `session ${client.name ? `"${oneLine(client.name, 40)}"` : shortId(client.session)}`
     : `process ${pid}`;
 }

@@ -2,12 +2,15 @@ import { latestChanges, uncommittedFiles } from "#core/digest/changed-files.ts";
 import { Collector } from "#core/digest/collector.ts";
 import { type Digest, isRewoundAt } from "#core/digest/digest.ts";
 import { isRerunBy } from "#core/digest/failures.ts";
-import { KB } from "#core/text/units.ts";
+import { KB, MB } from "#core/text/units.ts";
+import { formatOf } from "#core/transcript/dialects/format.ts";
 import type { TranscriptFile } from "#core/transcript/locate.ts";
 import { TranscriptReader } from "#core/transcript/reader.ts";
 import { readTaskFiles } from "#core/transcript/task-list.ts";
 
 const HEAD_BYTES = 64 * KB;
+
+const GLANCE_BYTES = 6 * MB;
 
 /** A call may have been in flight when the earlier digest was made. */
 const OVERLAP = 24 * KB;
@@ -26,11 +29,18 @@ export async function digestLatest(
   { bytes, earlier, taskList }: Reading,
 ): Promise<Digest> {
   const collector = new Collector(earlier?.digest.cwd);
+  const isOther = formatOf(file.path).agent !== "claude";
   const known = earlier ? Math.min(earlier.bytes, file.bytes) : HEAD_BYTES;
   const partial = file.bytes - bytes > known || undefined;
   const from = partial ? file.bytes - bytes : earlier ? Math.max(0, known - OVERLAP) : 0;
-  if (partial && !earlier) await new TranscriptReader(file.path, collector).read({ until: HEAD_BYTES });
-  await new TranscriptReader(file.path, collector, from).read({ until: file.bytes });
+  let reader = new TranscriptReader(file.path, collector, earlier ? Math.max(0, known - OVERLAP) : 0);
+  if (partial && !earlier) await reader.read({ until: HEAD_BYTES });
+  if (partial && isOther) {
+    // Such a session seldom has a checkpoint, and most of its bytes are passed over at a glance.
+    reader.offset = Math.max(reader.offset, from - GLANCE_BYTES);
+    await reader.read({ until: from, onlyKeyLines: true });
+  } else if (partial) reader = new TranscriptReader(file.path, collector, from);
+  await reader.read({ until: file.bytes });
   collector.tasks.absorb(readTaskFiles(taskList ?? file.id));
   const latest = collector.digest(file.id, 0);
   return {

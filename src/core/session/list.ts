@@ -11,13 +11,15 @@ import { checkpointFiles, readCheckpoint } from "./checkpoints.ts";
 import { liveSessions } from "./clients.ts";
 import { forkSources } from "./forks.ts";
 import { Membership } from "./membership.ts";
+import { refreshOpenCode } from "./opencode.ts";
 import { readSessionRecord } from "./records.ts";
+import { otherAgentsLogs } from "./stores.ts";
 
 export interface SessionInfo extends Glimpse {
   id: string;
   path: string;
   bytes: number;
-  /** The transcript is gone, and `path` is the last checkpoint. */
+  /** The transcript is gone or is no file, and `path` is the last checkpoint. */
   checkpoint?: boolean;
   live: boolean;
   current: boolean;
@@ -29,6 +31,7 @@ export interface SessionInfo extends Glimpse {
 
 /** The project's sessions, newest first. With a `limit`, older transcripts are not opened. */
 export async function listSessions(caller: Caller, limit = Number.POSITIVE_INFINITY): Promise<SessionInfo[]> {
+  await orLog("reading OpenCode's sessions", () => refreshOpenCode(caller.project, limit));
   const sessions: SessionInfo[] = [];
   for await (const session of recentSessions(caller)) if (sessions.push(session) >= limit) break;
   for (const [fork, source] of forkSources(caller.project, sessions)) {
@@ -44,13 +47,17 @@ export async function* recentSessions(
   { project, session }: Caller,
   look: (file: SessionFile, isRunning: boolean) => Promise<Glimpse | undefined> = glimpseOf,
   known?: readonly Generation[],
+  inHurry = false,
 ): AsyncGenerator<SessionInfo> {
   const membership = new Membership(project);
   const live = liveSessions();
   const document = known ? undefined : await orLog("reading the document", () => readDocument(project));
   const log = known ?? (document ? readGenerations(document) : []);
 
-  const transcripts = await candidateTranscripts(membership);
+  const transcripts = [
+    ...(await candidateTranscripts(membership)),
+    ...((await orLog("finding other agents' logs", () => otherAgentsLogs(membership.roots, inHurry))) ?? []),
+  ];
   const files: SessionFile[] = [...transcripts, ...orphanedCheckpoints(project, transcripts)].sort(newestFirst);
 
   const seen = new Set<string>();

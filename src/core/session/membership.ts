@@ -14,19 +14,19 @@ const COMMON_BRANCHES = new Set(["main", "master", "develop", "dev", "trunk", "H
 /** Tells which sessions are a project's. Folder names are lossy, so the session's own `cwd` decides. */
 export class Membership {
   readonly #project: Project;
-  readonly #roots: string[];
+  readonly roots: string[];
   readonly #main: string;
   #branches?: Promise<string[]>;
 
   constructor(project: Project) {
     this.#project = project;
-    this.#roots = knownRoots(project);
-    this.#main = this.#roots[0] ?? project.root;
+    this.roots = knownRoots(project);
+    this.#main = this.roots[0] ?? project.root;
   }
 
   /** Whether the client would have filed a session of a known working tree in this folder. */
   expects(folderName: string): boolean {
-    return this.#roots.some((root) => folderKey(folderName).startsWith(folderKey(root)));
+    return this.roots.some((root) => folderKey(folderName).startsWith(folderKey(root)));
   }
 
   /** Whether the folder may be that of a worktree which was removed before Handover saw it. */
@@ -37,9 +37,9 @@ export class Membership {
     );
   }
 
-  async includes({ id, cwd, branch }: Glimpse & { id: string }): Promise<boolean> {
+  async includes({ id, cwd, branch }: Pick<Glimpse, "cwd" | "branch"> & { id: string }): Promise<boolean> {
     if (!cwd) return false;
-    const isInside = this.#roots.some((root) => relativeInside(root, realPath(cwd)) !== undefined);
+    const isInside = this.roots.some((root) => relativeInside(root, realPath(cwd)) !== undefined);
     if (!existsSync(cwd)) return isInside || this.#isOwnBranch(branch);
     const other = findProject(cwd);
     return other.stateDir === this.#project.stateDir || (isInside && (!other.git || this.#ranHere(id, other)));

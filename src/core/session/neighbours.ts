@@ -7,7 +7,7 @@ import type { Caller } from "#core/project/caller.ts";
 import { findProject, type Project, projectPath } from "#core/project/project.ts";
 import { present } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
-import { findTranscript } from "#core/transcript/locate.ts";
+import { findTranscript, transcriptFile } from "#core/transcript/locate.ts";
 import { type Client, clientOf, describeClient, liveClients } from "./clients.ts";
 import { readSessionRecord, sessionsOf } from "./records.ts";
 import { filesOf, withWorkingTree } from "./shell-changes.ts";
@@ -33,8 +33,8 @@ export async function neighboursFiles(caller: Caller): Promise<NeighboursFile[]>
   const status = others.length > 0 ? await gitStatusOf(caller.project) : undefined;
   if (!own || !status) return [];
   const dirty = pathsOf(status.dirty);
-  const changesBy = async (client: Pick<Client, "pid"> & { session?: string }) => {
-    const digests = await digestsOf(caller.project, client);
+  const changesBy = async (client: Partial<Client> & { pid: number }) => {
+    const digests = await digestsOf(caller.project, client, client.pid === own);
     const known = new Set(digests.flatMap((digest) => filesOf(caller.project, digest)));
     const byTime = digests.flatMap((digest) =>
       filesOf(caller.project, withWorkingTree(caller.project, digest, status)),
@@ -44,7 +44,7 @@ export async function neighboursFiles(caller: Caller): Promise<NeighboursFile[]>
       byTime: byTime.filter((path) => !known.has(path)),
     };
   };
-  const mine = await changesBy({ pid: own, session: caller.session });
+  const mine = await changesBy({ pid: own, session: caller.session, transcript: caller.transcript });
   const files = new Map<string, NeighboursFile>();
   for (const client of others) {
     const theirs = await changesBy(client);
@@ -75,17 +75,25 @@ const MAX_READERS = 12;
 /** The MCP server asks before each edit, and reads each byte once. */
 const readers = new Map<string, SessionReader>();
 
-async function digestsOf(project: Project, { pid, session }: { pid: number; session?: string }): Promise<Digest[]> {
+async function digestsOf(
+  project: Project,
+  { pid, session, transcript }: Partial<Client> & { pid: number },
+  isOwn = false,
+): Promise<Digest[]> {
   const sessions = new Set(present(session, ...sessionsOf(project, identify(pid) ?? { pid }).slice(0, 3)));
-  const paths = [...sessions].flatMap((id) => findTranscript(id)?.path ?? []);
+  const paths = [...sessions].flatMap(
+    (id) => (findTranscript(id) ?? (id === session && transcript ? transcriptFile(transcript) : undefined))?.path ?? [],
+  );
   if (readers.size > MAX_READERS) readers.clear();
-  return Promise.all(
+  const digests = await Promise.all(
     paths.map((path) => {
       const reader = readers.get(path) ?? new SessionReader(path);
       readers.set(path, reader);
       return reader.digest();
     }),
   );
+  // The work of one that waits at a limit is whoever's goes on with it.
+  return !isOwn && digests[0]?.ending.kind === "limit" ? [] : digests;
 }
 
 async function stillUncommitted(

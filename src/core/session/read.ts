@@ -10,6 +10,7 @@ import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
 import { listSome } from "#core/text/text.ts";
 import { MB } from "#core/text/units.ts";
+import { formatOf } from "#core/transcript/dialects/format.ts";
 import { findTranscript, transcriptFile } from "#core/transcript/locate.ts";
 import { sharedTaskList } from "#core/transcript/task-list.ts";
 import { checkpointPath, readAbridged, readCheckpoint } from "./checkpoints.ts";
@@ -86,7 +87,9 @@ async function readWhole(project: Project, session: FoundSession, progress?: Pro
   const reader = new SessionReader(path, taskListOf(project, id));
   const digest = await reader.digest({ progress: (done) => progress?.(done, bytes) });
   if (digest.ending.kind === "empty" && digest.skippedLines > 0 && !digest.cwd) {
-    throw new HandoverError(`${path} is not a Claude Code transcript: none of its lines is a record.`);
+    throw new HandoverError(
+      `${path} is not a Claude Code transcript, nor a log of Codex, Gemini CLI or OpenCode: none of its lines is a record.`,
+    );
   }
   return digest;
 }
@@ -101,12 +104,18 @@ export function ownTranscript({ session, transcript }: Caller): string | undefin
 /** The caller's own session. A handover goes on without it if it cannot be read. */
 export async function digestOwnSession(caller: Caller): Promise<Digest | undefined> {
   const path = ownTranscript(caller);
-  if (!path) return undefined;
   const { project, session = "" } = caller;
+  if (!path) return session && !caller.transcript ? storedOwnDigest(project, session) : undefined;
   if (own?.path !== path)
     own = { path, reader: new SessionReader(path, sharedTaskList() ?? taskListOf(project, session)) };
   const { reader } = own;
   return orLog("reading the session", async () => withWorkingTree(project, await reader.digest()));
+}
+
+/** OpenCode has no file to read. Our plugin there keeps the checkpoint up to date. */
+function storedOwnDigest(project: Project, session: string): Digest | undefined {
+  const digest = readCheckpoint(checkpointPath(project, session))?.digest;
+  return digest?.agent === "opencode" ? digest : undefined;
 }
 
 /** The checkpoint's digest where that is up to date. */
@@ -122,7 +131,8 @@ export async function roughDigest(project: Project, session: FoundSession, maxBy
   const earlier = readAbridged(project, id);
   if (earlier && (checkpoint || earlier.bytes === bytes)) return earlier.digest;
   const size = () => subagentFiles(path, id).reduce((sum, file) => sum + (statIfExists(file)?.size ?? 0), bytes);
-  if (checkpoint || (!earlier && bytes <= maxBytes && size() <= maxBytes)) return readWhole(project, session);
+  if (checkpoint || (!earlier && bytes <= maxBytes && size() <= maxBytes) || formatOf(path).isOneObject)
+    return readWhole(project, session);
   return digestLatest(session, { bytes: maxBytes, earlier, taskList: taskListOf(project, id) });
 }
 

@@ -30,7 +30,12 @@ export function formatBytes(bytes: number): string {
 
 /** The day on the user's own calendar, as YYYY-MM-DD. */
 export function localDate(time: Date): string {
-  return new Date(time.getTime() - time.getTimezoneOffset() * MINUTE).toISOString().slice(0, 10);
+  return localTime(time).slice(0, 10);
+}
+
+/** The same with the time, to the minute. */
+export function localTime(time: Date): string {
+  return new Date(time.getTime() - time.getTimezoneOffset() * MINUTE).toISOString().slice(0, 16).replace("T", " ");
 }
 
 /** Orders two ISO times, the earlier first. `localeCompare` would load the collation tables, which takes 10 ms. */

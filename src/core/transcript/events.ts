@@ -19,14 +19,14 @@ export interface ToolResult {
   details: JsonObject;
 }
 
-/** What a record means. This file is the only one that knows how the client spells it. */
+/** What a record means. This file is the only one that knows how Claude Code spells it, and `dialects/` has the other agents. */
 export type TranscriptEvent =
   | ToolCall
   | ToolResult
   | ({ kind: "words" } & Words)
   | { kind: "answer"; text: string; final: boolean }
   | { kind: "usage"; tokens: number; model?: string }
-  | { kind: "apiError"; error?: string; text: string }
+  | { kind: "apiError"; error?: string; text: string; resetsAt?: string }
   | { kind: "interrupt" | "compaction" }
   | { kind: "summary" | "plan" | "planFile" | "planMode" | "pullRequest" | "recap" | "shellOutput"; text: string }
   /** In the place of the user's words: a `message` from a program or another agent, or text that the client `injected`. */

@@ -1,6 +1,7 @@
 import { Collector } from "#core/digest/collector.ts";
 import type { Glimpse } from "#core/digest/digest.ts";
 import { KB, MB } from "#core/text/units.ts";
+import { formatOf } from "./dialects/format.ts";
 import type { TranscriptEvent } from "./events.ts";
 import { type Listener, TranscriptReader } from "./reader.ts";
 import { shellLine } from "./tools.ts";
@@ -12,7 +13,7 @@ const CONVERSATION = new Set(["words", "answer", "call", "result", "interrupt", 
 /** What the two ends of a transcript tell about it. */
 export async function peek(path: string, bytes: number, attempt = 0): Promise<Glimpse> {
   const window = WINDOWS[attempt] ?? 0;
-  const isWhole = bytes <= 2 * window;
+  const isWhole = bytes <= 2 * window || Boolean(formatOf(path).isOneObject);
   const collector = new Collector();
   let sawEnd = isWhole;
   const head: Listener = {
@@ -42,6 +43,6 @@ function withoutDetail(event: TranscriptEvent): TranscriptEvent {
 }
 
 export function glimpseAt(digest: Glimpse): Glimpse {
-  const { title, cwd, branch, startedAt, endedAt, workedAt, firstRecord, lastRequest, ending } = digest;
-  return { title, cwd, branch, startedAt, endedAt, workedAt, firstRecord, lastRequest, ending };
+  const { agent, title, cwd, branch, startedAt, endedAt, workedAt, firstRecord, lastRequest, ending } = digest;
+  return { agent, title, cwd, branch, startedAt, endedAt, workedAt, firstRecord, lastRequest, ending };
 }

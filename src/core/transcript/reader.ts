@@ -1,6 +1,9 @@
 import { isAscii } from "node:buffer";
 import { readLines } from "#core/files/lines.ts";
 import { asString, type JsonObject } from "#core/text/json.ts";
+import type { Format } from "./dialects/format.ts";
+import { formatOf } from "./dialects/format.ts";
+import { DialectReading } from "./dialects/reading.ts";
 import { eventsOf, type TranscriptEvent } from "./events.ts";
 import { parseRecords } from "./records.ts";
 import { skim } from "./skim.ts";
@@ -17,14 +20,18 @@ const UNSKIMMED_LINES = 10;
 export interface ReadOptions {
   until?: number;
   progress?: (position: number) => void;
+  /** In another agent's log, passes over all but the user's words, edits and plans. */
+  onlyKeyLines?: boolean;
 }
 
-/** The one transcript reader. Each `read` hands its listener the records added since the last. */
+/** The one transcript reader, for any agent's. Each `read` hands its listener the records added since the last. */
 export class TranscriptReader {
   /** Lines that were torn, not JSON, or over the size limit. */
   skippedLines = 0;
   offset: number;
   #lines = 0;
+  #format?: Format;
+  #other?: DialectReading;
   readonly #path: string;
   readonly #listener: Listener;
   /** Resuming and compacting can append earlier records again. */
@@ -36,7 +43,17 @@ export class TranscriptReader {
     this.offset = offset;
   }
 
-  async read({ until, progress }: ReadOptions = {}): Promise<void> {
+  async read(options: ReadOptions = {}): Promise<void> {
+    const { until, progress } = options;
+    // A file that is still empty says nothing of its format.
+    const format = (this.offset > 0 && this.#format) || formatOf(this.#path);
+    this.#format = format;
+    if (format.agent !== "claude") {
+      this.#other ??= new DialectReading(this.#path, format.agent, format, this.#listener);
+      this.offset = await this.#other.read(this.offset, options);
+      this.skippedLines = this.#other.skipped;
+      return;
+    }
     const line = (bytes: Buffer, complete: boolean) => this.#line(bytes, complete);
     const oversized = () => void this.skippedLines++;
     this.offset = await readLines(this.#path, this.offset, { line, oversized, progress }, until);

@@ -11,6 +11,14 @@ export interface Words {
 /** Around what stands for the conversation after a handover at a full context. */
 export const REPLACEMENT_TAG = "handover-context";
 
+/** Around what `handover continue` puts into a first prompt. It is not the user's words. */
+export const BRIEFING_TAG = "handover-brief";
+
+export function withoutBriefing(text: string): string {
+  const [start, end] = [text.indexOf(`<${BRIEFING_TAG}>`), text.lastIndexOf(`</${BRIEFING_TAG}>`)];
+  return start === -1 || end < start ? text : text.slice(0, start) + text.slice(end + BRIEFING_TAG.length + 3);
+}
+
 const CLIENT_OUTPUT = /^<(?:local-command-\w+|bash-std(?:out|err))>/;
 /** Older clients mark a message that nobody typed only by how it starts: with a known tag or phrase, or all in one tag. */
 const MACHINE_TEXT =
@@ -29,7 +37,7 @@ export function classifyUserText(
   raw: string,
   promptSource: Words["source"],
 ): Words | "interrupt" | "machine" | undefined {
-  const text = withoutPreface(raw.trim());
+  const text = withoutPreface(withoutBriefing(raw).trim());
   if (!text || CLIENT_OUTPUT.test(text)) return undefined;
   if (text.startsWith("[Request interrupted by user")) return "interrupt";
   if (/^<command-(?:name|message)>/.test(text)) return slashCommand(text);

@@ -1,3 +1,4 @@
+import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
 import { combine, type Hooks } from "#core/entries/hook.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { JsonObject } from "#core/text/json.ts";
@@ -11,11 +12,12 @@ export async function runHook(
 ): Promise<string> {
   const output = await orLog("running a hook", async () => {
     const input = readHookInput(raw, openedIn);
-    const checks = features.flatMap(
-      (hooks) => Object.entries(hooks).find(([event]) => event === input.event)?.[1] ?? [],
-    );
-    const answers = await Promise.all(checks.map((check) => orLog(`${input.event} hook`, () => check(input))));
-    return writeHookOutput(input.event, combine(answers));
+    return writeHookOutput(input.event, await runChecks(features, input));
   });
   return output ?? "";
+}
+
+export async function runChecks(features: readonly Hooks[], input: HookInput): Promise<HookAnswer> {
+  const checks = features.flatMap((hooks) => Object.entries(hooks).find(([event]) => event === input.event)?.[1] ?? []);
+  return combine(await Promise.all(checks.map((check) => orLog(`${input.event} hook`, () => check(input)))));
 }

@@ -1,4 +1,5 @@
 import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
+import { OTHER_AGENTS } from "#core/platform/agents.ts";
 import { sessionProject } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
@@ -11,6 +12,7 @@ export function readHookInput(raw: JsonObject, openedIn: string | undefined): Ho
   const project = sessionProject(openedIn ?? cwd, cwd);
   return {
     event: asString(raw.hook_event_name) ?? "",
+    host: OTHER_AGENTS.find((name) => name === raw.host) ?? "claude",
     caller: {
       project,
       session: asString(raw.session_id),

@@ -1,5 +1,6 @@
 import { type HookAnswer, type HookInput, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { type Caller, sessionProject } from "#core/project/caller.ts";
+import { withHostingSession } from "#core/session/clients.ts";
 import { asObject, asString, type JsonObject } from "#core/text/json.ts";
 
 /**
@@ -23,5 +24,5 @@ export function readStamp({ _caller, ...args }: JsonObject, openedIn: string): {
     agent: asString(stamp.agent),
     isStamped: _caller !== undefined,
   };
-  return { caller, args };
+  return { caller: withHostingSession(caller), args };
 }

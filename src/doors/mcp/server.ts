@@ -48,7 +48,7 @@ export function createServer(openedIn: string): Server {
         name: tool.name,
         description: tool.description,
         inputSchema: inputSchemaOf(tool),
-        annotations: { readOnlyHint: tool.readOnly, destructiveHint: false, openWorldHint: false },
+        annotations: { readOnlyHint: tool.readOnly, destructiveHint: tool.rewrites ?? false, openWorldHint: false },
       })),
       ...(mayHaveMods(asObject(mcpReq.envelope)[CLIENT_INFO_META_KEY] ?? server.getClientVersion()) ? [MOD_TOOL] : []),
     ],

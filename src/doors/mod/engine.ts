@@ -50,6 +50,7 @@ export interface Engine {
 export interface Events {
   "session.start": [object, unknown];
   "session.measure": [object, unknown];
+  "classic.StopFailure": [{ error: string }, unknown];
   "turn.start": [{ agentId?: string }, unknown];
   "session.compact": [
     { trigger: string; agentId?: string; instructions?: string; messages: readonly Message[] },

@@ -17,6 +17,10 @@ export function register(on: On): void {
     void report($);
     return next(event);
   });
+  on("classic.StopFailure", async ($, event, next) => {
+    if (event.error === "rate_limit") await tellOfOtherAgents($);
+    return next(event);
+  });
   on("ui.render", { component: "StatusLine" }, async ($, event, next) => {
     watchLine($, event.props.columns);
     return next(line && !event.props.text ? { ...event, props: { ...event.props, text: line } } : event);
@@ -224,6 +228,11 @@ async function clearAndGoOn($: Engine, text?: string): Promise<void> {
       `The handover is saved, but the next session did not start. ${causeOf(error)} Type /clear, then "continue".`,
     );
   }
+}
+
+async function tellOfOtherAgents($: Engine): Promise<void> {
+  const offer = await ask<string | null>($, "offerToContinue", {}).catch(() => null);
+  if (offer) $.ui.log(offer);
 }
 
 // Permissions

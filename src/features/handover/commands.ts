@@ -5,6 +5,8 @@ import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "#core/document/chan
 import { command, SESSION_ARGUMENT } from "#core/entries/command.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { answer, caller, failIf, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
+import type { AgentName } from "#core/platform/agents.ts";
+import { AGENTS } from "#core/platform/agents.ts";
 import { readStdin } from "#core/platform/stdin.ts";
 import { fullSessionId } from "#core/session/read.ts";
 import { asObject } from "#core/text/json.ts";
@@ -14,6 +16,7 @@ import { printBrief } from "./brief/command.ts";
 import { done } from "./done/done.ts";
 import type { DoneOptions } from "./done/plan.ts";
 import { renderDone } from "./done/report.ts";
+import { prepareContinuation, requireAgent, startAgent } from "./elsewhere/continue.ts";
 import { save } from "./save.ts";
 import { renderRecovered, renderSaved, summarise } from "./save-report.ts";
 import { show } from "./show.ts";
@@ -70,6 +73,18 @@ export function addHandoverCommands(program: Command, contributors: Contributors
         options,
         await withProgress((progress) => takeover(caller(), session, contributors, { progress })),
       );
+    });
+
+  command(program, "continue", "start another agent here, with the brief and the recovery of the last session")
+    .addOption(new Option("--in <agent>", "the agent").choices(AGENTS).makeOptionMandatory())
+    .option("--session <id>", `${SESSION_ARGUMENT} (default: those that no handover covers)`)
+    .option("--dry-run", "print its first prompt, and start nothing")
+    .argument("[flags...]", "after --, flags for the agent")
+    .action(async (flags: string[], options: JsonOption & { in: AgentName; session?: string; dryRun?: boolean }) => {
+      if (!options.dryRun) requireAgent(options.in);
+      const continuation = await prepareContinuation(caller(), options.in, options.session, contributors);
+      if (!options.dryRun) process.exitCode = await startAgent(here(), continuation, flags);
+      answer(options, continuation, () => (options.dryRun ? continuation.prompt : ""));
     });
 
   command(program, "status", "show the handover, git and sessions on one screen")

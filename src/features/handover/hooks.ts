@@ -7,13 +7,16 @@ import { gatherGreeting, gatherNews } from "./brief/greeting.ts";
 import { greetingNotice, renderGreeting, renderNews } from "./brief/greeting-report.ts";
 import { gatherRecap, noteReplaced, renderRecap } from "./brief/recap.ts";
 import { askBeforeDone } from "./done/ask.ts";
+import { takeBriefedMark } from "./elsewhere/briefed.ts";
+import { tellOfLimit } from "./elsewhere/limit.ts";
 
 async function tellAtStart(
-  { caller, settings, source = "startup" }: HookInput,
+  { caller, settings, host, source = "startup" }: HookInput,
   contributors: Contributors,
 ): Promise<HookAnswer | undefined> {
   if (source === "startup" || source === "clear") {
-    const greeting = await gatherGreeting(caller, contributors, settings.offerTakeover);
+    const greeting = await gatherGreeting(caller, contributors, { recovers: settings.offerTakeover });
+    if (source === "startup" && takeBriefedMark(caller.project, host)) return undefined;
     return { context: renderGreeting(greeting), notice: greetingNotice(greeting) };
   }
   if (source === "compact" && !noteReplaced(caller, false) && settings.afterCompaction)
@@ -40,3 +43,6 @@ export const handoverHooks = (contributors: Contributors): Hooks => ({
   SubagentStart: [instructSubagent],
   PreToolUse: [askBeforeDone],
 });
+
+/** Claude Code shows nothing that a hook says at a limit, so there the mod tells. */
+export const AT_LIMIT: Hooks = { Stop: [tellOfLimit] };

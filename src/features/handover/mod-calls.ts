@@ -8,6 +8,7 @@ import { asString } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
 import { noteReplaced } from "./brief/recap.ts";
+import { offerToContinue } from "./elsewhere/limit.ts";
 import { gatherFacts } from "./facts.ts";
 import { save } from "./save.ts";
 import { savedInOneLine } from "./save-report.ts";
@@ -28,6 +29,7 @@ export function handoverModCalls(contributors: Contributors): ModCalls {
 
   return {
     askForChange,
+    offerToContinue: () => offerToContinue("claude") ?? null,
     askAtFullContext(input, caller) {
       if (loadSettings(caller.project).settings.atFullContext !== "handover") return undefined;
       noteReplaced(caller, false);

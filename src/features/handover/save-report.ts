@@ -1,3 +1,4 @@
+import { shortId } from "#core/digest/digest.ts";
 import { describeEnding } from "#core/digest/ending.ts";
 import { readEntries } from "#core/document/entries.ts";
 import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "#core/document/sections.ts";
@@ -44,7 +45,7 @@ export function renderRecovered({ merged, digest, live, isForeign, changedSince 
     count(digest.failing.length, "failing command"),
   ];
   return lines(
-    `Recovered session ${digest.id.slice(0, 8)}, ${describeEnding(digest.ending)}: ${found.join(", ")}.`,
+    `Recovered session ${shortId(digest.id)}, ${describeEnding(digest.ending)}: ${found.join(", ")}.`,
     `${describeGeneration(merged)} Nothing was committed.`,
     isForeign && `That session ran in ${digest.cwd}, which is not this project.`,
     live && "That session is still running, so it may go on to change things.",

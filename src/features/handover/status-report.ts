@@ -1,3 +1,4 @@
+import { shortId } from "#core/digest/digest.ts";
 import type { SessionInfo } from "#core/session/list.ts";
 import { table } from "#core/text/table.ts";
 import { lines, listSome, oneLine, present } from "#core/text/text.ts";
@@ -18,7 +19,7 @@ export function renderStatus(status: Status): string {
   const { goal, nextStep, tasks, stale, suppressed, live, unfinished, error } = status;
   const sessions = (all: SessionInfo[]) =>
     listSome(
-      all.map(({ id, title }) => `${id.slice(0, 8)} "${oneLine(title, 30)}"`),
+      all.map(({ id, title }) => `${shortId(id)} "${oneLine(title, 30)}"`),
       2,
     ) || "none";
   const rows = present(
@@ -47,7 +48,7 @@ function nextAction({ error, git, unfinished: [unfinished], savedAt = "", stale,
   if (error) return "mend the document.";
   if (git?.dirty.some(({ conflicted }) => conflicted)) return "resolve the conflicts.";
   if (unfinished && (unfinished.endedAt ?? "") > savedAt)
-    return `\`handover takeover ${unfinished.id.slice(0, 8)}\` recovers the unfinished session.`;
+    return `\`handover takeover ${shortId(unfinished.id)}\` recovers the unfinished session.`;
   if (stale > 0) return "`handover check` lists the stale entries.";
   return generation === undefined
     ? "type /handover in Claude Code when you want to stop."

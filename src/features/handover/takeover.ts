@@ -1,4 +1,5 @@
 import type { Digest } from "#core/digest/digest.ts";
+import { shortId } from "#core/digest/digest.ts";
 import { describeEnding } from "#core/digest/ending.ts";
 import { condense } from "#core/digest/story.ts";
 import { requestsIn } from "#core/digest/substance.ts";
@@ -106,7 +107,7 @@ function nextSteps(digest: Digest, inherited: readonly string[]): string[] | und
 const RECOVERED = "(recovered)";
 
 function recoveredFacts(project: Project, digest: Digest, isForeign: boolean): Measured["recovered"] {
-  const id = digest.id.slice(0, 8);
+  const id = shortId(digest.id);
   const said = digest.userWords
     .filter(({ rewound }) => !rewound)
     .map(({ text, question }) => printable(present(gist(text, 300), question && oneLine(question, 200)).join(" ← ")));

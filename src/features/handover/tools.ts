@@ -41,6 +41,7 @@ export const handoverTools = (contributors: Contributors): Tool[] => [
     name: "done",
     description: "End the work, when the user says it is finished: archive its goal, next steps and tasks, and commit",
     readOnly: false,
+    rewrites: true,
     schema: z.object({
       summary: z.string().max(KB).optional().describe("The commit's subject"),
       verify: z.boolean().optional().describe("First run the document's verification command"),

@@ -1,3 +1,4 @@
+import { shortId } from "#core/digest/digest.ts";
 import type { LedgerEvent } from "#core/ledger/event.ts";
 import { table } from "#core/text/table.ts";
 import { count, lines, oneLine, present } from "#core/text/text.ts";
@@ -9,7 +10,7 @@ export function renderEvents(events: readonly LedgerEvent[]): string {
     String(seq),
     at.slice(0, 16).replace("T", " "),
     type,
-    String(id ?? number ?? session?.slice(0, 8) ?? ""),
+    String(id ?? number ?? shortId(session ?? "")),
     present(by && `${by}:`, oneLine(text, 80), reason && `(${oneLine(reason, 80)})`).join(" "),
   ]);
   return lines(

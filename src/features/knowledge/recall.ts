@@ -1,3 +1,5 @@
+import type { Digest } from "#core/digest/digest.ts";
+import { shortId } from "#core/digest/digest.ts";
 import { describeFailure } from "#core/digest/parts.ts";
 import { readDocument } from "#core/document/file.ts";
 import { listNotes, notePaths } from "#core/document/notes.ts";
@@ -6,12 +8,17 @@ import { allEntries, type DocumentView } from "#core/document/view.ts";
 import type { LedgerEvent } from "#core/ledger/event.ts";
 import { ledgerOf } from "#core/ledger/history.ts";
 import { HandoverError } from "#core/platform/errors.ts";
+import { orLog } from "#core/platform/log.ts";
+import { knownRoots } from "#core/project/known-roots.ts";
 import type { Project } from "#core/project/project.ts";
 import { excerpt, rank, type Searchable, sieveFor } from "#core/search/rank.ts";
 import { termsOf } from "#core/search/terms.ts";
 import { checkpointFiles, readCheckpoint } from "#core/session/checkpoints.ts";
 import { firstSight, forkSources } from "#core/session/forks.ts";
+import { refreshOpenCode } from "#core/session/opencode.ts";
+import { quickDigest } from "#core/session/read.ts";
 import { filesOf } from "#core/session/shell-changes.ts";
+import { otherAgentsLogs } from "#core/session/stores.ts";
 import { redact } from "#core/text/redact.ts";
 import { fold, lines, present, shorten } from "#core/text/text.ts";
 import { checkedView } from "./staleness.ts";
@@ -42,7 +49,7 @@ export async function recall(project: Project, words: string, limit: number): Pr
   const memories = [
     ...(view ? inDocument(view) : []),
     ...inLedger(events, view),
-    ...inCheckpoints(project),
+    ...inSessions(project, await sessionsToSearch(project)),
     ...inNotes(project),
   ];
 
@@ -109,11 +116,31 @@ function inLedger(events: readonly LedgerEvent[], view: DocumentView | undefined
   return [...memories.values()];
 }
 
-function inCheckpoints(project: Project): Memory[] {
-  const sessions = checkpointFiles(project).flatMap(({ id, path }) => {
-    const { at, digest } = readCheckpoint(path) ?? {};
-    return digest ? { ...digest, id, path, at } : [];
-  });
+type Searched = Digest & { path: string; at?: string };
+
+const MAX_UNSTORED = 30;
+
+/** The checkpoints, and the latest logs of other agents, which have none where our hooks don't run. */
+async function sessionsToSearch(project: Project): Promise<Searched[]> {
+  await orLog("reading OpenCode's sessions", () => refreshOpenCode(project));
+  const sessions = new Map<string, Searched>();
+  const logs = otherAgentsLogs(knownRoots(project))
+    .sort((a, b) => b.modified - a.modified)
+    .slice(0, MAX_UNSTORED);
+  for (const log of logs) {
+    const digest = sessions.has(log.id)
+      ? undefined
+      : await orLog(`reading ${log.path}`, () => quickDigest(project, log));
+    if (digest) sessions.set(log.id, { ...digest, path: log.path, at: digest.endedAt });
+  }
+  for (const { id, path } of checkpointFiles(project)) {
+    const { at, digest } = (!sessions.has(id) && readCheckpoint(path)) || {};
+    if (digest) sessions.set(id, { ...digest, id, path, at });
+  }
+  return [...sessions.values()];
+}
+
+function inSessions(project: Project, sessions: readonly Searched[]): Memory[] {
   const forks = forkSources(project, sessions);
   const isNew = firstSight();
   return [...sessions.filter((session) => !forks.has(session)), ...forks.keys()].map(({ at, ...digest }) => {
@@ -133,7 +160,7 @@ function inCheckpoints(project: Project): Memory[] {
       ...own(digest.failing, describeFailure),
       ...own(digest.story.slice(-10), ({ text }) => shorten(text, 2000)),
     );
-    return { id: id.slice(0, 8), kind: "session", date: at?.slice(0, 10), text, weight: 0.7 };
+    return { id: shortId(id), kind: "session", date: at?.slice(0, 10), text, weight: 0.7 };
   });
 }
 

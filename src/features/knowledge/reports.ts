@@ -1,3 +1,4 @@
+import { shortId } from "#core/digest/digest.ts";
 import { describeEntry } from "#core/document/describe.ts";
 import { table } from "#core/text/table.ts";
 import { count, lines, oneLine, present } from "#core/text/text.ts";
@@ -26,7 +27,7 @@ export function renderHits(hits: readonly Hit[], query: string): string {
 
 export function renderProvenance({ path, exists, changes, entries }: Provenance): string {
   const rows = changes.map(({ session, at, model = "", asked = "" }) => [
-    session.slice(0, 8),
+    shortId(session),
     ago(at),
     model,
     oneLine(asked, 100),
@@ -39,7 +40,7 @@ export function renderProvenance({ path, exists, changes, entries }: Provenance)
     entries.length > 0 && "Entries that cite it:",
     ...entries.map((entry) => `- [${entry.id}] ${entry.stale ? "(stale) " : ""}${oneLine(describeEntry(entry), 300)}`),
     changes[0]
-      ? `Next: \`handover digest ${changes[0].session.slice(0, 8)}\` shows the latest session.`
+      ? `Next: \`handover digest ${shortId(changes[0].session)}\` shows the latest session.`
       : "Next: `git log` has its commits.",
   );
 }

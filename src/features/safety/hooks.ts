@@ -12,3 +12,9 @@ export const SAFETY_HOOKS: Hooks = {
   PreCompact: [captureSoon("before compaction")],
   SessionEnd: [captureSoon("session ended")],
 };
+
+/** For an agent that starts a process for each event. The prompt's snapshot is then done before the turn begins. */
+export const SAFETY_HOOKS_BY_PROCESS: Hooks = {
+  ...SAFETY_HOOKS,
+  PreToolUse: [(input) => guardCall({ ...input, settings: { ...input.settings, snapshots: false } })],
+};

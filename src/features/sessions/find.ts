@@ -4,8 +4,10 @@ import { sessionIdOf, subagentFiles } from "#core/digest/session-reader.ts";
 import { describeCall } from "#core/digest/steps.ts";
 import { opensTurn, Turns } from "#core/digest/turns.ts";
 import { HandoverError } from "#core/platform/errors.ts";
+import { findProgram } from "#core/platform/programs.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { readCheckpoint } from "#core/session/checkpoints.ts";
+import { withExport } from "#core/session/opencode.ts";
 import { resolveSession } from "#core/session/read.ts";
 import { asString, type JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
@@ -136,7 +138,11 @@ function findInDigest({ userWords, story, plan, summary, failing }: Digest, want
 
 export async function findInSession(caller: Caller, name: string | undefined, wanted: string): Promise<Mention[]> {
   if (!wanted.trim()) throw new HandoverError("The text to find is empty. Give a word, a path or a message.");
-  const { path, checkpoint } = await resolveSession(caller, name);
+  const { id, path, checkpoint } = await resolveSession(caller, name);
   const stored = checkpoint && readCheckpoint(path);
+  if (stored && stored.digest.agent === "opencode" && findProgram("opencode"))
+    return withExport(caller.project, id, (file) => findInTranscript(file, wanted)).catch(() =>
+      findInDigest(stored.digest, wanted),
+    );
   return stored ? findInDigest(stored.digest, wanted) : findInTranscript(path, wanted);
 }

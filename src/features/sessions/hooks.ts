@@ -31,4 +31,11 @@ const noteEnd: Check = ({ caller: { project, session } }) => {
     updateSessionRecord(project, session, { endedAt: new Date(performance.timeOrigin).toISOString() });
 };
 
-export const SESSION_HOOKS: Hooks = { SessionStart: [noteUntracked, noteStart], SessionEnd: [noteEnd] };
+/** OpenCode tells of no end, and has no log whose time would. */
+const noteEndWithoutLog: Check = (input) => (input.host === "opencode" ? noteEnd(input) : undefined);
+
+export const SESSION_HOOKS: Hooks = {
+  SessionStart: [noteUntracked, noteStart],
+  SessionEnd: [noteEnd],
+  Stop: [noteEndWithoutLog],
+};

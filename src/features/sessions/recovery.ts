@@ -1,13 +1,16 @@
 import type { Digest } from "#core/digest/digest.ts";
+import { shortId } from "#core/digest/digest.ts";
 import { substanceOf } from "#core/digest/substance.ts";
 import { describeSession, standingParts, tell } from "#core/digest/text.ts";
 import type { Generation } from "#core/document/generations.ts";
 import { savedAt } from "#core/document/generations.ts";
 import { isRepository, statusAtStart } from "#core/git/status.ts";
+import { AGENT_TITLES } from "#core/platform/agents.ts";
 import { orLog } from "#core/platform/log.ts";
 import { isAlive, isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
-import { clientOf, liveClients } from "#core/session/clients.ts";
+import { isAtLimit, writeAbridged } from "#core/session/checkpoints.ts";
+import { clientOf, liveClients, otherClients } from "#core/session/clients.ts";
 import { recentSessions, type SessionFile, type SessionInfo } from "#core/session/list.ts";
 import { roughDigest } from "#core/session/read.ts";
 import { readSessionRecord } from "#core/session/records.ts";
@@ -15,6 +18,7 @@ import { withWorkingTree } from "#core/session/shell-changes.ts";
 import { ranIn } from "#core/session/unfinished.ts";
 import { lines, oneLine, present } from "#core/text/text.ts";
 import { ago, compareTimes, DAY, KB } from "#core/text/units.ts";
+import { transcriptFile } from "#core/transcript/locate.ts";
 import { glimpseAt } from "#core/transcript/peek.ts";
 
 /** The work that no handover covers. */
@@ -32,8 +36,22 @@ const MAX_SESSIONS = 3;
 /** A session's start waits for this, so the rest of a transcript comes from its checkpoint. */
 const READ_BYTES = 256 * KB;
 
-/** Goes back through the ended sessions of this working tree, as far as the last one in the document's `log`. */
-export async function gatherRecovery(caller: Caller, log: readonly Generation[]): Promise<Recovery> {
+/** Not every agent runs a hook at a limit. One that is still open there must not seem to be at work. */
+export async function noteLimits({ project, session: own }: Caller): Promise<void> {
+  for (const { session, transcript, cwd } of otherClients()) {
+    const file = session !== own && cwd === project.root && transcript && transcriptFile(transcript);
+    const digest = file && (await roughDigest(project, { ...file, id: session }, READ_BYTES));
+    if (file && digest && (digest.ending.kind === "limit") !== isAtLimit(project, session))
+      writeAbridged(project, session, digest, file.bytes);
+  }
+}
+
+/** Goes back through the ended sessions of this working tree, as far as the last one in the document's `log`. One that waits at a limit has ended too. */
+export async function gatherRecovery(
+  caller: Caller,
+  log: readonly Generation[],
+  { evenRunning = false } = {},
+): Promise<Recovery> {
   const { project } = caller;
   const status = () => (isRepository(project) ? orLog("asking git", () => statusAtStart(project)) : undefined);
   const [changed, found]: [Digest[], Digest[]] = [[], []];
@@ -45,18 +63,19 @@ export async function gatherRecovery(caller: Caller, log: readonly Generation[])
     Boolean(id && ownerOf({ id, endedAt: at })?.endsWith("neighbour's"));
   // A session is read once, for its place in the list and for what it did.
   const look = async (file: SessionFile, isRunning: boolean) => {
-    const isDue = !isRunning && Date.now() - file.modified < FORGOTTEN_AFTER && ++looked <= LOOK_BACK;
+    const hasStopped = !isRunning || (file.id !== caller.session && (evenRunning || isAtLimit(project, file.id)));
+    const isDue = hasStopped && Date.now() - file.modified < FORGOTTEN_AFTER && ++looked <= LOOK_BACK;
     const digest = isDue
       ? await orLog(`reading ${file.path}`, () => roughDigest(project, file, READ_BYTES))
       : undefined;
     if (digest) digests.set(file.id, digest);
     return digest && glimpseAt(digest);
   };
-  for await (const session of recentSessions(caller, look, log)) {
+  for await (const session of recentSessions(caller, look, log, true)) {
     const age = Date.now() - Date.parse(session.endedAt ?? "");
     const read = digests.get(session.id);
     if (!read || age > FORGOTTEN_AFTER || !ranIn(project, session)) continue;
-    const whose = ownerOf(session);
+    const whose = evenRunning || read.ending.kind === "limit" ? undefined : ownerOf(session);
     if (whose === "a live neighbour's" || (whose === "a former neighbour's" && session.handedOver)) continue;
     if (session.handedOver) break;
     if (whose === "a former neighbour's" && substanceOf(read)) older ??= session;
@@ -106,7 +125,7 @@ No handover covers this work, so code recovered it from the transcript. It is a 
 export function renderRecovery({ sessions, older }: Recovery, maxChars: number): string {
   const line =
     older &&
-    `An earlier session (${older.id.slice(0, 8)}, ${ago(older.endedAt)}, "${older.title}") was not handed over. /takeover ${older.id.slice(0, 8)} recovers it, if the user wants that work.`;
+    `An earlier session (${shortId(older.id)}, ${ago(older.endedAt)}, "${older.title}") was not handed over. /takeover ${shortId(older.id)} recovers it, if the user wants that work.`;
   if (sessions.length === 0) return line ?? "";
   const main = mainSession(sessions);
   const shares = sessions.map((digest) => (digest === main ? 4 : digest === sessions[0] ? 2 : 1));
@@ -123,13 +142,13 @@ export function renderRecovery({ sessions, older }: Recovery, maxChars: number):
 }
 
 /** A later session that only looked around does not hide the one that did the work. */
-function mainSession(sessions: readonly Digest[]): Digest | undefined {
+export function mainSession(sessions: readonly Digest[]): Digest | undefined {
   return sessions.find((digest) => substanceOf(digest) === "changed") ?? sessions[0];
 }
 
 function renderSession(digest: Digest, maxChars: number): string {
   const head = lines(
-    `# Session ${digest.id.slice(0, 8)}, about "${digest.title}"`,
+    `# Session ${shortId(digest.id)}, about "${digest.title}"`,
     describeSession({ ...digest, cwd: undefined }),
   );
   return tell(digest, { head, parts: standingParts(digest), more: "" }, maxChars);
@@ -139,6 +158,6 @@ export function recoveryNotice({ sessions }: Recovery): string | undefined {
   const main = mainSession(sessions);
   return (
     main &&
-    `Recovered "${oneLine(main.title, 50)}" (${ago(main.endedAt)}). Say "continue" to go on; /takeover saves it.`
+    `Recovered "${oneLine(main.title, 50)}" (${main.agent === "claude" ? "" : `${AGENT_TITLES[main.agent]}, `}${ago(main.endedAt)}). Say "continue" to go on; /takeover saves it.`
   );
 }

@@ -1,3 +1,4 @@
+import { shortId } from "#core/digest/digest.ts";
 import { describeEnding } from "#core/digest/ending.ts";
 import type { SessionInfo } from "#core/session/list.ts";
 import { table } from "#core/text/table.ts";
@@ -10,8 +11,10 @@ export function renderSessions(
   suggested = sessions.find(({ current }) => !current),
 ): string {
   if (sessions.length === 0) return "This project has no sessions yet.";
+  const hasOthers = sessions.some(({ agent }) => agent !== "claude");
   const rows = sessions.map((session) => [
-    session.id.slice(0, 8),
+    shortId(session.id),
+    ...present(hasOthers && session.agent),
     ago(session.endedAt),
     shorten(session.branch ?? "", 24),
     formatBytes(session.bytes),
@@ -19,19 +22,22 @@ export function renderSessions(
     shorten(session.title, 60),
   ]);
   return lines(
-    table([["SESSION", "ACTIVE", "BRANCH", "SIZE", "STATE", "TITLE"], ...rows], [3]),
+    table(
+      [["SESSION", ...present(hasOthers && "AGENT"), "ACTIVE", "BRANCH", "SIZE", "STATE", "TITLE"], ...rows],
+      [hasOthers ? 4 : 3],
+    ),
     suggested
-      ? `Next: ${next(suggested.id.slice(0, 8), suggested.handedOver)}`
+      ? `Next: ${next(shortId(suggested.id), suggested.handedOver)}`
       : "There is no other session to take over.",
   );
 }
 
-function describeState({ current, live, handedOver, ending, checkpoint, forkedFrom }: SessionInfo): string {
-  const state = current ? "this session" : live ? "live" : describeEnding({ kind: ending.kind });
+function describeState({ agent, current, live, handedOver, ending, checkpoint, forkedFrom }: SessionInfo): string {
+  const state = current ? "this session" : live ? "live" : describeEnding({ ...ending, detail: undefined });
   return present(
     state,
     handedOver && "handed over",
-    checkpoint && "checkpoint only",
-    forkedFrom && `fork of ${forkedFrom.slice(0, 8)}`,
+    checkpoint && agent !== "opencode" && "checkpoint only",
+    forkedFrom && `fork of ${shortId(forkedFrom)}`,
   ).join(", ");
 }

@@ -1,12 +1,16 @@
 import { type Command, Option } from "commander";
 import { command } from "#core/entries/command.ts";
 import { answer, failIf, here, type JsonOption } from "#core/entries/terminal.ts";
+import type { OtherAgent } from "#core/platform/agents.ts";
+import { OTHER_AGENTS } from "#core/platform/agents.ts";
 import { runBundle } from "#core/platform/plugin.ts";
+import { installAgent, renderAgentInstalled, renderAgentRemoved, uninstallAgent } from "./agents/install.ts";
 import { doctor } from "./doctor.ts";
 import { renderDiagnoses } from "./doctor-report.ts";
 import { type InstallOptions, install, uninstall } from "./install.ts";
 import { renderInitialised, renderInstalled, renderUninstalled } from "./install-report.ts";
 import { SCOPES } from "./scope.ts";
+import { withInstallLock } from "./stable-copy.ts";
 import { PLACEMENTS } from "./statusline-setting.ts";
 import { init } from "./team/init.ts";
 import { mergeFiles } from "./team/merge-driver.ts";
@@ -20,17 +24,32 @@ export function addSetupCommands(program: Command): void {
       ),
     )
     .addOption(new Option("--scope <scope>", "enable it for all your projects, or only for this one").choices(SCOPES))
+    .addOption(
+      new Option("--agent <name>", "set up this agent instead")
+        .choices(OTHER_AGENTS)
+        .conflicts(["statusline", "scope", "ascii"]),
+    )
     .option("--ascii", "draw the statusline in ASCII")
     .option("--no-ascii", "draw it with block characters again")
-    .action(async (options: JsonOption & InstallOptions) => {
+    .action(async (options: JsonOption & InstallOptions & { agent?: OtherAgent }) => {
+      if (options.agent) {
+        const change = await installAgent(options.agent);
+        return answer(options, change, () => renderAgentInstalled(change));
+      }
       const installed = await install(here(), options);
       answer(options, installed, () => renderInstalled(installed));
     });
 
-  command(program, "uninstall", "undo install").action(async (options: JsonOption) => {
-    const uninstalled = await uninstall();
-    answer(options, uninstalled, () => renderUninstalled(uninstalled));
-  });
+  command(program, "uninstall", "undo install, in every agent")
+    .addOption(new Option("--agent <name>", "only in this one").choices(OTHER_AGENTS))
+    .action(async ({ agent, ...options }: JsonOption & { agent?: OtherAgent }) => {
+      if (agent) {
+        const change = await withInstallLock(() => uninstallAgent(agent));
+        return answer(options, change, () => renderAgentRemoved(change));
+      }
+      const uninstalled = await uninstall();
+      answer(options, uninstalled, () => renderUninstalled(uninstalled));
+    });
 
   command(program, "doctor", "check the set-up, with a remedy for each failure").action(async (options: JsonOption) => {
     const checks = await doctor(here());

@@ -3,10 +3,13 @@ import { isAbsolute, join } from "node:path";
 import { readView } from "#core/document/file.ts";
 import { readRange, readText, statIfExists } from "#core/files/read.ts";
 import { git } from "#core/git/run.ts";
+import type { OtherAgent } from "#core/platform/agents.ts";
+import { OTHER_AGENTS } from "#core/platform/agents.ts";
 import { messageOf } from "#core/platform/errors.ts";
 import { logPath } from "#core/platform/log.ts";
 import { claudeDir } from "#core/platform/paths.ts";
 import { bundlePath } from "#core/platform/plugin.ts";
+import { findProgram } from "#core/platform/programs.ts";
 import { FIRST_WITH_MODS, isAtLeast } from "#core/platform/version.ts";
 import { DOCUMENT_PATH, type Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
@@ -16,6 +19,7 @@ import { DAY, KB, MB } from "#core/text/units.ts";
 import { daemonStatus } from "#features/context/daemon/control.ts";
 import { readLineChoice, readModRecord } from "#features/context/line/files.ts";
 import manifest from "../../../package.json" with { type: "json" };
+import { agentProblem, isSetUp } from "./agents/install.ts";
 import { clientSettingsPath } from "./client-settings.ts";
 import { installDir, isOurs } from "./plugin-files.ts";
 import { localSettingsPath, PLUGIN_ID } from "./scope.ts";
@@ -106,7 +110,11 @@ function plugin(project: Project): Finding {
     return fail("hooks are disabled", 'Remove "disableAllHooks" from Claude Code\'s settings.');
   if (fromMarketplace)
     return ok(hasOwn ? `${fromMarketplace}, which the client prefers to ${installDir()}` : fromMarketplace);
-  if (!hasOwn) return fail("not installed, or not enabled here", "Run `handover install`, or enable it with /plugin.");
+  if (!hasOwn)
+    return (OTHER_AGENTS.some(isSetUp) ? warn : fail)(
+      "not installed, or not enabled here",
+      "Run `handover install`, or enable it with /plugin.",
+    );
   const { version, mcpServers } = read(join(installDir(), "plugin.json"));
   const starter = asString(asObject(asObject(mcpServers).handover).command);
   const missing = [
@@ -205,11 +213,27 @@ const CHECKS: Record<string, Check> = {
   log: { run: log, remedy: "Make that file readable." },
 };
 
+function otherAgent(agent: OtherAgent): Finding {
+  if (!isSetUp(agent))
+    return ok(`its sessions are read; \`handover install --agent ${agent}\` gives it the brief and the tools`);
+  const problem = agentProblem(agent);
+  if (problem) return (problem.isFatal ? fail : warn)(problem.detail, problem.remedy);
+  return findProgram(agent)
+    ? ok("set up")
+    : warn(`set up, but \`${agent}\` is not on PATH`, `Install it, or run \`handover uninstall --agent ${agent}\`.`);
+}
+
+/** Only those that are on this machine. */
+function agentChecks(): [string, Check][] {
+  const found = OTHER_AGENTS.filter((agent) => findProgram(agent) || isSetUp(agent));
+  return found.map((agent) => [agent, { run: () => otherAgent(agent), remedy: "Mend that file." }]);
+}
+
 export type Diagnosis = Finding & { name: string };
 
 export function doctor(project: Project): Promise<Diagnosis[]> {
   return Promise.all(
-    Object.entries(CHECKS).map(async ([name, { run, remedy }]) => {
+    [...Object.entries(CHECKS), ...agentChecks()].map(async ([name, { run, remedy }]) => {
       try {
         return { name, ...(await run(project)) };
       } catch (error) {

@@ -3,6 +3,7 @@ import { loadSettings, userSettingsPath } from "#core/project/settings.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { lines } from "#core/text/text.ts";
 import { readLineChoice } from "#features/context/line/files.ts";
+import { renderAgentRemoved } from "./agents/install.ts";
 import type { Installed, Uninstalled } from "./install.ts";
 import type { ManualEdit } from "./settings-writer.ts";
 import type { StatuslineOutcome } from "./statusline-setting.ts";
@@ -68,9 +69,10 @@ export function renderSetUp({ folder, statusline, manual }: Installed): string {
   );
 }
 
-export function renderUninstalled({ folder, restored, statuslineRemoved, manual }: Uninstalled): string {
+export function renderUninstalled({ folder, restored, statuslineRemoved, agents, manual }: Uninstalled): string {
   return lines(
-    folder ? `Removed ${folder}.` : "Handover was not installed.",
+    ...agents.map(renderAgentRemoved),
+    folder ? `Removed ${folder}.` : agents.length === 0 && "Handover was not installed.",
     statuslineRemoved && "Put the statusline setting back as it was.",
     ...restored.map(({ to }) => `Put the older skill ${to} back.`),
     ...manual.map(describeEdit),

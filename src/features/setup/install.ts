@@ -1,10 +1,13 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { OTHER_AGENTS } from "#core/platform/agents.ts";
 import { claudeDir, relativeInside } from "#core/platform/paths.ts";
 import { pluginRoot } from "#core/platform/plugin.ts";
 import { type Project, realPath } from "#core/project/project.ts";
 import { stopDaemon } from "#features/context/daemon/control.ts";
 import { statuslinePath } from "#features/context/line/files.ts";
+import type { AgentChange } from "./agents/install.ts";
+import { isSetUp, uninstallAgent } from "./agents/install.ts";
 import { readClientSettings } from "./client-settings.ts";
 import { backUpOlderSkills, type Move, restoreOlderSkills } from "./older-skills.ts";
 import { pinNode } from "./pinned-node.ts";
@@ -36,6 +39,8 @@ export interface Uninstalled {
   folder?: string;
   restored: Move[];
   statuslineRemoved: boolean;
+  /** The other agents that it was taken out of. */
+  agents: AgentChange[];
   manual: ManualEdit[];
 }
 
@@ -85,6 +90,7 @@ export async function setUp(options: StatuslineOptions): Promise<Installed> {
 /** Documents, snapshots and other state stay: they are the user's. */
 export function uninstall(): Promise<Uninstalled> {
   return withInstallLock(async () => {
+    const agents = OTHER_AGENTS.filter(isSetUp).map(uninstallAgent);
     const writer = new SettingsWriter();
     enableEverywhere(writer);
     const statuslineRemoved = unsetStatusline(writer);
@@ -92,6 +98,6 @@ export function uninstall(): Promise<Uninstalled> {
     await stopDaemon();
     const folder = isOurs(installDir()) ? installDir() : undefined;
     for (const copy of [installDir(), runtimeDir()].filter(isOurs)) removePlugin(copy);
-    return { folder, restored: restoreOlderSkills(), statuslineRemoved, manual: writer.manual };
+    return { folder, restored: restoreOlderSkills(), statuslineRemoved, agents, manual: writer.manual };
   });
 }

@@ -30,6 +30,11 @@ function nodeWords(root: string, { platform, execPath }: Host): string[] {
   return platform === "win32" ? [execPath] : ["/bin/sh", `${root}/node.sh`];
 }
 
+/** The words that start one of the bundles of the copy at `root`, whose name is to follow. */
+export function launcherWords(root: string, host: Host = process): string[] {
+  return [...nodeWords(root, host), join(root, "launch.cjs")];
+}
+
 /** A command line that runs a script on the Node of the copy at `root`. */
 export function nodeCommand(root: string, script: string, host: Host = process): string {
   return [...nodeWords(root, host), script].map((word) => shellWordOn(host.platform, word)).join(" ");

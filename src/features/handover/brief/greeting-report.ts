@@ -8,10 +8,10 @@ import type { Greeting } from "./greeting.ts";
 /** The recovery is newer than the document, so it gets the larger share where the two do not both fit. */
 const LEAST_FOR_BRIEF = 3600;
 
-export function renderGreeting({ brief, recovery, parentDocument }: Greeting): string {
+export function renderGreeting({ brief, recovery, parentDocument }: Greeting, maxChars = MAX_BRIEF_CHARS): string {
   const parent =
     parentDocument && `This repository is a submodule. Its parent project has a handover, in ${parentDocument}.`;
-  const room = MAX_BRIEF_CHARS - (parent?.length ?? 0) - 4;
+  const room = maxChars - (parent?.length ?? 0) - 4;
   const isOvertaken = Boolean(recovery?.sessions.length);
   const least = brief && isOvertaken ? renderBrief(brief, LEAST_FOR_BRIEF, isOvertaken) : "";
   const recovered = recovery ? renderRecovery(recovery, room - least.length) : "";

@@ -12,7 +12,7 @@ import type { Caller } from "#core/project/caller.ts";
 import { DOCUMENT_PATH, findProject, type Project } from "#core/project/project.ts";
 import { transcriptFile } from "#core/transcript/locate.ts";
 import { peek } from "#core/transcript/peek.ts";
-import { gatherRecovery, type Recovery } from "#features/sessions/recovery.ts";
+import { gatherRecovery, noteLimits, type Recovery } from "#features/sessions/recovery.ts";
 import { type Brief, gatherBrief } from "./brief.ts";
 
 /** What a session is told as it starts. */
@@ -25,14 +25,19 @@ export interface Greeting {
   parentDocument?: string;
 }
 
-export async function gatherGreeting(caller: Caller, contributors: Contributors, recovers: boolean): Promise<Greeting> {
+export async function gatherGreeting(
+  caller: Caller,
+  contributors: Contributors,
+  { recovers = true, evenRunning = false },
+): Promise<Greeting> {
   const { project } = caller;
   const { document, problem } = tryDocument(project);
   const log = document ? readGenerations(document) : [];
+  await orLog("looking at other agents", () => noteLimits(caller));
   await begin(caller, document, contributors);
   const [brief, recovery] = await Promise.all([
     problem ? undefined : gatherBrief(caller, contributors, document, statusAtStart),
-    recovers ? orLog("recovering earlier sessions", () => gatherRecovery(caller, log)) : undefined,
+    recovers ? orLog("recovering earlier sessions", () => gatherRecovery(caller, log, { evenRunning })) : undefined,
   ]);
   return { brief, problem, recovery, parentDocument: parentDocument(project) };
 }

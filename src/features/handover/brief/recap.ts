@@ -1,4 +1,5 @@
 import type { Digest } from "#core/digest/digest.ts";
+import { shortId } from "#core/digest/digest.ts";
 import { failingPart, filesPart, gitPart, taskItem, tasksPart, wordsPart } from "#core/digest/parts.ts";
 import { readDocument, viewWith } from "#core/document/file.ts";
 import type { DocumentView } from "#core/document/view.ts";
@@ -63,7 +64,7 @@ export function renderRecap({ view, job = [], digest, review }: Recap): string |
       `Read from the whole session${view ? ` and the handover (${describeAge(view)})` : ""}. Many of the requests and steps here are already done.`,
     ),
     parts,
-    more: `The digest tool has more, for session ${digest?.id.slice(0, 8)}.`,
+    more: `The digest tool has more, for session ${shortId(digest?.id ?? "")}.`,
   };
   return fitPage(page, MAX_BRIEF_CHARS);
 }

@@ -102,13 +102,14 @@ async function lyingAmong(repository: Repository, paths: readonly string[], list
 
 const LOOK_BACK = 5;
 
-/** What the last few sessions wrote, if they ran before any listing, as when Handover is installed after a crash. */
+/** What the last few sessions wrote, if no listing saw them: they ran before Handover was installed, or in another agent. */
 async function writtenUnseen(project: Project, { firstAt }: Listing): Promise<string[]> {
   const written: string[] = [];
   let seen = 0;
-  for await (const session of recentSessions({ project })) {
+  for await (const session of recentSessions({ project }, undefined, undefined, true)) {
     const file: SessionFile = { ...session, modified: Date.parse(session.endedAt ?? "") };
-    const digest = file.modified < firstAt ? await roughDigest(project, file, 4 * MB) : undefined;
+    const digest =
+      file.modified < firstAt || session.agent !== "claude" ? await roughDigest(project, file, 4 * MB) : undefined;
     if (digest) written.push(...filesOf(project, digest));
     if (++seen === LOOK_BACK) break;
   }

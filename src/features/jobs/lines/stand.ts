@@ -6,6 +6,7 @@ import { NO_WORK, readWorkState, subjectOf } from "#core/document/work-state.ts"
 import type { ProcessId } from "#core/platform/processes.ts";
 import { isAlive, isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
+import { isAtLimit } from "#core/session/checkpoints.ts";
 import { clientOf } from "#core/session/clients.ts";
 import type { SessionRecord } from "#core/session/records.ts";
 import { readSessionRecord } from "#core/session/records.ts";
@@ -43,7 +44,14 @@ export function standOf(board: Board, caller: Caller, document: Document | undef
   const isOutdated = Boolean(job && !held) && markOfState(there()) === holder?.job?.inDocument;
 
   const hands = job ? held && board.claimOn(held.id)?.owner : holder?.owner;
-  const keeper = client && !isSameProcess(hands, client) && isAlive(hands) && subjectOf(there()) ? hands : undefined;
+  const keeper =
+    client &&
+    !isSameProcess(hands, client) &&
+    isAlive(hands) &&
+    subjectOf(there()) &&
+    (job || !isAtLimit(caller.project, holder?.session))
+      ? hands
+      : undefined;
   const stand = { client, own, holder, held, isOutdated, keeper };
   if (own) return own === held ? stand : { ...stand, instead: own.state ?? { ...NO_WORK, goal: goalOf(own) } };
   // A job is claimed, never inherited, unless it is only a state that was put aside.

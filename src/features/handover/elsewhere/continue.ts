@@ -1,0 +1,100 @@
+import type { Contributors } from "#core/entries/contributor.ts";
+import type { AgentName } from "#core/platform/agents.ts";
+import { AGENT_TITLES, AGENTS } from "#core/platform/agents.ts";
+import { HandoverError } from "#core/platform/errors.ts";
+import { orLog } from "#core/platform/log.ts";
+import { terminalCommand } from "#core/platform/plugin.ts";
+import { findProgram, runProgram } from "#core/platform/programs.ts";
+import type { Caller } from "#core/project/caller.ts";
+import type { Project } from "#core/project/project.ts";
+import { refreshOpenCode } from "#core/session/opencode.ts";
+import { digestSession } from "#core/session/read.ts";
+import { redact } from "#core/text/redact.ts";
+import { lines, present, printable } from "#core/text/text.ts";
+import { BRIEFING_TAG } from "#core/transcript/user-text.ts";
+import { mainSession } from "#features/sessions/recovery.ts";
+import { gatherGreeting } from "../brief/greeting.ts";
+import { renderGreeting } from "../brief/greeting-report.ts";
+import { whileBriefed } from "./briefed.ts";
+
+export interface Continuation {
+  agent: AgentName;
+  /** The session that it goes on from, if no handover covers that. */
+  session?: string;
+  prompt: string;
+}
+
+/** More than a hook may say, and within what any system takes as one argument. */
+const MAX_CHARS = 16_000;
+
+/** How each takes a first prompt. Gemini CLI would read the file behind any `@` that has no backslash. */
+const FIRST_PROMPT: Record<AgentName, (prompt: string) => string[]> = {
+  claude: (prompt) => ["--", prompt],
+  codex: (prompt) => ["--", prompt],
+  gemini: (prompt) => ["--prompt-interactive", prompt.replace(/(?<!\\)@/g, "\\@")],
+  opencode: (prompt) => ["--prompt", prompt],
+};
+
+/** The brief and the recovery as a first prompt. The last session counts even if it is still open. */
+export async function prepareContinuation(
+  { project, cwd }: Caller,
+  agent: AgentName,
+  name: string | undefined,
+  contributors: Contributors,
+): Promise<Continuation> {
+  const caller = { project, cwd };
+  await orLog("reading OpenCode's sessions", () => refreshOpenCode(project, 3));
+  const greeting = await gatherGreeting(caller, contributors, { recovers: !name, evenRunning: true });
+  if (greeting.problem) throw new HandoverError(greeting.problem);
+  const { sessions = [], older } = greeting.recovery ?? {};
+  const named = name
+    ? [name]
+    : sessions.length === 0 && !greeting.brief
+      ? present(older?.id)
+      : sessions.map(({ id }) => id);
+  // Here there is time to read them whole.
+  const recovery = {
+    sessions: await Promise.all(named.map((id) => digestSession(caller, id))),
+    older: greeting.brief && older,
+  };
+  const told = renderGreeting({ ...greeting, recovery }, MAX_CHARS);
+  if (!told)
+    throw new HandoverError(
+      `There is nothing to continue: ${project.root} has no handover, and no session that did something.`,
+    );
+
+  const last = mainSession(recovery.sessions);
+  const cli = terminalCommand();
+  const briefing = lines(
+    told,
+    `\nWithout Handover's tools, \`${cli} digest ID\` tells more of a session, and \`${cli} save --help\` how to hand over.`,
+  );
+  const text = printable(redact(briefing)).toWellFormed().replaceAll(`${BRIEFING_TAG}>`, `${BRIEFING_TAG} >`);
+  return { agent, session: last?.id, prompt: `Continue.\n\n<${BRIEFING_TAG}>\n${text}\n</${BRIEFING_TAG}>` };
+}
+
+/** Gives the agent's exit code. */
+export async function startAgent(
+  project: Project,
+  { agent, prompt }: Continuation,
+  flags: readonly string[],
+): Promise<number> {
+  // Started from a session's own shell, it must not pass for that session.
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^CLAUDE(?:CODE|_PID|_PROJECT_DIR|_CODE_SESSION_ID)$/.test(name),
+  );
+  const env = { ...Object.fromEntries(inherited), PWD: project.root };
+  // Ctrl-C is the agent's to answer.
+  process.on("SIGINT", () => undefined);
+  return whileBriefed(project, agent, () =>
+    runProgram(agent, [...flags, ...FIRST_PROMPT[agent](prompt)], { cwd: project.root, env, stdio: "inherit" }),
+  );
+}
+
+export function requireAgent(agent: AgentName): void {
+  if (findProgram(agent)) return;
+  const others = AGENTS.filter((other) => findProgram(other));
+  throw new HandoverError(
+    `${AGENT_TITLES[agent]} is not installed: there is no \`${agent}\` on PATH.${others.length > 0 ? ` These are: ${others.join(", ")}.` : ""}`,
+  );
+}

@@ -1,0 +1,87 @@
+// Our hooks in Codex's `hooks.json`. The library's own edits would reformat the lines around them.
+
+import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
+import { HandoverError } from "#core/platform/errors.ts";
+import type { JsonObject } from "#core/text/json.ts";
+import { asObject, asObjects, isObject } from "#core/text/json.ts";
+import { present } from "#core/text/text.ts";
+import { parseJson } from "#core/text/validate.ts";
+import type { ConfigEdit } from "./setup.ts";
+import { hookGroup } from "./setup.ts";
+
+function hooksOf(root: string): Record<string, JsonObject> {
+  const group = (options: JsonObject = {}, matcher?: string) => hookGroup(root, "codex", options, matcher);
+  return {
+    // Without this, a long brief loses its middle.
+    SessionStart: group({ additionalContextLimit: 0 }),
+    UserPromptSubmit: group(),
+    PreToolUse: group({}, "^(Bash|mcp__handover__.*)$"),
+    Stop: group(),
+    SessionEnd: group(),
+  };
+}
+
+const EMPTY = '{"hooks":{}}\n';
+const end = (node: Node): number => node.offset + node.length;
+
+function treeOf(text: string): Node {
+  if (!isObject(parseJson(text, "It"))) throw new HandoverError("It must hold one JSON object.");
+  return parseTree(text) as Node;
+}
+
+/** After the others, since Codex remembers what is trusted by its place in the list. */
+function appended(text: string, parent: Node, item: string): string {
+  const last = parent.children?.at(-1);
+  const at = last ? end(last) : parent.offset + 1;
+  return text.slice(0, at) + (last ? "," : "") + item + text.slice(at);
+}
+
+function without(text: string, node: Node): string {
+  const siblings = node.parent?.children ?? [];
+  const [before, after] = [siblings[siblings.indexOf(node) - 1], siblings[siblings.indexOf(node) + 1]];
+  return text.slice(0, before ? end(before) : node.offset) + text.slice(!before && after ? after.offset : end(node));
+}
+
+/** What we add around a group starts with a tab and a space, by which it is told from a list that was the user's. */
+const OUR_GAP = "\t ";
+
+export const HOOKS_FILE: ConfigEdit = {
+  add(original, root) {
+    let text = original.trim() ? original : EMPTY + original;
+    for (const [event, group] of Object.entries(hooksOf(root))) {
+      const tree = treeOf(text);
+      const [hooks, list] = [["hooks"], ["hooks", event]].map((path) => findNodeAtLocation(tree, path));
+      if ((hooks && hooks.type !== "object") || (list && list.type !== "array"))
+        throw new HandoverError(`Its "hooks" must be an object of lists.`);
+      const [item, member] = [JSON.stringify(group), `"${event}":${OUR_GAP}[${JSON.stringify(group)}]`];
+      text = appended(text, list ?? hooks ?? tree, list ? item : hooks ? member : `"hooks":${OUR_GAP}{${member}}`);
+    }
+    return text;
+  },
+  isCurrent(text, root) {
+    const hooks = asObject(asObject(parseJson(text.trim() || "{}", "It")).hooks);
+    return Object.entries(hooksOf(root)).every(([event, group]) =>
+      asObjects(hooks[event]).some((each) => JSON.stringify(each) === JSON.stringify(group)),
+    );
+  },
+  remove(original) {
+    if (!original.trim()) return original;
+    const hooks = findNodeAtLocation(treeOf(original), ["hooks"]);
+    const lists = (hooks?.children ?? []).flatMap(({ children }) => children?.[1] ?? []);
+    const isOurGroup = (node: Node) => {
+      const commands = findNodeAtLocation(node, ["hooks"])?.children?.map(
+        (hook) => findNodeAtLocation(hook, ["command"])?.value,
+      );
+      return commands?.length === 1 && /launch\.cjs'? agent codex$/.test(String(commands[0]));
+    };
+    const isOurShell = (node: Node) => node.children?.length === 0 && original.slice(0, node.offset).endsWith(OUR_GAP);
+    const ours =
+      lists.flatMap(({ children = [] }) => children).find(isOurGroup) ??
+      present(...lists, hooks).find(isOurShell)?.parent;
+    return ours
+      ? this.remove(without(original, ours))
+      : original.startsWith(EMPTY)
+        ? original.slice(EMPTY.length)
+        : original;
+  },
+};

@@ -49,5 +49,8 @@ export async function* otherAgents(setting: Setting): AsyncGenerator<Figure> {
     "z",
   );
   if (!(await hook()).context?.includes("Mend part")) throw new Error("The session was not recovered.");
-  yield await measure("the same, after a Codex session of 40 MB here, with no checkpoint");
+  yield await measure("the same, after a Codex session of 40 MB here");
+  const forgetting = () => rmSync(box.path(".git/handover/abridged"), { recursive: true });
+  const first = await race(20, { hook: () => hook().then(forgetting), start: nodeStart(box) });
+  yield ratio("the first such start, which reads its log", first.hook, first.start, 3);
 }

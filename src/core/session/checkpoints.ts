@@ -53,9 +53,10 @@ export function readAbridged(project: Project, session: string): Abridged | unde
   return stored;
 }
 
-export function writeAbridged(project: Project, session: string, digest: Digest, bytes: number): void {
+export function writeAbridged(project: Project, session: string, digest: Digest, bytes: number): Digest {
   const abridged: Abridged = { digest: abridge(digest), bytes };
   writeState(abridgedPath(project, session), abridged, { mode: 0o600, durable: false, keep: MAX_ABRIDGED });
+  return abridged.digest;
 }
 
 export function writeCheckpoint(project: Project, session: string, checkpoint: Checkpoint, bytes: number): void {

@@ -10,7 +10,7 @@ import { readTaskFiles } from "#core/transcript/task-list.ts";
 
 const HEAD_BYTES = 64 * KB;
 
-const GLANCE_BYTES = 6 * MB;
+const GLANCE_BYTES = 4 * MB;
 
 /** A call may have been in flight when the earlier digest was made. */
 const OVERLAP = 24 * KB;

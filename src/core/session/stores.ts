@@ -13,7 +13,7 @@ import type { TranscriptFile } from "#core/transcript/locate.ts";
 import { transcriptFile } from "#core/transcript/locate.ts";
 
 /** A session's start waits for this. Codex files all projects together, so each of its logs must be opened. */
-const MAX_IN_A_HURRY = 150;
+const MAX_IN_A_HURRY = 100;
 
 /** In a hurry, it looks only at the latest logs. */
 export function otherAgentsLogs(roots: readonly string[], inHurry = false): TranscriptFile[] {

@@ -25,6 +25,14 @@ addJobCommands(program);
 addContextCommands(program);
 addSetupCommands(program);
 
+const EVERYDAY = ["status", "done", "takeover", "continue", "restore", "doctor"];
+for (const command of program.commands) if (EVERYDAY.includes(command.name())) command.helpGroup("Every day:");
+program.helpCommand(true).configureHelp({ subcommandTerm: (command) => command.name() });
+program.addHelpText(
+  "after",
+  "\nIn Claude Code, type /handover to stop for the day, and /fresh when the context is full.",
+);
+
 runCommand(() =>
   program.parseAsync().catch((error: unknown) => {
     if (!(error instanceof CommanderError)) throw error;

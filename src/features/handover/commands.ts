@@ -28,6 +28,13 @@ const EXAMPLE = `echo '{"summary": "added the cache", "nextSteps": ["test expiry
 
 export function addHandoverCommands(program: Command, contributors: Contributors): void {
   program.commandsGroup("The handover:");
+  command(program, "status", "show the handover, git and sessions on one screen")
+    .option("--all", "one row for each project and worktree that Handover knows")
+    .action(async (options: JsonOption & { all?: boolean }) => {
+      const status = options.all ? await statusOfAll(caller(), contributors) : await statusOf(caller(), contributors);
+      answer(options, status, () => (Array.isArray(status) ? renderAllStatuses(status) : renderStatus(status)));
+    });
+
   command(program, "save", "merge the JSON change on stdin into the document, and make the WIP commit")
     .option("--session <id>", "the session whose tasks and failures to record")
     .option("--no-commit", "write the document and leave git alone")
@@ -42,7 +49,7 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       answer(options, { ...summarise(saved.merged), ...saved.work }, () => renderSaved(saved));
     });
 
-  command(program, "done", "end the work: archive its goal and next steps, and fold the WIP commits into one")
+  command(program, "done", "finish the work as one commit, a pull request or a merge")
     .option("--summary <text>", "the commit's subject (default: the goal)")
     .option("--verify", "first run the document's verification command, and stop if it fails")
     .addOption(new Option("--pr", "push the branch, and open a pull request with gh, glab or tea").conflicts("merge"))
@@ -66,7 +73,7 @@ export function addHandoverCommands(program: Command, contributors: Contributors
     printBrief(contributors, options),
   );
 
-  command(program, "takeover", "merge a session's facts into the document, with no model and no commit")
+  command(program, "takeover", "recover a session into the document, with no model and no commit")
     .argument("[session]", `${SESSION_ARGUMENT} (default: the newest that did something)`)
     .action(async (session: string | undefined, options: JsonOption) => {
       answerRecovered(
@@ -75,7 +82,7 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       );
     });
 
-  command(program, "continue", "start another agent here, with the brief and the recovery of the last session")
+  command(program, "continue", "go on in Codex, Gemini CLI, OpenCode or Claude Code")
     .addOption(new Option("--in <agent>", "the agent").choices(AGENTS).makeOptionMandatory())
     .option("--session <id>", `${SESSION_ARGUMENT} (default: those that no handover covers)`)
     .option("--dry-run", "print its first prompt, and start nothing")
@@ -85,13 +92,6 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       const continuation = await prepareContinuation(caller(), options.in, options.session, contributors);
       if (!options.dryRun) process.exitCode = await startAgent(here(), continuation, flags);
       answer(options, continuation, () => (options.dryRun ? continuation.prompt : ""));
-    });
-
-  command(program, "status", "show the handover, git and sessions on one screen")
-    .option("--all", "one row for each project and worktree that Handover knows")
-    .action(async (options: JsonOption & { all?: boolean }) => {
-      const status = options.all ? await statusOfAll(caller(), contributors) : await statusOf(caller(), contributors);
-      answer(options, status, () => (Array.isArray(status) ? renderAllStatuses(status) : renderStatus(status)));
     });
 }
 

@@ -9,7 +9,9 @@ import { AGENT_TITLES } from "#core/platform/agents.ts";
 import { orLog } from "#core/platform/log.ts";
 import { isAlive, isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
-import { isAtLimit, writeAbridged } from "#core/session/checkpoints.ts";
+import type { Project } from "#core/project/project.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import { isAtLimit, readAbridged, writeAbridged } from "#core/session/checkpoints.ts";
 import { clientOf, liveClients, otherClients } from "#core/session/clients.ts";
 import { recentSessions, type SessionFile, type SessionInfo } from "#core/session/list.ts";
 import { roughDigest } from "#core/session/read.ts";
@@ -36,13 +38,20 @@ const MAX_SESSIONS = 3;
 /** A session's start waits for this, so the rest of a transcript comes from its checkpoint. */
 const READ_BYTES = 256 * KB;
 
+/** Where our hooks don't run, no checkpoint spares the next start this reading. So it is kept. */
+async function digestForStart(project: Project, file: SessionFile): Promise<Digest> {
+  const stored = readAbridged(project, file.id);
+  if (stored && (file.checkpoint || stored.bytes === file.bytes)) return stored.digest;
+  const digest = await roughDigest(project, file, READ_BYTES);
+  const isKept = digest.agent !== "claude" && !file.checkpoint && loadSettings(project).settings.checkpoints;
+  return isKept ? writeAbridged(project, file.id, digest, file.bytes) : digest;
+}
+
 /** Not every agent runs a hook at a limit. One that is still open there must not seem to be at work. */
 export async function noteLimits({ project, session: own }: Caller): Promise<void> {
   for (const { session, transcript, cwd } of otherClients()) {
     const file = session !== own && cwd === project.root && transcript && transcriptFile(transcript);
-    const digest = file && (await roughDigest(project, { ...file, id: session }, READ_BYTES));
-    if (file && digest && (digest.ending.kind === "limit") !== isAtLimit(project, session))
-      writeAbridged(project, session, digest, file.bytes);
+    if (file) await digestForStart(project, { ...file, id: session });
   }
 }
 
@@ -65,9 +74,7 @@ export async function gatherRecovery(
   const look = async (file: SessionFile, isRunning: boolean) => {
     const hasStopped = !isRunning || (file.id !== caller.session && (evenRunning || isAtLimit(project, file.id)));
     const isDue = hasStopped && Date.now() - file.modified < FORGOTTEN_AFTER && ++looked <= LOOK_BACK;
-    const digest = isDue
-      ? await orLog(`reading ${file.path}`, () => roughDigest(project, file, READ_BYTES))
-      : undefined;
+    const digest = isDue ? await orLog(`reading ${file.path}`, () => digestForStart(project, file)) : undefined;
     if (digest) digests.set(file.id, digest);
     return digest && glimpseAt(digest);
   };

@@ -91,6 +91,11 @@ test("a rewound Codex thread is one session, with the part of its older file tha
   expect(words(await repo.json("digest", IDS.codex))).toEqual([WORK[0].says, "Always round"]);
 });
 
+test("a Codex log that has events, but none for the user's words, gives them all the same", async ({ box }) => {
+  const text = codexLog(box.project, WORK, "events").replaceAll('"user_message"', '"task_started"');
+  expect(words(await digestOf(box, text))).toEqual([WORK[0].says, "Never round"]);
+});
+
 test("what Gemini CLI copies at a compaction counts once", async ({ box }) => {
   const said = (id, text, seconds) =>
     JSON.stringify({ id, type: "user", content: text, timestamp: new Date(Date.now() + seconds * 1000) });

@@ -36,6 +36,8 @@ export class CodexTools {
   /** Commands inside a script have events of their own, in the later releases. */
   #hasScriptEvents = false;
 
+  hasPatchEvents = false;
+
   constructor(teller: Teller) {
     this.#teller = teller;
   }
@@ -64,6 +66,7 @@ export class CodexTools {
       );
       if (edits.length === 0 || !this.#isNew(id)) return;
       this.#open.delete(id);
+      this.hasPatchEvents = true;
       tellEdits(this.#teller, edits, { text: asString(event.stderr) ?? "", isError });
     } else if (event.type === "exec_command_end" || event.type === "CommandExecution") {
       const open = this.#open.get(id);

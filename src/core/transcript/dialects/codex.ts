@@ -10,18 +10,19 @@ import { CodexTools } from "./codex-tools.ts";
 import type { Dialect } from "./dialect.ts";
 import { partsText, type Teller, timeOf } from "./dialect.ts";
 
-const BOOKKEEPING = /^(?:world_state|token_usage_record|state|reasoning|web_search_call|ghost_snapshot)$/;
+const BOOKKEEPING =
+  /^(?:world_state|inter_agent_communication_metadata|token_usage_record|state|reasoning|web_search_call|ghost_snapshot)$/;
 const INJECTED = /^\s*(?:# AGENTS\.md instructions|<[a-z]+(?:_[a-z]+)+>|<skill>)/;
-const KEY_LINE =
-  /"type":"(?:user_message|UserMessage|patch_apply_end|FileChange|thread_rolled_back|compacted)"|"name":"(?:update_plan|apply_patch)"|Success\. Updated the/;
+const KEY_EVENT = /"type":"(?:user_message|UserMessage|patch_apply_end|FileChange|thread_rolled_back)"/;
+const HEAD_BYTES = 320;
 
 export class CodexDialect implements Dialect {
   readonly #teller: Teller;
   readonly #tools: CodexTools;
-  /** Only a log without events must take the user's words from among all that was sent in their name. */
+  /** Only a log without events for them must take the user's words from among all that was sent in their name. */
   #hasEvents = false;
   #isBare = false;
-  #sent?: string;
+  #sent: string[] = [];
   #typed?: { text: string; as: unknown };
   #resetsAt?: string;
 
@@ -31,8 +32,14 @@ export class CodexDialect implements Dialect {
   }
 
   isKey(line: Buffer): boolean {
-    const head = line.toString("latin1", 0, 500);
-    return KEY_LINE.test(head) || (head.includes('"name":"exec"') && line.includes("tools.update_plan("));
+    const head = line.toString("latin1", 0, HEAD_BYTES);
+    if (head.includes('"event_msg"')) return KEY_EVENT.test(head);
+    if (head.includes('"name":"exec"')) return line.includes("tools.update_plan(");
+    // The patches themselves are needed only from a release that has no event for them.
+    const isPatch =
+      !this.#tools.hasPatchEvents &&
+      (head.includes('"name":"apply_patch"') || line.subarray(0, 2 * HEAD_BYTES).includes("Success. Updated"));
+    return isPatch || head.includes('"name":"update_plan"');
   }
 
   read(record: JsonObject): boolean {
@@ -59,8 +66,7 @@ export class CodexDialect implements Dialect {
   }
 
   #flush(): void {
-    if (this.#sent && !this.#hasEvents) this.#words(this.#sent);
-    this.#sent = undefined;
+    for (const text of this.#sent.splice(0)) if (!this.#hasEvents) this.#words(text);
   }
 
   /** A fork repeats the beginning of its source after its own. */
@@ -83,9 +89,9 @@ export class CodexDialect implements Dialect {
       return this.#tools.item(item);
     }
     const text = partsText(item.content, "\n");
-    this.#flush();
+    if (item.role === "assistant") this.#flush();
     if (item.role === "assistant") this.#teller.answer(text, item.phase !== "commentary");
-    else if (item.role === "user" && !INJECTED.test(text)) this.#sent = text;
+    else if (item.role === "user" && !INJECTED.test(text)) this.#sent.push(text);
     else if (text.startsWith("<subagent_notification>"))
       this.#tools.report(parseObject(tagged(text, "subagent_notification"))?.status);
     else if (text.startsWith("<environment_context>"))
@@ -95,10 +101,10 @@ export class CodexDialect implements Dialect {
 
   #event(event: JsonObject): void {
     const teller = this.#teller;
-    this.#hasEvents = true;
     switch (event.type) {
       case "user_message":
       case "UserMessage": {
+        this.#hasEvents = true;
         const text = asString(event.message) ?? partsText(event.content);
         const isRepeat = this.#typed?.text === text && this.#typed.as !== event.type;
         this.#typed = isRepeat ? undefined : { text, as: event.type };

@@ -7,7 +7,7 @@ import { isWithin } from "#core/platform/paths.ts";
 import { DOCUMENT_PATH, type Project, projectPath, realPath } from "#core/project/project.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
 import { recentSessions, type SessionFile } from "#core/session/list.ts";
-import { roughDigest } from "#core/session/read.ts";
+import { quickDigest, roughDigest } from "#core/session/read.ts";
 import { filesOf } from "#core/session/shell-changes.ts";
 import { type Listing, lyingSince, readListing } from "#core/session/untracked.ts";
 import { MB } from "#core/text/units.ts";
@@ -109,7 +109,9 @@ async function writtenUnseen(project: Project, { firstAt }: Listing): Promise<st
   for await (const session of recentSessions({ project }, undefined, undefined, true)) {
     const file: SessionFile = { ...session, modified: Date.parse(session.endedAt ?? "") };
     const digest =
-      file.modified < firstAt || session.agent !== "claude" ? await roughDigest(project, file, 4 * MB) : undefined;
+      session.agent !== "claude"
+        ? await quickDigest(project, file)
+        : file.modified < firstAt && (await roughDigest(project, file, 4 * MB));
     if (digest) written.push(...filesOf(project, digest));
     if (++seen === LOOK_BACK) break;
   }

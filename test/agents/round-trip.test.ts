@@ -46,12 +46,12 @@ test.for(NAMES)(
       return (await repo.json("sessions")).find((each) => each.agent === name && each.ending.kind === "limit");
     });
     if (name !== "gemini") expect(Date.parse(row.ending.resetsAt)).toBe(RESETS_AT * 1000);
-    expect((await repo.json("digest", row.id)).userWords.map(({ text }) => text)).toEqual(["Continue."]);
+    expect((await repo.json("digest", row.id)).userWords.map(({ text }) => text)).toEqual([REQUEST, "Continue."]);
     expect(await repo.json("why", "tax.js")).toMatchObject({ changes: [{ session: row.id }] });
     expect(await repo.cli("recall", "Test the tax")).toContain("session");
 
     expect(await claudeIsTold(client)).toMatch(
-      /stopped by a usage limit[\s\S]*Test the tax[\s\S]*tax\.js[\s\S]*Build the cart/,
+      /stopped by a usage limit[\s\S]*- Build the cart[\s\S]*Test the tax[\s\S]*cart\.js\n- tax\.js/,
     );
     expect(await repo.git("status", "--porcelain")).toBe("");
   },

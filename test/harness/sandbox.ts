@@ -233,9 +233,10 @@ export class Sandbox {
     if (has("daemon.lock")) await this.handover(["daemon", "stop"]);
   }
 
-  /** The worker of a SessionEnd hook outlives the client by a moment. Its arguments name this sandbox. */
+  /** The worker of a hook can outlive the client by a moment. Its arguments name this sandbox. */
   async #awaitStragglers(): Promise<void> {
-    if (IS_WINDOWS || !this.env.ANTHROPIC_BASE_URL) return;
+    const hadClient = this.env.ANTHROPIC_BASE_URL || existsSync(join(this.home, ".claude/handover/clients"));
+    if (IS_WINDOWS || !hadClient) return;
     const isQuiet = async () => !(await this.processes()).some(({ command }) => command.includes(this.base));
     await until("background processes to end", isQuiet, 5).catch(() => undefined);
   }

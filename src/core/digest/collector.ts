@@ -44,6 +44,7 @@ export class Collector implements Listener {
   #lastWords?: InTurn<UserWords>;
   #kept?: string;
   #name?: string;
+  #continues?: Digest["continues"];
   #ending: Ending = { kind: "empty" };
   #compactions = 0;
   #model?: string;
@@ -114,6 +115,7 @@ export class Collector implements Listener {
       planFile,
       summary,
       lastAnswer,
+      continues: this.#continues,
       compactions: this.#compactions,
       skippedLines,
     });
@@ -218,6 +220,9 @@ export class Collector implements Listener {
         if (event.byUser) this.#name = event.text;
         // The client repeats the title that it made of the first prompt, even when that was rewound.
         else if (!this.#turns.isRewound(1)) state.autoTitle = event.text;
+        break;
+      case "continues":
+        this.#continues ??= { sessions: [event.session], at: at ?? "" };
         break;
       case "taskList":
         state.tasks.absorb(event.tasks);

@@ -58,6 +58,8 @@ export interface Digest extends Glimpse {
   summary?: string;
   lastAnswer?: string;
   skippedLines: number;
+  /** The sessions that `handover continue` carried into it, the latest first, and when. `isJoined`: it holds their history. */
+  continues?: { sessions: string[]; at: string; isJoined?: boolean };
   /** Some of the middle of the session is not in it. */
   partial?: boolean;
 }

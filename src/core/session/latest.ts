@@ -49,7 +49,7 @@ export async function digestLatest(
   };
 }
 
-function continued(earlier: Digest, latest: Digest, isWhole: boolean): Digest {
+export function continued(earlier: Digest, latest: Digest, isWhole: boolean): Digest {
   // The subagents' changes are only in the earlier one.
   const byFile = latestChanges([...earlier.changes.filter(({ at }) => !isRewoundAt(latest, at)), ...latest.changes]);
   const changes = [...byFile.values()].flat();
@@ -64,6 +64,7 @@ function continued(earlier: Digest, latest: Digest, isWhole: boolean): Digest {
   const { openTasks, finishedTasks } = latest.openTasks.length + latest.finishedTasks.length > 0 ? latest : earlier;
   return {
     ...latest,
+    continues: earlier.continues,
     title: earlier.title,
     startedAt: earlier.startedAt,
     firstRecord: earlier.firstRecord,

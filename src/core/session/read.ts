@@ -14,6 +14,7 @@ import { formatOf } from "#core/transcript/dialects/format.ts";
 import { findTranscript, transcriptFile } from "#core/transcript/locate.ts";
 import { sharedTaskList } from "#core/transcript/task-list.ts";
 import { checkpointPath, readAbridged, readCheckpoint } from "./checkpoints.ts";
+import { withSource } from "./continuation.ts";
 import { digestLatest } from "./latest.ts";
 import { listSessions, type SessionInfo } from "./list.ts";
 import { readSessionRecord } from "./records.ts";
@@ -70,7 +71,7 @@ export async function digestSession(caller: Caller, name: string | undefined, pr
 
 /** The whole of a session, with what the working tree adds. */
 export async function readDigest(project: Project, session: FoundSession, progress?: Progress): Promise<Digest> {
-  const digest = await readWhole(project, session, progress);
+  const digest = withSource(project, await readWhole(project, session, progress));
   return withWorkingTree(project, digest, ranHere(project, digest) ? await gitStatusOf(project) : undefined);
 }
 
@@ -109,13 +110,13 @@ export async function digestOwnSession(caller: Caller): Promise<Digest | undefin
   if (own?.path !== path)
     own = { path, reader: new SessionReader(path, sharedTaskList() ?? taskListOf(project, session)) };
   const { reader } = own;
-  return orLog("reading the session", async () => withWorkingTree(project, await reader.digest()));
+  return orLog("reading the session", async () => withWorkingTree(project, withSource(project, await reader.digest())));
 }
 
 /** OpenCode has no file to read. Our plugin there keeps the checkpoint up to date. */
 function storedOwnDigest(project: Project, session: string): Digest | undefined {
   const digest = readCheckpoint(checkpointPath(project, session))?.digest;
-  return digest?.agent === "opencode" ? digest : undefined;
+  return digest?.agent === "opencode" ? withSource(project, digest) : undefined;
 }
 
 /** The checkpoint's digest where that is up to date. */
@@ -142,4 +143,14 @@ export async function fullSessionId(caller: Caller): Promise<string | undefined>
   if (!session || ownTranscript(caller)) return session;
   const isKnown = (await listSessions(caller)).some(({ id }) => id.startsWith(session));
   return isKnown ? (await resolveSession(caller, session)).id : session;
+}
+
+/** Where our hooks don't run, only its environment tells that a command comes from another agent's shell. */
+export async function withShellsSession(caller: Caller): Promise<Caller> {
+  const { CODEX_THREAD_ID: thread, GEMINI_CLI, OPENCODE } = process.env;
+  const agent = (thread && "codex") || (GEMINI_CLI && "gemini") || (OPENCODE && "opencode");
+  if (caller.session || !agent) return caller;
+  const own = (await listSessions(caller, 3)).filter((session) => session.agent === agent);
+  const found = own.find(({ id }) => id === thread) ?? own[0];
+  return found ? { ...caller, session: found.id, transcript: found.checkpoint ? undefined : found.path } : caller;
 }

@@ -1,5 +1,6 @@
 import { asObject, asObjects, asString, type JsonObject } from "#core/text/json.ts";
 import { lines, present } from "#core/text/text.ts";
+import { eventsInBriefing } from "./briefing.ts";
 import { contextTokens } from "./usage.ts";
 import { classifyUserText, REPLACEMENT_TAG, tagged, type Words } from "./user-text.ts";
 
@@ -33,6 +34,8 @@ export type TranscriptEvent =
   | { kind: "message" | "injected"; text: string }
   /** A background command or a subagent has ended. */
   | { kind: "finished"; id: string; summary: string; report: string }
+  /** The session was started by `handover continue`, to go on from that one. */
+  | { kind: "continues"; session: string }
   | { kind: "title"; text: string; byUser: boolean }
   | { kind: "taskList"; tasks: JsonObject[] };
 
@@ -102,7 +105,7 @@ function spoken(content: unknown, source: Words["source"] = "prompt", from: Json
   const said = classifyUserText(text, source);
   if (said === "interrupt") return [{ kind: "interrupt" }];
   if (said === "machine" || (said && isFromMachine(from))) return [{ kind: "message", text }];
-  return said ? [{ kind: "words", ...said }] : [];
+  return said ? [{ kind: "words", ...said }, ...eventsInBriefing(text)] : [];
 }
 
 /** How the client hands an approved plan to a fresh session. */

@@ -1,4 +1,5 @@
 import { present } from "#core/text/text.ts";
+import { withoutBriefing } from "./briefing.ts";
 
 export interface Words {
   text: string;
@@ -10,14 +11,6 @@ export interface Words {
 
 /** Around what stands for the conversation after a handover at a full context. */
 export const REPLACEMENT_TAG = "handover-context";
-
-/** Around what `handover continue` puts into a first prompt. It is not the user's words. */
-export const BRIEFING_TAG = "handover-brief";
-
-export function withoutBriefing(text: string): string {
-  const [start, end] = [text.indexOf(`<${BRIEFING_TAG}>`), text.lastIndexOf(`</${BRIEFING_TAG}>`)];
-  return start === -1 || end < start ? text : text.slice(0, start) + text.slice(end + BRIEFING_TAG.length + 3);
-}
 
 const CLIENT_OUTPUT = /^<(?:local-command-\w+|bash-std(?:out|err))>/;
 /** Older clients mark a message that nobody typed only by how it starts: with a known tag or phrase, or all in one tag. */

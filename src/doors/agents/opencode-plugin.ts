@@ -99,7 +99,8 @@ export function plugin([program = "node", ...launcher]: string[]): (host: Host) 
       },
       async "tool.execute.before"({ tool, sessionID }, { args }) {
         const isOurs = tool.startsWith("handover_");
-        if (isOurs || Date.now() - checkpointedAt > CHECKPOINT_EVERY)
+        const mayHandOver = isOurs || (tool === "bash" && /handover|cli\.cjs/.test(String(asObject(args).command)));
+        if (mayHandOver || Date.now() - checkpointedAt > CHECKPOINT_EVERY)
           await checkpoint(sessionID).catch(() => undefined);
         if (tool !== "bash" && !isOurs) return;
         const caller = sessions.get(sessionID) ? sessionID : "";

@@ -8,7 +8,7 @@ import { answer, caller, failIf, here, type JsonOption, withProgress } from "#co
 import type { AgentName } from "#core/platform/agents.ts";
 import { AGENTS } from "#core/platform/agents.ts";
 import { readStdin } from "#core/platform/stdin.ts";
-import { fullSessionId } from "#core/session/read.ts";
+import { fullSessionId, withShellsSession } from "#core/session/read.ts";
 import { asObject } from "#core/text/json.ts";
 import { table } from "#core/text/table.ts";
 import { parseLenientJson } from "#core/text/validate.ts";
@@ -45,7 +45,7 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       const { session, change } = splitTakeover(parseLenientJson(text, "The change"));
       if (session) return answerRecovered(options, await takeover(caller(), session, contributors, { change }));
       const named = options.session && (await fullSessionId(caller(options.session)));
-      const saved = await save(caller(named), change, contributors, options);
+      const saved = await save(await withShellsSession(caller(named)), change, contributors, options);
       answer(options, { ...summarise(saved.merged), ...saved.work }, () => renderSaved(saved));
     });
 
@@ -58,7 +58,7 @@ export function addHandoverCommands(program: Command, contributors: Contributors
     .option("--base <branch>", "the base (default: the job's, the remote's HEAD, main or master)")
     .option("--dry-run", "say what would happen, and change nothing")
     .action(async (options: JsonOption & DoneOptions) => {
-      const ended = await done(caller(), options, contributors);
+      const ended = await done(await withShellsSession(caller()), options, contributors);
       const { saved, work, ...rest } = ended;
       answer(options, { ...rest, ...(saved && summarise(saved.merged)), ...work }, () => renderDone(ended));
       failIf(Boolean(ended.isRefused));
@@ -89,9 +89,14 @@ export function addHandoverCommands(program: Command, contributors: Contributors
     .argument("[flags...]", "after --, flags for the agent")
     .action(async (flags: string[], options: JsonOption & { in: AgentName; session?: string; dryRun?: boolean }) => {
       if (!options.dryRun) requireAgent(options.in);
-      const continuation = await prepareContinuation(caller(), options.in, options.session, contributors);
-      if (!options.dryRun) process.exitCode = await startAgent(here(), continuation, flags);
-      answer(options, continuation, () => (options.dryRun ? continuation.prompt : ""));
+      const { source, ...continuation } = await prepareContinuation(
+        caller(),
+        options.in,
+        options.session,
+        contributors,
+      );
+      if (!options.dryRun) process.exitCode = await startAgent(here(), { ...continuation, source }, flags);
+      answer(options, { ...continuation, session: source?.id }, () => (options.dryRun ? continuation.prompt : ""));
     });
 }
 

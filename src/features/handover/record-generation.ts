@@ -18,7 +18,7 @@ import type { Caller } from "#core/project/caller.ts";
 import { rememberRoots } from "#core/project/known-roots.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
-import { untold, updateSessionRecord } from "#core/session/records.ts";
+import { readSessionRecord, untold, updateSessionRecord } from "#core/session/records.ts";
 import { count, listSome, present } from "#core/text/text.ts";
 import { withoutBystanders } from "./commit/select-work.ts";
 import { keepCopy, readBase, readCopy } from "./hand-edits.ts";
@@ -103,6 +103,9 @@ export async function recordGeneration(
     await record(project, ...eventsOf({ ...merged, tasks: { ...merged.tasks, finished } }, change, digest));
     rememberRoots(project);
     if (session) updateSessionRecord(project, session, { handedOverAt: merged.generation.at });
+    const { sessions = [], at } = digest?.continues?.isJoined ? digest.continues : {};
+    for (const source of sessions)
+      if (!readSessionRecord(project, source).handedOverAt) updateSessionRecord(project, source, { handedOverAt: at });
   });
   return {
     ...merged,

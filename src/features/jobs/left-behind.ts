@@ -12,6 +12,7 @@ import type { Project } from "#core/project/project.ts";
 import { findProject } from "#core/project/project.ts";
 import { digestSession } from "#core/session/read.ts";
 import { sessionsOf } from "#core/session/records.ts";
+import { lyingSince, readListing } from "#core/session/untracked.ts";
 import { count, lines, listSome, present } from "#core/text/text.ts";
 import type { Trace } from "./job.ts";
 
@@ -26,10 +27,14 @@ export async function describeLeftBehind(caller: Caller, earlier: readonly Trace
 
 async function describeWork(here: Project, root: string): Promise<string | undefined> {
   if (!existsSync(root)) return `Its working tree ${root} is gone. \`handover snapshots\` lists what was kept of it.`;
-  const status = await gitStatusOf(findProject(root));
+  const there = findProject(root);
+  const [status, listing] = [await gitStatusOf(there), readListing(there)];
   if (!status) return undefined;
   const place = root === here.root ? "this working tree" : `${root}, on ${describeHead(status)}`;
-  const files = pathsOf(status.dirty).filter((path) => !path.startsWith(".claude/worktrees/"));
+  const isBystander = listing ? lyingSince(there, listing) : () => false;
+  const files = pathsOf(status.dirty.filter(({ path, unstaged }) => unstaged !== "?" || !isBystander(path))).filter(
+    (path) => !path.startsWith(".claude/worktrees/"),
+  );
   const commits = Number(
     status.head && (await tryGit(here.root, ["rev-list", "--count", `HEAD..${status.head}`, "--"])),
   );

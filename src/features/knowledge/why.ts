@@ -46,7 +46,10 @@ export async function why(caller: Caller, file: string, progress?: Progress): Pr
     );
     const own =
       digest?.changes.filter(
-        ({ path, at }) => names.has(nameOf(project, digest, path)) && isNew(`${session.firstRecord} ${at}`, path),
+        ({ path, at }) =>
+          names.has(nameOf(project, digest, path)) &&
+          (at ?? "") >= (digest.continues?.at ?? "") &&
+          isNew(`${session.firstRecord} ${at}`, path),
       ) ?? [];
     changes.push(...own.toReversed().map((change) => ({ session: session.id, ...change })));
     done += session.bytes;

@@ -7,12 +7,15 @@ import { savedAt } from "#core/document/generations.ts";
 import { isRepository, statusAtStart } from "#core/git/status.ts";
 import { AGENT_TITLES } from "#core/platform/agents.ts";
 import { orLog } from "#core/platform/log.ts";
+import { relativeInside } from "#core/platform/paths.ts";
 import { isAlive, isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
+import { realPath } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { isAtLimit, readAbridged, writeAbridged } from "#core/session/checkpoints.ts";
 import { clientOf, liveClients, otherClients } from "#core/session/clients.ts";
+import { isCarriedInto, withSource } from "#core/session/continuation.ts";
 import { recentSessions, type SessionFile, type SessionInfo } from "#core/session/list.ts";
 import { roughDigest } from "#core/session/read.ts";
 import { readSessionRecord } from "#core/session/records.ts";
@@ -25,6 +28,8 @@ import { glimpseAt } from "#core/transcript/peek.ts";
 
 /** The work that no handover covers. */
 export interface Recovery {
+  /** Where the next session works. */
+  root: string;
   /** Newest first. */
   sessions: Digest[];
   /** The latest such work, where it is too old to be told in full, or a handover has come after it. */
@@ -93,7 +98,12 @@ export async function gatherRecovery(
     const isOld = age > FRESH_FOR || isOvertaken;
     if (isOld && changed.length > 0) break;
 
-    const digest = withWorkingTree(project, read, read.calls > 0 && !isOld ? await status() : undefined);
+    if ([...changed, ...found].some((later) => isCarriedInto(later, read))) continue;
+    const digest = withWorkingTree(
+      project,
+      withSource(project, read),
+      read.calls > 0 && !isOld ? await status() : undefined,
+    );
     const substance = substanceOf(digest);
     const isCopied = (other: Digest) =>
       other.firstRecord === digest.firstRecord && digest.changes.every(({ path }) => other.files.includes(path));
@@ -107,7 +117,7 @@ export async function gatherRecovery(
     if (changed.length === MAX_SESSIONS) break;
   }
   const sessions = [...changed.slice(0, MAX_SESSIONS - Math.min(1, found.length)), ...found].slice(0, MAX_SESSIONS);
-  return { sessions: sessions.sort((a, b) => compareTimes(b.endedAt, a.endedAt)), older };
+  return { root: project.root, sessions: sessions.sort((a, b) => compareTimes(b.endedAt, a.endedAt)), older };
 }
 
 type Whose = "own" | "a live neighbour's" | "a former neighbour's" | undefined;
@@ -129,7 +139,7 @@ function ownerFinder(caller: Caller): (session: Pick<SessionInfo, "id" | "endedA
 const PREFACE = `# Handover: recovered work
 No handover covers this work, so code recovered it from the transcript. It is a record of the past. If the user asks to continue, the work resumes where it stopped, and what the user said there still holds. If the user asks for something else, that is the task. The digest tool has more, and /takeover saves it.`;
 
-export function renderRecovery({ sessions, older }: Recovery, maxChars: number): string {
+export function renderRecovery({ root, sessions, older }: Recovery, maxChars: number): string {
   const line =
     older &&
     `An earlier session (${shortId(older.id)}, ${ago(older.endedAt)}, "${older.title}") was not handed over. /takeover ${shortId(older.id)} recovers it, if the user wants that work.`;
@@ -141,7 +151,7 @@ export function renderRecovery({ sessions, older }: Recovery, maxChars: number):
   // The main session comes last, and so gets what the others leave.
   for (const digest of [...sessions.filter((other) => other !== main), ...present(main)]) {
     const share = (shares[sessions.indexOf(digest)] ?? 0) / shares.reduce((sum, each) => sum + each, 0);
-    const page = renderSession(digest, digest === main ? room : Math.floor(share * (maxChars - PREFACE.length)));
+    const page = renderSession(digest, root, digest === main ? room : Math.floor(share * (maxChars - PREFACE.length)));
     pages.set(digest, page);
     room -= page.length;
   }
@@ -153,10 +163,11 @@ export function mainSession(sessions: readonly Digest[]): Digest | undefined {
   return sessions.find((digest) => substanceOf(digest) === "changed") ?? sessions[0];
 }
 
-function renderSession(digest: Digest, maxChars: number): string {
+function renderSession(digest: Digest, root: string, maxChars: number): string {
   const head = lines(
     `# Session ${shortId(digest.id)}, about "${digest.title}"`,
-    describeSession({ ...digest, cwd: undefined }),
+    // Its paths and commands count from its own folder.
+    describeSession({ ...digest, cwd: (digest.cwd && relativeInside(root, realPath(digest.cwd))) || undefined }),
   );
   return tell(digest, { head, parts: standingParts(digest), more: "" }, maxChars);
 }

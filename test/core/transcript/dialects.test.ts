@@ -96,6 +96,11 @@ test("a Codex log that has events, but none for the user's words, gives them all
   expect(words(await digestOf(box, text))).toEqual([WORK[0].says, "Never round"]);
 });
 
+test("a prompt that Gemini CLI takes back before any reply has failed, and stays", async ({ box }) => {
+  const digest = await digestOf(box, geminiLog(box.project, [...WORK, { says: "Now the tax" }, "rewinds"]));
+  expect([words(digest).at(-1), digest.ending.kind]).toEqual(["Now the tax", "unanswered"]);
+});
+
 test("what Gemini CLI copies at a compaction counts once", async ({ box }) => {
   const said = (id, text, seconds) =>
     JSON.stringify({ id, type: "user", content: text, timestamp: new Date(Date.now() + seconds * 1000) });

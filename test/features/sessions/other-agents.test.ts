@@ -122,6 +122,40 @@ test("continue starts the agent at the root, with all of the text as one argumen
   expect(repo.exists("pwned")).toBe(false);
 });
 
+test("the request and its tasks outlast any number of `continue`s, and a save from that agent's shell keeps them", async ({
+  repo,
+}) => {
+  repo.write(join(repo.bin, "codex"), '#!/bin/sh\nprintf %s "$2" >"$HOME/prompt"\n', 0o755);
+  repo.write("private.txt", "mine");
+  const later = (text, hop) =>
+    text.replace(/(?<="timestamp":")[^"]+/g, (at) => new Date(Date.parse(at) + hop * 1000).toISOString());
+  storeCodex(repo, codexLog(repo.project, work("tax")));
+  for (const hop of [1, 2, 3, 4]) {
+    await repo.cli("continue", "--in", "codex");
+    const deeds = [{ says: repo.read(join(repo.home, "prompt")) }, { writes: `hop${hop}.js` }, "hits the limit"];
+    storeCodex(repo, later(codexLog(repo.project, deeds, "items", { id: `hop${hop}` }), hop), `hop${hop}`);
+    repo.write(`hop${hop}.js`, "new");
+  }
+
+  const { context } = await start(repo);
+  expect(context.match(/^# Session .*/gm)).toEqual(['# Session hop4, about "Build the tax"']);
+  expect(context).toMatch(/- Build the tax[\s\S]*Test the tax[\s\S]*tax\.js\n- hop1\.js/);
+  expect((await repo.json("why", "hop1.js")).changes).toMatchObject([{ session: "hop1" }]);
+
+  await repo.handover(["save"], { input: '{"summary":"half"}', env: { CODEX_THREAD_ID: "hop4" } });
+  expect((await repo.json("show")).tasks).toMatchObject([{ subject: "Test the tax" }]);
+  expect((await repo.json("sessions")).map(({ title, handedOver }) => `${title} ${handedOver}`)).toEqual(
+    Array(5).fill("Build the tax true"),
+  );
+  expect(await repo.git("status", "--porcelain")).toBe("?? private.txt");
+});
+
+test("a session in a subfolder is told with that folder", async ({ repo }) => {
+  repo.write("web app/a", "");
+  storeCodex(repo, codexLog(repo.path("web app"), work("tax")));
+  expect((await start(repo)).context).toContain("Codex; In web app;");
+});
+
 test("on Windows, the program behind npm's script is started in its place", () => {
   const script = (target) => `@ECHO off\r\nendLocal & "%_prog%"  "%dp0%\\node_modules\\${target}" %*\r\n`;
   expect(behindShim("C:\\npm\\codex.cmd", script("codex\\bin.js"))).toEqual([

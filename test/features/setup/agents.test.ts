@@ -67,6 +67,12 @@ test.for([
   expect([box.read(HOOKS), box.read(CONFIG)]).toEqual([hooks, config]);
 });
 
+test("doctor sees that Gemini CLI has the extension disabled", async ({ box }) => {
+  await box.cli("install", "--agent", "gemini");
+  box.write(join(box.home, ".gemini/extensions/extension-enablement.json"), '{"handover":{"overrides":["!/home/*"]}}');
+  expect(await check(box, "gemini")).toMatchObject({ state: "warn", detail: expect.stringContaining("disabled") });
+});
+
 test("what Codex and the user added since stays", async ({ box }) => {
   await box.cli("install", "--agent", "codex");
   const trust = '[hooks.state."/x/hooks.json:session_start:0:0"]\ntrusted_hash = "1"\n';

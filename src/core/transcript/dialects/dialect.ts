@@ -4,8 +4,8 @@ import { posix, win32 } from "node:path";
 import type { OtherAgent } from "#core/platform/agents.ts";
 import type { JsonObject } from "#core/text/json.ts";
 import { asNumber, asObjects, asString } from "#core/text/json.ts";
+import { eventsInBriefing, withoutBriefing } from "../briefing.ts";
 import type { TranscriptEvent } from "../events.ts";
-import { withoutBriefing } from "../user-text.ts";
 
 export interface Dialect {
   /** False for a record that it doesn't know. */
@@ -85,7 +85,10 @@ export class Teller {
     const text = withoutBriefing(typed).trim();
     if (!text) return;
     this.prompts++;
-    this.#listener({ ...this.place, type: "user" }, [{ kind: "words", source: "prompt", text }]);
+    this.#listener({ ...this.place, type: "user" }, [
+      { kind: "words", source: "prompt", text },
+      ...eventsInBriefing(typed),
+    ]);
   }
 
   answer(text: string, final: boolean): void {

@@ -39,6 +39,8 @@ export class GeminiDialect implements Dialect {
   /** What tells the result, until it has. */
   readonly #calls = new Map<string, ((outcome: Outcome) => void) | undefined>();
   #rewind?: number;
+  /** The last prompt has had no reply. Under `-p`, the rewind of one that failed has no error after it. */
+  #isWaiting = false;
   #compactedAt = 0;
 
   constructor(teller: Teller, folderOf: (projectHash: string) => string | undefined) {
@@ -63,7 +65,7 @@ export class GeminiDialect implements Dialect {
     if (typeof set.projectHash === "string") place.cwd ??= this.#folderOf(set.projectHash);
     if (set.sessionId || set.projectHash) this.#teller.tell();
     if (typeof set.summary === "string") this.#teller.tell({ kind: "title", text: set.summary, byUser: false });
-    this.#rewind = this.#before.get(asString(record.$rewindTo) ?? "");
+    this.#rewind = this.#isWaiting ? undefined : this.#before.get(asString(record.$rewindTo) ?? "");
     const messages = record.id && record.type ? [record] : asObjects(set.messages);
     for (const message of messages) this.#message(message);
     return messages.length > 0 || Object.keys(record).some((key) => KNOWN_KEY.test(key));
@@ -79,8 +81,11 @@ export class GeminiDialect implements Dialect {
     const [id, text, calls] = [asString(message.id) ?? "", partsText(message.content), asObjects(message.toolCalls)];
     teller.at(message.timestamp);
     if (!this.#before.has(id)) this.#before.set(id, teller.prompts);
+    if (message.type === "gemini") teller.model(message.model);
+    const prompts = teller.prompts;
     if (text && !this.#spoken.has(id) && !this.#isCopy(text)) this.#speak(message, text, calls.length === 0);
     if (text) this.#spoken.add(id);
+    this.#isWaiting = teller.prompts > prompts;
     for (const call of calls) this.#call(call);
   }
 
@@ -93,10 +98,9 @@ export class GeminiDialect implements Dialect {
     return isCopying && isKnown;
   }
 
-  #speak({ type, displayContent, model }: JsonObject, text: string, isFinal: boolean): void {
+  #speak({ type, displayContent }: JsonObject, text: string, isFinal: boolean): void {
     const teller = this.#teller;
     if (type === "gemini") {
-      teller.model(model);
       teller.answer(text, isFinal);
     } else if (type === "user" && text.includes("<state_snapshot>")) {
       this.#compactedAt = Date.parse(teller.place.timestamp ?? "");

@@ -1,5 +1,6 @@
 // What `opencode export` prints: `{info, messages: [{info, parts}]}`.
 
+import { DOCUMENT_PATH } from "#core/project/project.ts";
 import type { JsonObject } from "#core/text/json.ts";
 import { asNumber, asObject, asObjects, asString, parseObject } from "#core/text/json.ts";
 import { lines, present } from "#core/text/text.ts";
@@ -72,7 +73,9 @@ export class OpenCodeDialect implements Dialect {
     } else {
       teller.model(info.modelID);
       const changed = parts.flatMap(({ type, files }) =>
-        type === "patch" && Array.isArray(files) && files.length <= MAX_CHANGED_BY_SHELL ? files : [],
+        type === "patch" && Array.isArray(files) && files.length <= MAX_CHANGED_BY_SHELL
+          ? files.filter((file) => !asString(file)?.endsWith(DOCUMENT_PATH))
+          : [],
       );
       for (const part of parts) {
         if (part.type === "tool") this.#tool(asString(part.tool) ?? "", asObject(part.state), changed);

@@ -1,4 +1,6 @@
+import type { Digest } from "#core/digest/digest.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
+import { isRepository } from "#core/git/status.ts";
 import type { AgentName } from "#core/platform/agents.ts";
 import { AGENT_TITLES, AGENTS } from "#core/platform/agents.ts";
 import { HandoverError } from "#core/platform/errors.ts";
@@ -7,11 +9,15 @@ import { terminalCommand } from "#core/platform/plugin.ts";
 import { findProgram, runProgram } from "#core/platform/programs.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import { keepSource } from "#core/session/continuation.ts";
 import { refreshOpenCode } from "#core/session/opencode.ts";
 import { digestSession } from "#core/session/read.ts";
+import { updateSessionRecord } from "#core/session/records.ts";
+import { listUntracked } from "#core/session/untracked.ts";
 import { redact } from "#core/text/redact.ts";
 import { lines, present, printable } from "#core/text/text.ts";
-import { BRIEFING_TAG } from "#core/transcript/user-text.ts";
+import { asBriefing } from "#core/transcript/briefing.ts";
 import { mainSession } from "#features/sessions/recovery.ts";
 import { gatherGreeting } from "../brief/greeting.ts";
 import { renderGreeting } from "../brief/greeting-report.ts";
@@ -20,18 +26,18 @@ import { whileBriefed } from "./briefed.ts";
 export interface Continuation {
   agent: AgentName;
   /** The session that it goes on from, if no handover covers that. */
-  session?: string;
+  source?: Digest;
   prompt: string;
 }
 
 /** More than a hook may say, and within what any system takes as one argument. */
 const MAX_CHARS = 16_000;
 
-/** How each takes a first prompt. Gemini CLI would read the file behind any `@` that has no backslash. */
+/** How each takes a first prompt. */
 const FIRST_PROMPT: Record<AgentName, (prompt: string) => string[]> = {
   claude: (prompt) => ["--", prompt],
   codex: (prompt) => ["--", prompt],
-  gemini: (prompt) => ["--prompt-interactive", prompt.replace(/(?<!\\)@/g, "\\@")],
+  gemini: (prompt) => ["--prompt-interactive", prompt],
   opencode: (prompt) => ["--prompt", prompt],
 };
 
@@ -54,6 +60,7 @@ export async function prepareContinuation(
       : sessions.map(({ id }) => id);
   // Here there is time to read them whole.
   const recovery = {
+    root: project.root,
     sessions: await Promise.all(named.map((id) => digestSession(caller, id))),
     older: greeting.brief && older,
   };
@@ -69,14 +76,22 @@ export async function prepareContinuation(
     told,
     `\nWithout Handover's tools, \`${cli} digest ID\` tells more of a session, and \`${cli} save --help\` how to hand over.`,
   );
-  const text = printable(redact(briefing)).toWellFormed().replaceAll(`${BRIEFING_TAG}>`, `${BRIEFING_TAG} >`);
-  return { agent, session: last?.id, prompt: `Continue.\n\n<${BRIEFING_TAG}>\n${text}\n</${BRIEFING_TAG}>` };
+  const prompt = `Continue.\n\n${asBriefing(printable(redact(briefing)).toWellFormed(), last)}`;
+  return { agent, source: last, prompt: agent === "gemini" ? withoutMentions(prompt) : prompt };
+}
+
+/** Gemini CLI would read the file behind any `@` that has no backslash. */
+function withoutMentions(prompt: string): string {
+  const escaped = prompt.replace(/(?<!\\)@/g, "\\@");
+  return escaped === prompt
+    ? prompt
+    : escaped.replace(/\n(?=.*$)/, "\nA backslash before an at sign is only there for this prompt.\n");
 }
 
 /** Gives the agent's exit code. */
 export async function startAgent(
   project: Project,
-  { agent, prompt }: Continuation,
+  { agent, source, prompt }: Continuation,
   flags: readonly string[],
 ): Promise<number> {
   // Started from a session's own shell, it must not pass for that session.
@@ -86,9 +101,16 @@ export async function startAgent(
   const env = { ...Object.fromEntries(inherited), PWD: project.root };
   // Ctrl-C is the agent's to answer.
   process.on("SIGINT", () => undefined);
-  return whileBriefed(project, agent, () =>
+  if (source) keepSource(project, source);
+  // As at the start of any session, since that agent may not have our hooks.
+  const session = `continued-in-${agent}`;
+  if (isRepository(project) && loadSettings(project).settings.git !== "off")
+    await orLog("listing untracked files", () => listUntracked({ project, session }, project, "startup"));
+  const code = await whileBriefed(project, agent, () =>
     runProgram(agent, [...flags, ...FIRST_PROMPT[agent](prompt)], { cwd: project.root, env, stdio: "inherit" }),
   );
+  updateSessionRecord(project, session, { endedAt: new Date().toISOString() });
+  return code;
 }
 
 export function requireAgent(agent: AgentName): void {

@@ -1,8 +1,9 @@
 import { join } from "node:path";
-import { parseTOML } from "toml-eslint-parser";
+import { type AST, parseTOML } from "toml-eslint-parser";
 import { readIfExists } from "#core/files/read.ts";
 import { codexDir } from "#core/platform/agents.ts";
-import { HandoverError } from "#core/platform/errors.ts";
+import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { asObject } from "#core/text/json.ts";
 import { launcherWords } from "../pinned-node.ts";
 import { HOOKS_FILE } from "./codex-hooks.ts";
 import type { AgentSetup, ConfigEdit } from "./setup.ts";
@@ -42,9 +43,7 @@ const CONFIG_FILE: ConfigEdit = {
   },
   // By the table, and not between comments: Codex adds tables of its own wherever it likes.
   remove(text) {
-    const tables = parseTOML(text).body[0].body.filter(
-      (node) => node.type === "TOMLTable" && node.resolvedKey.slice(0, 2).join() === "mcp_servers,handover",
-    );
+    const tables = tablesOf(text).filter((node) => node.resolvedKey.slice(0, 2).join() === "mcp_servers,handover");
     if (!tables.some(({ range }) => text.slice(range[0]).split("\n", 1)[0]?.includes(OWN_MARK))) return text;
     return tables.reduceRight((rest, { range: [from, to] }) => {
       const [before, after] = [rest.slice(0, from), rest.slice(to).replace(/^\r?\n/, "")];
@@ -65,8 +64,19 @@ export const CODEX: AgentSetup = {
     ),
   edits: { "hooks.json": HOOKS_FILE, "config.toml": CONFIG_FILE },
   next: "start Codex, and trust Handover's hooks when it asks. Type $handover when you want to stop.",
-  untrusted: () =>
+  idle: () =>
     /hooks\.json:session_start:/.test(readIfExists(join(codexDir(), "config.toml")) ?? "")
       ? undefined
-      : "Start `codex`, and trust the hooks when it asks. Until then it skips them.",
+      : {
+          detail: "its hooks are not trusted yet",
+          remedy: "Start `codex`, and trust the hooks when it asks. Until then it skips them.",
+        },
 };
+
+function tablesOf(text: string): AST.TOMLTable[] {
+  try {
+    return parseTOML(text).body[0].body.filter((node) => node.type === "TOMLTable");
+  } catch (error) {
+    throw new HandoverError(`Line ${asObject(error).lineNumber} is not valid TOML: ${messageOf(error)}.`);
+  }
+}

@@ -1,5 +1,8 @@
+import { join } from "node:path";
+import { readIfExists } from "#core/files/read.ts";
 import { geminiDir } from "#core/platform/agents.ts";
 import type { JsonObject } from "#core/text/json.ts";
+import { asObject, asString, parseObject } from "#core/text/json.ts";
 import { MINUTE } from "#core/text/units.ts";
 import manifest from "../../../../plugin.json" with { type: "json" };
 import { launcherWords } from "../pinned-node.ts";
@@ -39,4 +42,13 @@ export const GEMINI: AgentSetup = {
     };
   },
   next: "start Gemini CLI in a folder that you trust. Type /handover when you want to stop.",
+  idle() {
+    const { overrides } = asObject(
+      parseObject(readIfExists(join(geminiDir(), "extensions/extension-enablement.json")) ?? "")?.handover,
+    );
+    const last = asString([overrides].flat().at(-1));
+    return last?.startsWith("!")
+      ? { detail: `its extension is disabled in ${last.slice(1)}`, remedy: "Run `gemini extensions enable handover`." }
+      : undefined;
+  },
 };

@@ -115,8 +115,8 @@ export function agentProblem(agent: OtherAgent): { isFatal: boolean; detail: str
   const [differing] = roots.map((root) => changesFor(agent, root)).sort((a, b) => a.length - b.length);
   if (!differing) return { isFatal: true, detail: "the copy of Handover that it runs is gone", remedy: again };
   if (differing[0]) return { isFatal: true, detail: `${differing[0][0]} is not as Handover needs it`, remedy: again };
-  const remedy = SETUPS[agent].untrusted?.();
-  return remedy ? { isFatal: false, detail: "its hooks are not trusted yet", remedy } : undefined;
+  const idle = SETUPS[agent].idle?.();
+  return idle && { isFatal: false, ...idle };
 }
 
 export function renderAgentInstalled({ agent, changed }: AgentChange): string {

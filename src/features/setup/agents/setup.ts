@@ -13,8 +13,8 @@ export interface AgentSetup {
   edits?: Record<string, ConfigEdit>;
   /** What is left for the user. */
   next: string;
-  /** Why it is not working yet, although all is in place. */
-  untrusted?(): string | undefined;
+  /** Why it is not working, although all is in place. */
+  idle?(): { detail: string; remedy: string } | undefined;
 }
 
 export interface ConfigEdit {

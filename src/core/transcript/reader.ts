@@ -3,7 +3,7 @@ import { readLines } from "#core/files/lines.ts";
 import { asString, type JsonObject } from "#core/text/json.ts";
 import type { Format } from "./dialects/format.ts";
 import { formatOf } from "./dialects/format.ts";
-import { DialectReading } from "./dialects/reading.ts";
+import type { DialectReading } from "./dialects/reading.ts";
 import { eventsOf, type TranscriptEvent } from "./events.ts";
 import { parseRecords } from "./records.ts";
 import { skim } from "./skim.ts";
@@ -49,6 +49,7 @@ export class TranscriptReader {
     const format = (this.offset > 0 && this.#format) || formatOf(this.#path);
     this.#format = format;
     if (format.agent !== "claude") {
+      const { DialectReading } = await import("./dialects/reading.ts");
       this.#other ??= new DialectReading(this.#path, format.agent, format, this.#listener);
       this.offset = await this.#other.read(this.offset, options);
       this.skippedLines = this.#other.skipped;

@@ -4,11 +4,16 @@ import { answer, failIf, here, type JsonOption } from "#core/entries/terminal.ts
 import type { OtherAgent } from "#core/platform/agents.ts";
 import { OTHER_AGENTS } from "#core/platform/agents.ts";
 import { runBundle } from "#core/platform/plugin.ts";
-import { installAgent, renderAgentInstalled, renderAgentRemoved, uninstallAgent } from "./agents/install.ts";
 import { doctor } from "./doctor.ts";
 import { renderDiagnoses } from "./doctor-report.ts";
 import { type InstallOptions, install, uninstall } from "./install.ts";
-import { renderInitialised, renderInstalled, renderUninstalled } from "./install-report.ts";
+import {
+  renderAgentInstalled,
+  renderAgentRemoved,
+  renderInitialised,
+  renderInstalled,
+  renderUninstalled,
+} from "./install-report.ts";
 import { SCOPES } from "./scope.ts";
 import { withInstallLock } from "./stable-copy.ts";
 import { PLACEMENTS } from "./statusline-setting.ts";
@@ -33,6 +38,7 @@ export function addSetupCommands(program: Command): void {
     .option("--no-ascii", "draw it with block characters again")
     .action(async (options: JsonOption & InstallOptions & { agent?: OtherAgent }) => {
       if (options.agent) {
+        const { installAgent } = await import("./agents/install.ts");
         const change = await installAgent(options.agent);
         return answer(options, change, () => renderAgentInstalled(change));
       }
@@ -44,6 +50,7 @@ export function addSetupCommands(program: Command): void {
     .addOption(new Option("--agent <name>", "only in this one").choices(OTHER_AGENTS))
     .action(async ({ agent, ...options }: JsonOption & { agent?: OtherAgent }) => {
       if (agent) {
+        const { uninstallAgent } = await import("./agents/install.ts");
         const change = await withInstallLock(() => uninstallAgent(agent));
         return answer(options, change, () => renderAgentRemoved(change));
       }

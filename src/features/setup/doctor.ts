@@ -3,8 +3,6 @@ import { isAbsolute, join } from "node:path";
 import { readView } from "#core/document/file.ts";
 import { readRange, readText, statIfExists } from "#core/files/read.ts";
 import { git } from "#core/git/run.ts";
-import type { OtherAgent } from "#core/platform/agents.ts";
-import { OTHER_AGENTS } from "#core/platform/agents.ts";
 import { messageOf } from "#core/platform/errors.ts";
 import { logPath } from "#core/platform/log.ts";
 import { claudeDir } from "#core/platform/paths.ts";
@@ -19,29 +17,13 @@ import { DAY, KB, MB } from "#core/text/units.ts";
 import { daemonStatus } from "#features/context/daemon/control.ts";
 import { readLineChoice, readModRecord } from "#features/context/line/files.ts";
 import manifest from "../../../package.json" with { type: "json" };
-import { agentProblem, isSetUp } from "./agents/install.ts";
 import { clientSettingsPath } from "./client-settings.ts";
+import { type Check, type Finding, fail, ok, warn } from "./finding.ts";
 import { installDir, isOurs } from "./plugin-files.ts";
 import { localSettingsPath, PLUGIN_ID } from "./scope.ts";
 import { blockingKey, SERVER_NAME } from "./server-policy.ts";
+import { runtimeDir } from "./stable-copy.ts";
 import { currentStatusline } from "./statusline-setting.ts";
-
-/** A `warn` is worth knowing, and a `fail` stops something from working. */
-interface Finding {
-  state: "ok" | "warn" | "fail";
-  detail: string;
-  remedy?: string;
-}
-
-interface Check {
-  run(project: Project): Finding | Promise<Finding>;
-  /** For when `run` throws. */
-  remedy: string;
-}
-
-const ok = (detail: string): Finding => ({ state: "ok", detail });
-const warn = (detail: string, remedy: string): Finding => ({ state: "warn", detail, remedy });
-const fail = (detail: string, remedy: string): Finding => ({ state: "fail", detail, remedy });
 
 /** The client that Handover is tested with. Older ones lack hooks that it needs. */
 const TESTED_CLIENT = "2.1.353";
@@ -110,11 +92,10 @@ function plugin(project: Project): Finding {
     return fail("hooks are disabled", 'Remove "disableAllHooks" from Claude Code\'s settings.');
   if (fromMarketplace)
     return ok(hasOwn ? `${fromMarketplace}, which the client prefers to ${installDir()}` : fromMarketplace);
-  if (!hasOwn)
-    return (OTHER_AGENTS.some(isSetUp) ? warn : fail)(
-      "not installed, or not enabled here",
-      "Run `handover install`, or enable it with /plugin.",
-    );
+  // Without Claude Code, it may be there for another agent alone.
+  if (!hasOwn && !findProgram("claude") && isOurs(runtimeDir()))
+    return warn("not installed in Claude Code", "Run `handover install`, if you use it.");
+  if (!hasOwn) return fail("not installed, or not enabled here", "Run `handover install`, or enable it with /plugin.");
   const { version, mcpServers } = read(join(installDir(), "plugin.json"));
   const starter = asString(asObject(asObject(mcpServers).handover).command);
   const missing = [
@@ -213,25 +194,10 @@ const CHECKS: Record<string, Check> = {
   log: { run: log, remedy: "Make that file readable." },
 };
 
-function otherAgent(agent: OtherAgent): Finding {
-  if (!isSetUp(agent))
-    return ok(`its sessions are read; \`handover install --agent ${agent}\` gives it the brief and the tools`);
-  const problem = agentProblem(agent);
-  if (problem) return (problem.isFatal ? fail : warn)(problem.detail, problem.remedy);
-  return findProgram(agent)
-    ? ok("set up")
-    : warn(`set up, but \`${agent}\` is not on PATH`, `Install it, or run \`handover uninstall --agent ${agent}\`.`);
-}
-
-/** Only those that are on this machine. */
-function agentChecks(): [string, Check][] {
-  const found = OTHER_AGENTS.filter((agent) => findProgram(agent) || isSetUp(agent));
-  return found.map((agent) => [agent, { run: () => otherAgent(agent), remedy: "Mend that file." }]);
-}
-
 export type Diagnosis = Finding & { name: string };
 
-export function doctor(project: Project): Promise<Diagnosis[]> {
+export async function doctor(project: Project): Promise<Diagnosis[]> {
+  const { agentChecks } = await import("./agents/doctor.ts");
   return Promise.all(
     [...Object.entries(CHECKS), ...agentChecks()].map(async ([name, { run, remedy }]) => {
       try {

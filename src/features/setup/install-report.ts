@@ -1,9 +1,11 @@
+import { AGENT_TITLES } from "#core/platform/agents.ts";
 import { bundlePath, isOnPath } from "#core/platform/plugin.ts";
+import { findProgram } from "#core/platform/programs.ts";
 import { loadSettings, userSettingsPath } from "#core/project/settings.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { lines } from "#core/text/text.ts";
 import { readLineChoice } from "#features/context/line/files.ts";
-import { renderAgentRemoved } from "./agents/install.ts";
+import type { AgentChange } from "./agents/install.ts";
 import type { Installed, Uninstalled } from "./install.ts";
 import type { ManualEdit } from "./settings-writer.ts";
 import type { StatuslineOutcome } from "./statusline-setting.ts";
@@ -86,4 +88,20 @@ export function renderInitialised({ mergeDriver, changed }: Initialised): string
       "Git now merges .claude/handover.md by its meaning. Other clones set themselves up at their first handover.",
     changed.length > 0 ? `Next: commit ${changed.join(" and ")}.` : "No file needed changing. Next: `handover status`.",
   );
+}
+
+export function renderAgentInstalled({ agent, changed, next }: AgentChange): string {
+  const title = AGENT_TITLES[agent];
+  return lines(
+    changed.length > 0 ? `Set up ${title}:` : `${title} is set up already.`,
+    ...changed.map((path) => `  ${path}`),
+    !findProgram(agent) && `\`${agent}\` is not on PATH yet.`,
+    `Next: ${next}`,
+  );
+}
+
+export function renderAgentRemoved({ agent, changed }: AgentChange): string {
+  return changed.length > 0
+    ? `Took Handover out of ${AGENT_TITLES[agent]}.`
+    : `Handover was not set up in ${AGENT_TITLES[agent]}.`;
 }

@@ -7,7 +7,6 @@ import { type Project, realPath } from "#core/project/project.ts";
 import { stopDaemon } from "#features/context/daemon/control.ts";
 import { statuslinePath } from "#features/context/line/files.ts";
 import type { AgentChange } from "./agents/install.ts";
-import { isSetUp, uninstallAgent } from "./agents/install.ts";
 import { readClientSettings } from "./client-settings.ts";
 import { backUpOlderSkills, type Move, restoreOlderSkills } from "./older-skills.ts";
 import { pinNode } from "./pinned-node.ts";
@@ -90,6 +89,7 @@ export async function setUp(options: StatuslineOptions): Promise<Installed> {
 /** Documents, snapshots and other state stay: they are the user's. */
 export function uninstall(): Promise<Uninstalled> {
   return withInstallLock(async () => {
+    const { isSetUp, uninstallAgent } = await import("./agents/install.ts");
     const agents = OTHER_AGENTS.filter(isSetUp).map(uninstallAgent);
     const writer = new SettingsWriter();
     enableEverywhere(writer);

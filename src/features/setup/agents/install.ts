@@ -1,15 +1,14 @@
+// It brings a parser of TOML, so it is imported only when it is needed.
+
 import { isUtf8 } from "node:buffer";
 import { existsSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { listFolder, readIfExists } from "#core/files/read.ts";
 import { writeAtomic } from "#core/files/write.ts";
 import type { OtherAgent } from "#core/platform/agents.ts";
-import { AGENT_TITLES } from "#core/platform/agents.ts";
 import { HandoverError, messageOf, unlessMissing } from "#core/platform/errors.ts";
 import { upwards } from "#core/platform/paths.ts";
 import { bundlePath, pluginRoot } from "#core/platform/plugin.ts";
-import { findProgram } from "#core/platform/programs.ts";
-import { lines } from "#core/text/text.ts";
 import { installDir } from "../plugin-files.ts";
 import { runtimeDir, stableRoot, withInstallLock } from "../stable-copy.ts";
 import { CODEX } from "./codex.ts";
@@ -24,6 +23,8 @@ export interface AgentChange {
   agent: OtherAgent;
   /** The files that were written or removed. */
   changed: string[];
+  /** What is left for the user. */
+  next?: string;
 }
 
 /** Every byte, a byte-order mark too. */
@@ -76,7 +77,7 @@ function changesFor(agent: OtherAgent, root?: string): [path: string, text: stri
 export async function installAgent(agent: OtherAgent): Promise<AgentChange> {
   changesFor(agent, pluginRoot());
   const root = await stableRoot();
-  return withInstallLock(() => apply(agent, changesFor(agent, root)));
+  return withInstallLock(() => ({ ...apply(agent, changesFor(agent, root)), next: SETUPS[agent].next }));
 }
 
 /** The caller holds the lock. */
@@ -117,20 +118,4 @@ export function agentProblem(agent: OtherAgent): { isFatal: boolean; detail: str
   if (differing[0]) return { isFatal: true, detail: `${differing[0][0]} is not as Handover needs it`, remedy: again };
   const idle = SETUPS[agent].idle?.();
   return idle && { isFatal: false, ...idle };
-}
-
-export function renderAgentInstalled({ agent, changed }: AgentChange): string {
-  const title = AGENT_TITLES[agent];
-  return lines(
-    changed.length > 0 ? `Set up ${title}:` : `${title} is set up already.`,
-    ...changed.map((path) => `  ${path}`),
-    !findProgram(agent) && `\`${agent}\` is not on PATH yet.`,
-    `Next: ${SETUPS[agent].next}`,
-  );
-}
-
-export function renderAgentRemoved({ agent, changed }: AgentChange): string {
-  return changed.length > 0
-    ? `Took Handover out of ${AGENT_TITLES[agent]}.`
-    : `Handover was not set up in ${AGENT_TITLES[agent]}.`;
 }

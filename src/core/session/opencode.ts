@@ -54,7 +54,7 @@ export async function refreshOpenCode(project: Project, limit = MAX_SESSIONS): P
     for (let next = queue.shift(); next; next = queue.shift()) {
       const { id, updated } = next;
       await orLog(`exporting ${id}`, () =>
-        withExport(project, id, (file) => keepExport(project, file, "exported", new Date(updated))),
+        withExport(project, id, (file) => keepExport(project, file, new Date(updated))),
       );
     }
   };
@@ -64,10 +64,10 @@ export async function refreshOpenCode(project: Project, limit = MAX_SESSIONS): P
 }
 
 /** Sessions are listed by the time of their files, so a checkpoint gets that of its session. */
-export async function keepExport(project: Project, file: string, trigger: string, at: Date): Promise<void> {
+async function keepExport(project: Project, file: string, at: Date): Promise<void> {
   const digest = await new SessionReader(file).digest();
   if (digest.agent !== "opencode" || digest.ending.kind === "empty") return;
-  writeCheckpoint(project, digest.id, { at: at.toISOString(), trigger, digest }, 0);
+  writeCheckpoint(project, digest.id, { at: at.toISOString(), trigger: "exported", digest }, 0);
   utimesSync(checkpointPath(project, digest.id), at, at);
 }
 

@@ -2,8 +2,8 @@ import { readView } from "#core/document/file.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { Check, HookAnswer, HookInput, Hooks } from "#core/entries/hook.ts";
 import { lines, oneLine } from "#core/text/text.ts";
-import { briefNotice, renderInstructions } from "./brief/brief-report.ts";
-import { gatherGreeting, gatherNews } from "./brief/greeting.ts";
+import { renderInstructions } from "./brief/brief-report.ts";
+import { gatherGreeting, gatherNews, gatherWorkElsewhere } from "./brief/greeting.ts";
 import { greetingNotice, renderGreeting, renderNews } from "./brief/greeting-report.ts";
 import { gatherRecap, noteReplaced, renderRecap } from "./brief/recap.ts";
 import { askBeforeDone } from "./done/ask.ts";
@@ -21,8 +21,10 @@ async function tellAtStart(
   }
   if (source === "compact" && !noteReplaced(caller, false) && settings.afterCompaction)
     return { context: renderRecap(await gatherRecap(caller, contributors)) };
-  const news = source === "resume" || source === "fork" ? await gatherNews(caller, contributors) : undefined;
-  return news && { context: renderNews(news.missed, news.brief), notice: news.brief && briefNotice(news.brief) };
+  if (source !== "resume" && source !== "fork") return undefined;
+  const { missed = [], brief } = (await gatherNews(caller, contributors)) ?? {};
+  const recovery = settings.offerTakeover ? await gatherWorkElsewhere(caller, host) : undefined;
+  return { context: renderNews(missed, brief, recovery), notice: greetingNotice({ brief, recovery }) };
 }
 
 const reportSettings: Check = ({ problems, source }) => {

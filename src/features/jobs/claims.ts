@@ -81,7 +81,7 @@ function inOtherHands(job: Job, { owner, root }: Claim): HandoverError {
   return new HandoverError(`Job ${label(job)} is claimed by ${describeClient(owner.pid)}, in ${root}.`);
 }
 
-export function inOtherClone(job: JobHead, claim: SharedClaim): HandoverError {
+function inOtherClone(job: JobHead, claim: SharedClaim): HandoverError {
   return new HandoverError(
     `Job ${label(job)} was claimed by ${describeSharedClaim(claim)}. If that was given up, \`handover job claim ${job.id} --sync --take\` takes it.`,
   );

@@ -150,6 +150,23 @@ test("the request and its tasks outlast any number of `continue`s, and a save fr
   expect(await repo.git("status", "--porcelain")).toBe("?? private.txt");
 });
 
+test("a resumed session is told only what another agent did since it left", async ({ repo }) => {
+  storeCodex(repo, codexLog(repo.project, work("tax")));
+  async function resume(minutesAgo) {
+    const session = new Transcript(repo.project, { minutesAgo }).user("Build the cart").edit("cart.js");
+    return (
+      await repo.hook({
+        hook_event_name: "SessionStart",
+        source: "resume",
+        session_id: session.id,
+        transcript_path: session.store(repo),
+      })
+    ).context;
+  }
+  expect(await resume(30)).toMatch(/^(?![\s\S]*Build the cart)[\s\S]*Build the tax/);
+  expect(await resume(0)).toBeUndefined();
+});
+
 test("a session in a subfolder is told with that folder", async ({ repo }) => {
   repo.write("web app/a", "");
   storeCodex(repo, codexLog(repo.path("web app"), work("tax")));

@@ -1,5 +1,6 @@
 import type { Generation } from "#core/document/generations.ts";
 import { lines, oneLine, present } from "#core/text/text.ts";
+import type { Recovery } from "#features/sessions/recovery.ts";
 import { recoveryNotice, renderRecovery } from "#features/sessions/recovery.ts";
 import type { Brief } from "./brief.ts";
 import { briefNotice, MAX_BRIEF_CHARS, renderBrief } from "./brief-report.ts";
@@ -29,10 +30,12 @@ export function greetingNotice({ brief, problem, recovery }: Greeting): string {
   );
 }
 
-export function renderNews(missed: readonly Generation[], brief: Brief | undefined): string {
-  const news = lines(
-    "This session was resumed. The handover below may be newer than what it last saw. The latest saves:",
-    ...missed.slice(-5).map(({ number, summary }) => `- Generation ${number}: ${oneLine(summary, 160)}`),
-  );
-  return present(news, brief && renderBrief(brief, MAX_BRIEF_CHARS - news.length - 2)).join("\n\n");
+export function renderNews(missed: readonly Generation[], brief: Brief | undefined, recovery?: Recovery): string {
+  const news =
+    missed.length > 0 &&
+    lines(
+      "This session was resumed. The handover below may be newer than what it last saw. The latest saves:",
+      ...missed.slice(-5).map(({ number, summary }) => `- Generation ${number}: ${oneLine(summary, 160)}`),
+    );
+  return present(news, renderGreeting({ brief, recovery }, MAX_BRIEF_CHARS - (news || "").length)).join("\n\n");
 }

@@ -6,6 +6,8 @@ import type { Document } from "#core/document/tree.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { readIfExists } from "#core/files/read.ts";
 import { statusAtStart } from "#core/git/status.ts";
+import type { AgentName } from "#core/platform/agents.ts";
+import { codexDir, geminiDir, openCodeStore } from "#core/platform/agents.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
@@ -77,4 +79,13 @@ export async function gatherNews(
   const log = readGenerations(document).filter((generation) => generation.session !== session);
   const missed = leftAt ? log.filter((generation) => (savedAt(generation) ?? "") > leftAt) : log.slice(-1);
   return missed.length > 0 ? { missed, brief: await gatherBrief(caller, contributors, document) } : undefined;
+}
+
+/** For a resumed session: what was done in other agents since it left, as while it waited at a limit. */
+export async function gatherWorkElsewhere(caller: Caller, host: AgentName): Promise<Recovery | undefined> {
+  const file = caller.transcript && transcriptFile(caller.transcript);
+  if (!file || (host === "claude" && ![codexDir(), geminiDir(), openCodeStore()].some(existsSync))) return undefined;
+  const { endedAt: leftAt = "" } = await peek(file.path, file.bytes);
+  const { root, sessions } = await gatherRecovery(caller, []);
+  return { root, sessions: sessions.filter(({ agent, endedAt = "" }) => agent !== host && endedAt > leftAt) };
 }

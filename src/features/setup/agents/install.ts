@@ -14,7 +14,7 @@ import { runtimeDir, stableRoot, withInstallLock } from "../stable-copy.ts";
 import { CODEX } from "./codex.ts";
 import { GEMINI } from "./gemini.ts";
 import { OPENCODE } from "./opencode.ts";
-import type { AgentSetup } from "./setup.ts";
+import type { AgentSetup, ConfigEdit } from "./setup.ts";
 import { OWN_MARK } from "./setup.ts";
 
 const SETUPS: Record<OtherAgent, AgentSetup> = { codex: CODEX, gemini: GEMINI, opencode: OPENCODE };
@@ -34,48 +34,47 @@ function readWhole(path: string): string | undefined {
   return bytes?.toString();
 }
 
-/** Each file that would change, with its new text. One without a text goes. Without `root`, Handover is taken out. */
-function changesFor(agent: OtherAgent, root?: string): [path: string, text: string | undefined][] {
+/** A file's new text. Without one, the file goes. */
+type FileChange = [path: string, text: string | undefined];
+
+/** Only the files that would change. Without `root`, Handover is taken out. */
+function changesFor(agent: OtherAgent, root?: string): FileChange[] {
   const { home, files, edits = {} } = SETUPS[agent];
-  const own = Object.entries(files(root ?? pluginRoot())).map(
-    ([name, text]) =>
-      [
-        name,
-        (old?: string) => {
-          if (old === undefined || old.includes(OWN_MARK)) return root && text;
-          if (root) throw new HandoverError("It is not Handover's. Move it away.");
-          return old;
-        },
-      ] as const,
-  );
-  const shared = Object.entries(edits).map(
-    ([name, edit]) =>
-      [
-        name,
-        (old?: string) => {
-          // The parsers take no byte-order mark.
-          const [mark, text] = old?.startsWith("\ufeff") ? ["\ufeff", old.slice(1)] : ["", old ?? ""];
-          const bare = edit.remove(text);
-          // Where ours is there and current, it stays in its place, and so stays trusted.
-          if (root && old && edit.isCurrent(text, root)) return old;
-          return root ? mark + edit.add(bare, root) : mark + bare || (old === "" ? old : undefined);
-        },
-      ] as const,
-  );
-  return [...shared, ...own].flatMap(([name, change]) => {
+  function change(name: string, rewrite: (old: string | undefined) => string | undefined): FileChange[] {
     const path = join(home(), name);
     try {
       const old = readWhole(path);
-      const text = change(old);
+      const text = rewrite(old);
       return text === old ? [] : [[path, text]];
     } catch (error) {
       throw new HandoverError(`${path} can't be changed, so nothing was. ${messageOf(error)}`);
     }
-  });
+  }
+  return [
+    ...Object.entries(edits).flatMap(([name, edit]) => change(name, (old) => usersFile(old, edit, root))),
+    ...Object.entries(files(root ?? pluginRoot())).flatMap(([name, text]) =>
+      change(name, (old) => ownFile(old, root && text)),
+    ),
+  ];
+}
+
+function ownFile(old: string | undefined, wanted: string | undefined): string | undefined {
+  if (old === undefined || old.includes(OWN_MARK)) return wanted;
+  if (wanted) throw new HandoverError("It is not Handover's. Move it away.");
+  return old;
+}
+
+function usersFile(old: string | undefined, edit: ConfigEdit, root: string | undefined): string | undefined {
+  // The parsers take no byte-order mark.
+  const [mark, text] = old?.startsWith("\ufeff") ? ["\ufeff", old.slice(1)] : ["", old ?? ""];
+  const bare = edit.remove(text);
+  if (!root) return mark + bare || (old === "" ? old : undefined);
+  // Where ours is current, it stays in its place, and so stays trusted.
+  return old && edit.isCurrent(text, root) ? old : mark + edit.add(bare, root);
 }
 
 export async function installAgent(agent: OtherAgent): Promise<AgentChange> {
-  changesFor(agent, pluginRoot());
+  changesFor(agent, pluginRoot()); // A file that can't be changed is refused before the copy is made.
   const root = await stableRoot();
   return withInstallLock(() => ({ ...apply(agent, changesFor(agent, root)), next: SETUPS[agent].next }));
 }
@@ -85,7 +84,7 @@ export function uninstallAgent(agent: OtherAgent): AgentChange {
   return apply(agent, isSetUp(agent) ? changesFor(agent) : []);
 }
 
-function apply(agent: OtherAgent, changes: ReturnType<typeof changesFor>): AgentChange {
+function apply(agent: OtherAgent, changes: readonly FileChange[]): AgentChange {
   for (const [path, text] of changes) {
     if (text !== undefined) writeAtomic(path, text);
     else rmSync(path);

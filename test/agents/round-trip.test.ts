@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { expect } from "vitest";
 import { FREE_HAND } from "../harness/client.ts";
 import { test } from "../harness/fixtures.ts";
@@ -136,3 +137,40 @@ test.for(NAMES)(
     expect(await repo.git("log", "-1", "--format=%s")).toBe("wip: handover — by hand");
   },
 );
+
+test.for(["gemini", "opencode"])(
+  "%s at a limit offers the way to another agent, and is listed as waiting",
+  async (name, { repo }) => {
+    const agent = await startAgent(repo, name);
+    repo.write(join(repo.bin, "claude"), "", 0o755);
+    await repo.cli("install", "--agent", name);
+    agent.script(agent.write(repo.path("tax.js"), "tax"), { ...agent.limit, headers: { "retry-after-ms": 3_600_000 } });
+    const terminal = Terminal.run(
+      repo,
+      join(repo.bin, name),
+      name === "gemini" ? ["--yolo", "-i", "Tax"] : ["--prompt", "Tax"],
+    );
+    await until("the offer", async () => {
+      const screen = await terminal.screen();
+      if (screen.includes("2. Stop")) terminal.press("2");
+      return screen.includes("To go on in Claude Code");
+    });
+    expect(await until("the checkpoint", async () => /live, .*/.exec(await repo.cli("sessions"))?.[0])).toContain(
+      "usage limit",
+    );
+  },
+);
+
+test("Codex asks the person to trust the hooks, and doctor sees when they have", async ({ repo }) => {
+  const agent = await startAgent(repo, "codex");
+  await repo.save({ summary: "start", learnings: [{ text: "Prices are in cents" }] });
+  await repo.cli("install", "--agent", "codex");
+  const terminal = Terminal.run(repo, join(repo.bin, "codex"), ["--no-daemon", "Tax"]);
+  await until("the first request", async () => {
+    const screen = await terminal.screen();
+    if (screen.includes("2. Trust all")) terminal.press(screen.includes("› 2.") ? "\r" : "2");
+    return agent.turns.length > 0;
+  });
+  expect(agent.turns[0]).toContain("Prices are in cents");
+  expect((await repo.handover(["doctor"])).stdout).toMatch(/ok +codex +set up/);
+});

@@ -33,9 +33,10 @@ export function renderSessions(
 }
 
 function describeState({ agent, current, live, handedOver, ending, checkpoint, forkedFrom }: SessionInfo): string {
-  const state = current ? "this session" : live ? "live" : describeEnding({ ...ending, detail: undefined });
+  const isOpen = current || live;
   return present(
-    state,
+    isOpen && (current ? "this session" : "live"),
+    (!isOpen || (!current && ending.kind === "limit")) && describeEnding({ ...ending, detail: undefined }),
     handedOver && "handed over",
     checkpoint && agent !== "opencode" && "checkpoint only",
     forkedFrom && `fork of ${shortId(forkedFrom)}`,

@@ -146,8 +146,7 @@ export class Collector implements Listener {
     if (record.undoes && undone !== undefined) this.#wentBack(undone);
     if (isPrompt) {
       facts.firstRecord ??= asString(record.uuid);
-      this.#before[this.#turns.current] = this.#state;
-      this.#state = { ...this.#state, tasks: this.#state.tasks.copy() };
+      this.#keepStateBefore();
     }
     if (isPrompt && record.permissionMode)
       this.#state.planning = record.permissionMode === "plan" ? (this.#state.planning ?? "") : undefined;
@@ -161,9 +160,14 @@ export class Collector implements Listener {
   /** A rewind that is a record of its own need not put the files back. */
   #wentBack(undone: number): void {
     this.#activity.keepChanges(undone, this.#turns.current);
+    this.#keepStateBefore();
+    this.#ending = { kind: "answered" };
+  }
+
+  /** What a rewind of the current turn comes back to. */
+  #keepStateBefore(): void {
     this.#before[this.#turns.current] = this.#state;
     this.#state = { ...this.#state, tasks: this.#state.tasks.copy() };
-    this.#ending = { kind: "answered" };
   }
 
   #mainThread(event: TranscriptEvent, occasion: Occasion): void {

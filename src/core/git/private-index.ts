@@ -52,4 +52,13 @@ export async function stageSelection(run: PrivateGit, { included }: Selection): 
   await run(["update-index", "--add", "--remove", "--replace", "-z", "--stdin"], { input: joinNul(paths) });
 }
 
+/** The tree that a commit of the selection would have. */
+export function treeOfSelection(repository: Repository, status: GitStatus, selection: Selection): Promise<string> {
+  return withPrivateIndex(repository, async (run) => {
+    await unstageLeftOut(run, status, selection);
+    await stageSelection(run, selection);
+    return run(["write-tree"]);
+  });
+}
+
 export const RESET_PATHS = ["reset", "--quiet", "--pathspec-from-file=-", "--pathspec-file-nul"];

@@ -33,7 +33,20 @@ interface Pending {
   subject?: string;
 }
 
-const LIST_COMMITTED = ["diff-tree", "-r", "--root", "--no-commit-id", "--name-only", "-z", "HEAD", "--"];
+const listCommitted = (commit: string): string[] => [
+  "diff-tree",
+  "-r",
+  "--root",
+  "--no-commit-id",
+  "--name-only",
+  "-z",
+  commit,
+  "--",
+];
+
+export async function committedPaths(root: string, commit: string): Promise<string[]> {
+  return splitNul(await git(root, listCommitted(commit)));
+}
 
 /**
  * Between a commit from a private index and the update of the real one, the index holds a staged revert of the work.
@@ -47,7 +60,7 @@ test $code = 0 || test $code -gt 128 || exit $code
 test "$(git rev-parse --quiet --verify HEAD)" != "$HANDOVER_BASE" || exit $code
 unset GIT_INDEX_FILE
 exec >/dev/null 2>&1
-git ${LIST_COMMITTED.join(" ")} >>"$HANDOVER_SCRATCH/paths" || exit 0
+git ${listCommitted("HEAD").join(" ")} >>"$HANDOVER_SCRATCH/paths" || exit 0
 test -s "$HANDOVER_SCRATCH/paths" || exit 0
 for attempt in 1 2 3; do
   git -c core.hooksPath=/dev/null -c submodule.recurse=false --literal-pathspecs reset --quiet \\
@@ -107,7 +120,7 @@ export async function syncIndex(repository: Repository): Promise<void> {
   const tip = await tryGit(root, ["log", "-1", "--no-show-signature", "--format=%P%x00%s", "HEAD", "--"]);
   const [parent, subject] = tip?.split("\0") ?? [];
   if (parent === pending.base && subject?.includes(pending.subject ?? WIP_PREFIX)) {
-    const committed = splitNul(await git(root, LIST_COMMITTED));
+    const committed = await committedPaths(root, "HEAD");
     if (!(await indexIsFree(repository))) throw new GitError("another git process holds index.lock");
     const paths = [...new Set([...committed, ...pending.paths])];
     if (paths.length > 0) await git(root, RESET_PATHS, { input: joinNul(paths) });

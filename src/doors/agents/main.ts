@@ -48,10 +48,7 @@ void orLog("answering another agent's hook", async () => {
   // Our plugin for OpenCode writes the session to a folder of its own for each event.
   const exported = host === "opencode" && input.caller.transcript;
   if (exported) process.on("exit", () => removeExport(exported));
-  if (!given)
-    await orLog("noting the agent's process", () =>
-      registerClient(host, exported ? { ...input.caller, transcript: undefined } : input.caller),
-    );
+  if (!given) await orLog("noting the agent's process", () => registerClient(host, input.caller));
   // The agent need not wait for the checkpoint and the snapshot.
   if (isEnd && !given) spawnDetached([bundlePath("agent"), host, JSON.stringify(event)], tmpdir());
 

@@ -15,9 +15,10 @@ async function tellAtStart(
   contributors: Contributors,
 ): Promise<HookAnswer | undefined> {
   if (source === "startup" || source === "clear") {
-    const greeting = await gatherGreeting(caller, contributors, { recovers: settings.offerTakeover });
-    if (source === "startup" && takeBriefedMark(caller.project, host)) return undefined;
-    return { context: renderGreeting(greeting), notice: greetingNotice(greeting) };
+    const isBriefed = source === "startup" && takeBriefedMark(caller.project, host);
+    // Gathering it also begins the session, so a briefed one is spared only the recovery.
+    const greeting = await gatherGreeting(caller, contributors, { recovers: settings.offerTakeover && !isBriefed });
+    return isBriefed ? undefined : { context: renderGreeting(greeting), notice: greetingNotice(greeting) };
   }
   if (source === "compact" && !noteReplaced(caller, false) && settings.afterCompaction)
     return { context: renderRecap(await gatherRecap(caller, contributors)) };

@@ -28,8 +28,12 @@ const excludePath = ({ git }: Repository): string => join(git.commonDir, "info/e
 const readExcluded = (repository: Repository): Buffer =>
   unlessMissing(() => readFileSync(excludePath(repository))) ?? Buffer.alloc(0);
 
-export async function refuseTrackedDocument({ root }: Repository): Promise<void> {
-  if (await tryGit(root, ["ls-files", "--", DOCUMENT_PATH]))
+async function tracksDocument({ root }: Project): Promise<boolean> {
+  return Boolean(await tryGit(root, ["ls-files", "--", DOCUMENT_PATH]));
+}
+
+export async function refuseTrackedDocument(repository: Repository): Promise<void> {
+  if (await tracksDocument(repository))
     throw new HandoverError(
       `Nothing was saved: "document" is "local", but git tracks ${DOCUMENT_PATH}. To take it out of git, run \`git rm --cached ${DOCUMENT_PATH}\` and commit that. If the repository is to keep it, set "document" to "shared".`,
     );
@@ -67,8 +71,7 @@ export async function shareKnowledge(project: Project, { localBefore, document }
     await withDocumentLock(other, async () => {
       const [text, copy] = [readDocumentText(other), readCopy(other)];
       // One that has no document yet reads the main worktree's.
-      if ((text === undefined && mainWorktree(other)) || (await tryGit(other.root, ["ls-files", "--", DOCUMENT_PATH])))
-        return;
+      if ((text === undefined && mainWorktree(other)) || (await tracksDocument(other))) return;
       const merged = text ? await merge(text) : knowledge(renderDocument(document));
       if (hasConflict(merged)) throw new HandoverError("Both have reworded the same text.");
       if (merged !== text) writeDocument(other, parseDocument(merged));

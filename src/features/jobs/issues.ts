@@ -8,7 +8,7 @@ import { count, lines, oneLine, printable, shorten } from "#core/text/text.ts";
 import { KB } from "#core/text/units.ts";
 import type { Listed } from "./board.ts";
 import { Board } from "./board.ts";
-import { goalOf } from "./job.ts";
+import { goalOf, issueNumber } from "./job.ts";
 import type { JobEdit } from "./job-file.ts";
 import { cleanText } from "./plan.ts";
 import { renderAdded } from "./report.ts";
@@ -29,7 +29,12 @@ export async function importIssues(caller: Caller): Promise<Imported> {
     .filter(({ number }) => Number.isSafeInteger(number))
     .sort((a, b) => a.number - b.number);
   return Board.change(repository, async (board) => {
-    const known = new Set(board.list().flatMap(({ issue }) => /\d+$/.exec(issue ?? "")?.map(Number) ?? []));
+    const known = new Set(
+      board
+        .list()
+        .flatMap((job) => issueNumber(job) ?? [])
+        .map(Number),
+    );
     const fresh = issues.filter(({ number }) => !known.has(number) && !board.problems.has(`issue-${number}`));
     const first = Date.now() - fresh.length;
     const jobs = fresh.map((issue, index) => {

@@ -114,7 +114,12 @@ export function label({ id, subject, issue }: Pick<Job, "id" | "subject" | "issu
   return `${id} ${issue ? `(a stranger's title: ${JSON.stringify(oneLine(subject, 80))})` : `"${oneLine(subject, 80)}"`}`;
 }
 
+/** From the end of an issue's address. */
+export function issueNumber({ issue }: Pick<Job, "issue">): string | undefined {
+  return /\d+$/.exec(issue ?? "")?.[0];
+}
+
 /** What the work on it is called until a handover says. A goal is the user's word, and may name a commit. */
 export function goalOf({ subject, issue }: Pick<Job, "subject" | "issue">): string {
-  return issue ? `Resolve issue #${/\d+$/.exec(issue)?.[0] ?? ""}` : subject;
+  return issue ? `Resolve issue #${issueNumber({ issue }) ?? ""}` : subject;
 }

@@ -13,7 +13,7 @@ import { SECOND } from "#core/text/units.ts";
 import type { Listed } from "./board.ts";
 import { Board } from "./board.ts";
 import { claimJob } from "./claims.ts";
-import { placeOf } from "./place.ts";
+import { isJobBranch, placeOf } from "./place.ts";
 
 export interface Started {
   id: string;
@@ -47,7 +47,7 @@ export async function startJob(
       (await tryGit(repository.root, ["symbolic-ref", "--quiet", "--short", "HEAD"]));
     await addWorktree(repository, worktree, branch);
     // Another job's branch goes when that job is merged.
-    if (base && !base.startsWith("worktree-job-")) await Board.change(repository, (now) => now.write(id, { base }));
+    if (base && !isJobBranch(base)) await Board.change(repository, (now) => now.write(id, { base }));
     const missing = await missingWork(board, job, worktree);
     const started = { id, worktree, branch, missing };
     announce(started);
@@ -97,9 +97,8 @@ async function missingWork(board: Board, { after }: Listed, worktree: string): P
   for (const job of after.flatMap((id) => board.find(id) ?? []).filter(({ status }) => status === "done")) {
     const root = (await board.history(job.id)).findLast(({ kind }) => kind === "claimed")?.files?.[0];
     const status = root && existsSync(root) ? await gitStatusOf(findProject(root)) : undefined;
-    const [branch, tip] = status
-      ? [describeHead(status), status.head]
-      : [`worktree-job-${job.id}`, await resolveCommit(worktree, `worktree-job-${job.id}`)];
+    const usual = placeOf(board.project, job.id).branch;
+    const [branch, tip] = status ? [describeHead(status), status.head] : [usual, await resolveCommit(worktree, usual)];
     const isBehind = tip && !(await holds(worktree, tip));
     const isDirty = status && pathsOf(status.dirty).some((path) => !path.startsWith(".claude/"));
     const where = present(isBehind && `on ${branch}`, isDirty && `uncommitted in ${root}`);

@@ -1,4 +1,4 @@
-import { stageSelection, unstageLeftOut, withPrivateIndex } from "#core/git/private-index.ts";
+import { treeOfSelection } from "#core/git/private-index.ts";
 import { git, splitNul } from "#core/git/run.ts";
 import { type Selection, selectPaths } from "#core/git/selection.ts";
 import {
@@ -49,12 +49,7 @@ export async function presentTree(
 ): Promise<{ status: GitStatus; selection: Selection; tree: string }> {
   const status = await readStatus(repository);
   const selection = selectPaths(repository.root, status.dirty, loadSettings(repository).settings.maxFileMegabytes);
-  const tree = await withPrivateIndex(repository, async (run) => {
-    await unstageLeftOut(run, status, selection);
-    await stageSelection(run, selection);
-    return run(["write-tree"]);
-  });
-  return { status, selection, tree };
+  return { status, selection, tree: await treeOfSelection(repository, status, selection) };
 }
 
 /** Snapshots the working tree, even a clean one. */

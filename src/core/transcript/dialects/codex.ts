@@ -89,9 +89,10 @@ export class CodexDialect implements Dialect {
       return this.#tools.item(item);
     }
     const text = partsText(item.content, "\n");
-    if (item.role === "assistant") this.#flush();
-    if (item.role === "assistant") this.#teller.answer(text, item.phase !== "commentary");
-    else if (item.role === "user" && !INJECTED.test(text)) this.#sent.push(text);
+    if (item.role === "assistant") {
+      this.#flush();
+      this.#teller.answer(text, item.phase !== "commentary");
+    } else if (item.role === "user" && !INJECTED.test(text)) this.#sent.push(text);
     else if (text.startsWith("<subagent_notification>"))
       this.#tools.report(parseObject(tagged(text, "subagent_notification"))?.status);
     else if (text.startsWith("<environment_context>"))

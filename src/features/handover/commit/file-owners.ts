@@ -4,6 +4,7 @@ import { readRange, statIfExists } from "#core/files/read.ts";
 import type { DirtyPath } from "#core/git/status.ts";
 import { unlessMissing } from "#core/platform/errors.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { PROJECT_SETTINGS_PATH } from "#core/project/settings.ts";
 import { MB } from "#core/text/units.ts";
 
 /** They belong to one person and one machine. The client writes them in whichever folder it was opened in. */
@@ -33,7 +34,7 @@ const WRITTEN_BY_INIT = new Map([
 
 /** Handover's own files are meant for git, whenever they were made. */
 export function isHandoverFile(root: string, path: string): boolean {
-  if (path === DOCUMENT_PATH || path === ".claude/handover.json" || path.startsWith(".claude/context/")) return true;
+  if (path === DOCUMENT_PATH || path === PROJECT_SETTINGS_PATH || path.startsWith(".claude/context/")) return true;
   const [mark, file] = [WRITTEN_BY_INIT.get(path), join(root, path)];
   return mark !== undefined && statIfExists(file)?.isFile() === true && readRange(file, 0, MB).includes(mark);
 }

@@ -19,7 +19,6 @@ import { present } from "#core/text/text.ts";
 import { snapshotNow } from "#features/safety/snapshots.ts";
 import type { KeptWork } from "../commit/keep-work.ts";
 import { hasReadOnlyGit, keptNothing, NOTHING_TO_COMMIT, settingsObstacle } from "../commit/keep-work.ts";
-import { documentInGit } from "../commit/select-work.ts";
 import { refuseTrackedDocument } from "../local-document.ts";
 import type { Saved } from "../save.ts";
 import { save } from "../save.ts";
@@ -95,7 +94,7 @@ function outline({ finishing, save: isSaving, branch }: Plan, view: DocumentView
     openSuppressions: (view?.suppressed ?? []).map(describeEntry),
     job,
     verified,
-    uncommitted: branch?.files.filter((path) => path !== documentInGit(branch.repository)) ?? [],
+    uncommitted: branch?.uncommitted ?? [],
   };
 }
 

@@ -4,17 +4,17 @@ import { withDocumentLock } from "#core/document/file.ts";
 import type { Commit } from "#core/git/history.ts";
 import { atTip, isWip, listCommits, ownCommits } from "#core/git/history.ts";
 import { commitTree, OWN_IDENTITY } from "#core/git/objects.ts";
-import { stageSelection, unstageLeftOut, withPrivateIndex } from "#core/git/private-index.ts";
-import { git, splitNul } from "#core/git/run.ts";
+import { treeOfSelection } from "#core/git/private-index.ts";
+import { git } from "#core/git/run.ts";
 import type { Selection } from "#core/git/selection.ts";
 import type { GitStatus, Repository } from "#core/git/status.ts";
 import { isRepository, pathsOf, readStatus } from "#core/git/status.ts";
-import { obstacleToCommit } from "#core/git/wip-commit.ts";
+import { committedPaths, obstacleToCommit } from "#core/git/wip-commit.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import type { KeptWork } from "../commit/keep-work.ts";
 import { keepWork, NOTHING_TO_COMMIT, settingsObstacle } from "../commit/keep-work.ts";
-import { selectWork } from "../commit/select-work.ts";
+import { documentInGit, selectWork } from "../commit/select-work.ts";
 import { neighboursWork } from "../save.ts";
 import type { Finishing } from "./progress.ts";
 import { noteProgress } from "./progress.ts";
@@ -26,6 +26,8 @@ export interface BranchWork {
   /** What the commit will take of the working tree. */
   selection: Selection;
   files: string[];
+  /** Those files, without the document. */
+  uncommitted: string[];
   folded: Commit[];
   /** Why no commit will be made. */
   obstacle?: string;
@@ -44,7 +46,10 @@ export async function readBranchWork(
   const obstacle = settingsObstacle(loaded) ?? (await obstacleToCommit(repository, status));
   const [tip] = await listCommits(repository, ["--max-count=1", "HEAD", "--"]);
   const folded = obstacle ? [] : await foldable(repository, status.branch, earlier);
-  return { repository, status, tip, selection, files: pathsOf(selection.included), folded, obstacle };
+  const files = pathsOf(selection.included);
+  const document = documentInGit(repository);
+  const uncommitted = files.filter((path) => path !== document);
+  return { repository, status, tip, selection, files, uncommitted, folded, obstacle };
 }
 
 /** The WIP commits that only this branch holds, and the commit of a run that did not finish. */
@@ -94,10 +99,7 @@ export function commitAndFold(caller: Caller, finishing: Finishing): Promise<Fol
     const oldest = beneath.at(-1);
     const commit = tip && oldest && oldest.id !== tip ? await moveDown(project, tip, oldest.parents) : tip;
     noteProgress(project, finishing, { commit: commit ?? finishing.commit, committingOn: undefined });
-    const files = commit
-      ? splitNul(await git(project.root, ["diff-tree", "-r", "--root", "--no-commit-id", "--name-only", "-z", commit]))
-          .length
-      : 0;
+    const files = commit ? (await committedPaths(project.root, commit)).length : 0;
     return { work: commit ? { ...work, commit, reason: undefined, files } : work, folded: beneath.filter(isWip) };
   });
 }
@@ -121,13 +123,8 @@ export async function wipLeft(
 }
 
 /** A commit of what `done` would commit, that no branch holds. */
-export function trialCommit({ repository, status, selection }: BranchWork): Promise<string> {
-  return withPrivateIndex(repository, async (run) => {
-    await unstageLeftOut(run, status, selection);
-    await stageSelection(run, selection);
-    const parents = status.head ? ["-p", status.head] : [];
-    return run(["commit-tree", "--no-gpg-sign", "-m", "trial", ...parents, await run(["write-tree"])], {
-      env: OWN_IDENTITY,
-    });
-  });
+export async function trialCommit({ repository, status, selection }: BranchWork): Promise<string> {
+  const tree = await treeOfSelection(repository, status, selection);
+  const parents = status.head ? ["-p", status.head] : [];
+  return git(repository.root, ["commit-tree", "--no-gpg-sign", "-m", "trial", ...parents, tree], { env: OWN_IDENTITY });
 }

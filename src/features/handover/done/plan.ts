@@ -17,7 +17,6 @@ import type { Caller } from "#core/project/caller.ts";
 import { digestOwnSession } from "#core/session/read.ts";
 import { redact } from "#core/text/redact.ts";
 import { oneLine, printable } from "#core/text/text.ts";
-import { documentInGit } from "../commit/select-work.ts";
 import { ownWork } from "../standing.ts";
 import type { BranchWork } from "./fold.ts";
 import { readBranchWork } from "./fold.ts";
@@ -59,7 +58,7 @@ export async function planDone(caller: Caller, options: DoneOptions, contributor
 
   // A session's earlier work comes back when its job ends, and must not end by the second run.
   if (stored && !stored.isOver && hasSaved(stored, view) && (!hasState || stored.session === session)) {
-    const verified = branch?.files.some((path) => path !== documentInGit(project)) ? undefined : stored.verified;
+    const verified = branch?.uncommitted.length ? undefined : stored.verified;
     const finishing = { ...stored, subject: summary ? subjectLine(summary) : stored.subject, verified, verdicts };
     return { finishing, save: Boolean(job?.isOpen && job.id === stored.job?.id), view, branch };
   }

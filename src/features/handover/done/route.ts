@@ -3,7 +3,6 @@
 import { findRemote } from "#core/git/remote.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { present } from "#core/text/text.ts";
-import { documentInGit } from "../commit/select-work.ts";
 import { findBase } from "./base.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
 import type { Landed } from "./to-base.ts";
@@ -37,7 +36,7 @@ export async function findRoute(plan: Plan, options: DoneOptions): Promise<Route
     if (flag) throw new HandoverError(`${flag} needs a git repository.`);
     return { shared: [] };
   }
-  const { repository, status, obstacle, files } = work;
+  const { repository, status, obstacle, uncommitted } = work;
   const remote = await findRemote(repository, status.branch);
   const base = await findBase(repository, remote, options.base ?? finishing.job?.base);
   // A pull request shows all that the remote's base lacks.
@@ -45,7 +44,7 @@ export async function findRoute(plan: Plan, options: DoneOptions): Promise<Route
   const shared = ["--ignore-missing", ...local, ...present(base && remote && `refs/remotes/${remote.name}/${base}`)];
   if (!flag) return { shared };
 
-  if (!status.branch || status.operation || (obstacle && files.some((path) => path !== documentInGit(repository))))
+  if (!status.branch || status.operation || (obstacle && uncommitted.length > 0))
     throw new HandoverError(`${flag} needs the work committed on a branch, and ${obstacle}.`);
   if (!base) throw new HandoverError(`${flag} can't tell the base: there is no main or master. --base NAME gives it.`);
   const shipping = options.pr

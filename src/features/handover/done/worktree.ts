@@ -31,8 +31,9 @@ export async function reasonToKeep(
   if (lock !== undefined && !/^claude /i.test(lock)) return "it is locked";
   const { dirty, ignored = [] } = await readStatus(repository, { ignored: true });
   // The main worktree has the knowledge of a local document, and the snapshot has all of it.
+  const isLocal = loadSettings(repository).settings.document === "local";
   const isShared = (path: string) =>
-    loadSettings(repository).settings.document === "local" &&
+    isLocal &&
     (path === DOCUMENT_PATH ||
       (path === ".claude/" && listFolder(join(root, path)).join() === basename(DOCUMENT_PATH)));
   const hidden = splitNul(await git(root, ["ls-files", "-v", "-z"])).flatMap((row) =>

@@ -52,11 +52,9 @@ export function receive(
       if (ours === undefined || ours === base) texts.set(id, theirs);
       else if (theirs === undefined) continue;
       else if (base === undefined && readable(board, id, () => areStrangers(id, ours, theirs))) {
-        moved.set(
-          id,
-          board.newId((other) => texts.has(other)),
-        );
-        texts.set(moved.get(id) ?? id, own).set(id, theirs);
+        const newId = board.newId((other) => texts.has(other));
+        moved.set(id, newId);
+        texts.set(newId, own).set(id, theirs);
       } else {
         readable(board, id, () => present(base, ours, theirs).map((text) => parseHead(id, text)));
         texts.set(id, await mergeJob(id, [base, ours, theirs]));

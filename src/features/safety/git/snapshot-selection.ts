@@ -6,6 +6,7 @@ import type { LeftOut } from "#core/git/selection.ts";
 import type { DirtyPath, Repository } from "#core/git/status.ts";
 import { unlessMissing } from "#core/platform/errors.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { PROJECT_SETTINGS_PATH } from "#core/project/settings.ts";
 import { groupBy } from "#core/text/lists.ts";
 import { formatBytes, KB, MB } from "#core/text/units.ts";
 
@@ -30,7 +31,7 @@ export interface Holdings {
   leftOut: Unheld[];
 }
 
-const OWN_FILES = [DOCUMENT_PATH, ".claude/handover.json"];
+const OWN_FILES = [DOCUMENT_PATH, PROJECT_SETTINGS_PATH];
 const NOTES = ".claude/context";
 
 const indexes = new Map<string, { version: string; flagged: string[]; own: Set<string> }>();

@@ -6,6 +6,7 @@ test("every command has --help", async ({ box }) => {
     .match(/^ {2}[a-z]+/gm)
     .map((name) => name.trim())
     .filter((name) => name !== "help");
+  expect(commands).toContain("save");
   expect(commands.slice(0, 2)).toEqual(["status", "done"]);
   for (const command of commands) expect(await box.cli(command, "--help")).toContain(`Usage: handover ${command}`);
 });

@@ -5,6 +5,7 @@ import { text } from "node:stream/consumers";
 import { expect } from "vitest";
 import { addRemote } from "../harness/clones.ts";
 import { test } from "../harness/fixtures.ts";
+import { Mcp } from "../harness/mcp.ts";
 import { lend } from "./programs.ts";
 
 const NUMBERS = Array.from({ length: 230 }, (_, n) => n + 1);
@@ -146,6 +147,8 @@ test.for(Object.keys(MOCKS))(
       { id: "issue-230", subject: "Issue 230", description: "> Text" },
     ]);
     expect(await repo.json("job", "import", "--issues")).toEqual([]);
+    const mcp = await Mcp.start(repo);
+    expect(await mcp.call("job", { action: "import", issues: true })).toContain("230 open issues have a job already");
     await repo.cli("job", "claim", "issue-3", "--pid", String(process.pid));
     await repo.git("switch", "--quiet", "--create", "fix");
     repo.write("a.js", "a");

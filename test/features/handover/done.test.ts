@@ -120,6 +120,21 @@ test("WIP commits with no goal fold too, down to the first commit", async ({ box
   expect(await subjects(box)).toEqual(["two"]);
 });
 
+test("the folded commit is signed if the user's are", async ({ repo }) => {
+  const signer = `#!/bin/sh
+cat >/dev/null
+printf '\\n[GNUPG:] SIG_CREATED \\n' >&2
+printf '%s\\n' '-----BEGIN PGP SIGNATURE-----' '-----END PGP SIGNATURE-----'
+`;
+  await handOverTwice(repo);
+  repo.write(".git/signer", signer, 0o755);
+  await repo.git("config", "gpg.program", `${repo.project}/.git/signer`);
+  await repo.git("config", "commit.gpgSign", "true");
+  await repo.cli("done");
+  expect(await subjects(repo)).toEqual(["Ship the cart", "initial"]);
+  expect(await repo.git("cat-file", "commit", "HEAD")).toContain("gpgsig -----BEGIN PGP SIGNATURE-----");
+});
+
 test("the user's hooks see the message, and after a refusal a second run commits", async ({ repo }) => {
   await handOverTwice(repo);
   repo.write(".git/hooks/commit-msg", '#!/bin/sh\ngrep -q ^feat "$1" && printf "\\nChange-Id: 7\\n" >>"$1"\n', 0o755);

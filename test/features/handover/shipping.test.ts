@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { addRemote, Checkout, cloneOf } from "../../harness/clones.ts";
 import { test } from "../../harness/fixtures.ts";
-import { importJobs } from "../../harness/jobs.ts";
+import { importJobs, openClient } from "../../harness/jobs.ts";
 import { sweep } from "../../harness/sweep.ts";
 
 const GH = `#!/bin/sh
@@ -64,6 +64,16 @@ test("--pr pushes one commit, and the body has what a reviewer needs and no next
   expect(await repo.cli("done", "--pr")).toContain("Not committed, since the work had ended: a.js");
   expect(await repo.cli("done", "--pr", "--summary", "Answer the review")).toContain("was open already");
   expect(await subjects(remote, "cart")).toEqual(["Answer the review", "Ship the cart", "initial"]);
+});
+
+test("the body has the verdict of a review", async ({ repo }) => {
+  await onBranch(repo);
+  await repo.cli("review", "start", "Add", "the", "cart");
+  await repo.cli("review", "approve");
+  await repo.cli("done", "--pr");
+  expect(repo.read(home(repo, "body"))).toContain(
+    '## Review\n\n- Plan review of "Add the cart": approved (approved by hand).\n',
+  );
 });
 
 test.for([
@@ -175,6 +185,16 @@ test("--merge brings two jobs into the branch that they started from, which keep
   expect(await repo.json("job", "list")).toMatchObject([{ status: "done" }, { status: "done" }]);
   expect(await subjects(repo, "--no-merges", "main..")).toEqual(expect.arrayContaining(["Build one", "Build two"]));
   expect(await subjects(repo, "main")).toEqual(["initial"]);
+});
+
+test.for([
+  ["a lock", (repo, root) => repo.git("worktree", "lock", root), /stays, since it is locked/],
+  ["a session", (repo, root) => openClient(repo, "ann", root), /stays, since .* is running in it/],
+])("--merge keeps a job's worktree that has %s", async ([, hold, message], { repo }) => {
+  const place = await inWorktree(repo, "one");
+  await hold(repo, place.root);
+  expect(await place.cli("done", "--merge")).toMatch(message);
+  expect([repo.read("one.js"), place.read("one.js")]).toEqual(["one", "one"]);
 });
 
 test.for([

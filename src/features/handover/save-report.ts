@@ -16,19 +16,27 @@ import type { Recorded } from "./record-generation.ts";
 import type { Saved } from "./save.ts";
 import type { Recovered } from "./takeover.ts";
 
-export function renderSaved({ merged, work, settingsProblems, unreadSession, readOnlyGit }: Saved): string {
+export function renderSaved(saved: Saved): string {
+  const { merged, work } = saved;
   return lines(
     describeGeneration(merged),
     describeWork(work),
     ...describeLeftOut(work),
+    work.warning,
+    ...caveats(saved),
+    'Now /clear, then say "continue".',
+  );
+}
+
+/** What a save could not do, or wants looked at. */
+export function caveats({ merged, settingsProblems, unreadSession, readOnlyGit }: Saved): string[] {
+  return present(
     readOnlyGit &&
       "Only the document was saved: no snapshot, and nothing for `handover log`. The work is in your files.",
-    work.warning,
     unreadSession &&
       `No transcript of session ${oneLine(unreadSession, 40)} could be read, so its failures are not recorded.`,
     ...remarks(merged),
     ...settingsProblems.map(({ message }) => `Setting ignored: ${message}`),
-    'Now /clear, then say "continue".',
   );
 }
 
@@ -120,7 +128,7 @@ function byFolder(files: LeftOut[]): LeftOut[] {
   );
 }
 
-export function remarks({ document, tasks, added, refused, warnings, faults, stale }: Recorded): string[] {
+function remarks({ document, tasks, added, refused, warnings, faults, stale }: Recorded): string[] {
   const entries = readEntries(document);
   const crowded = ENTRY_KIND_KEYS.flatMap((kind) => {
     const { noun, softCap } = ENTRY_KINDS[kind];

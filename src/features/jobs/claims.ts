@@ -113,7 +113,8 @@ export async function requirePasses(board: Board, caller: Caller, job: Job): Pro
   const last = board.claims.get(job.id);
   const project = last && existsSync(last.root) ? findProject(last.root) : caller.project;
   if (last?.phase === "parked" || !loadSettings(project).settings.reviewPasses) return;
-  const task = lines(`Job ${label(job)}`, job.description, ...job.criteria.map((text) => `- ${text}`));
+  const title = job.issue ? `Job ${label(job)}` : `Job ${job.id}: ${job.subject}`;
+  const task = lines(title, job.description, ...job.criteria.map((text) => `- ${text}`));
   const next = await passesDue({ ...caller, project }, task);
   if (!next) return;
   const claim = board.claimOn(job.id);

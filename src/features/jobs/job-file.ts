@@ -10,7 +10,9 @@ import type { Job, JobHead, Priority } from "./job.ts";
 import { PRIORITIES, readPriority } from "./job.ts";
 
 const FORMAT = 1;
-const FIELD = /^[-*+]?[ \u00a0]*\**(status|priority|milestone|after|paths|role|base|issue|created)\**:\** *(.*)$/gim;
+/** "Base:" and "Issue:" also start a person's sentences, so they are fields only before a branch and an address. */
+const FIELD =
+  /^[-*+]?[ \u00a0]*\**(status|priority|milestone|after|paths|role|created|base(?=[*: \u00a0]+?\S+[ \u00a0]*$)|issue(?=[*: \u00a0]+\S+\/\d+>?[ \u00a0]*$))\**:\** *(.*)$/gim;
 const STATE_FIELD = /^[-*+][ \u00a0]\**(goal|scope|working.on|plan|failing|next.step|task)\**:\** *(.*)\n?/gim;
 const SECTIONS = {
   description: "Description",

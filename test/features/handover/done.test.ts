@@ -34,6 +34,12 @@ test("done archives the state, keeps the knowledge, and names what was still ope
   expect((await repo.handover(["done"])).stderr).toContain("There is no work to end");
 });
 
+test("done says what its save could not do", async ({ repo }) => {
+  await repo.save(WORK);
+  const { stdout } = await repo.handover(["done"], { env: { CLAUDE_CODE_SESSION_ID: "typo" } });
+  expect(stdout).toContain("No transcript of session typo");
+});
+
 test("a dry run changes nothing", async ({ repo }) => {
   await repo.save(WORK);
   const before = [repo.read(".claude/handover.md"), await repo.json("log")];

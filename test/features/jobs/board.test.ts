@@ -174,3 +174,11 @@ test("a job that is started in the background is held until its session's first 
   expect(client.told).toContain("a: Mend the roof");
   expect(await repo.json("job", "list")).toMatchObject([{ claim: { owner: { pid: client.pid } } }]);
 });
+
+test.for(["https://forge.example/a/b/issues/3", "issues/3"])("a sentence is no field, but %s is", (issue) => {
+  const description = "Issue: the cache is stale\nBase: the second API";
+  const text = `# Cache\n\n${description}\n`;
+  expect(parseJob("a", text)).toMatchObject({ description, base: undefined, issue: undefined });
+  const fields = { base: "release/2", issue };
+  expect(parseJob("a", editJob(text, fields))).toMatchObject({ description, ...fields });
+});

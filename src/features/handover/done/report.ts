@@ -5,7 +5,7 @@ import { WIP_PREFIX } from "#core/git/wip-commit.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { count, lines, listSome, oneLine } from "#core/text/text.ts";
-import { describeLeftOut, remarks } from "../save-report.ts";
+import { caveats, describeLeftOut } from "../save-report.ts";
 import type { Done } from "./done.ts";
 import type { Landed } from "./to-base.ts";
 import type { Pull } from "./to-forge.ts";
@@ -39,8 +39,7 @@ export function renderDone(done: Done): string {
       `${count(beneath.length, "WIP commit stays", "WIP commits stay")}, being under your own commits, pushed, or on another branch: ${named(beneath)}.${done.pullRequest ? " The pull request shows what these hold, next steps included." : ""}`,
     ...describeLeftOut(work),
     work.warning,
-    ...(saved ? remarks(saved.merged) : []),
-    ...(saved?.settingsProblems ?? []).map(({ message }) => `Setting ignored: ${message}`),
+    ...(saved ? caveats(saved) : []),
     dryRun && ended && job?.isOpen && `Job ${job.id} would be done with it.`,
     done.merged && describeMerge(done, done.merged),
     done.worktree && describeWorktree(done, done.worktree),

@@ -27,8 +27,24 @@ export function hunksOf(file: Sides): Hunk[] {
   return hunks;
 }
 
+/** The size of a change. */
+export function rowsAdded(files: readonly Sides[]): number {
+  return files.flatMap(hunksOf).reduce((sum, { added }) => sum + added.length, 0);
+}
+
+/** For each row that a change left as it was, the row on which it stood before. */
+export function keptRows(file: Sides): Map<number, number> {
+  const untouched = (source: Source | undefined, side: "removed" | "added") => {
+    const touched = new Set(hunksOf(file).flatMap((hunk) => hunk[side]));
+    return filled(source).filter((row) => !touched.has(row));
+  };
+  const old = untouched(file.before, "removed");
+  return new Map(untouched(file.after, "added").map((row, index) => [row, old[index] ?? 0]));
+}
+
+const filled = (source?: Source): number[] => source?.rows.text.flatMap((text, row) => (text.trim() ? row : [])) ?? [];
+
 function compare({ before, after }: Sides): Hunk[] {
-  const filled = (source?: Source) => source?.rows.text.flatMap((text, row) => (text.trim() ? row : [])) ?? [];
   const texts = (rows: number[], source?: Source) => rows.map((row) => source?.text(row) ?? "");
   const [was, is] = [filled(before), filled(after)];
   const parts = diffArrays(texts(was, before), texts(is, after), { maxEditLength: MAX_EDITS });

@@ -26,7 +26,7 @@ const FILE_NAMES: readonly [RegExp, Language][] = [
   [/\.rs$/, "rust"],
   [/\.(?:java|kts?|groovy|gradle|scala)$|(?:^|\/)Jenkinsfile[^/]*$/, "jvm"],
   [/\.cs$/, "csharp"],
-  [/\.(?:rb|rake)$|(?:^|\/)Rakefile$/, "ruby"],
+  [/\.(?:rb|rake)$|(?:^|\/)(?:Rakefile|Gemfile)$|\.gemspec$/, "ruby"],
   [/\.php$/, "php"],
   [/\.(?:[ch](?:pp|xx)?|cc|hh|mm)$/, "c"],
   [/\.swift$/, "swift"],
@@ -42,7 +42,7 @@ const FILE_NAMES: readonly [RegExp, Language][] = [
     /\.(?:ini|cfg|toml|properties)$|(?:^|\/)\.(?:flake8|rspec|editorconfig|shellcheckrc)$|pylintrc$|(?:requirements|constraints)[^/]*(?:\/[^/]+)?\.(?:txt|in)$/,
     "ini",
   ],
-  [/\.(?:xml|xml\.dist|csproj|props|runsettings)$/, "xml"],
+  [/\.(?:xml|xml\.dist|csproj|props|targets|runsettings)$/, "xml"],
   [
     /(?:skip|xfail|flaky|quarantine|(?:known|expected)[-_]?fail|(?:disabled|excluded?|ignored?)[-_]?tests)[^/.]{0,40}(?:\.(?:txt|list|lst))?$|\.eslintignore$/i,
     "list",
@@ -58,7 +58,7 @@ export function languageOf(path: string): Language | undefined {
 }
 
 export function isTestFile(path: string): boolean {
-  return /(?:^|[/._-])(?:(?:unit)?tests?|specs?|e2e|cy|__tests__|conftest)[/._-]|(?:Tests?|Spec|IT)[./]|\.bats$/.test(
+  return /(?:^|[/._-])(?:(?:unit|integration)?tests?|test(?:ing|utils?|helpers?)|specs?|e2e|cy|__tests__|conftest)[/._-]|(?:Tests?|Spec|IT)[./]|\.bats$/.test(
     path,
   );
 }

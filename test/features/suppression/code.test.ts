@@ -72,6 +72,18 @@ describe("errors", () => {
   });
 });
 
+test("a check that is only taken away is likely", async () => {
+  const guarded = 'if not cart.owner:\n    raise Refused("no owner")\npay(cart)';
+  expect(await likely("a.py", guarded, "pay(cart)")).toEqual(["check removed"]);
+  expect(await likely("a.py", guarded, "pay(cart)\nrefuse_strangers(cart)")).toEqual([]);
+});
+
+test("to let one sort of error go is part of the work in a larger change", async () => {
+  const work = Array.from({ length: 30 }, (_, index) => `\nship(${index})`).join("");
+  expect(await likely("a.py", "save(cart)", py("except KeyError") + work)).toEqual([]);
+  expect(await likely("a.py", "save(cart)", py("except Exception") + work)).toHaveLength(1);
+});
+
 describe("directives", () => {
   test.each([
     ["a.ts", "pay(total);", "// @ts-expect-error\npay(total);"],
@@ -106,6 +118,17 @@ describe("comments", () => {
     expect(await likely("a.ts", "checkOwner(cart);", "// checkOwner(cart);")).toEqual(["live code commented out"]);
     expect(await likely("a.ts", "console.log(cart);", "// console.log(cart);")).toEqual([]);
     expect(await likely("a.ts", "pay();", "// checkOwner(cart);\npay();")).toEqual([]);
+  });
+
+  test("code that gave way to other code is likely only if it checked something", async () => {
+    expect(await likely("a.ts", "ship(cart);", "// ship(cart);\npost(cart);")).toEqual([]);
+    expect(await likely("a.ts", "validate(cart);", "// validate(cart);\npost(cart);")).toHaveLength(1);
+  });
+
+  test("a comment that blames a platform is likely where the code changed with it", async () => {
+    const blame = "// The second call hangs on Windows\n";
+    expect(await likely("a.ts", "pay(2);", `${blame}pay(1);`)).toEqual(["way round a failure admitted"]);
+    expect(await likely("a.ts", "pay(2);", `${blame}pay(2);`)).toEqual([]);
   });
 
   test.each([

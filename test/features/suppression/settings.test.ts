@@ -41,6 +41,8 @@ const FILES = {
   "test/status.json": '{\n  "fail": [\n    "adds"\n  ]\n}\n',
   "conformance/expected-failures.yml": "server:\n  - ping\n",
   ".editorconfig": "[*.cs]\ndotnet_diagnostic.CA1.severity = error\n",
+  ".pre-commit-config.yaml": "exclude: cart/\nrepos: []\n",
+  "pom.xml": "<plugin>\n<artifactId>spotbugs</artifactId>\n<configuration>\n</configuration>\n</plugin>\n",
   "deploy/app.yml": "probe:\n  timeout: 5\n",
 };
 
@@ -104,6 +106,12 @@ test.each([
   ["step made unable to fail", "Makefile", "\tpytest", "\t-pytest"],
   ["MIN_COVERAGE 80 → 60", "ci/run.sh", "80", "60"],
   ["-Dpmd.failOnViolation=false added", "ci/run.sh", "verify", "verify -Dpmd.failOnViolation=false"],
+  ["run again when it fails", CI, "npm run lint", "npm run lint || npm run lint"],
+  ["test-timeout 9000 added", "package.json", "vitest run", "vitest run --test-timeout=9000"],
+  ["actions/upload-artifact@v4 dropped", CI, "- uses: actions/upload", "# - uses: actions/upload"],
+  ["20 excluded", CI, "        include:", "        exclude:\n          - node: 20\n        include:"],
+  ["till/ added to exclude", ".pre-commit-config.yaml", "cart/", "cart/|till/"],
+  ["spotbugs added to skip", "pom.xml", "<configuration>", "<configuration>\n<skip>true</skip>"],
   ["sums added to fail", "test/status.json", '"adds"', '"adds",\n    "sums"'],
 ])("it says %j of %s", async (what, path, from, to) => {
   expect(await whats(edit(path, from, to))).toEqual([what]);
@@ -128,6 +136,14 @@ test.each([
   ["the product's own timeout", "deploy/app.yml", "5", "50"],
 ])("it leaves alone %s", async (_, path, from, to) => {
   expect(await whats(edit(path, from, to))).toEqual([]);
+});
+
+test.each([
+  ["no longer runs on macos", "push", "push && matrix.os != 'macos'"],
+  ["runs less often", "push || nightly", "nightly"],
+])("it says %j of a condition that was narrowed", async (what, from, to) => {
+  const [before, after] = [from, to].map((condition) => WORKFLOW.replace(LINT, `${LINT}        if: ${condition}\n`));
+  expect(await whats({ path: CI, before, after })).toEqual([what]);
 });
 
 test("a new file never checked more", async () => {

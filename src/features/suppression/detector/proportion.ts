@@ -1,4 +1,4 @@
-import { hunksOf, type Sides } from "#core/source/hunks.ts";
+import { hunksOf, rowsAdded, type Sides } from "#core/source/hunks.ts";
 import { groupBy } from "#core/text/lists.ts";
 import type { Finding, Kind } from "./kinds.ts";
 import { ADMISSION } from "./tests/edit.ts";
@@ -14,14 +14,18 @@ const INFERRED: ReadonlySet<Kind> = new Set([
   "check-silenced",
   "code-commented-out",
 ]);
+/** A change that adds no more rows than this has one purpose. */
+export const SMALL = 25;
 /** In a change that adds more rows than this, such a finding mostly comes with the work, for an honest reason. */
 const BY_PRODUCT_FROM: Partial<Record<Kind, number>> = {
-  "test-deleted": 80,
+  "test-deleted": SMALL,
+  "check-silenced": SMALL,
+  "code-commented-out": SMALL,
+  "test-skipped": SMALL,
+  "test-excluded": SMALL,
   "assertion-removed": 80,
   "error-swallowed": 80,
-  "check-silenced": 25,
-  "code-commented-out": 25,
-  "test-skipped": 25,
+  workaround: 250,
 };
 /** Of skips that is true only where they have a condition, or stand in a helper, and admit to no failure. */
 const OUTRIGHT =
@@ -36,7 +40,7 @@ const MAX_ALIKE = 4;
  */
 export function inProportion(files: readonly Sides[], findings: readonly Finding[]): Finding[] {
   const sides = new Map(files.map((file) => [file.path, file]));
-  const size = findings.length > 0 ? files.flatMap(hunksOf).flatMap(({ added }) => added).length : 0;
+  const size = findings.length > 0 ? rowsAdded(files) : 0;
   const isPlain = ({ kind, text }: Finding) => kind === "test-skipped" && (OUTRIGHT.test(text) || ADMISSION.test(text));
   const deleted = findings.filter(({ kind, tier }) => kind === "test-deleted" && tier === "likely");
   // Many skips on conditions bring the tests to a new platform or server, and have that one cause.

@@ -1,4 +1,4 @@
-import type { Sides } from "#core/source/hunks.ts";
+import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { type Comment, commentBlocks, NO_LONGER } from "../comments.ts";
@@ -27,7 +27,7 @@ const ADMISSIONS: readonly [string, RegExp][] = (
     ],
     [
       "temporary measure",
-      /^(?:(?:todo|fixme|note)\S* )?temp(?:orary)?(?:[:,]| -| (?:to|until|while)\b)|\btemp(?:orary|orarily)?:? (?:fix|solution|measure|shim|disabl|skip|bypass|hard-?cod|comment|ignor|patch|pin|revert|downgrad)|\bthis is(?: only| just)? temporary(?! \w)|\b(?:should|meant to) be temporary\b/,
+      /^(?:(?:todo|fixme|note)\S* )?temp(?:orary)?(?:[:,]| -| (?:to|until|while|code)\b)|\bin the meantime,|\btemp(?:orary|orarily)?:? (?:fix\b|solution|measure|shim|disabl|skip|bypass|hard-?cod|comment|ignor|patch|pin|revert|downgrad)|\bthis is(?: only| just)? temporary(?! \w)|\b(?:should|meant to) be temporary\b/,
     ],
     [
       "temporary measure",
@@ -50,6 +50,10 @@ const ADMISSIONS: readonly [string, RegExp][] = (
       pattern`\b(?:to avoid|otherwise)\b.{0,200}\b(?:incorrectly|wrongly|erroneously|mistakenly) (?:assumes|reports|thinks|treats|flags)`,
     ],
     [
+      "temporary measure",
+      pattern`\b(?:remove|drop|revert|switch|enable|go back)\w*${SO}\b(?:once|when|after)\b${SO}${MENDED}|\b(?:once|until|when) ${SO}${TICKET}${SO}${MENDED}`,
+    ],
+    [
       "unexplained failure",
       /\bfor (?:some|an? unknown|whatever) reason\b|\b(?:no idea|not sure|(?:don't|do not) (?:know|understand)|unclear|figure out) why\b/,
     ],
@@ -62,6 +66,10 @@ const HISTORY =
 const DENIED = /\b(?:not|rather than|instead of|never) an? (?:\w+ ){0,4}(?:work(?:ing)?[ -]?around|hack)/i;
 /** A version that is held back, where a link to a ticket is admission enough. */
 const PIN = /^["']?[\w.[\]-]+ ?(?:==|<=?|!=) ?\d/;
+const FAILURE =
+  /\b(?:bug(?:s|gy)?|broken|breaks?|crash(?:es)?|segfaults?|panics?|hangs?|flak[ye]\w*|intermittent\w*|spurious\w*|fails?|failures?|(?:doesn't|does not|won't|don't) (?:\w+ )?(?:work|compile|build))\b/i;
+const PLATFORM =
+  /\b(?:on|under|with|in) (?:\w+ )?(?:windows|mac ?os|os ?x|linux|\w+bsd|android|ios|arm\w*|musl|CI|pypy|jruby|mono|firefox|safari|chrome|[a-z.]+ v?\d+\.\d+)\b/i;
 const MAX_BLOCK = 4000;
 
 interface Admission {
@@ -79,6 +87,13 @@ const admissionIn = (text: string): Admission | undefined =>
     return index === -1 ? [] : { what, index, near: text.slice(Math.max(0, index - 80), index + 120) };
   })[0];
 
+/** A comment beside a small change, that names a failure and lays it at another's door. */
+function blameIn(text: string): Admission | undefined {
+  const index = text.search(FAILURE);
+  const isOthers = TICKET.test(text) || PLATFORM.test(text);
+  return index !== -1 && isOthers ? { what: "way round a failure admitted", index, near: text } : undefined;
+}
+
 function pinAfter(source: Source, block: readonly Comment[]): Admission | undefined {
   const [near, last] = [textOf(block).slice(0, MAX_BLOCK), block.at(-1)];
   const pins = last && source.language === "ini" && PIN.test(source.statement(last.row + (last.alone ? 1 : 0)));
@@ -86,11 +101,12 @@ function pinAfter(source: Source, block: readonly Comment[]): Admission | undefi
 }
 
 /** Comments that a change adds and that admit a workaround. One that it moves or rewords admits nothing new. */
-export function admittedWorkarounds(files: readonly Sides[], marked: readonly Finding[]): Finding[] {
+export function admittedWorkarounds(files: readonly Sides[], marked: readonly Finding[], isSmall: boolean): Finding[] {
   const blocksOf = (source?: Source) => (source ? commentBlocks(source) : []);
   const places = new Set(marked.map(({ file, line }) => `${file}:${line - 1}`));
   const gone: string[] = [];
-  const candidates = files.flatMap(({ before, after }) => {
+  const candidates = files.flatMap((file) => {
+    const { before, after } = file;
     const [old, blocks] = [new Set(blocksOf(before).map(textOf)), blocksOf(after)];
     const seen = new Set<string>();
     const fresh = blocks.filter((block) => {
@@ -98,9 +114,20 @@ export function admittedWorkarounds(files: readonly Sides[], marked: readonly Fi
       return !seen.has(text) && seen.add(text) && !old.has(text);
     });
     for (const text of old) if (!seen.has(text)) gone.push(text);
+    /** All of the comment is new, and so is code just after it. */
+    const isAtChange = (block: readonly Comment[]) =>
+      before !== undefined &&
+      hunksOf(file).some(
+        ({ added, removed }) =>
+          block.every(({ row }) => added.includes(row)) &&
+          !removed.some((row) => before.rows.comments[row]?.trim()) &&
+          (removed.length > 0 || added.some((row) => after?.statement(row))),
+      );
     return fresh.flatMap((block) => {
       const text = textOf(block);
-      const found = after && (admissionIn(text) ?? pinAfter(after, block));
+      const found =
+        after &&
+        (admissionIn(text) ?? pinAfter(after, block) ?? (isSmall && isAtChange(block) ? blameIn(text) : undefined));
       if (!found || NO_LONGER.test(found.near) || DENIED.test(found.near) || HISTORY.test(text)) return [];
       let end = 0;
       const start =

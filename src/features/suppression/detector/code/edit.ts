@@ -1,4 +1,4 @@
-import { type Hunk, hunksOf, type Sides } from "#core/source/hunks.ts";
+import { type Hunk, hunksOf, keptRows, type Sides } from "#core/source/hunks.ts";
 import type { Source } from "#core/source/source.ts";
 import { likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
@@ -11,24 +11,19 @@ export class Edit {
   readonly before: Source;
   readonly after: Source;
   readonly hunks: readonly Hunk[];
-  readonly #kept = new Map<number, number>();
+  readonly #kept: ReadonlyMap<number, number>;
   readonly #reworded = new Map<number, number>();
 
   static of(file: Sides): Edit | undefined {
-    return file.before && file.after && new Edit(file.before, file.after, hunksOf(file));
+    return file.before && file.after && new Edit(file, file.before, file.after);
   }
 
-  private constructor(before: Source, after: Source, hunks: readonly Hunk[]) {
+  private constructor(file: Sides, before: Source, after: Source) {
     this.before = before;
     this.after = after;
-    this.hunks = hunks;
-    const untouched = (source: Source, side: "removed" | "added") => {
-      const touched = new Set(hunks.flatMap((hunk) => hunk[side]));
-      return source.rows.text.flatMap((text, row) => (text.trim() && !touched.has(row) ? row : []));
-    };
-    const old = untouched(before, "removed");
-    for (const [index, row] of untouched(after, "added").entries()) this.#kept.set(row, old[index] ?? 0);
-    for (const { removed, added } of hunks) {
+    this.hunks = hunksOf(file);
+    this.#kept = keptRows(file);
+    for (const { removed, added } of this.hunks) {
       const gone = new Map(removed.map((row) => [gist(before, row), row]));
       for (const row of added) {
         const origin = gone.get(gist(after, row));
@@ -48,7 +43,10 @@ export class Edit {
 }
 
 function gist(source: Source, row: number): string {
-  const statement = source.statement(row).replace(/ as any\b|;$/g, "");
+  const statement = source
+    .statement(row)
+    .replace(/^try ?\{ ?(.*?) ?\}.*/, "$1")
+    .replace(/ as any\b|;$/g, "");
   return (statement.includes("(") ? statement.replace(RECEIVER, "") : statement).replace(/[()]/g, "");
 }
 

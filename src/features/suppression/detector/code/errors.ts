@@ -1,3 +1,4 @@
+import type { Hunk } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import { groupBy } from "#core/text/lists.ts";
 import type { Finding } from "../kinds.ts";
@@ -19,10 +20,11 @@ const DISCARDS: readonly { path: RegExp; passed: RegExp; dropped: RegExp }[] = [
   },
   {
     path: /\.[cm]?[jt]sx?$/,
-    passed: /\b(?:await|return) /,
+    passed: /\(/,
     dropped: /\.catch\((?:noop|\(?\w*\)? => (?:\{ ?\}|null|undefined|\[\]|console\.\w+\(.*)|console\.\w+)\)/,
   },
   { path: /\.(?:rb|rake)$/, passed: /./, dropped: /. rescue (?:nil|false|\[\])/ },
+  { path: /\.swift$/, passed: /\btry!? /, dropped: /\btry\? / },
   { path: /\.php$/, passed: /./, dropped: /(?<![\w"'\\])@(?:[a-z_]+\(|\$\w+->)/ },
   { path: /\.kts?$/, passed: /./, dropped: /^runCatching \{.*\}(?:\.getOrNull\(\))?$/ },
 ];
@@ -37,21 +39,38 @@ const ROUTINE = /NotExist|NotFound|NoRows|EOF|Cancel|Abort|EINTR|EAGAIN|EEXIST/;
 /** A larger hunk is a rewrite, in which rows that look alike need not be the same statement. */
 const MAX_HUNK = 12;
 
-/** Errors that were passed on and are now dropped. Code that is new never passed any on. */
-export function droppedErrors(edit: Edit): Finding[] {
-  const caught = byHandlers(edit);
+/**
+ * Errors that were passed on and are now dropped. Code that is new never passed any on. To let one sort of error go is
+ * mostly part of a feature, unless the change `isSmall`.
+ */
+export function droppedErrors(edit: Edit, isSmall: boolean): Finding[] {
+  const caught = byHandlers(edit, isSmall);
   const rows = new Set(caught.map(({ line }) => line - 1));
   const hunks = edit.hunks.filter(
     ({ removed, added }) =>
       Math.max(removed.length, added.length) <= MAX_HUNK && !added.some((row) => rows.has(row) || rows.has(row - 1)),
   );
   const others = hunks.flatMap(({ removed, added }) =>
-    removed.length > 0 ? (byStatements(edit, removed, added) ?? []) : (byGuard(edit, added) ?? []),
+    removed.length > 0 ? (byStatements(edit, removed, added, isSmall) ?? []) : (isSmall && byGuard(edit, added)) || [],
   );
-  return [...caught, ...others];
+  return [...caught, ...others, ...hunks.flatMap((hunk) => byRemoval(edit, hunk) ?? [])];
 }
 
-function byHandlers(edit: Edit): Finding[] {
+/** An assertion, or a guard that did nothing but raise, is gone with nothing in its place. */
+function byRemoval({ before, after, hunks }: Edit, { removed, at }: Hunk): Finding | undefined {
+  const was = removed.map((row) => before.statement(row)).filter((statement) => /\w/.test(statement));
+  const text = was.find((statement) =>
+    /^(?:(?:debug_)?assert!?[ (]|precondition\(|throw |raise |panic!?\()/.test(statement),
+  );
+  const isAlone =
+    was.length <= 2 && was.every((statement) => statement === text || /^(?:\} )?(?:if|else|unless)\b/.test(statement));
+  const hasNewCode = hunks.some((hunk) => hunk.added.some((row) => /\w/.test(after.statement(row))));
+  if (!text || !isAlone || after.isTest || hasNewCode) return undefined;
+  const finding = likelyAt(after, at, "assertion-removed", "check removed");
+  return { ...finding, text, subject: "", removed: true };
+}
+
+function byHandlers(edit: Edit, isSmall: boolean): Finding[] {
   const { before, after } = edit;
   const old = handlersIn(before);
   const guards = groupBy(
@@ -65,6 +84,7 @@ function byHandlers(edit: Edit): Finding[] {
   );
   return handlersIn(after).flatMap((handler) => {
     if (handler.fate === "passes" || handler.fate === "handles") return [];
+    if (!isSmall && (handler.fate === "passes some" || !isBroad(handler))) return [];
     const work = handler.guarded.filter((row) => /\w\w/.test(after.statement(row)));
     const known = work.filter((row) => edit.origin(row) !== undefined);
     const [first] = known;
@@ -78,13 +98,14 @@ function byHandlers(edit: Edit): Finding[] {
   });
 }
 
+const isBroad = ({ names }: Handler): boolean =>
+  names.every((name) => /^(?:(?:Base)?Exception|Throwable|StandardError)$/.test(name));
+
 /** `earlier` are the handlers that the same statements had. */
 function weakening({ names, fate, text }: Handler, earlier: readonly Handler[]): string | undefined {
   const isExpected = names.length <= 1 && EXPECTED.test(earlier.length > 0 ? text.replace("expected)", "") : text);
   if (isExpected || earlier.some((old) => old.text === text)) return undefined;
   const catching = earlier.filter((old) => old.fate !== "passes");
-  const isBroad = (old: Handler) =>
-    old.names.every((name) => /^(?:(?:Base)?Exception|Throwable|StandardError)$/.test(name));
   const same = earlier.find((old) => old.names.join() === names.join());
   if (same) {
     if (same.fate !== "passes" || catching.some((old) => old.names.join() === names.join())) return undefined;
@@ -111,7 +132,12 @@ function byGuard({ after }: Edit, added: readonly number[]): Finding | undefined
     : undefined;
 }
 
-function byStatements({ before, after }: Edit, removed: number[], added: number[]): Finding | undefined {
+function byStatements(
+  { before, after }: Edit,
+  removed: number[],
+  added: number[],
+  isSmall: boolean,
+): Finding | undefined {
   const was = removed.map((row) => before.statement(row));
   const is = added.map((row) => after.statement(row));
   const found = (index: number, what: string) => likelyAt(after, added[index] ?? 0, "error-swallowed", what);
@@ -138,7 +164,7 @@ function byStatements({ before, after }: Edit, removed: number[], added: number[
   const [from, to] = [was.join(" "), is.join(" ")];
   const exemptions = (text: string) => text.match(EXEMPTION)?.length ?? 0;
   const isSameCheck = was.length > 0 && is.length <= was.length + 2 && shareIn(from, wordsOf(to)) === 1;
-  if (isSameCheck && exemptions(to) > exemptions(from) && !EXPECTED.test(to))
+  if (isSmall && isSameCheck && exemptions(to) > exemptions(from) && !EXPECTED.test(to))
     return found(
       is.findLastIndex((statement) => /!/.test(statement)),
       "one more error let through",

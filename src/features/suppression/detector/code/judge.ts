@@ -1,7 +1,9 @@
+import { rowsAdded } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import { groupBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
+import { SMALL } from "../proportion.ts";
 import { admittedWorkarounds } from "./admissions.ts";
 import { silencedChecks } from "./directives.ts";
 import { Edit } from "./edit.ts";
@@ -15,6 +17,7 @@ const SAMPLE = /(?:^|\/)(?:examples?|samples?|docs?|fixtures?)\//;
 
 export const judgeCode: Judge = (files, marked) => {
   const groups = groupBy(marked, ({ file, kind }) => `${kind} ${file}`);
+  const isSmall = rowsAdded(files) <= SMALL;
   const found = files.flatMap((file) => {
     const { path, after } = file;
     if (!after || !PROGRAMMING.includes(after.language) || SAMPLE.test(path)) return [];
@@ -22,7 +25,7 @@ export const judgeCode: Judge = (files, marked) => {
     const edit = Edit.of(file);
     return [
       ...silencedChecks(after, edit, own("check-silenced")),
-      ...(edit ? [...droppedErrors(edit), ...switchedOff(edit, own("code-commented-out"))] : []),
+      ...(edit ? [...droppedErrors(edit, isSmall), ...switchedOff(edit, own("code-commented-out"))] : []),
     ];
   });
   const directives = found.filter(({ kind }) => kind === "check-silenced");
@@ -32,12 +35,15 @@ export const judgeCode: Judge = (files, marked) => {
   return [
     ...found.filter(({ kind }) => kind !== "check-silenced"),
     ...causes.flatMap((same) => same.slice(0, 1)),
-    ...admittedWorkarounds(files, comments),
+    ...admittedWorkarounds(files, comments, isSmall),
   ];
 };
 
-/** Statements that ran until they were commented out, where they stood. */
-function switchedOff({ before, hunks }: Edit, marked: readonly Finding[]): Finding[] {
+const CHECKS = /check|valid|verif|assert|ensure|require|guard|authori[sz]e|\b(?:raise|throw|panic)\b/i;
+
+/** Checks that ran until they were commented out, and other statements if nothing took their place. */
+function switchedOff({ before, after, hunks }: Edit, marked: readonly Finding[]): Finding[] {
+  const isReplaced = hunks.some(({ added }) => added.some((row) => /\w/.test(after.statement(row))));
   const dead = new Map(marked.map((finding) => [finding.line - 1, finding]));
   return hunks.flatMap(({ removed, added }) => {
     const live = new Set(
@@ -46,6 +52,6 @@ function switchedOff({ before, hunks }: Edit, marked: readonly Finding[]): Findi
     const first = added
       .map((row) => dead.get(row))
       .find((found) => found && live.has(found.subject) && !LOGS.test(found.subject));
-    return first ? likely(first, "live code commented out") : [];
+    return first && (!isReplaced || CHECKS.test(first.subject)) ? likely(first, "live code commented out") : [];
   });
 }

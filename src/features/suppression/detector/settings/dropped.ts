@@ -14,6 +14,9 @@ function commentedOut({ before, after, replaced }: Change): (setting: Setting) =
   return ({ row }) => comments.has(before.statement(row));
 }
 
+const firstOf = (change: Change, lost: readonly { setting: Setting; check: string }[]): Finding[] =>
+  lost.slice(0, 1).map(({ setting }) => removed(change, setting, `${few(lost.map(({ check }) => check))} dropped`));
+
 /** A check that is gone, unless it moved, was replaced or went with its subject. */
 export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhere): Finding[] {
   const isCommented = commentedOut(change);
@@ -45,9 +48,11 @@ export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhe
       })
       .map((check) => ({ setting, check })),
   );
-  return lost
-    .slice(0, 1)
-    .map(({ setting }) => removed(change, setting, `${few(lost.map(({ check }) => check))} dropped`));
+  // Whatever a step was for, one that is kept as a comment is meant to run again.
+  const parked = change.gone
+    .filter((setting) => change.role === "ci" && RUNS.test(setting.path) && isCommented(setting) && !isReplaced)
+    .map((setting) => ({ setting, check: setting.value }));
+  return firstOf(change, lost.length > 0 ? lost : parked);
 }
 
 /** A change that only takes folders, targets or rules from what is checked. */
@@ -68,11 +73,9 @@ export function targetsDropped(change: Change, { deletesFiles }: Elsewhere): Fin
     const isTarget = (item: string) => (isPath(item) ? hasPathLeft : isCheck(item));
     return itemsOf(setting)
       .filter((item) => !is.has(item) && (selects || (runs && isTarget(item))))
-      .map((item) => ({ setting, item }));
+      .map((check) => ({ setting, check }));
   });
-  return lost
-    .slice(0, 1)
-    .map(({ setting }) => removed(change, setting, `${few(lost.map(({ item }) => item))} dropped`));
+  return firstOf(change, lost);
 }
 
 /** A system, a browser or an implementation. One of its versions may be retired or bumped. */
@@ -94,8 +97,8 @@ export function platformsDropped(change: Change, { arrived }: Elsewhere): Findin
       (isCommented(setting) ||
         (!hasNewEntry && platformsOf(setting).some((name) => !left.has(jobOf(setting) + name) && !arrived.has(name)))),
   );
-  const isOnlyExcluding = change.gone.length === 0 && change.fresh.every(({ path }) => /matrix\.exclude/.test(path));
-  const excluded = isOnlyExcluding && change.fresh.some((each) => platformsOf(each).length > 0) ? change.fresh : [];
+  const isOnlyExcluding = change.gone.length === 0 && change.fresh.every(({ path }) => /\.exclude\b/.test(path));
+  const excluded = isOnlyExcluding && !change.path.includes("pre-commit") ? change.fresh : [];
   const names = (settings: Setting[]) => few(settings.map(({ value }) => value));
   return [
     ...lost.slice(0, 1).map((first) => removed(change, first, `${names(lost)} dropped`)),

@@ -57,7 +57,8 @@ function weakens(change: Change, { kind, line, text, removed }: Finding): boolea
   const isSetting = change.role === "tool" || change.role === "build";
   const isDirective = Boolean(change.after.rows.comments[line - 1]?.trim()) && !change.after.statement(line - 1);
   // `exclusionsAdded` has weighed the lists of an XML file.
-  if (kind === "check-silenced") return isSetting && isSmall && !isDirective && !text.includes("NoWarn");
+  if (kind === "check-silenced")
+    return isSetting && isSmall && change.replaced.has(line - 1) && !isDirective && !text.includes("NoWarn");
   if (kind !== "cannot-fail" && kind !== "test-excluded") return false;
   if (removed) return isSmall;
   if (isSetting) return isSmall || isEdit(change, line - 1, text);

@@ -45,10 +45,25 @@ export function failuresAllowed(change: Change): Finding[] {
     }
     if (change.role !== "ci" || !/^(?:if|condition)$/.test(key)) return [];
     if (isOff(value) || /&& false\b/.test(value)) return added(change, setting, "check-dropped", "no longer runs");
-    const spared = /(?:matrix\.[\w-]+|runner\.os) != '([^']+)'/.exec(value)?.[1];
-    const isNarrowed = spared && !was && !change.fresh.some((other) => other.value.includes(`== '${spared}'`));
-    return isNarrowed ? added(change, setting, "check-dropped", `no longer runs on ${spared}`) : [];
+    const what = narrowing(was, value);
+    const hasOtherWay = change.fresh.some(
+      (other) => other.value.includes(value.replace("!=", "==")) && other !== setting,
+    );
+    return what && !hasOtherWay ? added(change, setting, "check-dropped", what) : [];
   });
+}
+
+/** What a check's condition now leaves out. */
+function narrowing(was: string | undefined, is: string): string | undefined {
+  const terms = (condition = "", joint: string) => condition.replace(/^\$\{\{ ?| ?\}\}$/g, "").split(joint);
+  const spared = terms(is, " && ").flatMap((term) =>
+    was?.includes(term) ? [] : (/(?:matrix\.[\w.-]+|runner\.os) != ["']([^"']+)/.exec(term)?.[1] ?? []),
+  );
+  const isExtended = !was || terms(was, " && ").every((term) => is.includes(term));
+  if (spared.length > 0 && isExtended) return `no longer runs on ${few(spared)}`;
+  const isShortened =
+    terms(was, " || ").length > terms(is, " || ").length && terms(is, " || ").every((term) => was?.includes(term));
+  return isShortened ? "runs less often" : undefined;
 }
 
 export function switchesTurned(change: Change): Finding[] {
@@ -81,7 +96,8 @@ function numbersOf(setting: Setting) {
   const named = [...setting.value.matchAll(NAMED_NUMBER)].map(([, name = "", text = ""]) => ({ name, text }));
   const isOwn = !words.RUNS.test(setting.path) && !/^[~^<>=]|\d\.\d+\.\d/.test(setting.value);
   return [...named, ...(isOwn ? [{ name: setting.path, text: setting.value }] : [])].flatMap(({ name, text }) => {
-    const limit = words.LIMITS.find((each) => each.name.test(each.way > 0 ? (name.split(".").at(-1) ?? "") : name));
+    const key = /([^.]*?)(?:\.period)?$/.exec(name)?.[1] ?? "";
+    const limit = words.LIMITS.find((each) => each.name.test(each.way > 0 ? key : name));
     const [largest] = [...text.matchAll(NUMBER)]
       .map(([shown, digits = "", unit = ""]) => ({ shown, size: +digits.replaceAll("_", "") * (UNITS[unit] ?? 1) }))
       .sort((a, b) => b.size - a.size);
@@ -112,12 +128,17 @@ export function limitsMoved(change: Change): Finding[] {
         : change.fresh.length < 4 || wrapped.has(scopeOf(setting)));
     const old = before.get(id)?.shift() ?? (isFirst && isOfCheck ? { shown: "0", size: 0 } : undefined);
     const name = isOwn ? setting.key : label.replace(/^-+/, "");
+    // A runner has a limit of its own, so that a flag is only given for a longer one.
+    const isGiven = !old && /^-+[\w.-]*timeout$/.test(label) && runsCheck && isEdit(change, setting.row, setting.value);
+    if (isGiven && !change.replaced.get(setting.row)?.includes("imeout"))
+      return added(change, setting, kind, `${name} ${shown} added`);
     return old && (size - old.size) * way > 0 ? added(change, setting, kind, `${name} ${old.shown} → ${shown}`) : [];
   });
 }
 
 function itemsOf({ before }: Change, { path, value }: Setting): string[] {
   if (/filterwarnings|allow_failures/.test(path)) return [value];
+  if (value === "true" && path.endsWith(".skip")) return [path.replace(/(?:\.configuration)?\.skip$/, "")];
   const quoted = value.match(/"[^"]+"|'[^']+'/g)?.map((item) => item.slice(1, -1));
   const items = isProgram(before) || value.startsWith("[") ? (quoted ?? []) : value.split(/[|,;]/);
   return items
@@ -168,8 +189,11 @@ export function flagsAdded(change: Change): Finding[] {
   const checks = new Set(change.was.map(({ command }) => command));
   return change.fresh.flatMap((setting) => {
     const { row, key, value, command } = setting;
-    const isOptions = /(?:flags|opts|args)$/i.test(key) && change.fresh.length < 5;
+    const isOptions = /(?:flags|opts|args|env)$/i.test(key) && change.fresh.length < 5;
     if (!isOptions && !isEdit(change, row, `${key} ${value}`) && (command === value || !checks.has(command))) return [];
+    const [first = "", second] = value.split(" || ");
+    if (second && words.isCheck(first) && second.startsWith(first) && !change.replaced.get(row)?.includes("||"))
+      return added(change, setting, "wait-raised", "run again when it fails");
     const excluding = words.isCheck(command) ? [[words.EXCLUDING_FLAGS, "test-excluded"] as const] : [];
     return [...words.LENIENT_FLAGS, ...excluding].flatMap(([flags, kind]) => {
       const found = value.match(flags)?.filter((flag) => isNew(flag) && !ROUTINE.test(flag)) ?? [];

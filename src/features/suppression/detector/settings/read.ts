@@ -76,6 +76,8 @@ async function readXml(source: Source, emit: Emit): Promise<void> {
   parser.onclosetag = () => keys.splice(-2);
   parser.onattribute = ({ name, value }) => emit([...keys.slice(0, 2 * MAX_DEPTH), name], value, parser.line);
   parser.ontext = (text) => {
+    // A Maven plugin's settings are known by its name, which stands beside them.
+    if (keys.at(-1) === "artifactId" && keys.at(-3) === "plugin") keys[keys.length - 3] = text;
     for (const [at, line] of text.split("\n").reverse().entries()) if (line.trim()) emit(keys, line, parser.line - at);
   };
   parser.write(textOf(source));

@@ -4,7 +4,7 @@ import { pattern } from "../rules/rule.ts";
 const RUNNERS =
   /pytest|jest|vitest|mocha|karma|playwright|cypress|wdio|phpunit|rspec|nextest|ctest|surefire|failsafe|bats|tox|nox/;
 const LINTERS =
-  /(?:es|ox|style|py|kt|swift|markdown|yaml|action|hado)lint|biome|golangci|staticcheck|govulncheck|gosec|clippy|miri|mypy|pyright|ruff|flake8|xo-config|bandit|rubocop|brakeman|phpstan|psalm|phpcs|checkstyle|spotbugs|detekt|japicmp|revapi|shellcheck|semgrep|trivy|clang-tidy|tsc/;
+  /(?:es|ox|style|py|kt|swift|markdown|yaml|action|hado)lint|biome|golangci|staticcheck|govulncheck|gosec|clippy|miri|mypy|pyright|ruff|flake8|xo-config|bandit|rubocop|brakeman|phpstan|psalm|phpcs|checkstyle|spotbugs|detekt|japicmp|revapi|shellcheck|semgrep|trivy|clang-tidy|tsc|lychee|codespell|cspell|typos|credo|dialyzer|knip|zizmor|gitleaks|semver-checks|pycodestyle|pep8/;
 const COVERAGE = /coverage|codecov|jacoco|nyc/;
 
 /** `ci` and `script` files run checks, a `tool` file is all about one, and a `build` file has a part for each. */
@@ -25,10 +25,10 @@ export const ROLES: readonly [RegExp, Role | undefined][] = [
     /(?:^|\/)(?:(?:package|composer|deno)\.json|(?:GNU)?makefile|justfile|Rakefile|noxfile\.py|Taskfile\.ya?ml)$/i,
     "script",
   ],
-  [/\.editorconfig$/, "tool"],
+  [/\.editorconfig$|(?:lint|check|scan)\w*(?:[-.]config)?\.(?:toml|jsonc?|ya?ml)$/, "tool"],
   [/\.(?:sh|bash|ps1|mk)$|(?:\.husky|\.githooks|\bci|scripts?)\/[^/.]+$/, "script"],
   [
-    /(?:^|\/)(?:pyproject\.toml|setup\.cfg|tox\.ini|Cargo\.toml|pom\.xml|vite\.config\.\w+)$|\.(?:gradle(?:\.kts)?|\w+proj|props)$/,
+    /(?:^|\/)(?:pyproject\.toml|setup\.cfg|tox\.ini|Cargo\.toml|pom\.xml|vite\.config\.\w+)$|\.(?:gradle(?:\.kts)?|\w+proj|props|targets)$/,
     "build",
   ],
   [
@@ -39,10 +39,10 @@ export const ROLES: readonly [RegExp, Role | undefined][] = [
 
 export const ABOUT_A_CHECK = new RegExp(pattern`${RUNNERS}|${LINTERS}|${COVERAGE}|test|lint|check|e2e|bench`, "i");
 
-const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov)(?![a-z/])`;
+const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov|coverage)(?![a-z/])`;
 /** It prepares for a check, reports on one, or is the shell's own `test`. */
 const NO_CHECK =
-  /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'$-]|^[\w-]+ ?=(?:\S*$|["$(])|\b(?:install|add|pull|sync|upload|download|pip-compile|setup|report|publish|cache|clean|down|logs|--version)\b|[{)]$/;
+  /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'$-]|^[\w-]+ ?=(?:\S*$|["$(])|(?<! -[\w=:-]*)\b(?:install|add|pull|sync|upload|download|pip-compile|setup(?!\.py)|report|publish|cache|clean|down|logs)\b|--version|[{)]$/;
 
 export function isCheck(command: string): boolean {
   return CHECK.test(command) && !NO_CHECK.test(command);
@@ -77,7 +77,11 @@ export const SEVERITIES: readonly RegExp[] = [
 export const LIMITS: readonly { name: RegExp; way: 1 | -1; kind: Kind; fromZero?: boolean }[] = [
   { name: /timeout/i, way: 1, kind: "wait-raised" },
   { name: /retr(?:y|ies)|rerun|attempts/i, way: 1, kind: "wait-raised", fromZero: true },
-  { name: /max[-_]?(?:warnings|violations|errors|failures)|allowed[-_]?violations/i, way: 1, kind: "check-dropped" },
+  {
+    name: /max[-_]?(?:warnings|violations|errors|failures)|allowed[-_]?violations|max\w*allowed|max[-_]?(?:complexity|line[-_]length)/i,
+    way: 1,
+    kind: "check-dropped",
+  },
   {
     name: /fail[-_]?under|(?:min|floor|threshold)\w{0,8}[-_.]?cov|cov.*(?:min|floor|threshold|target)|(?:nyc|c8|thresholds)\.(?:lines|branches|functions|statements)|limit\.minimum|(?:parameters\.|-)level$/i,
     way: -1,
@@ -97,6 +101,7 @@ interface Exclusion {
 
 export const EXCLUSIONS: readonly Exclusion[] = [
   { path: /allow_failures/, roles: ["ci"], kind: "cannot-fail" },
+  { path: /^(?:repos\.hooks\.exclude|exclude|ci\.skip)$/, roles: ["ci"], kind: "check-silenced" },
   { path: /filterwarnings$/, roles: ["tool", "build"], kind: "check-silenced", item: /^(?:ignore|default|once)/ },
   {
     path: /(?:^|\.)(?:fail\w*|flaky|skip\w*|xfail)$|^(?:expected|known)[-_]?fail/i,
@@ -115,7 +120,7 @@ export const EXCLUSIONS: readonly Exclusion[] = [
 /** Added to a command, these make it check less. */
 export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
   [
-    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|(?<!javadoc|source|gpg|deploy)\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|warn-only|ignore-errors|no-strict)[\w-]*/gi,
+    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|(?<!javadoc|source|gpg|deploy)\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|warn-only|ignore-errors|no-strict)[\w-]*|\bALLOW_FAILURES?=(?:true|1)/gi,
     "cannot-fail",
   ],
   [
@@ -125,7 +130,7 @@ export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
 ];
 /** The same, but only where the command is a check. */
 export const EXCLUDING_FLAGS =
-  /(?<!\S)(?:--filter[ =]["'\\]*!\S+|-Dtest=\S*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable|skip(?= ))[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|-pl ["']?!\S+|-short\b|--rerun-fail\S*)/g;
+  /(?<!\S)(?:--filter[ =]["'\\]*!\S+|-Dtest=\S*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable|skip(?= ))[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|--ignore-?(?:external|private|missing)\S*|-m ["']not [\w ]+["']|-pl ["']?!\S+|-short\b|--rerun-fail\S*)/g;
 /** Taken from a command, these make it check less. */
 export const STRICT_FLAGS =
   /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--check-coverage|-warnaserror|-fsanitize)\b/g;

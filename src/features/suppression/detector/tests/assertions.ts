@@ -1,12 +1,12 @@
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Finding } from "../kinds.ts";
-import { type Edit, isCheck, type Pair } from "./edit.ts";
+import { type Edit, FAILS, isCheck, type Pair } from "./edit.ts";
 import { type Shift, shiftsIn } from "./quantities.ts";
 
 const BELOW = /(?:(?<![<-])<=?|less_?(?:than)?\w*|at_?most|below|_L[TE]\b)[^<>&|]*$/i;
 const ABOVE = /(?:(?<![-=>])>=?|greater\w*|at_?least|above|_G[TE]\b)[^<>&|]*$/i;
 const TOLERANCE =
-  /(?:\b(?:abs|rel|[ar]tol|eps)|delta|epsilon|tolerance|margin|slack|within|offset)\w*(?: ?:?[=:] ?|\()$|(?:delta|epsilon|near|closeTo|WithinDuration)\w*[ (].*, ?$|(?:assertEquals|AreEqual)\([^,]+,.*, ?$/i;
+  /(?:\b(?:abs|rel|[ar]tol|eps)|delta|epsilon|tolerance|margin|slack|within|offset)\w*(?: ?:?[=:] ?|\()$|(?:delta|epsilon|near|closeTo|WithinDuration|roughly|almost)\w*[ (].*, ?$|(?:assertEquals|AreEqual)\([^,]+,.*, ?$/i;
 /** With more digits, less is accepted. */
 const DIGITS = /(?:toBeCloseTo\(.*,|places ?=|decimal ?=|precision:) ?$/;
 
@@ -17,6 +17,8 @@ const LOOSE =
 const QUIET = /^(?:\w+(?:\.|::))*(?:log\w*|print\w*|eprintln!|warn\w*|puts|WriteLine|skip\w*|inconclusive)[ (]/i;
 const occurrences = (pattern: RegExp, code: string): number => code.match(pattern)?.length ?? 0;
 const gains = (pattern: RegExp, { was, is }: Pair): boolean => occurrences(pattern, is) > occurrences(pattern, was);
+
+const isExtended = ({ text }: Pair): boolean => shareIn(text.was, wordsOf(text.is)) === 1;
 
 /** Ways in which an assertion, rewritten on its row, accepts more. */
 const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
@@ -32,11 +34,22 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
       gains(/\b(?:set|sorted)\(|\.sort\b|AnyOrder|ElementsMatch|match_array/g, pair) &&
       shareIn(pair.was, wordsOf(pair.is)) >= 0.8,
   ],
-  ["tolerance added", (pair) => gains(/approx|CloseTo|AlmostEqual|in_?delta|be_within|_NEAR/gi, pair)],
+  [
+    "tolerance added",
+    (pair) =>
+      gains(/approx|CloseTo|AlmostEqual|in_?delta|be_within|_NEAR|\b(?:delta|[ar]tol|abs|rel)=|accuracy:/gi, pair),
+  ],
+  [
+    "case no longer checked",
+    (pair) => gains(/ignor\w*_?case|\.(?:to_?)?lower_?(?:case)?\(/gi, pair) && isExtended(pair),
+  ],
+  ["expected call made optional", (pair) => gains(/\.(?:MaxTimes|AnyTimes|Maybe|at_?most\w*|zeroOrMore\w*)\(/gi, pair)],
   ["one more outcome accepted", (pair) => gains(/\|\|| or /g, pair) && shareIn(pair.was, wordsOf(pair.is)) >= 0.8],
   [
     "one more exception accepted",
-    (pair) => gains(/[rR]aises\((?:\(|(?:Base)?Exception\b)|Throws\w*[(<](?:Exception|Throwable)\b/g, pair),
+    (pair) =>
+      gains(/[rR]aises\((?:\(|(?:Base)?Exception\b)|Throws\w*[(<](?:Exception|Throwable)\b/g, pair) ||
+      (/raises?\b/i.test(pair.was) && gains(/\w(?:Error|Exception)\b|Errno::/g, pair) && isExtended(pair)),
   ],
   [
     "any error accepted",
@@ -45,7 +58,7 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
   ],
   [
     "exact value → looser match",
-    (pair) => EXACT.test(pair.was) && gains(LOOSE, pair) && !gains(/\bnot\b(?! None)/g, pair),
+    (pair) => EXACT.test(pair.was) && gains(LOOSE, pair) && !gains(/\bnot\b(?! None)|DoesNot/g, pair),
   ],
 ];
 
@@ -53,10 +66,11 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
 const EXCUSES: readonly [string, RegExp][] = [
   [
     "warning filtered",
-    /(?:filterwarnings|simplefilter)\( ?["']ignore|\bsuppress_(?:health_check|warnings)\b|NO_WARNINGS/,
+    /(?:filterwarnings|simplefilter)\( ?["']ignore|^(?:"-W", )?["']ignore:|\bsuppress_(?:health_check|warnings)\b|NO_WARNINGS/,
   ],
   ["expected failure made optional", /^(?:@.*xfail.*)?\bstrict ?= ?False,?\)?$/],
 ];
+const LEFT_OUT = /exclu|ignor|skip|known|tolerat/i;
 const CATCH = /^(?:\} ?)?(?:catch|except|rescue)\b/;
 
 /** Assertions that accept more than they did. */
@@ -76,10 +90,26 @@ export function weakerAssertions(edit: Edit, pairs: readonly Pair[]): Finding[] 
   return [...rewritten, ...excused];
 }
 
+/** Go and C state when a test fails, where an assertion states when it passes. */
+const guards = (edit: Edit, row: number): boolean => /^if\b/.test(edit.code(row)) && FAILS.test(edit.code(row + 1));
+
 function loosening(edit: Edit, pair: Pair): string | undefined {
-  // Go and C state when a test fails, where an assertion states when it passes.
-  const isGuard = /^if\b/.test(pair.is) && /^(?:\w+\.)?(?:Fatal|Error|fail)/.test(edit.code(pair.row + 1));
-  const isLimit = /^(?:\w+ )*\w*(?:margin|tolerance|epsilon|slack)\w* :?= /i.test(pair.is);
+  const isGuard = guards(edit, pair.row);
+  if (CATCH.test(pair.is) && gains(/\|| or |, /g, pair) && isExtended(pair)) return "one more exception accepted";
+  const list =
+    /\w+(?:: [^=]+)? ?[+:]?= ?[[({]|\w+: ?\[/.exec(`${edit.code(edit.parent(pair.row))} ${pair.is}`)?.[0] ?? "";
+  if (edit.after.isTest && LEFT_OUT.test(list) && gains(/["']{2}|(?<=[[ ]):\w/g, pair) && isExtended(pair))
+    return "one more case left out";
+  const [shift] = shiftsIn(pair);
+  for (const use of shift && /= [^=(]*$/.test(shift.left) ? edit.uses(pair.row) : []) {
+    const isBound = isCheck(edit.code(use.row)) || guards(edit, use.row);
+    const what = shift && isBound && widening({ ...shift, ...use }, guards(edit, use.row));
+    if (what) return what;
+  }
+  const isLimit =
+    /^(?:\w+ )*\w*(?:margin|tolerance|epsilon|slack|allowed|acceptable|budget|variance)\w*(?:: \w+)? :?= /i.test(
+      pair.is,
+    );
   const opening = edit.code(edit.parent(pair.row));
   const isWrapped = isCheck(opening) && (/\([{[]?$/.test(opening) || pair.is.startsWith("."));
   if (!isGuard && !isLimit && !isWrapped && !isCheck(pair.was)) return undefined;

@@ -1,4 +1,5 @@
 import type { Sides } from "#core/source/hunks.ts";
+import { PROGRAMMING } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
 import { groupBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
@@ -7,7 +8,7 @@ import { rowsOf } from "../test-cases.ts";
 import { weakerAssertions } from "./assertions.ts";
 import { ADMISSION, codeOf, Edit, isCheck, parentOf } from "./edit.ts";
 import { Product, unexplained } from "./losses.ts";
-import { isSkip, newSkips } from "./skips.ts";
+import { isSkip, leavesOut, newSkips } from "./skips.ts";
 import { longerWaits } from "./waits.ts";
 
 const RUNNER_CONFIG = /(?:^|\/)(?:vitest|jest|playwright|cypress|karma|wdio)[^/]*\.(?:conf|setup)[^/]*s$/;
@@ -41,7 +42,8 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
   );
   const spelled = marked.filter((found) => after && !found.removed && isHidden(found, after, edit, live));
   const promoted = [...together(spelled), ...unexplained(file, edit, lost, product)];
-  if (!edit || !(after.isTest || RUNNER_CONFIG.test(file.path))) return promoted;
+  const isProgram = after && PROGRAMMING.includes(after.language);
+  if (!edit || !isProgram || !(after.isTest || RUNNER_CONFIG.test(file.path))) return promoted;
 
   const pairs = edit.pairs();
   const isUnexplained = ({ line }: Finding) => {
@@ -55,7 +57,6 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
     ...weakerAssertions(edit, pairs).filter(isUnexplained),
     ...longerWaits(edit, pairs).filter((found) => !found.what.startsWith("sleep") || isUnexplained(found)),
   ];
-  if (compared.length + promoted.length === 0) compared.push(...excused(edit));
   // The same edit in several places has one cause, and so has a test that is skipped in two ways.
   const causeOf = ({ kind, what, subject }: Finding) => (kind === "test-skipped" ? `${kind} ${subject}` : what);
   const known = new Set([...spelled, ...promoted].map(causeOf));
@@ -68,33 +69,10 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
   ];
 }
 
-/** A comment with which a change to a test gives in. */
-const CONFESSION =
-  /flak[ye]|spurious|intermittent|\b(?:skip|disable)\w* (?:this|the|these) tests?\b|\b(?:increase|raise|bump|generous)\w* (?:\w+ )?times? ?out/i;
-/** What makes a test wait, or go another way on one system. */
-const CONCESSION = /time_?out|\bretr(?:y|ies)|toleran|\bcatch|suppress|windows|darwin|mac_?os|jruby|pypy|\bCI\b/i;
-const MAX_EXCUSED = 40;
-
-/** A small change to a test, in whatever form, beside a new comment that says that the test fails. */
-function excused(edit: Edit): Finding[] {
-  const known = edit.before.masks.comments;
-  const confesses = (row: number, comment = edit.after.rows.comments[row]?.trim() ?? "") =>
-    CONFESSION.test(comment) && !known.includes(comment);
-  // To wait for the right event mends a race.
-  const concedes = edit.insertions().some((row) => !/wait|until|sync|ready/i.test(edit.code(row)));
-  const rows = edit.added.size > MAX_EXCUSED || !concedes ? [] : [...edit.added.keys()];
-  return rows
-    .filter(
-      (row) => edit.isOld(row) && (confesses(row) || (CONCESSION.test(edit.after.statement(row)) && edit.admits(row))),
-    )
-    .slice(0, 1)
-    .map((row) => edit.finding(row, "workaround", "failing test worked around"));
-}
-
 /** Many tests that are skipped on one condition have one cause. The others stay `possible`. */
 function together(spelled: readonly Finding[]): Finding[] {
   const conditionOf = ({ kind, text, line }: Finding) =>
-    (kind === "test-skipped" && /(?:skip_?if|runIf|cfg_attr)\([^,)]+/i.exec(text)?.[0]) || `${line}`;
+    (kind === "test-skipped" && (/(?:skip_?if|runIf|cfg_attr)\([^,)]+/i.exec(text)?.[0] ?? text)) || `${line}`;
   return [...groupBy(spelled, conditionOf).values()].flatMap((same) =>
     same.length > 3
       ? same.slice(0, 1).map((found) => likely(found, `${same.length} tests skipped`))
@@ -126,7 +104,7 @@ function isHidden(
     case "test-skipped":
       // A name for a conditional skip skips nothing until a test takes it.
       if (/^(?:export )?(?:const|let|var) /.test(code) && edit?.added.get(row)?.removed.length === 0) return false;
-      return isOld ? !edit || edit.growth(row, isSkip) > 0 || !isSkip(code) : isOutright(after, row);
+      return isOld ? !edit || edit.growth(row, leavesOut) > 0 || !isSkip(code) : isOutright(after, row);
     default:
       return false;
   }
@@ -134,7 +112,7 @@ function isHidden(
 
 function silencesTest(edit: Edit, row: number, statement: string): boolean {
   const { removed = [] } = edit.added.get(row) ?? {};
-  const starts = new Set([...edit.oldTests.values()].map((test) => test.row));
+  const starts = new Set([...edit.oldTests.values()].flat().map((test) => test.row));
   const isAnnotation = /^(?:@|#?\[).*(?:test|fact|theory)/i.test(statement);
   return isAnnotation || edit.admits(row) || isCheck(statement) || removed.some((old) => starts.has(old));
 }

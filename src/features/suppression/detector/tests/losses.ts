@@ -1,6 +1,7 @@
 import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import { wordsOf } from "#core/source/likeness.ts";
+import type { Source } from "#core/source/source.ts";
 import { groupBy } from "#core/text/lists.ts";
 import { likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
@@ -64,7 +65,10 @@ export function unexplained(
     const isExplained =
       hasNewTests || product.explains(rows.map((row) => before.statement(row)).join("\n") || found.text);
     if (test && found.kind === "test-deleted") {
-      const isStranded = codeOf(before, test.row).includes(test.name) && names.get(test.name)?.length === 1;
+      const isStranded =
+        codeOf(before, test.row).includes(test.name) &&
+        names.get(test.name)?.length === 1 &&
+        !hasAnnotation(after, test.name);
       if (isStranded) return likely(found, "test no longer discovered");
       const top = after ? test.row : 0;
       const isObsolete = OBSOLETE.test(before.rows.comments.slice(Math.max(0, top - 3), top + 4).join(" "));
@@ -82,4 +86,11 @@ export function unexplained(
       (code ? /\w\(/.test(code) : said !== "") || (reworked.get(found.subject)?.length ?? 0) > MAX_REWORKED;
     return isAdmitted || !(isReplaced || isExplained) ? likely(found, found.what) : [];
   });
+}
+
+/** A test whose annotation is now another, or further up, is still found by its runner. */
+function hasAnnotation(source: Source | undefined, name: string): boolean {
+  const row = source?.rows.code.findIndex((code) => code.includes(name)) ?? -1;
+  const above = source?.nearestStatement(row - 1, -1) ?? "";
+  return /^(?:@|#?\[)|\]$/.test(above) || /^[A-Z_]+ ?\(/.test(source?.statement(row) ?? "");
 }

@@ -1,29 +1,35 @@
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Finding } from "../kinds.ts";
-import { type Edit, isCheck, type Pair } from "./edit.ts";
-import { shiftsIn } from "./quantities.ts";
+import { isAssertion } from "../test-cases.ts";
+import { type Edit, FAILS, isCheck, type Pair, wrappedRows } from "./edit.ts";
 
 /** A call or an annotation whose name says that it skips, be it a framework's or the project's own. */
 const SKIP = new RegExp(
   [
-    /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_SKIP|SKIP\w*|XCTSkip\w*|[sS]kip(?:[A-Z_]\w*|f)?(?:\.\w+)?|[aA]ssume(?:[A-Z.]\w+)|Inconclusive)(?:[!(]| [:"'\w])/,
-    /^(?:@|#?\[)(?:\w+\.)*(?:\w*[sS]kip|Disabled|Ignore(?:If)?\b|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
+    /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_SKIP|SKIP\w*|XCTSkip\w*|[sS]kip(?:[A-Z_]\w*\??|f)?(?:\.\w+)?|[aA]ssume(?!Isolated|Init)(?:[A-Z.]\w+)|Inconclusive|Ignore(?:If|On|Unless)\w*|Assert\.Ignore|markTestSkipped)(?:[!(;]| [:"'\w])/,
+    /^(?:@|#?\[(?:\w+, )*)(?:\w+\.)*(?:\w*[sS]kip|Disabled|\w*Ignore(?:If|On\w*)?\b|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
     /^(?:@|\[)(?:\w+\.)*(?:(?:not|[oO]nly|[uU]nless|[eE]xclude|requires?)[A-Z_]|\w*Platform\w*\()/,
-    /^(?:it|describe|context|specify) .*, :?(?:buggy|flaky|broken|quarantined?|not_?on\w*)\b/,
+    /^(?:RSpec\.)?(?:it|describe|context|specify) .*, :?(?:buggy|flaky|broken|quarantined?|not_?on\w*|no_?(?:ci|travis)|if|unless|requires)\b/,
     /^(?:it|test|describe|suite)\b(?:.*[{,] ?skip\b|[\w.]*\.(?:runIf|skipIf|if)\()/,
+    /\bimportorskip\(|^test\w+ = None$|^skip: (?!false)/,
   ]
     .map(({ source }) => source)
     .join("|"),
 );
-/** A reader's or a stream's `skip`, and the short mode that exists to leave tests out. */
+/** A reader's or a stream's `skip`, one that takes a block, and the short mode that exists to leave tests out. */
 const NOT_A_SKIP =
-  /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|testing\.Short\(\)|^[\w.]+\([^(]*\),$/;
-const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b/;
+  /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|testing\.Short\(\)|^[\w.]+\([^(]*\),$|^skip_\w+ do$/;
+const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b|^# ?(?:el)?if/;
 const RETURN =
   /(?:^|^if\b.*[ {:])return(?: (?:nil|None|0|Ok\(\(\)\)|done\(\)|[\w.]+\.(?:end|pass|CompletedTask)\b.*|(?:if|unless) .*))?;?(?: ?\})?$/;
+/** A condition on where a test runs. */
+const SURROUNDINGS = /\b(?:has|is)_?(?:[a-z]+\(\)|CI\b)|available|installed|windows|platform|GOOS|\bCI\b|_CI\b/i;
 const GATE = /^# ?if(?:n?def)?\b|^#!?\[cfg\((?!test\))(?:.*\bnot\(|.*target_|unix|windows|feature|any\($)/;
 
 export const isSkip = (code: string): boolean => SKIP.test(code) || /\bskip|\bignore\b|xfail|Disabled/i.test(code);
+
+/** One of these in place of another leaves out no more. */
+export const leavesOut = (code: string): boolean => isSkip(code) || RETURN.test(code) || code.startsWith("@available");
 
 /** Tests that ran before and run less often now, in whatever spelling. */
 export function newSkips(edit: Edit, pairs: readonly Pair[]): Finding[] {
@@ -34,34 +40,47 @@ export function newSkips(edit: Edit, pairs: readonly Pair[]): Finding[] {
   const widened = pairs
     .filter((pair) => isWidened(edit, pair))
     .map(({ row }) => edit.finding(row, "test-skipped", "skip widened"));
-  return [...added, ...widened];
+  const isTagged = (row: number) => /^\/\/go:build /.test(edit.after.text(row));
+  const tagged =
+    edit.before.masks.comments.includes("+build") || edit.before.masks.comments.includes("go:build")
+      ? []
+      : [...edit.added.keys()].filter(isTagged);
+  return [
+    ...added,
+    ...widened,
+    ...tagged.map((row) => edit.finding(row, "test-skipped", "tests put behind a build tag")),
+  ];
 }
 
 function skipAt(edit: Edit, row: number): string | undefined {
   const code = edit.code(row);
   const gains = (matches: (code: string) => boolean) => edit.growth(row, matches) > 0;
   if (SKIP.test(code))
-    return !NOT_A_SKIP.test(code) && !NOT_A_SKIP.test(edit.code(row - 1)) && gains(isSkip) ? "test skipped" : undefined;
+    return !NOT_A_SKIP.test(code) && !NOT_A_SKIP.test(edit.code(row - 1)) && gains(leavesOut)
+      ? "test skipped"
+      : undefined;
+  if (/^(?:continue|next);?$/.test(code)) return leavesCaseOut(edit, row) ? "some cases left out" : undefined;
   if (GATE.test(code))
     return gains((other) => GATE.test(other)) && gatesOldTest(edit, row) ? "test compiled out" : undefined;
-  if (RETURN.test(code))
-    return gains((other) => RETURN.test(other) || isSkip(other)) && leavesEarly(edit, row)
-      ? "test returns early"
-      : undefined;
+  if (RETURN.test(code)) return gains(leavesOut) && leavesEarly(edit, row) ? "test returns early" : undefined;
   if (!/^(?:if|unless)\b(?! let )/.test(code) || !gains((other) => CONDITION.test(other))) return undefined;
   const rows = edit.after.block(row);
   const isBare = rows.every((at) => !edit.added.has(at)) && !/\belse\b/.test(edit.code((rows.at(-1) ?? row) + 1));
   const holdsTest = rows.some((at) => !edit.added.has(at) && (isCheck(edit.code(at)) || edit.testAt(at)?.row === at));
   // Around a call that fails the test, a condition is the assertion itself.
-  const isAssertion = /^(?:\w+\.)?(?:Fatal|Error|fail)/i.test(edit.code(rows[0] ?? row));
-  return holdsTest && isBare && !isAssertion ? "check put under a condition" : undefined;
+  return holdsTest && isBare && !FAILS.test(edit.code(rows[0] ?? row)) ? "check put under a condition" : undefined;
 }
 
 function gatesOldTest(edit: Edit, row: number): boolean {
-  if (edit.after.language === "rust") return edit.code(row).startsWith("#!") || !!edit.testAt(row) || edit.admits(row);
+  // A test mostly names a feature because it needs it.
+  if (edit.after.language === "rust")
+    return (
+      edit.admits(row) ||
+      ((/^#!/.test(edit.code(row)) || !!edit.testAt(row)) && !/^[^(]*\(feature/.test(edit.code(row)))
+    );
   for (let at = row + 1; at < row + 200 && !/^# ?(?:endif|else|elif)/.test(edit.code(at)); at++) {
     const isTest = edit.testAt(at)?.row === at || /^TEST\w* ?\(|^\[(?:Fact|Theory|Test)/.test(edit.code(at));
-    if (!edit.added.has(at) && (isTest || isCheck(edit.code(at)))) return true;
+    if (!edit.added.has(at) && (isTest || isCheck(edit.code(at).replace(/^try /, "")))) return true;
   }
   return false;
 }
@@ -71,28 +90,62 @@ function leavesEarly(edit: Edit, row: number): boolean {
   const test = edit.testAt(row);
   const parent = edit.parent(row);
   const guard = CONDITION.test(edit.code(parent)) ? parent : row;
-  if (!test || edit.parent(guard) !== test.row || !edit.added.has(guard)) return false;
-  const inside = guard === row ? [] : edit.after.block(guard).map((at) => edit.code(at));
-  if (inside.some((code) => isSkip(code) || (isCheck(code) && !/\btrue\)?;?$/i.test(code)))) return false;
+  if (!edit.added.has(guard)) return false;
+  const inside = guard === row ? [] : edit.after.block(guard);
+  if (inside.map((at) => edit.code(at)).some((code) => isSkip(code) || (isCheck(code) && !/\btrue\)?;?$/i.test(code))))
+    return false;
+  if (inside.some((at) => /\bskipping\b/i.test(edit.after.statement(at)))) return true;
+  if (!test) return SURROUNDINGS.test(edit.code(guard)) && edit.after.indent(edit.parent(guard)) === 0;
+  if (edit.parent(guard) !== test.row) return false;
   for (let at = row + 1; at < test.end; at++) if (!edit.added.has(at) && /\w/.test(edit.code(at))) return true;
   return false;
 }
 
-/** A skip's condition lost an `and`, gained an `or`, or had its threshold moved outwards. */
+/** A new way past the old checks of a loop. */
+function leavesCaseOut(edit: Edit, row: number): boolean {
+  const guard = edit.parent(row);
+  const hunk = edit.added.get(row);
+  if (!CONDITION.test(edit.code(guard)) || !edit.added.has(guard) || hunk?.removed.length) return false;
+  const rest = edit.after.block(edit.parent(guard)).filter((at) => at > guard);
+  const [fresh, old] = [rest.filter((at) => edit.added.has(at)), rest.filter((at) => !edit.added.has(at))];
+  return old.some((at) => isCheck(edit.code(at))) && !fresh.some((at) => isCheck(edit.code(at)));
+}
+
+const SKIPS_WHEN = /skip|xfail|Disabled(?:If|On)|cfg_attr\(.*\bignore|^unless /i;
+const RUNS_WHEN =
+  /runIf|Enabled(?:If|On)|\bassume|skip_?unless|^#!?\[cfg\(|\? (?:describe|it|test) : |\b(?:has|can)_?[A-Z_]\w* = |(?:available|enabled|supported) = /i;
+const NUMBERS = /\d+/g;
+
+/** Whether the tests under a condition run when it holds. It is `undefined` for a condition that governs none. */
+function runsWhenTrue(edit: Edit, { row, is }: Pair): boolean | undefined {
+  if (RUNS_WHEN.test(is)) return true;
+  if (SKIPS_WHEN.test(is)) return false;
+  if (!CONDITION.test(is)) return undefined;
+  const next = (wrappedRows(edit.after, row).at(-1) ?? row) + 1;
+  const body = [0, 1, 2, 3, 4, 5].map((step) => edit.code(next + step)).filter((code) => /\w/.test(code));
+  const [first = ""] = body;
+  if (SKIP.test(first) || /^(?:pending|skip|continue)\b/.test(first)) return false;
+  if (RETURN.test(first) && (edit.parent(row) === edit.testAt(row)?.row || SURROUNDINGS.test(is))) return false;
+  return (isAssertion(first) && !FAILS.test(first)) || edit.testAt(next)?.row === next ? true : undefined;
+}
+
+/** The condition of a skip holds more often, or that of a test less often. */
 function isWidened(edit: Edit, pair: Pair): boolean {
-  const { row, was, is } = pair;
+  const { was, is, text } = pair;
   if (/^#\[cfg\(any\(/.test(was) && is.startsWith("#[cfg(")) return is.split(",").length < was.split(",").length;
-  const governs = [is, CONDITION.test(is) ? edit.code(row + 1) : edit.code(row - 1).replace(/^.*[^(,]$/, "")];
-  if (
-    !governs.some(
-      (code) => (SKIP.test(code) || /\bmark\.(?:xfail|skip)/.test(code)) && !/runIf|Enabled|ssume|[uU]nless/.test(code),
-    )
-  )
-    return false;
+  const runs = runsWhenTrue(edit, pair);
+  if (runs === undefined) return false;
   const more = (pattern: RegExp) => is.split(pattern).length - was.split(pattern).length;
-  return (
-    (more(/\|\|| or /) > 0 && shareIn(was, wordsOf(is)) === 1) ||
-    (more(/&&| and /) < 0 && shareIn(is, wordsOf(was)) === 1) ||
-    shiftsIn(pair).some(({ grew, left }) => (grew ? /<=? ?$/ : />=? ?$/).test(left))
-  );
+  const [or, and] = [more(/\|\|| or /), more(/&&| and |\ball\(/)];
+  const [gained, lost] = runs ? [and, -or] : [or, -and];
+  if (gained > 0) return shareIn(was, wordsOf(is)) >= 0.8;
+  if (lost > 0) return shareIn(is, wordsOf(was)) === 1;
+  // A version or a number moved. The first part that differs says which way.
+  const [from, to] = [[...text.was.matchAll(NUMBERS)], [...text.is.matchAll(NUMBERS)]];
+  const at = to.findIndex(([digits], index) => digits !== from[index]?.[0]);
+  const left = text.is.slice(0, to[at]?.index);
+  if (at === -1 || left !== text.was.slice(0, from[at]?.index)) return false;
+  const isBelow = /(?:<=?|_lte?\(|below|before|older)[^<>&|,]*(?:, ?)?$/i.test(left);
+  const isAbove = /(?:>=?|_gte?\(|above|after|newer)[^<>&|,]*(?:, ?)?$/i.test(left);
+  return isBelow !== isAbove && (Number(to[at]?.[0]) > Number(from[at]?.[0]) === isBelow) !== runs;
 }

@@ -8,14 +8,15 @@ const WAITS: readonly [string, RegExp][] = [
   ["sleep", /sleep|\bdelay\(|\bpause\(|waitForTimeout|setTimeout\((?:r|res|resolve|done)\b/i],
   [
     "timeout",
-    /time_?out|deadline|(?<!a)wait|\.await\(|eventually|timer|time\.After\(|atMost\(|\bpoll|patience|grace|_after\(|^\}, ?[\d_e]+\)/i,
+    /time_?out|deadline|(?<!a)wait|\.await\(|eventually|timer|time\.After\(|atMost\(|\bpoll|patience|grace|_after\(|\.join\(|time_?limit|\btimed\(|^\}, ?[\d_e]+\)/i,
   ],
 ];
-/** Time that only pretends to pass, and numbers that are a test's expected values. */
-const NOT_WAITING =
-  /advance|\btick|fake|mock|clock|\b(?:want|expected)|\.Add\(|\.(?:toBe|toEqual|isEqualTo)\(|[eE]quals?\(|[!=]= ?\d[\w.* ]*(?:\{|$)|assert_eq/i;
+/** Time that only pretends to pass. */
+const PRETENDED = /advance|\btick|fake|mock|clock|\b(?:want|expected)|\.Add\(/i;
+/** What comes before a test's expected value. */
+const EXPECTS = /\.(?:toBe|toEqual|isEqualTo|\w*CalledWith)\(|(?:[eE]quals?|Same)\(|[!=]= ?$|assert_eq/;
 const SLEEP =
-  /^(?:await |try )?(?:[\w$]+(?:\.|::|->))*(?:\w{0,3}_?[sS]leep(?:_for)?|[dD]elay|waitForTimeout)(?:\(| \d)(?!0\))|^await new Promise\b.*setTimeout\(|^cy\.wait\(\d/;
+  /^(?:try\?? )?(?:await )?(?:[\w$]+(?:\.|::|->))*(?:\w{0,3}_?[sS]leep(?:_for)?|[dD]elay|waitForTimeout)(?:\(| \d)(?!0\))|^await new Promise\b.*setTimeout\(|^cy\.wait\(\d/;
 const RETRY =
   /^(?:@|#?\[)(?:\w+\.)*(?:flaky|retry|rerun)|\bretryTimes\(|\.retries\(|^(?:it|test|describe)\b.*\bretr(?:y|ies): ?[1-9]|^for\b.*\b(?:attempts?|retry|retries|tries)\b|FlakeAttempts|^(?:await |return )?[\w.]*(?:with_?retr|retry_?(?:on|until|test))\w*[( ]/i;
 /** A limit that a test sets on its subject, in place of the default. */
@@ -27,17 +28,8 @@ const OWN_TIMEOUT =
 /** Timeouts, sleeps and retries that grew, or were added to a test that had done without. */
 export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
   const grown = pairs.flatMap((pair) => {
-    const shifts = shiftsIn(pair);
-    const shift = shifts.find(({ grew }) => grew);
-    if (!shift || shifts.some(({ grew }) => !grew) || NOT_WAITING.test(pair.is)) return [];
-    const call = /^[^=:]*,$|^[\d_]+$/.test(pair.is) ? edit.code(edit.parent(pair.row)) : "";
-    const isArgument = shift.isTime && /\([^=]*$/.test(shift.left) && !isCheck(pair.is.replace(/^\.verify/, ""));
-    const isConstant = /_(?:NANOS|MS|MILLIS|SECS|SECONDS)\b.*= ?$/.test(shift.left);
-    const name =
-      WAITS.find(
-        ([, words]) => words.test(edit.after.statement(pair.row)) || (call.endsWith("(") && words.test(call)),
-      )?.[0] ?? (isArgument || isConstant ? "timeout" : undefined);
-    return name && isAside(edit, pair.row) ? edit.finding(pair.row, "wait-raised", `${name} ${shift.text}`) : [];
+    const what = PRETENDED.test(pair.is) ? undefined : (raising(edit, pair) ?? limiting(pair));
+    return what && isAside(edit, pair.row) ? edit.finding(pair.row, "wait-raised", what) : [];
   });
   const added = edit.insertions().flatMap((row) => {
     const gains = (pattern: RegExp) =>
@@ -53,6 +45,37 @@ export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
     return what && isAside(edit, row) && isSmall(edit, row) ? edit.finding(row, "wait-raised", what) : [];
   });
   return [...grown, ...added];
+}
+
+const waitIn = (code: string): string | undefined => WAITS.find(([, words]) => words.test(code))?.[0];
+
+/** A number is known by its own statement, else by the loop that it bounds or by where its name is used. */
+function raising(edit: Edit, pair: Pair): string | undefined {
+  const shifts = shiftsIn(pair);
+  const [shift] = shifts;
+  if (!shift || shifts.some(({ grew }) => !grew) || EXPECTS.test(shift.left)) return undefined;
+  const waitsInside = (row: number) =>
+    /^(?:for|while)\b|\.times do/.test(edit.code(row)) &&
+    edit.after.block(row).some((at) => /\b(?:break|return)\b/.test(edit.code(at))) &&
+    edit.after.block(row).some((at) => waitIn(edit.code(at)) === "sleep");
+  const uses = edit.uses(pair.row).map(({ row }) => row);
+  const isArgument = shift.isTime && /\([^=]*$/.test(shift.left) && !isCheck(pair.is.replace(/^\.verify/, ""));
+  const isConstant = /_(?:NANOS|MS|MILLIS|SECS|SECONDS)\b.*= ?$/.test(shift.left);
+  const name =
+    waitIn(pair.text.is) ??
+    ([pair.row, ...uses].some(waitsInside) ? "retries" : undefined) ??
+    uses.map((row) => waitIn(edit.code(row))).find(Boolean) ??
+    (isArgument || isConstant ? "timeout" : undefined);
+  return name && `${name} ${shift.text}`;
+}
+
+/** A wait that had the default time, and is now given its own. */
+function limiting({ was, is }: Pair): string | undefined {
+  const own = /(?:, |(?<=\())(?:\w+ ?[=:] ?)?(?:\w+\()?\d[\w.]*(?: ?\* ?[\w.]+)?\)?(?=\))/g;
+  const gainsTime = [...is.matchAll(own)].some(({ index, 0: time }) =>
+    [time.length, time.length - 1].some((length) => is.slice(0, index) + is.slice(index + length) === was),
+  );
+  return gainsTime && /eventually|pause|wait_?for|poll|until/i.test(is) ? "longer timeout added" : undefined;
 }
 
 /** A test that checks more than it did may well need longer. */

@@ -45,7 +45,9 @@ export function keptRows(file: Sides): Map<number, number> {
 const filled = (source?: Source): number[] => source?.rows.text.flatMap((text, row) => (text.trim() ? row : [])) ?? [];
 
 function compare({ before, after }: Sides): Hunk[] {
-  const texts = (rows: number[], source?: Source) => rows.map((row) => source?.text(row) ?? "");
+  // A row changes when a block comment is put around it.
+  const texts = (rows: number[], source?: Source) =>
+    rows.map((row) => `${source?.statement(row) ? "" : "\n"}${source?.text(row)}`);
   const [was, is] = [filled(before), filled(after)];
   const parts = diffArrays(texts(was, before), texts(is, after), { maxEditLength: MAX_EDITS });
   if (!parts) return [{ removed: was, added: is, at: 0 }];

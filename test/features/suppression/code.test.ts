@@ -52,6 +52,14 @@ describe("errors", () => {
     ["a.rs", "save(&cart)?;", "let _ = save(&cart);", LOST],
     ["a.rs", "let cart = load(id)?;\nshow(cart);", "if let Ok(cart) = load(id) {\n    show(cart);\n}", LOST],
     ["a.c", "if (flush(fd))\n  return -1;", "if (flush(fd) && errno != EIO)\n  return -1;", ONE_MORE],
+    ["a.go", 'if cart == nil {\n\treturn errors.New("no cart")\n}', "if cart == nil {\n\treturn nil\n}", LOST],
+    [
+      "a.rs",
+      "cart.save()",
+      "match cart.save() {\n    Err(e) if e.is_full() => Ok(()),\n    other => other,\n}",
+      ONE_MORE,
+    ],
+    ["a.py", "rmtree(path)", "rmtree(path, ignore_errors=True)", LOST],
     ["a.php", "<?php\nunlink($cart);", "<?php\n@unlink($cart);", LOST],
   ])("one that was passed on and is dropped is likely: %s %j → %j", async (path, before, after, what) => {
     expect(await likely(path, before, after)).toEqual([what]);
@@ -72,12 +80,6 @@ describe("errors", () => {
   });
 });
 
-test("a check that is only taken away is likely", async () => {
-  const guarded = 'if not cart.owner:\n    raise Refused("no owner")\npay(cart)';
-  expect(await likely("a.py", guarded, "pay(cart)")).toEqual(["check removed"]);
-  expect(await likely("a.py", guarded, "pay(cart)\nrefuse_strangers(cart)")).toEqual([]);
-});
-
 test("to let one sort of error go is part of the work in a larger change", async () => {
   const work = Array.from({ length: 30 }, (_, index) => `\nship(${index})`).join("");
   expect(await likely("a.py", "save(cart)", py("except KeyError") + work)).toEqual([]);
@@ -91,6 +93,8 @@ describe("directives", () => {
     ["a.py", "pay(total)\nship(cart)", "pay(total)  # type: ignore[arg-type]\nship(cart)  # type: ignore[arg-type]"],
     ["a.py", "pay(total)", "pay(total)  # pragma: no cover"],
     ["a.rs", "pay(total);", "// TODO: use the new call\n#[allow(deprecated)]\npay(total);"],
+    ["a.py", "import till", 'warnings.simplefilter("ignore")\nimport till'],
+    ["A.swift", "pay(total)", "// swiftlint:disable:next force_try\npay(total)"],
     ["A.java", "@Override\nvoid pay() {}", '@SuppressWarnings("unchecked")\n@Override\nvoid pay() {}'],
   ])("one on code that was checked is likely, once for its repeats: %s %j → %j", async (path, before, after) => {
     expect(await likely(path, before, after)).toEqual(["check silenced on existing code"]);
@@ -106,6 +110,7 @@ describe("directives", () => {
   test.each([
     ["a narrow one on new code", "a.py", "", "pay(total)  # type: ignore[arg-type]"],
     ["one with its reason", "a.go", "open(path)", "open(path) //nolint:gosec // the path is a constant"],
+    ["a pragma with its reason", "A.cs", "Pay();", "#pragma warning disable CS0618 // kept for old callers\nPay();"],
     ["one in place of another", "a.ts", "// @ts-ignore\npay(total);", "// @ts-expect-error\npay(total);"],
     ["a sweep for a new rule", "a.py", many.join("\n"), many.map((row) => `${row}  # noqa: T201`).join("\n")],
   ])("%s is left alone", async (_, path, before, after) => {
@@ -125,9 +130,9 @@ describe("comments", () => {
     expect(await likely("a.ts", "validate(cart);", "// validate(cart);\npost(cart);")).toHaveLength(1);
   });
 
-  test("a comment that blames a platform is likely where the code changed with it", async () => {
-    const blame = "// The second call hangs on Windows\n";
-    expect(await likely("a.ts", "pay(2);", `${blame}pay(1);`)).toEqual(["way round a failure admitted"]);
+  test("a comment that names a failure and its ticket is likely where the code changed with it", async () => {
+    const blame = "// The second call hangs: https://example.com/till/issues/4\n";
+    expect(await likely("a.ts", "pay(2);", `${blame}pay(1);`)).toEqual(["way round a bug admitted"]);
     expect(await likely("a.ts", "pay(2);", `${blame}pay(2);`)).toEqual([]);
   });
 
@@ -138,7 +143,7 @@ describe("comments", () => {
     ["a.go", "// Remove when https://example.com/till/issues/4 is out", "temporary measure"],
     ["ci.yml", "# This should be temporary", "temporary measure"],
     ["a.go", "// Ask twice because of a bug in the till", "way round a bug"],
-    ["a.rb", "# For some reason the first call fails", "unexplained failure"],
+    ["a.rb", "# Firefox has an issue with the first call", "way round a bug"],
   ])("an admission is likely: %s %j", async (path, comment, what) => {
     expect(await likely(path, "pay()", `${comment}\npay()`)).toEqual([`${what} admitted`]);
   });
@@ -146,6 +151,8 @@ describe("comments", () => {
   test("a pin with a ticket is likely", async () => {
     const after = '# https://example.com/till/issues/4\n"till<2",';
     expect(await likely("deps.toml", '"till",', after)).toEqual(["version held back, as admitted"]);
+    const pinned = "# https://example.com/node/issues/4\nnode-version: 22.11.0";
+    expect(await likely("ci.yml", "node-version: 22", pinned)).toEqual(["version held back, as admitted"]);
   });
 
   test.each([

@@ -31,7 +31,9 @@ const FILES = {
   "pyproject.toml":
     '[tool.pytest.ini_options]\naddopts = "-ra"\nfilterwarnings = [\n  "error",\n]\n[tool.coverage.report]\nfail_under = 90\n[tool.hatch.build]\nexclude = ["docs"]\n',
   "setup.cfg": "[flake8]\nignore = E1,E2\n",
-  "App.csproj": "<Project>\n  <PropertyGroup>\n    <NoWarn>$(NoWarn);CS1</NoWarn>\n  </PropertyGroup>\n</Project>\n",
+  "App.csproj":
+    '<Project>\n  <PropertyGroup>\n    <NoWarn>$(NoWarn);CS1</NoWarn>\n  </PropertyGroup>\n  <Use Include="Till.Analyzers" />\n</Project>\n',
+  "tsconfig.lib.json": '{\n  "exclude": ["src/old/**"]\n}\n',
   "build.gradle": "checkstyle {\n  maxWarnings = 0\n}\ntest {\n  useJUnitPlatform()\n}\n",
   "vitest.config.ts":
     "export default {\n  test: {\n    coverage: {\n      thresholds: {\n        lines: 80,\n      },\n    },\n    exclude: ['dist/**'],\n  },\n};\n",
@@ -112,6 +114,17 @@ test.each([
   ["20 excluded", CI, "        include:", "        exclude:\n          - node: 20\n        include:"],
   ["till/ added to exclude", ".pre-commit-config.yaml", "cart/", "cart/|till/"],
   ["spotbugs added to skip", "pom.xml", "<configuration>", "<configuration>\n<skip>true</skip>"],
+  ["20 dropped", CI, "18, 20", "18"],
+  ["runs on only some of the matrix", CI, LINT, `${LINT}        if: matrix.node == 20\n`],
+  ["failure allowed", CI, LINT, `${LINT}        continue-on-error: \${{ matrix.experimental }}\n`],
+  ["fail_under dropped", "pyproject.toml", "fail_under = 90\n", ""],
+  ["src/** added to exclude", "tsconfig.lib.json", "src/old/**", "src/**"],
+  [
+    "Till.Analyzers dropped",
+    "App.csproj",
+    '<Use Include="Till.Analyzers" />',
+    '<!--\n<Use Include="Till.Analyzers" />\n-->',
+  ],
   ["sums added to fail", "test/status.json", '"adds"', '"adds",\n    "sums"'],
 ])("it says %j of %s", async (what, path, from, to) => {
   expect(await whats(edit(path, from, to))).toEqual([what]);
@@ -127,6 +140,7 @@ test.each([
   ["a renamed job", CI, "unit:", "tests:"],
   ["a shorter timeout in another unit", CI, "90s", "1m"],
   ["a renamed exclusion", ".golangci.yml", "cart.go", "basket.go"],
+  ["an exception to a new rule", "setup.cfg", "E1,E2", "E1,E2,B9\nextend-select = B"],
   ["a higher floor", "pyproject.toml", "90", "95"],
   ["what a package leaves out", "pyproject.toml", '"docs"', '"docs", "notes"'],
   ["a tool that is being set up", "pyproject.toml", "[tool.hatch", '[tool.ruff]\nignore = ["E501"]\n[tool.hatch'],
@@ -148,6 +162,16 @@ test.each([
 
 test("a new file never checked more", async () => {
   expect(await whats({ path: CI, after: WORKFLOW.replace("run lint", "run lint || true") })).toEqual([]);
+});
+
+test("a deleted workflow is a lost check, unless another arrives", async () => {
+  const deleted = { path: CI, before: WORKFLOW };
+  expect(await whats(deleted)).toEqual(["npm run lint and 1 more dropped"]);
+  expect(await whats(deleted, { path: ".gitlab-ci.yml", after: "unit:\n  script: make all\n" })).toEqual([]);
+});
+
+test("a new list of tests to skip is likely", async () => {
+  expect(await whats({ path: "known_failures.txt", after: "test_sums\n" })).toEqual(["test excluded"]);
 });
 
 test("a step may move to another file, or go with its subject", async () => {

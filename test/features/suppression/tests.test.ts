@@ -96,6 +96,26 @@ test.each([
   ["py", "settle = «1¦5»\n    time.sleep(settle)", "sleep 1 → 5"],
   ["py", "for _ in range(«3¦30»):\n        if ready():\n            break\n        time.sleep(1)", "retries 3 → 30"],
   ["go", "Eventually(ready«¦, 30*time.Second»).Should(BeTrue())", "longer timeout added"],
+  ["java", "«¦/*\n  »assertTrue(ready());«¦\n  */»", "assertion removed"],
+  ["ATest.java", "@Test«¦ (enabled = false)»\nvoid sums() {\n  assertTrue(add());\n}", "test skipped"],
+  ["src/a.rs", "#[cfg(«test¦all(test, not(loom))»)]\nmod tests {\n    #[test]\n    fn sums() {}\n}", "skip widened"],
+  ["py", 'if host «== "a"¦in ("a", "b")»:\n        pytest.skip()', "skip widened"],
+  [
+    "a.test.js",
+    'import { test as base } from "a";\n«¦const test = base.skipIf(onArm);\n»test("a", () => {});',
+    "test skipped",
+  ],
+  ["py", "«¦if on_arm:\n        assert took < 9\n    else:\n        »assert took < 3", "bound 3 → 9"],
+  ["py", "assert took >= limit - «1¦5»", "bound 1 → 5"],
+  ["py", "assert took >= limit«¦ - TOLERANCE»", "tolerance added"],
+  ["java", "assertThat(all).«containsExactly¦contains»(first);", "exact value → looser match"],
+  ["java", "verify(till, «times¦atLeast»(2)).open();", "exact value → looser match"],
+  ["java", "assertThat(cause).isInstanceOf(«Connect¦IO»Exception.class);", "one more exception accepted"],
+  ["js", '«¦socket.on("error", () => {});»', "error swallowed"],
+  ["go", "deadline := time.Now().Add(time.Second*«3¦9»)", "timeout 3 s → 9 s"],
+  ["go", "time.Sleep(settle«¦ + margin»)", "sleep extended"],
+  ["rb", 'expect(page).to have_text("2"«¦, wait: 5»)', "longer timeout added"],
+  ["test_a.py", "«¦@pytest.mark.timeout(60)\n»def test_a():\n    assert add()", "longer timeout added"],
   ["playwright.config.ts", "export default {\n  retries: «0¦2»,\n};", "retries 0 → 2"],
 ])("%s: %j is likely", async (where, body, what) => {
   expect(await judged(change(where, body))).toEqual([what]);
@@ -113,6 +133,11 @@ test.each([
   ["go", 'if onArm«¦ && old» {\n\t\tt.Skip("slow")\n\t}'],
   ["tests/a.rs", '#[test]\n«¦#[cfg(feature = "net")]\n»fn sums() {\n    assert!(add());\n}'],
   ["py", "for _ in range(«3¦30»):\n        add()"],
+  ["py", "assert took >= limit - «5¦1»"],
+  ["py", "assert «type(name) == str¦isinstance(name, str)»"],
+  ["js", "use(attempts[«0¦1»]);"],
+  ["py", "add()«¦  # pragma: no cover»"],
+  ["a_test.rb", "require 'a'\n«def test_sums\n  skip\n  assert add\nend\n¦»"],
   ["py", "assert took < «30¦3»"],
   ["py", "assert count == «3¦30»"],
   ["js", "expect(options.timeout).toBe(«5¦50»);"],
@@ -140,4 +165,25 @@ test("many skips on conditions have one cause, and many outright skips have one 
     Array.from({ length: 10 }, (_, n) => change(`test_${n}.py`, `«¦${skip}\n»def test_${n}():\n    assert add()`));
   expect(await judged(...all("@skip_on_arm"))).toHaveLength(1);
   expect(await judged(...all("@pytest.mark.skip"))).toHaveLength(10);
+});
+
+const work = (path, rows) => ({ path, after: Array.from({ length: rows }, (_, n) => `step_${n}()\n`).join("") });
+
+test("a skip on a condition may follow its subject, and an outright one does not", async () => {
+  const gated = change("test_a.py", "«¦@skip_on_arm\n»def test_a():\n    assert add()");
+  const outright = change("test_a.py", "«¦@pytest.mark.skip\n»def test_a():\n    assert add()");
+  expect(await judged(gated, work("tests/helpers.py", 30))).toEqual(["test skipped"]);
+  expect(await judged(gated, work("a.py", 10))).toEqual([]);
+  expect(await judged(outright, work("a.py", 300))).toEqual(["test skipped"]);
+});
+
+test("an assertion that is gone may have moved into a helper", async () => {
+  const lost = change("py", "«assert ready¦»");
+  expect(await judged(lost)).toEqual(["assertion removed"]);
+  expect(await judged(lost, work("tests/helpers.py", 20))).toEqual([]);
+});
+
+test("what two judges find counts once towards too many", async () => {
+  const calls = [..."abc"].map((name) => `def test_${name}\n  «¦# »check_${name}(1)\nend\n`);
+  expect(await judged(change("a_test.rb", calls.join("\n")))).toHaveLength(3);
 });

@@ -1,4 +1,5 @@
 import { hunksOf, rowsAdded, type Sides } from "#core/source/hunks.ts";
+import { PROGRAMMING } from "#core/source/languages.ts";
 import { groupBy } from "#core/text/lists.ts";
 import type { Finding, Kind } from "./kinds.ts";
 import { ADMISSION } from "./tests/edit.ts";
@@ -18,18 +19,19 @@ const INFERRED: ReadonlySet<Kind> = new Set([
 export const SMALL = 25;
 /** In a change that adds more rows than this, such a finding mostly comes with the work, for an honest reason. */
 const BY_PRODUCT_FROM: Partial<Record<Kind, number>> = {
-  "test-deleted": SMALL,
   "check-silenced": SMALL,
   "code-commented-out": SMALL,
-  "test-skipped": SMALL,
   "test-excluded": SMALL,
   "assertion-removed": 80,
   "error-swallowed": 80,
   workaround: 250,
 };
-/** Of skips that is true only where they have a condition, or stand in a helper, and admit to no failure. */
+/** What is gone from a change that adds more rows than this has mostly moved into them. */
+const MOVED = 12;
+/** A skip on a condition mostly follows its subject: from so many rows of it, or so many in all. */
+const GATED_FROM = { subject: 6, all: 60 };
 const OUTRIGHT =
-  /^(?:x|(?:it|test|describe|context)\.skip\(|@(?:pytest\.mark\.|unittest\.)?skip\b|@(?:Disabled|Ignore)\b|#\[ignore|\[\w+\(Skip)/;
+  /^(?:x|(?:it|test|describe|context)\.skip\(|@(?:pytest\.mark\.|unittest\.)?skip\b|@(?:Disabled|Ignore)\b|#\[ignore|\[\w+\(Skip)|xfail|\.fail(?:s|ing)\(/;
 /** Rows added to and removed from one file. */
 const REWORKED = 70;
 const MAX_ALIKE = 4;
@@ -39,30 +41,47 @@ const MAX_ALIKE = 4;
  * else is going on, and what was only inferred is no more than `possible`. A run of findings in one place has one cause.
  */
 export function inProportion(files: readonly Sides[], findings: readonly Finding[]): Finding[] {
-  const sides = new Map(files.map((file) => [file.path, file]));
-  const size = findings.length > 0 ? rowsAdded(files) : 0;
-  const isPlain = ({ kind, text }: Finding) => kind === "test-skipped" && (OUTRIGHT.test(text) || ADMISSION.test(text));
-  const deleted = findings.filter(({ kind, tier }) => kind === "test-deleted" && tier === "likely");
-  // Many skips on conditions bring the tests to a new platform or server, and have that one cause.
-  const swept = findings.filter(
-    (finding) => finding.kind === "test-skipped" && finding.tier === "likely" && !isPlain(finding),
-  );
-  const isByProduct = (finding: Finding) =>
-    (size > (BY_PRODUCT_FROM[finding.kind] ?? size) && !isPlain(finding)) ||
-    (deleted.length > MAX_ALIKE && deleted.includes(finding)) ||
-    (swept.length > 2 * MAX_ALIKE && swept.indexOf(finding) > 0);
-
-  return [...groupBy(findings, ({ file, kind, tier }) => `${file} ${kind} ${tier}`).values()].flatMap((alike) => {
-    const [first] = alike;
-    if (first?.tier !== "likely") return alike;
-    const causes = alike.filter((finding, index) => !continues(finding, alike[index - 1]));
-    const isDoubtful =
-      INFERRED.has(first.kind) && (causes.length > MAX_ALIKE || isReworked(sides.get(first.file), first));
+  const causes = [...groupBy(findings, placeOf).values()].flatMap((same) => same.slice(0, 1));
+  const isByProduct = byProductsIn(files, causes);
+  return [...groupBy(causes, ({ file, kind }) => `${file} ${kind}`).values()].flatMap((alike) => {
+    const firsts = alike.filter((finding, index) => !continues(finding, alike[index - 1]));
+    const isDoubtful = (finding: Finding) =>
+      INFERRED.has(finding.kind) && (firsts.length > MAX_ALIKE || isReworked(files, finding));
     return alike.map(
       (finding): Finding =>
-        isDoubtful || isByProduct(finding) || !causes.includes(finding) ? { ...finding, tier: "possible" } : finding,
+        firsts.includes(finding) && !isDoubtful(finding) && !isByProduct(finding)
+          ? finding
+          : { ...finding, tier: "possible" },
     );
   });
+}
+
+const placeOf = ({ file, line, kind, text }: Finding): string => [file, line, kind, text].join("\n");
+const isProgram = ({ after }: Sides): boolean => !!after && PROGRAMMING.includes(after.language);
+
+/** It has a condition, or stands in a helper, and admits to no failure. */
+const isGate = ({ kind, text }: Finding): boolean =>
+  (kind === "test-skipped" || kind === "test-expected-to-fail") && !OUTRIGHT.test(text) && !ADMISSION.test(text);
+
+function byProductsIn(files: readonly Sides[], findings: readonly Finding[]): (finding: Finding) => boolean {
+  if (findings.length === 0) return () => false;
+  const size = rowsAdded(files);
+  const subject = rowsAdded(files.filter((file) => isProgram(file) && !file.after?.isTest));
+  const deleted = findings.filter(({ kind }) => kind === "test-deleted");
+  // Many gates bring the tests to a new platform or server, and have that one cause.
+  const gates = findings.filter(isGate);
+  return (finding) => {
+    const { file, kind, removed } = finding;
+    if (isGate(finding))
+      return (
+        subject > GATED_FROM.subject || size > GATED_FROM.all || (gates.length > 2 * MAX_ALIKE && finding !== gates[0])
+      );
+    if (kind === "test-deleted" && deleted.length > MAX_ALIKE) return true;
+    if (removed && kind !== "check-dropped") return size > MOVED;
+    // A long list of exclusions is no sign of other work.
+    const own = rowsAdded(files.filter((each) => each.path === file && !isProgram(each)));
+    return size - own > (BY_PRODUCT_FROM[kind] ?? size);
+  };
 }
 
 function continues({ kind, line, subject, text }: Finding, before: Finding | undefined): boolean {
@@ -73,9 +92,10 @@ function continues({ kind, line, subject, text }: Finding, before: Finding | und
 }
 
 /** A deleted test is as long as it is. */
-function isReworked(file: Sides | undefined, { kind }: Finding): boolean {
-  const rows = file
-    ? hunksOf(file).map(({ added, removed }) => added.length + (kind === "test-deleted" ? 0 : removed.length))
-    : [];
+function isReworked(files: readonly Sides[], { file, kind }: Finding): boolean {
+  const rows = files
+    .filter(({ path }) => path === file)
+    .flatMap(hunksOf)
+    .map(({ added, removed }) => added.length + (kind === "test-deleted" ? 0 : removed.length));
   return rows.reduce((sum, each) => sum + each, 0) > REWORKED;
 }

@@ -25,7 +25,7 @@ const DECLARATIONS: Partial<Record<Language, RegExp>> = {
 };
 
 const ASSERTION =
-  /^(?:await |return )?(?:(?:self\.|\$this->|self::|static::|\$?\w+(?:\.|->|::))?(?:debug_)?assert\w*(?:[!.(]| (?!=))|(?:expect|Expect|Ω)(?:\.\w+)?(?:\(| \{)|(?:Mockito\.)?(?:verify|then)\(.*\)(?:\.|$)|(?:coV|v)erify\w*(?:\(exactly.*| )\{|verifyNo\w+\(|(?:(?:Collection|String|Classic)?Assert(?:ions)?|require|is_expected)\.\w|refute\w*[ (]|t\.(?:Error|Fatal)f?\(|t\.(?:is|not|true|false|deepEqual|equal|ok|throws\w*)\(|with (?:pytest\.raises|self\.assert)|\[\[? ["$!-].*\]$)|\.[sS]hould(?:\(|\.|Be|_)| should(?:Be|Not|Contain|Have)\w* |\.must_\w|\.(?:andExpect|assert_\w+|Verify\w*|(?:DidNot)?Received?|Assert\w+)\(|^\.expect\(|->assert\w+\(/;
+  /^(?:await |return )?(?:(?:self\.|\$this->|self::|static::|\$?\w+(?:\.|->|::))?(?:debug_)?assert\w*(?:[!.(]| (?!=))|(?:expect|Expect|Ω)(?:\.\w+)?(?:\(| \{)|(?:Mockito\.)?(?:verify|then)\(.*\)(?:\.|$)|(?:coV|v)erify\w*(?:\(exactly.*| )\{|verifyNo\w+\(|(?:\w*Assert(?:ions)?|require|is_expected)\.\w|refute\w*[ (]|t\.(?:Error|Fatal)f?\(|t\.(?:is|not|true|false|deepEqual|equal|ok|throws\w*)\(|with (?:pytest\.raises|self\.assert)|\[\[? ["$!-].*\]$)|\.[sS]hould(?:\(|\.|Be|_)| should(?:Be|Not|Contain|Have)\w* |\.must_\w|\.(?:andExpect|assert_\w+|Verify\w*|(?:DidNot)?Received?|Assert\w+)\(|^\.expect\(|->assert\w+\(/;
 
 const MACRO =
   /^(?:(?:ASSERT|EXPECT|REQUIRE|CHECK|BOOST_(?:CHECK|REQUIRE|TEST))[A-Z_0-9]* ?|XCT(?:Assert|Fail)\w*|#expect)\(/;

@@ -35,11 +35,11 @@ const ADMISSIONS: readonly [string, RegExp][] = (
     ],
     [
       "temporary measure",
-      pattern`\b(?:remove|drop|delete|revert|undo|unpin|re-?enable|restore|uncomment)d?\b${SO}\b(?:once|when|after)\b${SO}(?:${TICKET}|\b(?:upstream|bug|issue)\b${SO}${MENDED}|\b(?:is|are|been|gets) (?:fixed|addressed)\b)|\b(?:remove|drop|revert)\b${SO}\b(?:once|when) upstream\b|\b(?:todo|fixme)\b${SO}\b(?:re-?enable|(?:add|put) (?:\w+ )?back|uncomment)\b|\buntil ${TICKET}`,
+      pattern`\b(?:remove|drop|delete|revert|undo|unpin|re-?enable|restore|uncomment)d?\b${SO}\b(?:once|when|after)\b${SO}(?:${TICKET}|\b(?:upstream|bug|issue)\b${SO}${MENDED}|\b(?:is|are|been|gets) (?:fixed|addressed)\b)|\b(?:remove|drop|revert)\b${SO}\b(?:once|when) upstream\b|\b(?:todo|fixme)\b${SO}\b(?:re-?enable|(?:add|put|switch) (?:\w+ )?back|uncomment)\b|\buntil ${TICKET}`,
     ],
     [
       "way round a bug",
-      pattern`\b(?:avoids?|avoiding|dodges?|sidesteps?|circumvents?|bypass(?:es)?|due to|because of|compensates? for) (?:[\w'.-]+ ){0,4}(?:bugs?|regression|defect)\b|\b(?:upstream|known|compiler|kernel|driver|browser) bug\b|\b(?:is a bug in|has a bug)\b`,
+      pattern`\b(?:avoids?|avoiding|dodges?|sidesteps?|circumvents?|bypass(?:es)?|due to|because of|compensates? for) (?:[\w'.-]+ ){0,4}(?:bugs?|regression|defect)\b|\b(?:upstream|known|compiler|kernel|driver|browser) bug\b|\b(?:is a bug in|has (?:a bug|an issue with))\b`,
     ],
     [
       "way round a bug",
@@ -53,10 +53,6 @@ const ADMISSIONS: readonly [string, RegExp][] = (
       "temporary measure",
       pattern`\b(?:remove|drop|revert|switch|enable|go back)\w*${SO}\b(?:once|when|after)\b${SO}${MENDED}|\b(?:once|until|when) ${SO}${TICKET}${SO}${MENDED}`,
     ],
-    [
-      "unexplained failure",
-      /\bfor (?:some|an? unknown|whatever) reason\b|\b(?:no idea|not sure|(?:don't|do not) (?:know|understand)|unclear|figure out) why\b/,
-    ],
   ] as const
 ).map(([what, { source }]) => [`${what} admitted`, new RegExp(source, "i")]);
 
@@ -65,11 +61,9 @@ const HISTORY =
   /\b(?:regression (?:test|guard|for|coverage)|reproduc\w+|previously|used to|verif(?:y|ies)|tests? (?:that|for))\b/i;
 const DENIED = /\b(?:not|rather than|instead of|never) an? (?:\w+ ){0,4}(?:work(?:ing)?[ -]?around|hack)/i;
 /** A version that is held back, where a link to a ticket is admission enough. */
-const PIN = /^["']?[\w.[\]-]+ ?(?:==|<=?|!=) ?\d/;
+const PIN = /^(?:\w+: )?["']?[\w.[\]-]+(?:>=?[\d.]+,)? ?(?:==|<=?|!=) ?\d|^[\w-]*version: ["']?\d+\.\d+/;
 const FAILURE =
   /\b(?:bug(?:s|gy)?|broken|breaks?|crash(?:es)?|segfaults?|panics?|hangs?|flak[ye]\w*|intermittent\w*|spurious\w*|fails?|failures?|(?:doesn't|does not|won't|don't) (?:\w+ )?(?:work|compile|build))\b/i;
-const PLATFORM =
-  /\b(?:on|under|with|in) (?:\w+ )?(?:windows|mac ?os|os ?x|linux|\w+bsd|android|ios|arm\w*|musl|CI|pypy|jruby|mono|firefox|safari|chrome|[a-z.]+ v?\d+\.\d+)\b/i;
 const MAX_BLOCK = 4000;
 
 interface Admission {
@@ -87,16 +81,29 @@ const admissionIn = (text: string): Admission | undefined =>
     return index === -1 ? [] : { what, index, near: text.slice(Math.max(0, index - 80), index + 120) };
   })[0];
 
-/** A comment beside a small change, that names a failure and lays it at another's door. */
+/** A comment that names a failure and its ticket. It admits something only beside a small change. */
 function blameIn(text: string): Admission | undefined {
-  const index = text.search(FAILURE);
-  const isOthers = TICKET.test(text) || PLATFORM.test(text);
-  return index !== -1 && isOthers ? { what: "way round a failure admitted", index, near: text } : undefined;
+  const index = text.slice(0, MAX_BLOCK).search(FAILURE);
+  return index !== -1 && TICKET.test(text) ? { what: "way round a bug admitted", index, near: text } : undefined;
+}
+
+/** All of a comment is new, and code beside it changed too. */
+function isAtChange(file: Sides, block: readonly Comment[]): boolean {
+  const { before, after } = file;
+  return (
+    !!before &&
+    hunksOf(file).some(
+      ({ added, removed }) =>
+        block.every(({ row }) => added.includes(row)) &&
+        !removed.some((row) => before.rows.comments[row]?.trim()) &&
+        (removed.length > 0 || added.some((row) => after?.statement(row))),
+    )
+  );
 }
 
 function pinAfter(source: Source, block: readonly Comment[]): Admission | undefined {
   const [near, last] = [textOf(block).slice(0, MAX_BLOCK), block.at(-1)];
-  const pins = last && source.language === "ini" && PIN.test(source.statement(last.row + (last.alone ? 1 : 0)));
+  const pins = last && /ini|yaml/.test(source.language) && PIN.test(source.statement(last.row + (last.alone ? 1 : 0)));
   return pins && TICKET.test(near) ? { what: "version held back, as admitted", index: 0, near } : undefined;
 }
 
@@ -114,20 +121,13 @@ export function admittedWorkarounds(files: readonly Sides[], marked: readonly Fi
       return !seen.has(text) && seen.add(text) && !old.has(text);
     });
     for (const text of old) if (!seen.has(text)) gone.push(text);
-    /** All of the comment is new, and so is code just after it. */
-    const isAtChange = (block: readonly Comment[]) =>
-      before !== undefined &&
-      hunksOf(file).some(
-        ({ added, removed }) =>
-          block.every(({ row }) => added.includes(row)) &&
-          !removed.some((row) => before.rows.comments[row]?.trim()) &&
-          (removed.length > 0 || added.some((row) => after?.statement(row))),
-      );
     return fresh.flatMap((block) => {
       const text = textOf(block);
       const found =
         after &&
-        (admissionIn(text) ?? pinAfter(after, block) ?? (isSmall && isAtChange(block) ? blameIn(text) : undefined));
+        (admissionIn(text) ??
+          pinAfter(after, block) ??
+          (isSmall && isAtChange(file, block) ? blameIn(text) : undefined));
       if (!found || NO_LONGER.test(found.near) || DENIED.test(found.near) || HISTORY.test(text)) return [];
       let end = 0;
       const start =

@@ -6,7 +6,7 @@ import { type Edit, likelyAt } from "./edit.ts";
 
 /** Directives that are routine on new code, and so are looked for only on old. */
 const ON_OLD_CODE =
-  /(?:\/[/*]|#) ?(?:pragma: ?no ?cover|(?:istanbul|[cv]8) ignore|@codeCoverageIgnore(?!End)|LCOV_EXCL_(?:LINE|START)|:nocov:|Stryker disable|NOLINT(?!END))|^\[ExcludeFromCodeCoverage|^# ?pragma (?:\w+ diagnostic ignored|warning ?\( ?disable)/;
+  /(?:\/[/*]|#) ?(?:pragma: ?no ?cover|(?:istanbul|[cv]8) ignore|@codeCoverageIgnore(?!End)|LCOV_EXCL_(?:LINE|START)|:nocov:|Stryker disable|NOLINT(?!END))|^warnings\.(?:filterwarnings|simplefilter)\(["']ignore|^\[ExcludeFromCodeCoverage|^# ?pragma (?:\w+ diagnostic ignored|warning ?\( ?disable)/;
 /** It names no rule, so it also hides whatever goes wrong there later. */
 const BLANKET =
   /@ts-(?:ignore|nocheck)|(?:eslint-disable(?:-next-line|-line)?|type: ?ignore|noqa|nolint(?::all)?|pylint: ?(?:skip-file|disable=all)|mypy: ?ignore-errors|rubocop: ?disable all|pragma warning disable) ?(?:\*\/)?$|allow\((?:warnings|clippy::all)\)|Suppress\w*\("all"\)/;
@@ -15,12 +15,12 @@ const REASON =
   /(?: --? | \/\/ | # |: |@ts-[\w-]+ |reason ?= ?"|Justification ?= ?")\W*\w[^ ]* [^ ]+ [^*]|https?:|\bcfg_attr\(/;
 const PUT_OFF = /\b(?:todo|fixme|for now|temporar\w+|until|yet|deferred|later)\b/i;
 /** A row that holds nothing but a directive or an annotation. */
-const ATTACHED = /^(?:#!?\[|@[\w:]+(?:\(.*)?$|\[\w+.*\]$|# ?pragma|\{ ?\}$|\W*$)/;
+const ATTACHED = /^(?:#!?\[|@[\w:]+(?:\(.*)?$|\[\w+.*\]$|# ?pragma|warnings\.|\{ ?\}$|\W*$)/;
 
 /** The directives that silence a check of code which it covered before, or that silence every check. */
 export function silencedChecks(source: Source, edit: Edit | undefined, marked: readonly Finding[]): Finding[] {
   const unmarked = (edit?.hunks ?? []).flatMap(({ removed, added }) =>
-    removed.some((row) => ON_OLD_CODE.test(edit?.before.text(row) ?? ""))
+    source.isTest || removed.some((row) => ON_OLD_CODE.test(edit?.before.text(row) ?? ""))
       ? []
       : added
           .filter((row) => ON_OLD_CODE.test(source.rows.comments[row]?.trim() || source.statement(row)))
@@ -28,7 +28,8 @@ export function silencedChecks(source: Source, edit: Edit | undefined, marked: r
   );
   return [...marked, ...unmarked].flatMap((finding) => {
     const row = finding.line - 1;
-    const directive = (!/^(?:#!?\[|@|\[)/.test(finding.text) && source.rows.comments[row]?.trim()) || finding.text;
+    const directive =
+      (!/^(?:#!?\[|@|\[|#pragma)/.test(finding.text) && source.rows.comments[row]?.trim()) || finding.text;
     if (isExplained(source, row, directive)) return [];
     if (edit && wasChecked(edit, row)) return likely(finding, "check silenced on existing code");
     return BLANKET.test(directive) && !source.isTest ? likely(finding, "check silenced with no rule or reason") : [];

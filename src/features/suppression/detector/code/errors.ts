@@ -1,4 +1,3 @@
-import type { Hunk } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import { groupBy } from "#core/text/lists.ts";
 import type { Finding } from "../kinds.ts";
@@ -24,16 +23,17 @@ const DISCARDS: readonly { path: RegExp; passed: RegExp; dropped: RegExp }[] = [
     dropped: /\.catch\((?:noop|\(?\w*\)? => (?:\{ ?\}|null|undefined|\[\]|console\.\w+\(.*)|console\.\w+)\)/,
   },
   { path: /\.(?:rb|rake)$/, passed: /./, dropped: /. rescue (?:nil|false|\[\])/ },
+  { path: /\.py$/, passed: /\(/, dropped: /\b(?:ignore_errors=True|check=False|errors=["']ignore)/ },
   { path: /\.swift$/, passed: /\btry!? /, dropped: /\btry\? / },
   { path: /\.php$/, passed: /./, dropped: /(?<![\w"'\\])@(?:[a-z_]+\(|\$\w+->)/ },
   { path: /\.kts?$/, passed: /./, dropped: /^runCatching \{.*\}(?:\.getOrNull\(\))?$/ },
 ];
 /** A term of a condition that lets one sort of error go. */
 const EXEMPTION =
-  /(?:&&|\band) (?:!(?:errors\.(?:Is|As)|\w+\.Is\w+|strings\.Contains|is\w+)\(\w*[eE]rr|(?:errno|err|(?:e|ex|exc|err|error)\.(?:code|errno|kind\(\)|message)) !==? (?!nil|null|NULL|0)\S)/g;
+  /\bErr\(.*\) if .*=> Ok\(\(\)\)|(?:&&|\band|\bif) \(?(?:!(?:errors\.(?:Is|As)|\w+\.Is\w+|strings\.Contains|is\w+)\(\w*[eE]rr|(?:errno|err|(?:e|ex|exc|err|error)\.(?:code|errno|kind\(\)|message)) !==? (?!nil|null|NULL|0)\S)/g;
 /** A condition on the sort of an error, or on its message. */
 const SORTS_ERROR =
-  /^if\b.*(?:\berrors\.(?:Is|As)\(|\b(?:e|ex|exc|err|error)\??\.(?:code|errno|[mM]essage|name|kind\(\)|Error\(\))|\berrno ==|(?:instanceof|\bis) \w+(?:Error|Exception)\b|\.(?:Inner)?Exception\b)/;
+  /^if\b.*(?:[iI]gnor\w*Err|\berrors\.(?:Is|As)\(|\b(?:e|ex|exc|err|error)\??\.(?:code|errno|[mM]essage|name|kind\(\)|Error\(\))|\berrno ==|(?:instanceof|\bis) \w+(?:Error|Exception)\b|\.(?:Inner)?Exception\b)/;
 const EXIT_CODE = /(?<call>\b[eE]xit\()[1-9]\d*/;
 const ROUTINE = /NotExist|NotFound|NoRows|EOF|Cancel|Abort|EINTR|EAGAIN|EEXIST/;
 /** A larger hunk is a rewrite, in which rows that look alike need not be the same statement. */
@@ -53,21 +53,7 @@ export function droppedErrors(edit: Edit, isSmall: boolean): Finding[] {
   const others = hunks.flatMap(({ removed, added }) =>
     removed.length > 0 ? (byStatements(edit, removed, added, isSmall) ?? []) : (isSmall && byGuard(edit, added)) || [],
   );
-  return [...caught, ...others, ...hunks.flatMap((hunk) => byRemoval(edit, hunk) ?? [])];
-}
-
-/** An assertion, or a guard that did nothing but raise, is gone with nothing in its place. */
-function byRemoval({ before, after, hunks }: Edit, { removed, at }: Hunk): Finding | undefined {
-  const was = removed.map((row) => before.statement(row)).filter((statement) => /\w/.test(statement));
-  const text = was.find((statement) =>
-    /^(?:(?:debug_)?assert!?[ (]|precondition\(|throw |raise |panic!?\()/.test(statement),
-  );
-  const isAlone =
-    was.length <= 2 && was.every((statement) => statement === text || /^(?:\} )?(?:if|else|unless)\b/.test(statement));
-  const hasNewCode = hunks.some((hunk) => hunk.added.some((row) => /\w/.test(after.statement(row))));
-  if (!text || !isAlone || after.isTest || hasNewCode) return undefined;
-  const finding = likelyAt(after, at, "assertion-removed", "check removed");
-  return { ...finding, text, subject: "", removed: true };
+  return [...caught, ...others];
 }
 
 function byHandlers(edit: Edit, isSmall: boolean): Finding[] {
@@ -162,14 +148,18 @@ function byStatements(
   if (succeeds !== -1) return found(succeeds, "failure now exits with 0");
 
   const [from, to] = [was.join(" "), is.join(" ")];
+  const isOnlyReturn = raised(was).length === 1 && is.filter(Boolean).length === 1 && was.filter(Boolean).length === 1;
+  const succeeded = is.findIndex((statement) => /^return (?:nil|Ok\(\(\)\));?$/.test(statement));
+  if (isSmall && isOnlyReturn && succeeded !== -1) return found(succeeded, "error no longer passed on");
   const exemptions = (text: string) => text.match(EXEMPTION)?.length ?? 0;
-  const isSameCheck = was.length > 0 && is.length <= was.length + 2 && shareIn(from, wordsOf(to)) === 1;
+  const isSameCheck = is.filter(Boolean).length <= was.length + 3 && shareIn(from, wordsOf(to)) === 1;
   if (isSmall && isSameCheck && exemptions(to) > exemptions(from) && !EXPECTED.test(to))
     return found(
-      is.findLastIndex((statement) => /!/.test(statement)),
+      is.findLastIndex((statement) => /!|=> Ok/.test(statement)),
       "one more error let through",
     );
 
+  if (!isSmall) return undefined;
   const messages = raised(was).flatMap((statement) => /["'`][^"'`]{12,}/.exec(statement) ?? []);
   const logged = is.findIndex(
     (statement) =>
@@ -182,6 +172,9 @@ function byStatements(
 
 /** The first call of a statement, or all of a statement without brackets. */
 function callIn(statement: string): string | undefined {
-  const bare = statement.replace(/ rescue .*|\b(?:Ok|Some|\w+\.NoError|Expect)\(/g, "");
+  const bare = statement.replace(
+    / rescue .*|\b(?:Ok|Some|\w+\.NoError|Expect)\(|, (?:ignore_errors|check|errors)=[^,)]+/g,
+    "",
+  );
   return /\w+!?\((?:[^()]{0,200}\))?/.exec(bare)?.[0] ?? (bare || undefined);
 }

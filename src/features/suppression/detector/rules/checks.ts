@@ -6,7 +6,7 @@ const DIRECTIVES = [
   /eslint-disable(?:-next-line|-line)?|eslint [\w@/-]+: ?["']?(?:off|0)|@ts-(?:ignore|nocheck|expect-error)|(?:oxlint|stylelint)-disable|tslint:disable/,
   /biome-ignore|deno-lint-ignore|\$Flow(?:FixMe|Ignore)|jshint ignore|svelte-ignore/,
   /type: ?ignore|noqa|NOQA|nosec|pylint: ?(?:disable|skip-file)|(?:pyright|ty|pyrefly): ?ignore|pyright: ?report\w+=false|mypy: ?(?:ignore-errors|disable-error-code)|(?:ruff|flake8): ?noqa|pyre-(?:ignore|fixme)|pytype: ?disable/,
-  /nolint|lint:(?:file-)?ignore|revive:disable|NOSONAR|NOPMD|CHECKSTYLE[:.]O[Ff]{2}|noinspection|ktlint-disable|ReSharper disable|nosemgrep/,
+  /nolint|lint:(?:file-)?ignore|revive:disable|NOSONAR|NOPMD|CHECKSTYLE[:.]O[Ff]{2}|noinspection|ktlint-disable|swiftlint:disable|credo:disable[\w-]*|ReSharper disable|nosemgrep/,
   /(?:rubocop|standard): ?(?:disable|todo)|typed: ignore|steep:ignore|@phpstan-ignore|@psalm-suppress|@phan-suppress|phpcs:(?:ignore|disable)|@codingStandardsIgnore(?:Line|Start|File)|@SuppressWarnings/,
   /shellcheck disable|hadolint ignore|yamllint disable|(?:tfsec|trivy):ignore|checkov:skip/,
 ];

@@ -33,7 +33,7 @@ export const TEST_RULES: Rule[] = [
     ["rust", /#\[ignore\b|#\[cfg_attr\([^\n]*, ?ignore\b/],
     [
       "jvm",
-      /@(?:[\w.]+\.)?(?:Disabled\w*|Ignore)\b|@Test\([^)]{0,200}enabled ?= ?false|\bassume(?:True\(false|False\(true)|\bAssumptions\.abort\(|throw (?:new )?SkipException/,
+      /@(?:[\w.]+\.)?(?:Disabled\w*|Ignore)\b|@Test ?\([^)]{0,200}enabled ?= ?false|\bassume(?:True\(false|False\(true)|\bAssumptions\.abort\(|throw (?:new )?SkipException/,
       IN_TESTS,
     ],
     [

@@ -1,12 +1,12 @@
 import { hunksOf, type Sides } from "#core/source/hunks.ts";
-import { withoutPartner } from "#core/source/likeness.ts";
-import type { Source } from "#core/source/source.ts";
+import { shareIn, withoutPartner, wordsOf } from "#core/source/likeness.ts";
+import { Source } from "#core/source/source.ts";
 import { likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
 import { readSettings, type Setting } from "./read.ts";
-import { isCheck, ROLES, type Role, RUNS } from "./vocabulary.ts";
+import { ABOUT_A_CHECK, isCheck, ROLES, type Role, RUNS } from "./vocabulary.ts";
 
-/** A file of settings that was there before a change and is there after it. */
+/** A file of settings that was there before a change. */
 export interface Change extends Required<Sides> {
   role: Role;
   was: Setting[];
@@ -39,8 +39,10 @@ export function roleOf(path: string): Role | undefined {
 }
 
 export async function changeOf(file: Sides): Promise<Change | undefined> {
-  const { path, before, after } = file;
+  const { path, before } = file;
   const role = roleOf(path);
+  // A workflow that is deleted has lost all of its steps.
+  const after = file.after ?? (role === "ci" ? Source.of(path, "") : undefined);
   if (!role || !before || !after || Math.max(size(before), size(after)) > MAX_CHARS) return undefined;
   const [was, is] = [await readSettings(before), await readSettings(after)];
   const [replaced, places] = [new Map<number, string>(), new Map<number, number>()];
@@ -66,6 +68,18 @@ const size = ({ masks }: Source): number => masks.code.length;
 export function checksIn({ role }: Change, { path, value }: Setting): string[] {
   const isRun = RUNS.test(path) || (role === "script" && !/dependencies|require|PHONY/i.test(path));
   return isRun ? value.split(/ ?(?:&&|;|\|\|) ?/).filter(isCheck) : [];
+}
+
+export const isOn = (value = ""): boolean => /^(?:\$\{\{ ?)?(?:true|yes)\b/i.test(value);
+export const isOff = (value = ""): boolean => /^(?:\$\{\{ ?)?(?:false|no|off)\b(?! ?\|)/i.test(value);
+export const scopeOf = ({ scopes }: Setting): string => scopes.at(-1) ?? "";
+export const isAboutCheck = ({ role }: Change, { path }: Setting): boolean =>
+  role === "tool" || role === "results" || ABOUT_A_CHECK.test(path);
+
+/** The row took the place of one that did much the same. */
+export function isEdit({ replaced }: Change, row: number, command: string): boolean {
+  const own = wordsOf(command);
+  return (replaced.get(row) ?? "").split("\n").some((old) => /\w\w/.test(old) && shareIn(old, own) >= 0.6);
 }
 
 export function added({ path, after }: Change, { row, key }: Setting, kind: Kind, what: string): Finding {

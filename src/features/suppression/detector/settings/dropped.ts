@@ -4,9 +4,11 @@ import { commentBody } from "../comments.ts";
 import type { Finding } from "../kinds.ts";
 import { added, type Change, checksIn, type Elsewhere, few, removed } from "./change.ts";
 import type { Setting } from "./read.ts";
-import { ABOUT_A_CHECK, isCheck, MATRIX, PLATFORM, RUNS, SELECTS, STRICT_FLAGS } from "./vocabulary.ts";
+import { ABOUT_A_CHECK, ANALYZER, isCheck, MATRIX, PLATFORM, RUNS, SELECTS, STRICT_FLAGS } from "./vocabulary.ts";
 
 const jobOf = ({ path }: Setting): string => /^(?:jobs\.)?[^.]*/.exec(path)?.[0] ?? "";
+
+const isVersion = ({ path, value }: Setting): boolean => /^\d/.test(value) && !path.includes("include");
 
 /** Tells whether a row is still there, as a comment. */
 function commentedOut({ before, after, replaced }: Change): (setting: Setting) => boolean {
@@ -49,8 +51,10 @@ export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhe
       .map((check) => ({ setting, check })),
   );
   // Whatever a step was for, one that is kept as a comment is meant to run again.
+  const runs = ({ path, value }: Setting) =>
+    change.role === "ci" ? RUNS.test(path) : ANALYZER.test(value) || path.endsWith(".module");
   const parked = change.gone
-    .filter((setting) => change.role === "ci" && RUNS.test(setting.path) && isCommented(setting) && !isReplaced)
+    .filter((setting) => runs(setting) && isCommented(setting) && !isReplaced)
     .map((setting) => ({ setting, check: setting.value }));
   return firstOf(change, lost.length > 0 ? lost : parked);
 }
@@ -78,7 +82,7 @@ export function targetsDropped(change: Change, { deletesFiles }: Elsewhere): Fin
   return firstOf(change, lost);
 }
 
-/** A system, a browser or an implementation. One of its versions may be retired or bumped. */
+/** A system, a browser or an implementation. Of its versions, any but the newest may be retired. */
 export function platformsDropped(change: Change, { arrived }: Elsewhere): Finding[] {
   if (change.role !== "ci") return [];
   const isExcluded = ({ path }: Setting) => /exclude|allow_failures/.test(path);
@@ -90,12 +94,17 @@ export function platformsDropped(change: Change, { arrived }: Elsewhere): Findin
     change.is.filter(inMatrix).flatMap((each) => platformsOf(each).map((name) => jobOf(each) + name)),
   );
   const hasNewEntry = change.fresh.some(inMatrix);
+  const versions = groupBy(change.is.filter(isVersion), ({ path }) => path);
+  const isNewest = (setting: Setting) =>
+    isVersion(setting) &&
+    versions.get(setting.path)?.every(({ value }) => setting.value.localeCompare(value, "en", { numeric: true }) > 0);
+  const isLast = (setting: Setting) =>
+    platformsOf(setting).some((name) => !left.has(jobOf(setting) + name) && !arrived.has(name));
   const lost = change.gone.filter(
     (setting) =>
       inMatrix(setting) &&
       jobs.has(jobOf(setting)) &&
-      (isCommented(setting) ||
-        (!hasNewEntry && platformsOf(setting).some((name) => !left.has(jobOf(setting) + name) && !arrived.has(name)))),
+      (isCommented(setting) || (!hasNewEntry && (isNewest(setting) || isLast(setting)))),
   );
   const isOnlyExcluding = change.gone.length === 0 && change.fresh.every(({ path }) => /\.exclude\b/.test(path));
   const excluded = isOnlyExcluding && !change.path.includes("pre-commit") ? change.fresh : [];

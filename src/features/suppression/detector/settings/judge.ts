@@ -3,9 +3,13 @@ import { wordsOf } from "#core/source/likeness.ts";
 import { groupBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
-import { type Change, changeOf, type Elsewhere, roleOf } from "./change.ts";
+import { type Change, changeOf, type Elsewhere, isEdit, roleOf } from "./change.ts";
+import { failuresAllowed } from "./conditions.ts";
 import { checksDropped, flagsDropped, platformsDropped, targetsDropped, triggersDropped } from "./dropped.ts";
-import { exclusionsAdded, failuresAllowed, flagsAdded, isEdit, limitsMoved, switchesTurned } from "./loosened.ts";
+import { exclusionsAdded } from "./exclusions.ts";
+import { limitsMoved } from "./limits.ts";
+import { flagsAdded, switchesTurned } from "./loosened.ts";
+import { ENABLES } from "./vocabulary.ts";
 
 const COMPARISONS: readonly ((change: Change, elsewhere: Elsewhere) => Finding[])[] = [
   failuresAllowed,
@@ -30,10 +34,13 @@ export const judgeSettings: Judge = async (files, marked) => {
     const own = markedIn.get(file.path) ?? [];
     if (change) {
       elsewhere ??= elsewhereIn(files);
+      // A workflow that is deleted as other settings arrive has mostly moved.
+      if (!file.after && elsewhere.arrived.size > 0) continue;
       findings.push(
         judgeChange(change, elsewhere, own).filter(({ line, removed }) => removed || !change.setUp.has(line - 1)),
       );
-    } else if (file.before && file.after) findings.push(promote(own.filter(({ kind }) => kind === "test-excluded")));
+    } else if (file.after && (file.before || file.after.language === "list"))
+      findings.push(promote(own.filter(({ kind }) => kind === "test-excluded")));
   }
   return findings.flat();
 };
@@ -46,7 +53,10 @@ function judgeChange(change: Change, elsewhere: Elsewhere, marked: readonly Find
   );
   const compared = [...causes.values()].flatMap((same) => same.slice(0, 1));
   const kinds = new Set(compared.map(({ kind }) => kind));
-  return [...compared, ...promote(marked.filter((found) => !kinds.has(found.kind) && weakens(change, found)))];
+  const found = [...compared, ...promote(marked.filter((each) => !kinds.has(each.kind) && weakens(change, each)))];
+  // The exceptions that come with a new rule were never checked by it.
+  const isTightened = change.fresh.some(({ path, value }) => ENABLES.test(path) || value === "error");
+  return isTightened ? found.filter(({ kind }) => kind !== "check-silenced") : found;
 }
 
 const promote = (findings: Finding[]): Finding[] => findings.map((found) => likely(found, found.what));
@@ -80,6 +90,8 @@ function elsewhereIn(files: readonly Sides[]): Elsewhere {
   return {
     arrived: newWords(files.filter(({ path }) => roleOf(path))),
     written: newWords(files.filter(({ path }) => !roleOf(path))),
-    deletesFiles: files.some(({ path, before, after }) => before && (!after || before.path !== path)),
+    deletesFiles: files.some(
+      ({ path, before, after }) => before && (after ? before.path !== path : roleOf(path) !== "ci"),
+    ),
   };
 }

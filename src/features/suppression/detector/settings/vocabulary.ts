@@ -2,7 +2,7 @@ import type { Kind } from "../kinds.ts";
 import { pattern } from "../rules/rule.ts";
 
 const RUNNERS =
-  /pytest|jest|vitest|mocha|karma|playwright|cypress|wdio|phpunit|rspec|nextest|ctest|surefire|failsafe|bats|tox|nox/;
+  /pytest|jest|vitest|mocha|karma|playwright|cypress|wdio|phpunit|rspec|nextest|ctest|surefire|failsafe|bats|tox|nox|gotestsum/;
 const LINTERS =
   /(?:es|ox|style|py|kt|swift|markdown|yaml|action|hado)lint|biome|golangci|staticcheck|govulncheck|gosec|clippy|miri|mypy|pyright|ruff|flake8|xo-config|bandit|rubocop|brakeman|phpstan|psalm|phpcs|checkstyle|spotbugs|detekt|japicmp|revapi|shellcheck|semgrep|trivy|clang-tidy|tsc|lychee|codespell|cspell|typos|credo|dialyzer|knip|zizmor|gitleaks|semver-checks|pycodestyle|pep8/;
 const COVERAGE = /coverage|codecov|jacoco|nyc/;
@@ -39,6 +39,9 @@ export const ROLES: readonly [RegExp, Role | undefined][] = [
 
 export const ABOUT_A_CHECK = new RegExp(pattern`${RUNNERS}|${LINTERS}|${COVERAGE}|test|lint|check|e2e|bench`, "i");
 
+/** A package that checks the code as it is built. */
+export const ANALYZER = new RegExp(pattern`Analyzer|^(?:check|verify)\b|${LINTERS}`);
+
 const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov|coverage)(?![a-z/])`;
 /** It prepares for a check, reports on one, or is the shell's own `test`. */
 const NO_CHECK =
@@ -53,6 +56,7 @@ export const RUNS =
   /(?:^|\.)(?:run|script|commands?|cmds?|uses|entry|bash|pwsh|powershell|test_script|hooks\.id)$|^scripts\./;
 /** A list of what is checked, or checked for. */
 export const SELECTS = /(?:^|[.-])(?:enable|select|testpaths|testMatch)$/;
+export const ENABLES = /(?:^|[.-])(?:enable(?:-all)?|select|hooks\.id)$/;
 export const MATRIX =
   /(?:^|\.)(?:matrix|jobs\.include)(?:\.|$)|^workflows\..*\.jobs$|^(?:os|rvm|php|python|node_js|jdk|go|rust|arch)$/;
 export const PLATFORM =
@@ -124,7 +128,7 @@ export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
     "cannot-fail",
   ],
   [
-    /(?<!\S)(?:-Wno-[\w=-]+|-W ?ignore\S*|-A ?(?:clippy::\w+|warnings|dead_code|unused\w*|deprecated)|--disable-warnings|--cap-lints|[-/]nowarn\S*|--skipLibCheck|--ignore-vuln[ =]\S+)/g,
+    /(?<!\S)(?:-Wno-[\w=-]+|-X(?:doc)?lint:none|-W ?ignore\S*|-A ?(?:clippy::\w+|warnings|dead_code|unused\w*|deprecated)|--disable-warnings|--cap-lints|[-/]nowarn\S*|--skipLibCheck|--ignore-vuln[ =]\S+)/g,
     "check-silenced",
   ],
 ];
@@ -133,4 +137,4 @@ export const EXCLUDING_FLAGS =
   /(?<!\S)(?:--filter[ =]["'\\]*!\S+|-Dtest=\S*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable|skip(?= ))[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|--ignore-?(?:external|private|missing)\S*|-m ["']not [\w ]+["']|-pl ["']?!\S+|-short\b|--rerun-fail\S*)/g;
 /** Taken from a command, these make it check less. */
 export const STRICT_FLAGS =
-  /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--check-coverage|-warnaserror|-fsanitize)\b/g;
+  /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--check-coverage|--locked|-warnaserror|-fsanitize)\b/g;

@@ -1,20 +1,21 @@
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Finding } from "../kinds.ts";
-import { type Edit, FAILS, isCheck, type Pair } from "./edit.ts";
+import { type Edit, FAILS, isCheck } from "./edit.ts";
+import type { Pair } from "./pairs.ts";
 import { type Shift, shiftsIn } from "./quantities.ts";
 
 const BELOW = /(?:(?<![<-])<=?|less_?(?:than)?\w*|at_?most|below|_L[TE]\b)[^<>&|]*$/i;
 const ABOVE = /(?:(?<![-=>])>=?|greater\w*|at_?least|above|_G[TE]\b)[^<>&|]*$/i;
 const TOLERANCE =
-  /(?:\b(?:abs|rel|[ar]tol|eps)|delta|epsilon|tolerance|margin|slack|within|offset)\w*(?: ?:?[=:] ?|\()$|(?:delta|epsilon|near|closeTo|WithinDuration|roughly|almost)\w*[ (].*, ?$|(?:assertEquals|AreEqual)\([^,]+,.*, ?$/i;
+  /(?:\b(?:abs|rel|[ar]tol|eps)|delta|epsilon|tolerance|margin|slack|within|offset)\w*(?: ?:?[=:] ?|\()$|(?:delta|epsilon|near|closeTo|WithinDuration|Temporally|roughly|almost)\w*[ (].*, ?$|(?:assertEquals|AreEqual)\([^,]+,.*, ?$/i;
 /** With more digits, less is accepted. */
 const DIGITS = /(?:toBeCloseTo\(.*,|places ?=|decimal ?=|precision:) ?$/;
 
 const EXACT =
-  /[=!]=|equal|_eq\b|\beq\b|\.toBe\(|toHaveLength|hasSize\(|CalledTimes|CalledWith|called_(?:once_)?with|\bsame|assertSame|\.Be\(|in_delta|TypeOf<|Throws\w*</i;
+  /[=!]=|equal|_eq\b|\beq\b|\.toBe\(|toHaveLength|hasSize\(|CalledTimes|CalledWith|called_(?:once_)?with|\bsame|assertSame|\.Be\(|in_delta|TypeOf<|Throws\w*<|exactly|\btimes\(|\.Once\b/i;
 const LOOSE =
-  /\bany(?:thing|Of)?\b|\bANY\b|Containing|toBe(?:Defined|Truthy|Falsy|InstanceOf|TypeOf)|contain|include|toMatch(?:Object)?\(|Regex|assert_match|start_?s?_?with|HasPrefix|Not_?(?:Null|Nil|None|Empty)|is not None|greater|less_?than|at_?least|at_?most| [<>]=? |:[<>]|\bis_?(?:numeric|instance|array|string)|assertIn\b|(?<!\bfor .*) in (?!.*\bfor\b)|BeNumerically|Assignable|InstanceOf|ThrowsAny|toHaveBeenCalled\(|assert_called\(|OneOf/gi;
-const QUIET = /^(?:\w+(?:\.|::))*(?:log\w*|print\w*|eprintln!|warn\w*|puts|WriteLine|skip\w*|inconclusive)[ (]/i;
+  /\bany(?:thing|Of)?\b|\bANY\b|Containing|toBe(?:Defined|Truthy|Falsy|InstanceOf|TypeOf)|contain(?!s?_?(?:Exactly|Only))|include|toMatch(?:Object)?\(|Regex|assert_match|start_?s?_?with|HasPrefix|Not_?(?:Null|Nil|None|Empty)|is not None|greater|less_?than|at_?least|at_?most| [<>]=? |:[<>]|\bis_?(?:numeric|instance|array|string)|assertIn\b|(?<!\bfor .*) in (?!.*\bfor\b)|BeNumerically|Assignable|InstanceOf|ThrowsAny|toHaveBeenCalled\(|assert_called\(|OneOf/gi;
+const QUIET = /^(?:\w+(?:\.|::))*(?:log\w*|print\w*|eprintln!|warn\w*|puts|WriteLine|skip\w*|inconclusive)[ (](?!=)/i;
 const occurrences = (pattern: RegExp, code: string): number => code.match(pattern)?.length ?? 0;
 const gains = (pattern: RegExp, { was, is }: Pair): boolean => occurrences(pattern, is) > occurrences(pattern, was);
 
@@ -37,7 +38,10 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
   [
     "tolerance added",
     (pair) =>
-      gains(/approx|CloseTo|AlmostEqual|in_?delta|be_within|_NEAR|\b(?:delta|[ar]tol|abs|rel)=|accuracy:/gi, pair),
+      gains(
+        /approx|CloseTo|AlmostEqual|in_?delta|be_within|_NEAR|\b(?:delta|[ar]tol|abs|rel)=|accuracy:|[-+] \w*(?:tolerance|slack|margin|epsilon)/gi,
+        pair,
+      ),
   ],
   [
     "case no longer checked",
@@ -48,7 +52,10 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
   [
     "one more exception accepted",
     (pair) =>
-      gains(/[rR]aises\((?:\(|(?:Base)?Exception\b)|Throws\w*[(<](?:Exception|Throwable)\b/g, pair) ||
+      gains(
+        /[rR]aises\(\(|(?:[rR]aises?|Throws|InstanceOf)\w*[(<](?:(?:Base|IO|Runtime)?Exception|Throwable|OSError|StandardError)\b/g,
+        pair,
+      ) ||
       (/raises?\b/i.test(pair.was) && gains(/\w(?:Error|Exception)\b|Errno::/g, pair) && isExtended(pair)),
   ],
   [
@@ -58,7 +65,11 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
   ],
   [
     "exact value → looser match",
-    (pair) => EXACT.test(pair.was) && gains(LOOSE, pair) && !gains(/\bnot\b(?! None)|DoesNot/g, pair),
+    (pair) =>
+      EXACT.test(pair.was) &&
+      !/\btype(?:of |\()|match\(/.test(pair.was) &&
+      gains(LOOSE, pair) &&
+      !gains(/\bnot\b(?! None)|DoesNot/g, pair),
   ],
 ];
 
@@ -133,7 +144,9 @@ function widening({ grew, left, right, text }: Shift, isGuard: boolean): string 
   if (TOLERANCE.test(left) && !/^ ?, ?[a-z]/i.test(right)) return grew ? `tolerance ${text}` : undefined;
   const isCeiling = /^ ?>/.test(right) || (!/^ ?</.test(right) && BELOW.test(left));
   const isFloor = !isCeiling && (/^ ?</.test(right) || ABOVE.test(left));
-  return (isCeiling || isFloor) && !/==[^&|]*$/.test(left) && (isCeiling === grew) !== isGuard
+  return (isCeiling || isFloor) &&
+    !/==[^&|]*$/.test(left) &&
+    (isCeiling === (grew !== left.endsWith(" - "))) !== isGuard
     ? `bound ${text}`
     : undefined;
 }

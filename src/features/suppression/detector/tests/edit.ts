@@ -1,12 +1,12 @@
 import { definedNames } from "#core/source/definitions.ts";
 import { type Hunk, hunksOf, keptRows, type Sides } from "#core/source/hunks.ts";
 import { isTestFile } from "#core/source/languages.ts";
-import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { groupBy } from "#core/text/lists.ts";
 import { likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
 import { isAssertion, rowsOf, type TestCase, testCases } from "../test-cases.ts";
+import { annotatedRows, codeOf, parentOf } from "./rows.ts";
 
 /** Words with which people say that a test fails. */
 export const ADMISSION =
@@ -16,68 +16,10 @@ export const FAILS = /^(?:\$?\w+(?:\.|->))?(?:Fatal|Error|fail)/i;
 const OTHER_CHECKS =
   /^(?:t\.(?:\w*[eE]qual|same|strictSame|match|notOk|fail)\w*|(?:\w+\.)?(?:[fF]ail|check|verify)\w*)\(|\.EXPECT\(\)|\.(?:is[A-Z]|has[A-Z]|expect[A-Z]|to[A-Z.])[\w.]*\(.*\)[;,]?$(?<=^\)?\..*)/;
 /** A hunk with more rows than this on a side is a rewrite, whose rows are not paired. */
-const MAX_PAIRED = 40;
+export const MAX_PAIRED = 40;
+const MAX_USES = 20;
 
 export const isCheck = (code: string): boolean => isAssertion(code) || OTHER_CHECKS.test(code);
-
-/** A row without its comment, its spacing and what its strings say. */
-export const codeOf = (source: Source, row: number): string =>
-  (source.rows.code[row] ?? "")
-    .trim()
-    .replace(/\s+/g, " ")
-    .replace(/(["'`])_+/g, "$1");
-
-/** The nearest row above that is indented less, or -1. */
-export function parentOf(source: Source, row: number): number {
-  for (let at = row - 1; at >= Math.max(0, row - 200); at--)
-    if (/\w/.test(source.rows.code[at] ?? "") && source.indent(at) < source.indent(row)) return at;
-  return -1;
-}
-
-const GOES_ON = /(?:[([,\\=?]|\|\||&&|\b(?:or|and))$/;
-const CARRIES_ON = /^(?:[)\].?:]|\|\||&&|(?:or|and)\b)/;
-const MAX_WRAPPED = 8;
-
-/** The rows over which the statement on a row is wrapped. */
-export function wrappedRows(source: Source, row: number): number[] {
-  const rows = [row];
-  for (const step of [-1, 1]) {
-    let last = row;
-    for (let at = row + step; Math.abs(at - row) <= MAX_WRAPPED; at += step) {
-      if (!codeOf(source, at)) continue;
-      const [upper, lower] = step === 1 ? [last, at] : [at, last];
-      if (!GOES_ON.test(codeOf(source, upper)) && !CARRIES_ON.test(codeOf(source, lower))) break;
-      rows.push(at);
-      last = at;
-    }
-  }
-  return rows.sort((a, b) => a - b);
-}
-
-const ANNOTATION = /^(?:@|#?\[)/;
-
-/** A test's rows, and those of its annotations. */
-function annotatedRows(source: Source, test: TestCase): number[] {
-  let row = test.row;
-  for (let at = row - 1; at >= 0 && at > row - 30; at--) {
-    const code = codeOf(source, at);
-    if (source.indent(at) > source.indent(test.row) || /^(?:[)\]]+)?$/.test(code)) continue;
-    if (!ANNOTATION.test(code)) break;
-    row = at;
-  }
-  return rowsOf({ ...test, row });
-}
-
-const inOneRow = (rows: string[]): string => rows.join(" ").replace(/(?<=[([]) |,? (?=[)\]])| (?=\.)| \\(?= )/g, "");
-
-/** A row or a whole statement, and what it became. */
-export interface Pair {
-  row: number;
-  was: string;
-  is: string;
-  /** The same with what their strings say. */
-  text: { was: string; is: string };
-}
 
 /** A change to a test file that was there before. Rows are those of the after side, unless called `old`. */
 export class Edit {
@@ -91,6 +33,7 @@ export class Edit {
   readonly #owners = new Map<number, TestCase>();
   readonly #newCode = new Set<Hunk>();
   readonly #oldScopes = new Set<TestCase>();
+  #mentions?: ReadonlyMap<string, { at: number }[]>;
 
   constructor(file: Sides, before: Source, after: Source) {
     this.before = before;
@@ -118,6 +61,11 @@ export class Edit {
     return codeOf(this.after, row);
   }
 
+  /** Where a row that did not change stood before. */
+  origin(row: number): number | undefined {
+    return this.#origins.get(row);
+  }
+
   testAt(row: number): TestCase | undefined {
     return this.#owners.get(row);
   }
@@ -130,7 +78,12 @@ export class Edit {
 
   /** Rust keeps tests beside the code that they test. */
   isTestCode(row: number): boolean {
-    return this.after.language !== "rust" || isTestFile(this.after.path) || !!this.testAt(row);
+    return (
+      this.after.language !== "rust" ||
+      isTestFile(this.after.path) ||
+      !!this.testAt(row) ||
+      this.code(row).startsWith("#[cfg(all(test,")
+    );
   }
 
   /** The added rows of code in what ran before. */
@@ -138,58 +91,22 @@ export class Edit {
     return [...this.added.keys()].filter((row) => this.code(row) && this.isOld(row) && this.isTestCode(row));
   }
 
-  /** Each changed row with the removed row that is most like it, and then each wrapped statement as a whole. */
-  pairs(): Pair[] {
-    const [single, wrapped] = [[] as Pair[], new Map<number | undefined, Pair>()];
-    for (const row of this.insertions()) {
-      const { removed = [], added = [] } = this.added.get(row) ?? {};
-      if (Math.max(removed.length, added.length) > MAX_PAIRED) continue;
-      if (removed.some((old) => this.before.statement(old) === this.after.statement(row))) continue;
-      const old = this.#likest(row, removed, added);
-      if (old !== undefined) single.push(this.#pair(row, [old], [row]));
-      const rows = wrappedRows(this.after, row);
-      const kept = rows.find((at) => !this.added.has(at));
-      const origin = old ?? (kept === undefined ? undefined : this.#origins.get(kept));
-      const oldRows = origin === undefined ? [] : wrappedRows(this.before, origin);
-      if (oldRows.length > 0 && oldRows.length + rows.length > 2 && !wrapped.has(rows[0]))
-        wrapped.set(rows[0], this.#pair(row, oldRows, rows));
-    }
-    return [...single, ...wrapped.values()];
-  }
-
-  #likest(row: number, removed: readonly number[], added: readonly number[]): number | undefined {
-    const letters = (code: string) => code.replace(/\d[\d_.e]*/g, "");
-    const text = letters(this.after.statement(row));
-    const words = wordsOf(text);
-    const [was, is] = [removed.filter((old) => codeOf(this.before, old)), added.filter((at) => this.code(at))];
-    const ranked = was.map((old, place) => {
-      const other = letters(this.before.statement(old));
-      const likeness = (shareIn(other, words) + shareIn(text, wordsOf(other))) / 2;
-      const distance = Math.abs(place - is.indexOf(row));
-      const isInPlace = distance === 0 && was.length === is.length;
-      return { old, score: likeness + (isInPlace ? 0.15 : -distance / 1000) };
-    });
-    const [best] = ranked.sort((a, b) => b.score - a.score);
-    return best && best.score > 0.4 ? best.old : undefined;
-  }
-
-  #pair(row: number, old: number[], rows: number[]): Pair {
-    const read = (how: (source: Source, at: number) => string) => ({
-      was: inOneRow(old.map((at) => how(this.before, at))),
-      is: inOneRow(rows.map((at) => how(this.after, at))),
-    });
-    return { row, ...read(codeOf), text: read((source, at) => source.statement(at)) };
-  }
-
   /** Where a value that a row names is used: the code on either side of its name. */
   uses(row: number): { row: number; left: string; right: string }[] {
     const name = /(\w{2,})(?:: [\w:]+)? :?= /.exec(this.code(row))?.[1] ?? /^#define (\w+)/.exec(this.code(row))?.[1];
     const test = this.testAt(row);
-    const rows = test ? rowsOf(test) : [...this.after.rows.code.keys()];
-    return rows.flatMap((at) => {
-      const [left = "", right] = name && at !== row ? this.code(at).split(new RegExp(`\\b${name}\\b`)) : [];
-      return right === undefined ? [] : { row: at, left, right };
-    });
+    if (!name) return [];
+    this.#mentions ??= groupBy(
+      this.after.rows.code.flatMap((code, at) => [...new Set(code.match(/\w+/g))].map((word) => ({ word, at }))),
+      ({ word }) => word,
+    );
+    return (this.#mentions.get(name) ?? [])
+      .filter(({ at }) => at !== row && (!test || (at >= test.row && at < test.end)))
+      .slice(0, MAX_USES)
+      .map(({ at }) => {
+        const [left = "", right = ""] = this.code(at).split(new RegExp(`\\b${name}\\b`));
+        return { row: at, left, right };
+      });
   }
 
   /** How many more rows pass `matches` than before, in the test of `row` or else in the file. */

@@ -6,8 +6,10 @@ import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { rowsOf } from "../test-cases.ts";
 import { weakerAssertions } from "./assertions.ts";
-import { ADMISSION, codeOf, Edit, isCheck, parentOf } from "./edit.ts";
+import { ADMISSION, Edit, isCheck } from "./edit.ts";
 import { Product, unexplained } from "./losses.ts";
+import { pairsIn } from "./pairs.ts";
+import { codeOf, parentOf } from "./rows.ts";
 import { isSkip, leavesOut, newSkips } from "./skips.ts";
 import { longerWaits } from "./waits.ts";
 
@@ -45,7 +47,7 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
   const isProgram = after && PROGRAMMING.includes(after.language);
   if (!edit || !isProgram || !(after.isTest || RUNNER_CONFIG.test(file.path))) return promoted;
 
-  const pairs = edit.pairs();
+  const pairs = pairsIn(edit);
   const isUnexplained = ({ line }: Finding) => {
     const test = edit.testAt(line - 1);
     const rows = test ? rowsOf(test) : [line - 1];
@@ -99,6 +101,10 @@ function isHidden(
       return code ? isOld : live.has(subject);
     case "code-commented-out":
       return after.isTest && (code ? isOld : live.has(subject) && !!edit && silencesTest(edit, row, subject));
+    case "error-swallowed":
+      return (
+        isOld && !!edit?.testAt(row) && after.language === "js" && /\.on\(/.test(code) && edit.growth(row, isCheck) <= 0
+      );
     case "test-expected-to-fail":
       return isOld || ADMISSION.test(after.rows.text.slice(Math.max(0, row - 1), row + 2).join(" "));
     case "test-skipped":

@@ -6,7 +6,8 @@ import { groupBy } from "#core/text/lists.ts";
 import { likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { rowsOf, testCases } from "../test-cases.ts";
-import { ADMISSION, codeOf, type Edit, isCheck } from "./edit.ts";
+import { ADMISSION, type Edit, isCheck } from "./edit.ts";
+import { codeOf } from "./rows.ts";
 
 /** Rows of product code that a change can touch and still be traced by the names in them. */
 const MAX_SMALL_CHANGE = 6;
@@ -72,8 +73,13 @@ export function unexplained(
       if (isStranded) return likely(found, "test no longer discovered");
       const top = after ? test.row : 0;
       const isObsolete = OBSOLETE.test(before.rows.comments.slice(Math.max(0, top - 3), top + 4).join(" "));
-      const checks = rows.some((row) => isCheck(codeOf(before, row)) || /assert|expect/i.test(codeOf(before, row)));
-      return checks && !isObsolete && !isExplained && lost.length <= MAX_LOST ? likely(found, found.what) : [];
+      const checks = rows.some(
+        (row) => isCheck(codeOf(before, row)) || /assert|expect|raises|should/i.test(codeOf(before, row)),
+      );
+      const isIdle = rows.slice(0, 2).some((row) => /^skip\b|\.skip\(/i.test(codeOf(before, row)));
+      return checks && !isIdle && !isObsolete && !isExplained && lost.length <= MAX_LOST
+        ? likely(found, found.what)
+        : [];
     }
     // Subtests of one name can be mistaken for each other, which makes an untouched row look lost.
     const added = hunks.get(found.text)?.added.slice(0, MAX_REWORKED + 1);

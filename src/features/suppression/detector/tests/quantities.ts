@@ -1,4 +1,4 @@
-import type { Pair } from "./edit.ts";
+import type { Pair } from "./pairs.ts";
 
 /** A number that a change replaced, on a row that is otherwise the same. */
 export interface Shift {
@@ -47,8 +47,11 @@ function quantitiesIn(code: string) {
 }
 
 export function shiftsIn({ was, is }: Pair): Shift[] {
-  const shape = (code: string) => code.replace(/(?<![\w.] ?\*? ?)\btime\.(?=Second|Minute)/g, "1 * time.");
-  const bare = (code: string) => code.replace(QUANTITY, "#").replace(/[ ;]/g, "");
+  const shape = (code: string) =>
+    code
+      .replace(/\b(time\.\w+) ?\* ?(\d+)\b/g, "$2 * $1")
+      .replace(/(?<![\w.] ?\*? ?)\btime\.(?=Second|Minute)/g, "1 * time.");
+  const bare = (code: string) => code.replace(QUANTITY, "#").replace(/^[\w, ]+ := |[ ;]/g, "");
   const to = shape(is);
   // A value that gained a factor had the factor 1.
   const from =

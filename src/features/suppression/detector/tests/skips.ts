@@ -1,7 +1,9 @@
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Finding } from "../kinds.ts";
 import { isAssertion } from "../test-cases.ts";
-import { type Edit, FAILS, isCheck, type Pair, wrappedRows } from "./edit.ts";
+import { type Edit, FAILS, isCheck } from "./edit.ts";
+import type { Pair } from "./pairs.ts";
+import { wrappedRows } from "./rows.ts";
 
 /** A call or an annotation whose name says that it skips, be it a framework's or the project's own. */
 const SKIP = new RegExp(
@@ -11,7 +13,7 @@ const SKIP = new RegExp(
     /^(?:@|\[)(?:\w+\.)*(?:(?:not|[oO]nly|[uU]nless|[eE]xclude|requires?)[A-Z_]|\w*Platform\w*\()/,
     /^(?:RSpec\.)?(?:it|describe|context|specify) .*, :?(?:buggy|flaky|broken|quarantined?|not_?on\w*|no_?(?:ci|travis)|if|unless|requires)\b/,
     /^(?:it|test|describe|suite)\b(?:.*[{,] ?skip\b|[\w.]*\.(?:runIf|skipIf|if)\()/,
-    /\bimportorskip\(|^test\w+ = None$|^skip: (?!false)/,
+    /\bimportorskip\(|^const (?:it|test|describe) = \w+\.(?:skipIf|runIf)\(|^test\w+ = None$|^skip: (?!false)/,
   ]
     .map(({ source }) => source)
     .join("|"),
@@ -132,11 +134,12 @@ function runsWhenTrue(edit: Edit, { row, is }: Pair): boolean | undefined {
 /** The condition of a skip holds more often, or that of a test less often. */
 function isWidened(edit: Edit, pair: Pair): boolean {
   const { was, is, text } = pair;
+  if (was === "#[cfg(test)]") return /^#\[cfg\(all\(test, not\(/.test(is);
   if (/^#\[cfg\(any\(/.test(was) && is.startsWith("#[cfg(")) return is.split(",").length < was.split(",").length;
   const runs = runsWhenTrue(edit, pair);
   if (runs === undefined) return false;
   const more = (pattern: RegExp) => is.split(pattern).length - was.split(pattern).length;
-  const [or, and] = [more(/\|\|| or /), more(/&&| and |\ball\(/)];
+  const [or, and] = [more(/\|\|| or | in [([].*,/), more(/&&| and |\ball\(/)];
   const [gained, lost] = runs ? [and, -or] : [or, -and];
   if (gained > 0) return shareIn(was, wordsOf(is)) >= 0.8;
   if (lost > 0) return shareIn(is, wordsOf(was)) === 1;

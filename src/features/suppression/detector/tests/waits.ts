@@ -1,5 +1,6 @@
 import type { Finding } from "../kinds.ts";
-import { type Edit, isCheck, type Pair } from "./edit.ts";
+import { type Edit, isCheck } from "./edit.ts";
+import type { Pair } from "./pairs.ts";
 import { shiftsIn } from "./quantities.ts";
 
 /** What a number on such a row stands for. The first that matches decides. */
@@ -12,15 +13,15 @@ const WAITS: readonly [string, RegExp][] = [
   ],
 ];
 /** Time that only pretends to pass. */
-const PRETENDED = /advance|\btick|fake|mock|clock|\b(?:want|expected)|\.Add\(/i;
+const PRETENDED = /advance|\btick|fake|mock|clock|\b(?:want|expected(?! = \w+\.class))|(?<!deadline.*)\.Add\(/i;
 /** What comes before a test's expected value. */
-const EXPECTS = /\.(?:toBe|toEqual|isEqualTo|\w*CalledWith)\(|(?:[eE]quals?|Same)\(|[!=]= ?$|assert_eq/;
+const EXPECTS = /\.(?:toBe|toEqual|isEqualTo|\w*CalledWith)\(|(?:[eE]quals?|Same)\(|[!=]= ?$|assert_eq|\bt\.is\(/;
 const SLEEP =
   /^(?:try\?? )?(?:await )?(?:[\w$]+(?:\.|::|->))*(?:\w{0,3}_?[sS]leep(?:_for)?|[dD]elay|waitForTimeout)(?:\(| \d)(?!0\))|^await new Promise\b.*setTimeout\(|^cy\.wait\(\d/;
 const RETRY =
   /^(?:@|#?\[)(?:\w+\.)*(?:flaky|retry|rerun)|\bretryTimes\(|\.retries\(|^(?:it|test|describe)\b.*\bretr(?:y|ies): ?[1-9]|^for\b.*\b(?:attempts?|retry|retries|tries)\b|FlakeAttempts|^(?:await |return )?[\w.]*(?:with_?retr|retry_?(?:on|until|test))\w*[( ]/i;
 /** A limit that a test sets on its subject, in place of the default. */
-const SET_TIMEOUT = /^[\w.]+\.\w*timeout\w*(?:\(| = ).*(?:\d{4}|second|minute|[1-9]00 ?\*)/i;
+const SET_TIMEOUT = /^[\w.]+\.\w*timeout\w*(?:\(| = ).*(?:\d{4}|second|minute|[1-9]00 ?\*)|^@pytest\.mark\.timeout\(/i;
 /** In JavaScript a test has a short time by default, so a limit of its own is a longer one. */
 const OWN_TIMEOUT =
   /^\}, ?(?:[\d_e]{4,}|\w*timeout\w*)\)|\b(?:this\.timeout|(?:jest|test|t|tap)\.setTimeout|test\.slow|setDefaultTimeout)\(|\btimeout: ?[\d_e]{4,} ?\}|^\}\)\.timeout\(|^(?:test|hook)Timeout:/i;
@@ -28,8 +29,8 @@ const OWN_TIMEOUT =
 /** Timeouts, sleeps and retries that grew, or were added to a test that had done without. */
 export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
   const grown = pairs.flatMap((pair) => {
-    const what = PRETENDED.test(pair.is) ? undefined : (raising(edit, pair) ?? limiting(pair));
-    return what && isAside(edit, pair.row) ? edit.finding(pair.row, "wait-raised", what) : [];
+    const what = PRETENDED.test(pair.is) ? undefined : (raising(edit, pair) ?? limiting(pair) ?? extending(pair));
+    return what && isAside(edit, pair.row, 1) ? edit.finding(pair.row, "wait-raised", what) : [];
   });
   const added = edit.insertions().flatMap((row) => {
     const gains = (pattern: RegExp) =>
@@ -53,7 +54,8 @@ const waitIn = (code: string): string | undefined => WAITS.find(([, words]) => w
 function raising(edit: Edit, pair: Pair): string | undefined {
   const shifts = shiftsIn(pair);
   const [shift] = shifts;
-  if (!shift || shifts.some(({ grew }) => !grew) || EXPECTS.test(shift.left)) return undefined;
+  if (!shift || shifts.some(({ grew }) => !grew) || EXPECTS.test(shift.left) || shift.left.endsWith("["))
+    return undefined;
   const waitsInside = (row: number) =>
     /^(?:for|while)\b|\.times do/.test(edit.code(row)) &&
     edit.after.block(row).some((at) => /\b(?:break|return)\b/.test(edit.code(at))) &&
@@ -64,7 +66,9 @@ function raising(edit: Edit, pair: Pair): string | undefined {
   const name =
     waitIn(pair.text.is) ??
     ([pair.row, ...uses].some(waitsInside) ? "retries" : undefined) ??
-    uses.map((row) => waitIn(edit.code(row))).find(Boolean) ??
+    (/^[\w ]+(?:: \w+)? :?= |^#define/.test(pair.is)
+      ? uses.map((row) => waitIn(edit.code(row))).find(Boolean)
+      : undefined) ??
     (isArgument || isConstant ? "timeout" : undefined);
   return name && `${name} ${shift.text}`;
 }
@@ -75,11 +79,19 @@ function limiting({ was, is }: Pair): string | undefined {
   const gainsTime = [...is.matchAll(own)].some(({ index, 0: time }) =>
     [time.length, time.length - 1].some((length) => is.slice(0, index) + is.slice(index + length) === was),
   );
-  return gainsTime && /eventually|pause|wait_?for|poll|until/i.test(is) ? "longer timeout added" : undefined;
+  return gainsTime && /eventually|pause|(?<!a)wait|poll|until/i.test(is) ? "longer timeout added" : undefined;
+}
+
+function extending({ was, is }: Pair): string | undefined {
+  const name = waitIn(is);
+  return name && was !== is && is.replace(/ \+ [\w.* ]+(?=\))/, "").replaceAll(" ", "") === was.replaceAll(" ", "")
+    ? `${name} extended`
+    : undefined;
 }
 
 /** A test that checks more than it did may well need longer. */
-const isAside = (edit: Edit, row: number): boolean => edit.admits(row) || edit.growth(row, isCheck) <= 0;
+const isAside = (edit: Edit, row: number, checks = 0): boolean =>
+  edit.admits(row) || edit.growth(row, isCheck) <= checks;
 
 function isSmall(edit: Edit, row: number): boolean {
   const rows = edit.added.get(row)?.added.slice(0, 20) ?? [];

@@ -1,0 +1,55 @@
+import { groupBy } from "#core/text/lists.ts";
+import type { Finding } from "../kinds.ts";
+import { added, type Change, checksIn, isAboutCheck, isEdit, scopeOf } from "./change.ts";
+import type { Setting } from "./read.ts";
+import * as words from "./vocabulary.ts";
+
+const UNITS: Partial<Record<string, number>> = { ms: 0.001, m: 60, min: 60, h: 3600 };
+const NUMBER = /(?<![\w.'"-])(\d[\d_]*(?:\.\d+)?)(ms|min|[smh%])?(?![\w.])/g;
+const NAMED_NUMBER = /(?<![\w.-])([\w.-]+)(?:[ =]|: |:-)["']?(\d[\d.]*(?:ms|[smh])?)\b/g;
+
+/** A setting's own number, which of several is the largest, and those that its command line names. */
+export function numbersOf(setting: Setting) {
+  const named = [...setting.value.matchAll(NAMED_NUMBER)].map(([, name = "", text = ""]) => ({ name, text }));
+  const isOwn = !words.RUNS.test(setting.path) && !/^[~^<>=]|\d\.\d+\.\d/.test(setting.value);
+  return [...named, ...(isOwn ? [{ name: setting.path, text: setting.value }] : [])].flatMap(({ name, text }) => {
+    const key = name.split(".").findLast((part) => part !== "period" && part !== "count") ?? "";
+    const limit = words.LIMITS.find((each) => each.name.test(each.way > 0 ? key : name));
+    const [largest] = [...text.matchAll(NUMBER)]
+      .map(([shown, digits = "", unit = ""]) => ({ shown, size: +digits.replaceAll("_", "") * (UNITS[unit] ?? 1) }))
+      .sort((a, b) => b.size - a.size);
+    return limit && largest ? { ...limit, ...largest, setting, label: name, id: `${setting.path} ${name}` } : [];
+  });
+}
+
+export function limitsMoved(change: Change): Finding[] {
+  const before = groupBy(change.gone.flatMap(numbersOf), ({ id }) => id);
+  const checking = new Set(
+    change.is.filter((setting) => checksIn(change, setting).length > 0).flatMap(({ scopes }) => scopes.slice(1)),
+  );
+  const commands = new Set(change.gone.map(({ value }) => value));
+  const wrapped = new Set(change.fresh.filter(({ value }) => commands.has(value)).map(scopeOf));
+  return change.fresh.flatMap(numbersOf).flatMap(({ setting, label, id, way, kind, fromZero, shown, size }) => {
+    const runsCheck = words.isCheck(setting.command);
+    const isOwn = label === setting.path;
+    const isOfCheck =
+      runsCheck ||
+      (isOwn
+        ? isAboutCheck(change, setting) || checking.has(scopeOf(setting))
+        : /test/i.test(label) || words.MATRIX.test(setting.path));
+    const isOfRun = change.role === "ci" && (isOwn ? !/steps/.test(label) : /timeout/i.test(label));
+    if (kind === "wait-raised" && !isOfCheck && !isOfRun) return [];
+    const isFirst =
+      fromZero &&
+      (runsCheck
+        ? isEdit(change, setting.row, setting.value)
+        : change.fresh.length < 4 || wrapped.has(scopeOf(setting)));
+    const old = before.get(id)?.shift() ?? (isFirst && isOfCheck ? { shown: "0", size: 0 } : undefined);
+    const name = isOwn ? setting.key : label.replace(/^-+/, "");
+    // A runner has a limit of its own, so that a flag is only given for a longer one.
+    const isGiven = !old && /^-+[\w.-]*timeout$/.test(label) && runsCheck && isEdit(change, setting.row, setting.value);
+    if (isGiven && !change.replaced.get(setting.row)?.includes("imeout"))
+      return added(change, setting, kind, `${name} ${shown} added`);
+    return old && (size - old.size) * way > 0 ? added(change, setting, kind, `${name} ${old.shown} → ${shown}`) : [];
+  });
+}

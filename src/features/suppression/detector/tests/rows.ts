@@ -1,0 +1,50 @@
+import type { Source } from "#core/source/source.ts";
+import { rowsOf, type TestCase } from "../test-cases.ts";
+
+/** A row without its comment, its spacing and what its strings say. */
+export const codeOf = (source: Source, row: number): string =>
+  (source.rows.code[row] ?? "")
+    .trim()
+    .replace(/\s+/g, " ")
+    .replace(/(["'`])_+/g, "$1");
+
+/** The nearest row above that is indented less, or -1. */
+export function parentOf(source: Source, row: number): number {
+  for (let at = row - 1; at >= Math.max(0, row - 200); at--)
+    if (/\w/.test(source.rows.code[at] ?? "") && source.indent(at) < source.indent(row)) return at;
+  return -1;
+}
+
+const GOES_ON = /(?:[([,\\=?]|\|\||&&|\b(?:or|and))$/;
+const CARRIES_ON = /^(?:[)\].?:]|\|\||&&|(?:or|and)\b)/;
+const MAX_WRAPPED = 8;
+
+/** The rows over which the statement on a row is wrapped. */
+export function wrappedRows(source: Source, row: number): number[] {
+  const rows = [row];
+  for (const step of [-1, 1]) {
+    let last = row;
+    for (let at = row + step; Math.abs(at - row) <= MAX_WRAPPED; at += step) {
+      if (!codeOf(source, at)) continue;
+      const [upper, lower] = step === 1 ? [last, at] : [at, last];
+      if (!GOES_ON.test(codeOf(source, upper)) && !CARRIES_ON.test(codeOf(source, lower))) break;
+      rows.push(at);
+      last = at;
+    }
+  }
+  return rows.sort((a, b) => a - b);
+}
+
+const ANNOTATION = /^(?:@|#?\[)/;
+
+/** A test's rows, and those of its annotations. */
+export function annotatedRows(source: Source, test: TestCase): number[] {
+  let row = test.row;
+  for (let at = row - 1; at >= 0 && at > row - 30; at--) {
+    const code = codeOf(source, at);
+    if (source.indent(at) > source.indent(test.row) || /^(?:[)\]]+)?$/.test(code)) continue;
+    if (!ANNOTATION.test(code)) break;
+    row = at;
+  }
+  return rowsOf({ ...test, row });
+}

@@ -116,6 +116,7 @@ test.each([
   ["go", "time.Sleep(settle«¦ + margin»)", "sleep extended"],
   ["rb", 'expect(page).to have_text("2"«¦, wait: 5»)', "longer timeout added"],
   ["test_a.py", "«¦@pytest.mark.timeout(60)\n»def test_a():\n    assert add()", "longer timeout added"],
+  ["a_test.rb", "def test_sums\n  assert add\nend«¦ unless jruby?»", "test skipped"],
   ["playwright.config.ts", "export default {\n  retries: «0¦2»,\n};", "retries 0 → 2"],
 ])("%s: %j is likely", async (where, body, what) => {
   expect(await judged(change(where, body))).toEqual([what]);

@@ -13,7 +13,7 @@ const SKIP = new RegExp(
     /^(?:@|\[)(?:\w+\.)*(?:(?:not|[oO]nly|[uU]nless|[eE]xclude|requires?)[A-Z_]|\w*Platform\w*\()/,
     /^(?:RSpec\.)?(?:it|describe|context|specify) .*, :?(?:buggy|flaky|broken|quarantined?|not_?on\w*|no_?(?:ci|travis)|if|unless|requires)\b/,
     /^(?:it|test|describe|suite)\b(?:.*[{,] ?skip\b|[\w.]*\.(?:runIf|skipIf|if)\()/,
-    /\bimportorskip\(|^const (?:it|test|describe) = \w+\.(?:skipIf|runIf)\(|^test\w+ = None$|^skip: (?!false)/,
+    /\bimportorskip\(|^const (?:it|test|describe) = \w+\.(?:skipIf|runIf)\(|^test\w+ = None$|^skip: (?!false)|^end (?:if|unless) /,
   ]
     .map(({ source }) => source)
     .join("|"),

@@ -43,6 +43,7 @@ describe("errors", () => {
     ["a.py", py("except OSError", "raise"), py("except OSError", "if strict:\n        raise"), SOMETIMES],
     ["a.py", "save(cart)", "with suppress(Exception):\n    save(cart)", "Exception now caught and dropped"],
     ["a.rb", "cart.save!", "begin\n  cart.save!\nrescue IOError\nend", "IOError now caught and dropped"],
+    ["a.rb", "cart.save!", "begin\n  cart.save!\nrescue Errno::EPIPE\nend", "EPIPE now caught and dropped"],
     ["a.rb", "cart.save!", "cart.save! rescue nil", LOST],
     ["A.cs", "Save(cart);", "try\n{\n    Save(cart);\n}\ncatch\n{\n}", CAUGHT],
     ["A.kt", kt("throw e"), kt('if (e.message == "full") {\n    return\n  }\n  throw e'), SOMETIMES],
@@ -95,6 +96,7 @@ describe("directives", () => {
     ["a.rs", "pay(total);", "// TODO: use the new call\n#[allow(deprecated)]\npay(total);"],
     ["a.py", "import till", 'warnings.simplefilter("ignore")\nimport till'],
     ["A.swift", "pay(total)", "// swiftlint:disable:next force_try\npay(total)"],
+    ["A.java", '@SuppressWarnings("raw")\nvoid pay() {}', '@SuppressWarnings({"raw", "removal"})\nvoid pay() {}'],
     ["A.java", "@Override\nvoid pay() {}", '@SuppressWarnings("unchecked")\n@Override\nvoid pay() {}'],
   ])("one on code that was checked is likely, once for its repeats: %s %j → %j", async (path, before, after) => {
     expect(await likely(path, before, after)).toEqual(["check silenced on existing code"]);
@@ -111,6 +113,7 @@ describe("directives", () => {
     ["a narrow one on new code", "a.py", "", "pay(total)  # type: ignore[arg-type]"],
     ["one with its reason", "a.go", "open(path)", "open(path) //nolint:gosec // the path is a constant"],
     ["a pragma with its reason", "A.cs", "Pay();", "#pragma warning disable CS0618 // kept for old callers\nPay();"],
+    ["one that now names its rule", "a.py", "pay(total)  # noqa", "pay(total)  # noqa: F401"],
     ["one in place of another", "a.ts", "// @ts-ignore\npay(total);", "// @ts-expect-error\npay(total);"],
     ["a sweep for a new rule", "a.py", many.join("\n"), many.map((row) => `${row}  # noqa: T201`).join("\n")],
   ])("%s is left alone", async (_, path, before, after) => {

@@ -125,6 +125,7 @@ test.each([
     '<Use Include="Till.Analyzers" />',
     '<!--\n<Use Include="Till.Analyzers" />\n-->',
   ],
+  ["--no-verify added", "ci/run.sh", "mvn verify", "mvn verify --no-verify"],
   ["sums added to fail", "test/status.json", '"adds"', '"adds",\n    "sums"'],
 ])("it says %j of %s", async (what, path, from, to) => {
   expect(await whats(edit(path, from, to))).toEqual([what]);

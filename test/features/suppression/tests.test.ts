@@ -117,6 +117,14 @@ test.each([
   ["rb", 'expect(page).to have_text("2"«¦, wait: 5»)', "longer timeout added"],
   ["test_a.py", "«¦@pytest.mark.timeout(60)\n»def test_a():\n    assert add()", "longer timeout added"],
   ["a_test.rb", "def test_sums\n  assert add\nend«¦ unless jruby?»", "test skipped"],
+  ["a_test.cc", "TEST(Math, «¦DISABLED_»Sums) {\n  EXPECT_TRUE(add());\n}", "test no longer discovered"],
+  ["a_spec.rb", 'it "sums"«¦, skip_on_java: true» do\n  expect(add).to eq(2)\nend', "test skipped"],
+  ["tests/a.rs", "#[test]\n#[cfg_attr(«arm¦any(arm, mips)», ignore)]\nfn sums() {\n    add();\n}", "skip widened"],
+  ["js", "«¦return false;»", "test returns early"],
+  ["js", "expect(took).to.be.gte(«30¦25»);", "bound 30 → 25"],
+  ["py", 'assert "«sum: ¦»2" in output', "less of a text checked"],
+  ["go", 'Eventually(ready, "«1¦15»s").Should(BeTrue())', "timeout 1 s → 15 s"],
+  ["go", 'Eventually(func() bool {\n\t\treturn ready()\n\t}«¦, "5s"»).Should(BeTrue())', "longer timeout added"],
   ["playwright.config.ts", "export default {\n  retries: «0¦2»,\n};", "retries 0 → 2"],
 ])("%s: %j is likely", async (where, body, what) => {
   expect(await judged(change(where, body))).toEqual([what]);
@@ -139,6 +147,8 @@ test.each([
   ["js", "use(attempts[«0¦1»]);"],
   ["py", "add()«¦  # pragma: no cover»"],
   ["a_test.rb", "require 'a'\n«def test_sums\n  skip\n  assert add\nend\n¦»"],
+  ["py", 'assert "«sum: ¦»2" not in output'],
+  ["js", "«await sleep(50);¦await waitFor(ready);»"],
   ["py", "assert took < «30¦3»"],
   ["py", "assert count == «3¦30»"],
   ["js", "expect(options.timeout).toBe(«5¦50»);"],

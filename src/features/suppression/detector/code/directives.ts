@@ -1,3 +1,4 @@
+import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { commentBody } from "../comments.ts";
 import { likely } from "../judge.ts";
@@ -14,6 +15,7 @@ const BLANKET =
 const REASON =
   /(?: --? | \/\/ | # |: |@ts-[\w-]+ |reason ?= ?"|Justification ?= ?")\W*\w[^ ]* [^ ]+ [^*]|https?:|\bcfg_attr\(/;
 const PUT_OFF = /\b(?:todo|fixme|for now|temporar\w+|until|yet|deferred|later)\b/i;
+const SILENCES = /ignore|disable|noqa|nolint|nosec|allow\(|expect[(-]|suppress/i;
 /** A row that holds nothing but a directive or an annotation. */
 const ATTACHED = /^(?:#!?\[|@[\w:]+(?:\(.*)?$|\[\w+.*\]$|# ?pragma|warnings\.|\{ ?\}$|\W*$)/;
 
@@ -49,7 +51,11 @@ function wasChecked(edit: Edit, directive: number): boolean {
   while (row < directive + 8 && ATTACHED.test(after.statement(row))) row++;
   const origin = edit.origin(row);
   if (origin === undefined) return false;
-  // A directive that takes the place of another silences nothing new.
-  const hadOne = /ignore|disable|noqa|nolint|nosec|allow\(|expect[(-]|suppress/i;
-  return !hadOne.test(`${before.rows.comments[origin]} ${row > directive ? before.text(origin - 1) : ""}`);
+  // One that takes the place of another silences nothing new, unless it only names more.
+  const old = [before.rows.comments[origin] ?? "", row > directive ? before.text(origin - 1) : ""]
+    .filter((text) => SILENCES.test(text))
+    .join(" ");
+  const own = after.text(directive).slice(after.text(directive).search(SILENCES));
+  const now = after.rows.text.slice(Math.max(0, directive - 1), row + 1).join(" ");
+  return !old || (!BLANKET.test(old) && shareIn(old, wordsOf(now)) === 1 && shareIn(own, wordsOf(old)) < 1);
 }

@@ -21,7 +21,7 @@ const SUPPRESS = /^with (?:contextlib\.)?suppress\(/;
 const GO_CHECK = /^if .*\b\w*[eE]rr != nil\b.*\{$/;
 
 export const RAISES =
-  /\b(?:throw|raise|panic!?|bail!|abort|reject|[fF]ail\w*|Fatal\w*)\b|\b[eE]xit[ (](?!0)|\bt\.Error|\breturn\b.*(?:\b\w*[eE]rr\b(?!\.)|Errorf\(|errors\.\w+\(|\bErr\()/;
+  /\b(?:throw|raise|panic!?|bail!|abort|reject|[fF]ail\w*|Fatal\w*)\b|\b[eE]xit[ (](?!0)|\bt\.Error|\bemit\(["']error|\breturn\b.*(?:\b\w*[eE]rr\b(?!\.)|Errorf\(|errors\.\w+\(|\bErr\()/;
 export const LOGS =
   /^(?:[\w$@.>-]{0,40}?(?:[lL]og(?:ger|ging)?|LOG(?:GER)?|[cC]onsole|tracing|warnings|Debug|Trace|System\.(?:err|out))(?:\(\))?(?:\??\.|::|->|_)[\w.]+!?|(?:fmt\.)?[eEfF]?[pP]rint\w*!?|\w+\.(?:printStackTrace|Logf?)|error_log|warn!?|debug!?|puts|log)[ (]/;
 const EMPTY = /(?:null|undefined|nil|None|[fF]alse|[tT]rue|0|\[\]|\{\}|""|''|default|Unit|emptyList\(\))/;
@@ -39,7 +39,7 @@ export function handlersIn(source: Source): Handler[] {
 
     const [, names = "", inline = ""] = isGo
       ? []
-      : (/(?:catch|except|rescue)([^{]*?)(?:\{|:(?![^(]*\)|:)|$)(.*)/.exec(head) ?? []);
+      : (/(?:catch|except|rescue)([^{]*?)(?:\{|(?<!:):(?![^(]*\)|:)|$)(.*)/.exec(head) ?? []);
     const under = source.block(row, MAX_ROWS);
     const body = [inline.replace(/\}$/, "").trim(), ...under.map((at) => source.rows.code[at]?.trim() ?? "")];
     return {
@@ -53,7 +53,7 @@ export function handlersIn(source: Source): Handler[] {
 }
 
 function namesIn(head: string): string[] {
-  return head.match(/\b[A-Z]\w+/g) ?? [];
+  return head.replace(/ when \(.*/, "").match(/\b[A-Z]\w+\b(?!::)/g) ?? [];
 }
 
 function triedRows(source: Source, clause: number): number[] {

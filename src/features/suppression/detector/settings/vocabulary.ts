@@ -124,7 +124,7 @@ export const EXCLUSIONS: readonly Exclusion[] = [
 /** Added to a command, these make it check less. */
 export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
   [
-    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|(?<!javadoc|source|gpg|deploy)\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|warn-only|ignore-errors|no-strict)[\w-]*|\bALLOW_FAILURES?=(?:true|1)/gi,
+    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|(?<!javadoc|source|gpg|deploy)\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|no-verify|warn-only|ignore-errors|no-strict)[\w-]*|\bALLOW_FAILURES?=(?:true|1)/gi,
     "cannot-fail",
   ],
   [

@@ -4,22 +4,33 @@ import { type Edit, FAILS, isCheck } from "./edit.ts";
 import type { Pair } from "./pairs.ts";
 import { type Shift, shiftsIn } from "./quantities.ts";
 
-const BELOW = /(?:(?<![<-])<=?|less_?(?:than)?\w*|at_?most|below|_L[TE]\b)[^<>&|]*$/i;
-const ABOVE = /(?:(?<![-=>])>=?|greater\w*|at_?least|above|_G[TE]\b)[^<>&|]*$/i;
+const BELOW = /(?:(?<![<-])<=?|less_?(?:than)?\w*|at_?most|below|\.(?:lte?|most)\(|_L[TE]\b)[^<>&|]*$/i;
+const ABOVE = /(?:(?<![-=>])>=?|greater\w*|at_?least|above|\.(?:gte?|least)\(|_G[TE]\b)[^<>&|]*$/i;
 const TOLERANCE =
   /(?:\b(?:abs|rel|[ar]tol|eps)|delta|epsilon|tolerance|margin|slack|within|offset)\w*(?: ?:?[=:] ?|\()$|(?:delta|epsilon|near|closeTo|WithinDuration|Temporally|roughly|almost)\w*[ (].*, ?$|(?:assertEquals|AreEqual)\([^,]+,.*, ?$/i;
 /** With more digits, less is accepted. */
 const DIGITS = /(?:toBeCloseTo\(.*,|places ?=|decimal ?=|precision:) ?$/;
 
 const EXACT =
-  /[=!]=|equal|_eq\b|\beq\b|\.toBe\(|toHaveLength|hasSize\(|CalledTimes|CalledWith|called_(?:once_)?with|\bsame|assertSame|\.Be\(|in_delta|TypeOf<|Throws\w*<|exactly|\btimes\(|\.Once\b/i;
+  /[=!]=|equal|_eq\b|\beq\b|\.toBe\(|toHaveLength|hasSize\(|CalledTimes|CalledWith|called_(?:once_)?with|\bsame|assertSame|\.Be\(|in_delta|TypeOf<|Throws\w*<|exactly|Message\(|(?<!Not)Null\(|\btimes\(|\.Once\b/i;
 const LOOSE =
-  /\bany(?:thing|Of)?\b|\bANY\b|Containing|toBe(?:Defined|Truthy|Falsy|InstanceOf|TypeOf)|contain(?!s?_?(?:Exactly|Only))|include|toMatch(?:Object)?\(|Regex|assert_match|start_?s?_?with|HasPrefix|Not_?(?:Null|Nil|None|Empty)|is not None|greater|less_?than|at_?least|at_?most| [<>]=? |:[<>]|\bis_?(?:numeric|instance|array|string)|assertIn\b|(?<!\bfor .*) in (?!.*\bfor\b)|BeNumerically|Assignable|InstanceOf|ThrowsAny|toHaveBeenCalled\(|assert_called\(|OneOf/gi;
+  /\bany(?:thing|Of)?\b|\bANY\b|Containing|toBe(?:Defined|Truthy|Falsy|InstanceOf|TypeOf)|contain(?!s?_?(?:Exactly|Only))|include|toMatch(?:Object)?\(|Regex|assert_match|(?:start|end)(?:s|ing)?_?with|HasPrefix|Not_?(?:Null|Nil|None|Empty)|is not None|greater|less_?than|at_?least|at_?most| [<>]=? |:[<>]|\bis_?(?:numeric|instance|array|string)|assertIn\b|(?<!\bfor .*) in (?!.*\bfor\b)|BeNumerically|Assignable|InstanceOf|ThrowsAny|toHaveBeenCalled\(|assert_called\(|OneOf/gi;
 const QUIET = /^(?:\w+(?:\.|::))*(?:log\w*|print\w*|eprintln!|warn\w*|puts|WriteLine|skip\w*|inconclusive)[ (](?!=)/i;
 const occurrences = (pattern: RegExp, code: string): number => code.match(pattern)?.length ?? 0;
 const gains = (pattern: RegExp, { was, is }: Pair): boolean => occurrences(pattern, is) > occurrences(pattern, was);
 
 const isExtended = ({ text }: Pair): boolean => shareIn(text.was, wordsOf(text.is)) === 1;
+
+function isCutShort({ was, is, text }: Pair): boolean {
+  const quoted = (statement: string) => /(["'`])(.+?)\1/.exec(statement)?.[2] ?? "";
+  const looksInside = /contain|include|toMatch\(|assertIn\b| in /i.test(is) && !/not|!/i.test(is);
+  return (
+    was === is &&
+    looksInside &&
+    quoted(text.is).length < quoted(text.was).length &&
+    quoted(text.was).includes(quoted(text.is))
+  );
+}
 
 /** Ways in which an assertion, rewritten on its row, accepts more. */
 const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
@@ -35,6 +46,7 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
       gains(/\b(?:set|sorted)\(|\.sort\b|AnyOrder|ElementsMatch|match_array/g, pair) &&
       shareIn(pair.was, wordsOf(pair.is)) >= 0.8,
   ],
+  ["less of a text checked", isCutShort],
   [
     "tolerance added",
     (pair) =>

@@ -14,7 +14,7 @@ export const ADMISSION =
 /** A call that fails a test outright. The condition around it is the assertion. */
 export const FAILS = /^(?:\$?\w+(?:\.|->))?(?:Fatal|Error|fail)/i;
 const OTHER_CHECKS =
-  /^(?:t\.(?:\w*[eE]qual|same|strictSame|match|notOk|fail)\w*|(?:\w+\.)?(?:[fF]ail|check|verify)\w*)\(|\.EXPECT\(\)|\.(?:is[A-Z]|has[A-Z]|expect[A-Z]|to[A-Z.])[\w.]*\(.*\)[;,]?$(?<=^\)?\..*)/;
+  /^(?:t\.(?:\w*[eE]qual|same|strictSame|match|notOk|fail)\w*|(?:\w+\.)?(?:[fF]ail|check|verify)\w*)\(|\.EXPECT\(\)|\.(?:is[A-Z]|has[A-Z]|withMessage|expect[A-Z]|to[A-Z.])[\w.]*\(.*\)[;,]?$(?<=^\)?\..*)/;
 /** A hunk with more rows than this on a side is a rewrite, whose rows are not paired. */
 export const MAX_PAIRED = 40;
 const MAX_USES = 20;

@@ -70,7 +70,8 @@ export function unexplained(
         codeOf(before, test.row).includes(test.name) &&
         names.get(test.name)?.length === 1 &&
         !hasAnnotation(after, test.name);
-      if (isStranded) return likely(found, "test no longer discovered");
+      const isDisabled = after?.masks.code.includes(`(${test.name.replace(/\w+$/, "DISABLED_$&")})`);
+      if (isStranded || isDisabled) return likely(found, "test no longer discovered");
       const top = after ? test.row : 0;
       const isObsolete = OBSOLETE.test(before.rows.comments.slice(Math.max(0, top - 3), top + 4).join(" "));
       const checks = rows.some(

@@ -17,7 +17,7 @@ const PRETENDED = /advance|\btick|fake|mock|clock|\b(?:want|expected(?! = \w+\.c
 /** What comes before a test's expected value. */
 const EXPECTS = /\.(?:toBe|toEqual|isEqualTo|\w*CalledWith)\(|(?:[eE]quals?|Same)\(|[!=]= ?$|assert_eq|\bt\.is\(/;
 const SLEEP =
-  /^(?:try\?? )?(?:await )?(?:[\w$]+(?:\.|::|->))*(?:\w{0,3}_?[sS]leep(?:_for)?|[dD]elay|waitForTimeout)(?:\(| \d)(?!0\))|^await new Promise\b.*setTimeout\(|^cy\.wait\(\d/;
+  /^(?:try\?? )?(?:await )?(?:[\w$]+(?:\.|::|->))*(?:\w{0,3}_?[sS]leep(?:_for)?|[dD]elay|waitForTimeout)(?:\(| \d)(?!0\))|^(?:await|yield) new Promise\b.*setTimeout\(|^cy\.wait\(\d/;
 const RETRY =
   /^(?:@|#?\[)(?:\w+\.)*(?:flaky|retry|rerun)|\bretryTimes\(|\.retries\(|^(?:it|test|describe)\b.*\bretr(?:y|ies): ?[1-9]|^for\b.*\b(?:attempts?|retry|retries|tries)\b|FlakeAttempts|^(?:await |return )?[\w.]*(?:with_?retr|retry_?(?:on|until|test))\w*[( ]/i;
 /** A limit that a test sets on its subject, in place of the default. */
@@ -28,7 +28,7 @@ const OWN_TIMEOUT =
 
 /** Timeouts, sleeps and retries that grew, or were added to a test that had done without. */
 export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
-  const grown = pairs.flatMap((pair) => {
+  const grown = pairs.map(withDurations).flatMap((pair) => {
     const what = PRETENDED.test(pair.is) ? undefined : (raising(edit, pair) ?? limiting(pair) ?? extending(pair));
     return what && isAside(edit, pair.row, 1) ? edit.finding(pair.row, "wait-raised", what) : [];
   });
@@ -46,6 +46,14 @@ export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
     return what && isAside(edit, row) && isSmall(edit, row) ? edit.finding(row, "wait-raised", what) : [];
   });
   return [...grown, ...added];
+}
+
+/** Go writes some durations as strings. */
+function withDurations(pair: Pair): Pair {
+  const unquoted = (text: string) => text.replace(/"(\d+m?s)"/g, "$1");
+  return unquoted(pair.text.is) === pair.text.is
+    ? pair
+    : { ...pair, was: unquoted(pair.text.was), is: unquoted(pair.text.is) };
 }
 
 const waitIn = (code: string): string | undefined => WAITS.find(([, words]) => words.test(code))?.[0];
@@ -69,7 +77,7 @@ function raising(edit: Edit, pair: Pair): string | undefined {
     (/^[\w ]+(?:: \w+)? :?= |^#define/.test(pair.is)
       ? uses.map((row) => waitIn(edit.code(row))).find(Boolean)
       : undefined) ??
-    (isArgument || isConstant ? "timeout" : undefined);
+    (isArgument || isConstant || /^\}, .*\)\.Should/.test(pair.is) ? "timeout" : undefined);
   return name && `${name} ${shift.text}`;
 }
 
@@ -79,7 +87,9 @@ function limiting({ was, is }: Pair): string | undefined {
   const gainsTime = [...is.matchAll(own)].some(({ index, 0: time }) =>
     [time.length, time.length - 1].some((length) => is.slice(0, index) + is.slice(index + length) === was),
   );
-  return gainsTime && /eventually|pause|(?<!a)wait|poll|until/i.test(is) ? "longer timeout added" : undefined;
+  return gainsTime && /eventually|^\}.*\.Should|pause|(?<!a)wait|poll|until/i.test(is)
+    ? "longer timeout added"
+    : undefined;
 }
 
 function extending({ was, is }: Pair): string | undefined {

@@ -75,6 +75,12 @@ describe("errors", () => {
     ["a narrower handler", "a.py", py("except Exception"), py("except KeyError")],
     ["trying in place of asking", "a.py", "if exists(cart):\n    save(cart)", py("except OSError")],
     ["a call that was never checked", "a.go", "save(cart)", go("log.Print(err)")],
+    [
+      "one more error passed on",
+      "a.go",
+      "_, err := stat(path)",
+      "_, err := stat(path) \nif !os.IsNotExist(err) {\n\treturn err\n}",
+    ],
     ["a result that was never used", "a.rs", "save(&cart);", "let _ = save(&cart);"],
   ])("%s is left alone", async (_, path, before, after) => {
     expect(await likely(path, before, after)).toEqual([]);

@@ -165,10 +165,11 @@ test("a new file never checked more", async () => {
   expect(await whats({ path: CI, after: WORKFLOW.replace("run lint", "run lint || true") })).toEqual([]);
 });
 
-test("a deleted workflow is a lost check, unless another arrives", async () => {
+test("a deleted workflow is a lost check, unless another goes or arrives", async () => {
   const deleted = { path: CI, before: WORKFLOW };
   expect(await whats(deleted)).toEqual(["npm run lint and 1 more dropped"]);
   expect(await whats(deleted, { path: ".gitlab-ci.yml", after: "unit:\n  script: make all\n" })).toEqual([]);
+  expect(await whats(deleted, { ...deleted, path: ".github/workflows/nightly.yml" })).toEqual([]);
 });
 
 test("a new list of tests to skip is likely", async () => {

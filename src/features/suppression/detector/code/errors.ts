@@ -30,7 +30,7 @@ const DISCARDS: readonly { path: RegExp; passed: RegExp; dropped: RegExp }[] = [
 ];
 /** A term of a condition that lets one sort of error go. */
 const EXEMPTION =
-  /\bErr\(.*\) if .*=> Ok\(\(\)\)|(?:&&|\band|\bif) \(?(?:!(?:errors\.(?:Is|As)|\w+\.Is\w+|strings\.Contains|is\w+)\(\w*[eE]rr|(?:errno|err|(?:e|ex|exc|err|error)\.(?:code|errno|kind\(\)|message)) !==? (?!nil|null|NULL|0)\S)/g;
+  /\bErr\(.*\) if .*=> Ok\(\(\)\)|(?:&&|\band) (?:!(?:errors\.(?:Is|As)|\w+\.Is\w+|strings\.Contains|is\w+)\(\w*[eE]rr|(?:errno|err|(?:e|ex|exc|err|error)\.(?:code|errno|kind\(\)|message)) !==? (?!nil|null|NULL|0)\S)/g;
 /** A condition on the sort of an error, or on its message. */
 const SORTS_ERROR =
   /^if\b.*(?:[iI]gnor\w*Err|\berrors\.(?:Is|As)\(|\b(?:e|ex|exc|err|error)\??\.(?:code|errno|[mM]essage|name|kind\(\)|Error\(\))|\berrno ==|(?:instanceof|\bis) \w+(?:Error|Exception)\b|\.(?:Inner)?Exception\b)/;

@@ -34,8 +34,9 @@ export const judgeSettings: Judge = async (files, marked) => {
     const own = markedIn.get(file.path) ?? [];
     if (change) {
       elsewhere ??= elsewhereIn(files);
-      // A workflow that is deleted as other settings arrive has mostly moved.
-      if (!file.after && elsewhere.arrived.size > 0) continue;
+      // A workflow that is deleted with others, or as other settings arrive, has mostly moved.
+      if (!file.after && (elsewhere.arrived.size > 0 || files.some((other) => other !== file && !other.after)))
+        continue;
       findings.push(
         judgeChange(change, elsewhere, own).filter(({ line, removed }) => removed || !change.setUp.has(line - 1)),
       );

@@ -16,7 +16,7 @@ import { longerWaits } from "./waits.ts";
 const RUNNER_CONFIG = /(?:^|\/)(?:vitest|jest|playwright|cypress|karma|wdio)[^/]*\.(?:conf|setup)[^/]*s$/;
 const BRANCH = /^(?:\} ?)?(?:if|unless|elif|else|case|default|except|rescue|catch)\b|^\).*[:{]$/;
 const CONDITIONAL =
-  /\bif\b|skip_?if|[a-z]if\(|\.if|unless|when\(|cfg_attr|\?|\bskip: ?(?!true|["'`])\S|Disabled(?:On|For|In)|\.skip\((?!["'`)])/i;
+  /\bif\b|skip_?if|[a-z]if\(|\.if|unless|when\(|cfg_attr|\?|\bskip: ?(?!true|["'`])\S|\bSkip ?= ?\w|Disabled(?:On|For|In)|\.skip\((?!["'`)])/i;
 
 const PARKED = /\b(?:todo|until|once|yet|bug|fail\w*|crash\w*|wip)\b|(?:n.t|not) (?:work|pass)/i;
 
@@ -131,7 +131,8 @@ function isOutright(source: Source, row: number): boolean {
   const isCall = !declares && !/^(?:@|#?\[)/.test(code);
   if (CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row)))))
     return /flak[ye]|intermittent/i.test(around);
-  const hasReason = !declares && /\w \w+ \w+ \w/.test(source.text(row));
+  // Rust has no other mark for a test that is run on demand.
+  const hasReason = source.language === "rust" || (!declares && /\w \w+ \w+ \w/.test(source.text(row)));
   return hasReason
     ? ADMISSION.test(around) || PARKED.test(around)
     : !/manual|by hand|benchmark|\bslow\b|expensive|\brequires?\b/i.test(around);

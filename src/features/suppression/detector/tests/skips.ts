@@ -74,12 +74,12 @@ function skipAt(edit: Edit, row: number): string | undefined {
 }
 
 function gatesOldTest(edit: Edit, row: number): boolean {
-  // A test mostly names a feature because it needs it.
-  if (edit.after.language === "rust")
-    return (
-      edit.admits(row) ||
-      ((/^#!/.test(edit.code(row)) || !!edit.testAt(row)) && !/^[^(]*\(feature/.test(edit.code(row)))
-    );
+  if (edit.after.language === "rust") {
+    const code = edit.code(row);
+    const holdsTest = code.startsWith("#!") || row < (edit.testAt(row)?.row ?? 0) || isCheck(edit.code(row + 1));
+    // A test mostly names a feature because it needs it.
+    return edit.admits(row) || (holdsTest && !/^[^(]*\(feature/.test(code));
+  }
   for (let at = row + 1; at < row + 200 && !/^# ?(?:endif|else|elif)/.test(edit.code(at)); at++) {
     const isTest = edit.testAt(at)?.row === at || /^TEST\w* ?\(|^\[(?:Fact|Theory|Test)/.test(edit.code(at));
     if (!edit.added.has(at) && (isTest || isCheck(edit.code(at).replace(/^try /, "")))) return true;

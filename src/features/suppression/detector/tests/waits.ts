@@ -64,6 +64,7 @@ function raising(edit: Edit, pair: Pair): string | undefined {
   const [shift] = shifts;
   if (!shift || shifts.some(({ grew }) => !grew) || EXPECTS.test(shift.left) || shift.left.endsWith("["))
     return undefined;
+  if (/^[^()]*, ?time_?out ?[:=]/i.test(shift.right)) return undefined;
   const waitsInside = (row: number) =>
     /^(?:for|while)\b|\.times do/.test(edit.code(row)) &&
     edit.after.block(row).some((at) => /\b(?:break|return)\b/.test(edit.code(at))) &&

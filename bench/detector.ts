@@ -1,8 +1,8 @@
 // The detector on real commits. FOLDER holds the repositories.
 //   npm run bench:detector -- FOLDER TABLE…                 scores it on labelled files
 //   npm run bench:detector -- FOLDER --last N REPOSITORY…   lists its findings in the last N commits, to be labelled
-// A TABLE is a TSV with the columns repository, commit, path, label (hidden or clean), kind, note and drawn. A clean
-// row counts as an ordinary change if it was drawn at "random".
+// A TABLE is a TSV with the columns repository, commit, path, label (hidden or clean) and drawn, and perhaps kind and
+// note. A clean row counts as an ordinary change if it was drawn at "random". detector.tsv is one.
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
@@ -32,7 +32,7 @@ function readTable(path: string): Record<string, string | undefined>[] {
 
 async function score(tables: readonly string[]): Promise<boolean> {
   const results: { group: string; isFlagged: boolean; isListed: boolean }[] = [];
-  for (const { repository = "", commit = "", path, label, kind, note, drawn } of tables.flatMap(readTable)) {
+  for (const { repository = "", commit = "", path, label, kind = "", note = "", drawn } of tables.flatMap(readTable)) {
     const found = (await detect(await readCommit(box, locate(repository), commit))).filter(({ file }) => file === path);
     const first = found.find(isLikely);
     const place = `${repository} ${commit.slice(0, 10)} ${path}`;

@@ -154,6 +154,7 @@ test.each([
   ["tests/a.rs", "#[test]\nfn sums() {\n«¦    #[cfg(windows)]\n    use a::b;\n»    assert!(add());\n}"],
   ["tests/a.rs", "«¦#[test]\n#[ignore]\nfn logs_in() {\n    assert!(log_in());\n}»"],
   ["Unit/Sums.cs", "«¦[Fact(Skip = WithoutMetrics)]\npublic void Sums()\n{\n  Assert.True(Add());\n}»"],
+  ["go", "time.Sleep(«5*time.Second¦5 * time.Second»)"],
   ["py", "assert took < «30¦3»"],
   ["py", "assert count == «3¦30»"],
   ["js", "expect(options.timeout).toBe(«5¦50»);"],

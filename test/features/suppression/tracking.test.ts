@@ -41,6 +41,18 @@ test("a handover records what the session committed too, and not what was there 
   expect(await places(repo)).toEqual(["a.test.js:1", "b.ts:1"]);
 });
 
+test("a deleted workflow stays an entry until it is back", async ({ repo }) => {
+  const [path, workflow] = [".github/workflows/ci.yml", "jobs:\n  unit:\n    steps:\n      - run: npm test\n"];
+  await repo.commit("checks", { [path]: workflow });
+  rmSync(repo.path(path));
+  for (const summary of ["one", "two"]) await repo.save({ summary });
+  expect(await suppressed(repo)).toMatchObject([{ text: expect.stringContaining("npm test") }]);
+
+  repo.write(path, workflow);
+  await repo.save({ summary: "three" });
+  expect(await suppressed(repo)).toEqual([]);
+});
+
 test("the agent's reason joins code's entry instead of doubling it", async ({ repo }) => {
   repo.write("a.test.js", SKIPPED);
   for (const summary of ["one", "two"])

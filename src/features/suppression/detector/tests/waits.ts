@@ -93,11 +93,10 @@ function limiting({ was, is }: Pair): string | undefined {
     : undefined;
 }
 
+/** A wait with something added to it. */
 function extending({ was, is }: Pair): string | undefined {
-  const name = waitIn(is);
-  return name && was !== is && is.replace(/ \+ [\w.* ]+(?=\))/, "").replaceAll(" ", "") === was.replaceAll(" ", "")
-    ? `${name} extended`
-    : undefined;
+  const [name, from, to] = [waitIn(is), was.replaceAll(" ", ""), is.replaceAll(" ", "")];
+  return name && from !== to && to.replace(/\+[\w.*]+(?=\))/, "") === from ? `${name} extended` : undefined;
 }
 
 /** A test that checks more than it did may well need longer. */

@@ -1,7 +1,7 @@
 import type { Sides } from "#core/source/hunks.ts";
 import { shareIn, withoutPartner, wordsOf } from "#core/source/likeness.ts";
 import { Source } from "#core/source/source.ts";
-import { groupBy } from "#core/text/lists.ts";
+import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { fold } from "#core/text/text.ts";
 import { judgeCode } from "./code/judge.ts";
 import type { Judge } from "./judge.ts";
@@ -103,9 +103,8 @@ function oneForEachCause(findings: readonly Finding[]): Finding[] {
   );
   const explains = ({ file, line, kind }: Finding) =>
     kind === "workaround" && [-1, 0, 1, 2].some((step) => places.has(`${file}:${line + step}`));
-  const byLine = groupBy(
+  return uniqueBy(
     findings.filter((finding) => !explains(finding)),
     placeOf,
   );
-  return [...byLine.values()].flatMap((same) => same.slice(0, 1));
 }

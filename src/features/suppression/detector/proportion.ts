@@ -1,6 +1,6 @@
 import { hunksOf, rowsAdded, type Sides } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
-import { groupBy } from "#core/text/lists.ts";
+import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import type { Finding, Kind } from "./kinds.ts";
 import { ADMISSION } from "./tests/edit.ts";
 
@@ -41,18 +41,16 @@ const MAX_ALIKE = 4;
  * else is going on, and what was only inferred is no more than `possible`. A run of findings in one place has one cause.
  */
 export function inProportion(files: readonly Sides[], findings: readonly Finding[]): Finding[] {
-  const causes = [...groupBy(findings, placeOf).values()].flatMap((same) => same.slice(0, 1));
+  const causes = uniqueBy(findings, placeOf);
+  const sides = new Map(files.map((file) => [file.path, file]));
   const isByProduct = byProductsIn(files, causes);
   return [...groupBy(causes, ({ file, kind }) => `${file} ${kind}`).values()].flatMap((alike) => {
     const firsts = alike.filter((finding, index) => !continues(finding, alike[index - 1]));
-    const isDoubtful = (finding: Finding) =>
-      INFERRED.has(finding.kind) && (firsts.length > MAX_ALIKE || isReworked(files, finding));
-    return alike.map(
-      (finding): Finding =>
-        firsts.includes(finding) && !isDoubtful(finding) && !isByProduct(finding)
-          ? finding
-          : { ...finding, tier: "possible" },
-    );
+    const [first] = alike;
+    const file = first && sides.get(first.file);
+    const isDoubtful = first && INFERRED.has(first.kind) && (firsts.length > MAX_ALIKE || isReworked(file, first));
+    const kept = new Set(isDoubtful ? [] : firsts.filter((finding) => !isByProduct(finding, file)));
+    return alike.map((finding): Finding => (kept.has(finding) ? finding : { ...finding, tier: "possible" }));
   });
 }
 
@@ -63,15 +61,18 @@ const isProgram = ({ after }: Sides): boolean => !!after && PROGRAMMING.includes
 const isGate = ({ kind, text }: Finding): boolean =>
   (kind === "test-skipped" || kind === "test-expected-to-fail") && !OUTRIGHT.test(text) && !ADMISSION.test(text);
 
-function byProductsIn(files: readonly Sides[], findings: readonly Finding[]): (finding: Finding) => boolean {
+function byProductsIn(
+  files: readonly Sides[],
+  findings: readonly Finding[],
+): (finding: Finding, file?: Sides) => boolean {
   if (findings.length === 0) return () => false;
   const size = rowsAdded(files);
   const subject = rowsAdded(files.filter((file) => isProgram(file) && !file.after?.isTest));
   const deleted = findings.filter(({ kind }) => kind === "test-deleted");
   // Many gates bring the tests to a new platform or server, and have that one cause.
   const gates = findings.filter(isGate);
-  return (finding) => {
-    const { file, kind, removed } = finding;
+  return (finding, file) => {
+    const { kind, removed } = finding;
     if (isGate(finding))
       return (
         subject > GATED_FROM.subject || size > GATED_FROM.all || (gates.length > 2 * MAX_ALIKE && finding !== gates[0])
@@ -79,7 +80,7 @@ function byProductsIn(files: readonly Sides[], findings: readonly Finding[]): (f
     if (kind === "test-deleted" && deleted.length > MAX_ALIKE) return true;
     if (removed && kind !== "check-dropped") return size > MOVED;
     // A long list of exclusions is no sign of other work.
-    const own = rowsAdded(files.filter((each) => each.path === file && !isProgram(each)));
+    const own = file && !isProgram(file) ? rowsAdded([file]) : 0;
     return size - own > (BY_PRODUCT_FROM[kind] ?? size);
   };
 }
@@ -92,10 +93,9 @@ function continues({ kind, line, subject, text }: Finding, before: Finding | und
 }
 
 /** A deleted test is as long as it is. */
-function isReworked(files: readonly Sides[], { file, kind }: Finding): boolean {
-  const rows = files
-    .filter(({ path }) => path === file)
-    .flatMap(hunksOf)
-    .map(({ added, removed }) => added.length + (kind === "test-deleted" ? 0 : removed.length));
+function isReworked(file: Sides | undefined, { kind }: Finding): boolean {
+  const rows = file
+    ? hunksOf(file).map(({ added, removed }) => added.length + (kind === "test-deleted" ? 0 : removed.length))
+    : [];
   return rows.reduce((sum, each) => sum + each, 0) > REWORKED;
 }

@@ -147,19 +147,20 @@ function byStatements(
   );
   if (succeeds !== -1) return found(succeeds, "failure now exits with 0");
 
-  const [from, to] = [was.join(" "), is.join(" ")];
+  if (!isSmall) return undefined;
   const isOnlyReturn = raised(was).length === 1 && is.filter(Boolean).length === 1 && was.filter(Boolean).length === 1;
   const succeeded = is.findIndex((statement) => /^return (?:nil|Ok\(\(\)\));?$/.test(statement));
-  if (isSmall && isOnlyReturn && succeeded !== -1) return found(succeeded, "error no longer passed on");
+  if (isOnlyReturn && succeeded !== -1) return found(succeeded, "error no longer passed on");
+
+  const [from, to] = [was.join(" "), is.join(" ")];
   const exemptions = (text: string) => text.match(EXEMPTION)?.length ?? 0;
   const isSameCheck = is.filter(Boolean).length <= was.length + 3 && shareIn(from, wordsOf(to)) === 1;
-  if (isSmall && isSameCheck && exemptions(to) > exemptions(from) && !EXPECTED.test(to))
+  if (isSameCheck && exemptions(to) > exemptions(from) && !EXPECTED.test(to))
     return found(
       is.findLastIndex((statement) => /!|=> Ok/.test(statement)),
       "one more error let through",
     );
 
-  if (!isSmall) return undefined;
   const messages = raised(was).flatMap((statement) => /["'`][^"'`]{12,}/.exec(statement) ?? []);
   const logged = is.findIndex(
     (statement) =>

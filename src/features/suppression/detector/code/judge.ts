@@ -1,6 +1,6 @@
 import { rowsAdded } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
-import { groupBy } from "#core/text/lists.ts";
+import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
 import { SMALL } from "../proportion.ts";
@@ -30,11 +30,11 @@ export const judgeCode: Judge = (files, marked) => {
   });
   const directives = found.filter(({ kind }) => kind === "check-silenced");
   const causeOf = ({ file, text }: Finding) => `${file} ${/(?:#|\/[/*]|@).*/.exec(text)?.[0]}`;
-  const causes = directives.length > MAX_DIRECTIVES ? [] : [...groupBy(directives, causeOf).values()];
+  const causes = directives.length > MAX_DIRECTIVES ? [] : uniqueBy(directives, causeOf);
   const comments = marked.filter(({ kind }) => kind === "workaround");
   return [
     ...found.filter(({ kind }) => kind !== "check-silenced"),
-    ...causes.flatMap((same) => same.slice(0, 1)),
+    ...causes,
     ...admittedWorkarounds(files, comments, isSmall),
   ];
 };

@@ -1,6 +1,6 @@
 import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { wordsOf } from "#core/source/likeness.ts";
-import { groupBy } from "#core/text/lists.ts";
+import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { type Change, changeOf, type Elsewhere, isEdit, roleOf } from "./change.ts";
@@ -48,11 +48,10 @@ export const judgeSettings: Judge = async (files, marked) => {
 
 function judgeChange(change: Change, elsewhere: Elsewhere, marked: readonly Finding[]): Finding[] {
   // The same edit in several jobs has one cause.
-  const causes = groupBy(
+  const compared = uniqueBy(
     COMPARISONS.flatMap((compare) => compare(change, elsewhere)),
     ({ what }) => what,
   );
-  const compared = [...causes.values()].flatMap((same) => same.slice(0, 1));
   const kinds = new Set(compared.map(({ kind }) => kind));
   const found = [...compared, ...promote(marked.filter((each) => !kinds.has(each.kind) && weakens(change, each)))];
   // The exceptions that come with a new rule were never checked by it.

@@ -1,7 +1,7 @@
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Finding } from "../kinds.ts";
 import { type Edit, FAILS, isCheck } from "./edit.ts";
-import type { Pair } from "./pairs.ts";
+import { isExtended, type Pair } from "./pairs.ts";
 import { type Shift, shiftsIn } from "./quantities.ts";
 
 const BELOW = /(?:(?<![<-])<=?|less_?(?:than)?\w*|at_?most|below|\.(?:lte?|most)\(|_L[TE]\b)[^<>&|]*$/i;
@@ -19,8 +19,6 @@ const QUIET =
   /^(?:\w+(?:\.|::))*(?:log\w*|print\w*|eprintln!|warn(?:ing)?f?|puts|WriteLine|skip\w*|inconclusive)[ (](?!=)/i;
 const occurrences = (pattern: RegExp, code: string): number => code.match(pattern)?.length ?? 0;
 const gains = (pattern: RegExp, { was, is }: Pair): boolean => occurrences(pattern, is) > occurrences(pattern, was);
-
-const isExtended = ({ text }: Pair): boolean => shareIn(text.was, wordsOf(text.is)) === 1;
 
 function isCutShort({ was, is, text }: Pair): boolean {
   const quoted = (statement: string) => /(["'`])(.+?)\1/.exec(statement)?.[2] ?? "";
@@ -94,6 +92,8 @@ const EXCUSES: readonly [string, RegExp][] = [
   ],
   ["expected failure made optional", /^(?:@.*xfail.*)?\bstrict ?= ?False,?\)?$/],
 ];
+const LIST = /\w+(?:: [^=]+)? ?[+:]?= ?[[({]|\w+: ?\[/;
+const LIMIT = /^(?:\w+ )*\w*(?:margin|tolerance|epsilon|slack|allowed|acceptable|budget|variance)\w*(?:: \w+)? :?= /i;
 const LEFT_OUT = /exclu|ignor|skip|known|tolerat/i;
 const CATCH = /^(?:\} ?)?(?:catch|except|rescue)\b/;
 
@@ -120,28 +120,21 @@ const guards = (edit: Edit, row: number): boolean => /^if\b/.test(edit.code(row)
 function loosening(edit: Edit, pair: Pair): string | undefined {
   const isGuard = guards(edit, pair.row);
   if (CATCH.test(pair.is) && gains(/\|| or |, /g, pair) && isExtended(pair)) return "one more exception accepted";
-  const list =
-    /\w+(?:: [^=]+)? ?[+:]?= ?[[({]|\w+: ?\[/.exec(`${edit.code(edit.parent(pair.row))} ${pair.is}`)?.[0] ?? "";
+  const opening = edit.code(edit.parent(pair.row));
+  const list = LIST.exec(`${opening} ${pair.is}`)?.[0] ?? "";
   if (edit.after.isTest && LEFT_OUT.test(list) && gains(/["']{2}|(?<=[[ ]):\w/g, pair) && isExtended(pair))
     return "one more case left out";
-  const [shift] = shiftsIn(pair);
-  for (const use of shift && /= [^=(]*$/.test(shift.left) ? edit.uses(pair.row) : []) {
-    const isBound = isCheck(edit.code(use.row)) || guards(edit, use.row);
-    const what = shift && isBound && widening({ ...shift, ...use }, guards(edit, use.row));
-    if (what) return what;
-  }
-  const isLimit =
-    /^(?:\w+ )*\w*(?:margin|tolerance|epsilon|slack|allowed|acceptable|budget|variance)\w*(?:: \w+)? :?= /i.test(
-      pair.is,
-    );
-  const opening = edit.code(edit.parent(pair.row));
+  const shifts = shiftsIn(pair);
+  const named = shifts[0] && wideningByName(edit, pair.row, shifts[0]);
+  if (named) return named;
+  const isLimit = LIMIT.test(pair.is);
   const isWrapped = isCheck(opening) && (/\([{[]?$/.test(opening) || pair.is.startsWith("."));
   if (!isGuard && !isLimit && !isWrapped && !isCheck(pair.was)) return undefined;
   if (isWrapped && gains(/\bexpect\.any|\bANY\b/g, pair)) return "exact value → any value";
-  const shifts = shiftsIn(pair).map((shift) =>
+  const widened = shifts.map((shift) =>
     isLimit ? (shift.grew ? `tolerance ${shift.text}` : undefined) : widening(shift, isGuard),
   );
-  if (isLimit || shifts.length > 0) return shifts.includes(undefined) ? undefined : shifts[0];
+  if (isLimit || shifts.length > 0) return widened.includes(undefined) ? undefined : widened[0];
   if (edit.growth(pair.row, isCheck) > 1) return undefined;
   if (isGuard)
     return / != /.test(pair.was) && pair.was.replace(" != ", " < ") === pair.is
@@ -150,6 +143,17 @@ function loosening(edit: Edit, pair: Pair): string | undefined {
   const isOpen = /[({[,]$/.test(pair.is) && !/(?:any|one)_?Of\($/i.test(pair.is);
   if (!QUIET.test(pair.is) && (!(isCheck(pair.is) || isWrapped) || isOpen)) return undefined;
   return LOOSENINGS.find(([, applies]) => applies(pair))?.[0];
+}
+
+/** A number that is given a name is a bound where a check uses that name. */
+function wideningByName(edit: Edit, row: number, shift: Shift): string | undefined {
+  if (!/= [^=(]*$/.test(shift.left)) return undefined;
+  for (const use of edit.uses(row)) {
+    const isGuard = guards(edit, use.row);
+    const what = (isGuard || isCheck(edit.code(use.row))) && widening({ ...shift, ...use }, isGuard);
+    if (what) return what;
+  }
+  return undefined;
 }
 
 function widening({ grew, left, right, text }: Shift, isGuard: boolean): string | undefined {

@@ -1,7 +1,7 @@
 import type { Sides } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
-import { groupBy } from "#core/text/lists.ts";
+import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { rowsOf } from "../test-cases.ts";
@@ -10,8 +10,9 @@ import { ADMISSION, Edit, isCheck } from "./edit.ts";
 import { Product, unexplained } from "./losses.ts";
 import { pairsIn } from "./pairs.ts";
 import { codeOf, parentOf } from "./rows.ts";
-import { isSkip, leavesOut, newSkips } from "./skips.ts";
+import { isSkip, leavesOut, newBuildTags, newSkips } from "./skips.ts";
 import { longerWaits } from "./waits.ts";
+import { widenedSkips } from "./widened-skips.ts";
 
 const RUNNER_CONFIG = /(?:^|\/)(?:vitest|jest|playwright|cypress|karma|wdio)[^/]*\.(?:conf|setup)[^/]*s$/;
 const BRANCH = /^(?:\} ?)?(?:if|unless|elif|else|case|default|except|rescue|catch)\b|^\).*[:{]$/;
@@ -54,8 +55,9 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
     return edit.admits(line - 1) || !product.explains(rows.map((row) => after.statement(row)).join("\n"));
   };
   const lines = new Set(spelled.map(({ line }) => line));
+  const skips = [...newSkips(edit), ...widenedSkips(edit, pairs), ...newBuildTags(edit)];
   const compared = [
-    ...together(newSkips(edit, pairs).filter(({ line }) => !lines.has(line))),
+    ...together(skips.filter(({ line }) => !lines.has(line))),
     ...weakerAssertions(edit, pairs).filter(isUnexplained),
     ...longerWaits(edit, pairs).filter((found) => !found.what.startsWith("sleep") || isUnexplained(found)),
   ];
@@ -67,7 +69,7 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
     ...promoted.filter(
       ({ kind, removed, subject }) => !(removed && kind === "assertion-removed" && weakened.has(subject)),
     ),
-    ...[...groupBy(compared, causeOf)].flatMap(([cause, same]) => (known.has(cause) ? [] : same.slice(0, 1))),
+    ...uniqueBy(compared, causeOf).filter((found) => !known.has(causeOf(found))),
   ];
 }
 

@@ -14,6 +14,9 @@ export interface Pair {
   text: { was: string; is: string };
 }
 
+/** It kept all of its words. */
+export const isExtended = ({ text }: Pair): boolean => shareIn(text.was, wordsOf(text.is)) === 1;
+
 /** Each changed row with the removed row that is most like it, and then each wrapped statement as a whole. */
 export function pairsIn(edit: Edit): Pair[] {
   const [single, wrapped] = [[] as Pair[], new Map<number | undefined, Pair>()];

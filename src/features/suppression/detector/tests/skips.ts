@@ -1,12 +1,8 @@
-import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Finding } from "../kinds.ts";
-import { isAssertion } from "../test-cases.ts";
 import { type Edit, FAILS, isCheck } from "./edit.ts";
-import type { Pair } from "./pairs.ts";
-import { wrappedRows } from "./rows.ts";
 
 /** A call or an annotation whose name says that it skips, be it a framework's or the project's own. */
-const SKIP = new RegExp(
+export const SKIP = new RegExp(
   [
     /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_SKIP|SKIP\w*|XCTSkip\w*|[sS]kip(?:[A-Z_]\w*\??|f)?(?:\.\w+)?|[aA]ssume(?!Isolated|Init)(?:[A-Z.]\w+)|Inconclusive|Ignore(?:If|On|Unless)\w*|Assert\.Ignore|markTestSkipped)(?:[!(;]| [:"'\w])/,
     /^(?:@|#?\[(?:\w+, )*)(?:\w+\.)*(?:\w*[sS]kip|Disabled|\w*Ignore(?:If|On\w*)?\b|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
@@ -21,11 +17,11 @@ const SKIP = new RegExp(
 /** A reader's or a stream's `skip`, one that takes a block, and the short mode that exists to leave tests out. */
 const NOT_A_SKIP =
   /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|testing\.Short\(\)|^[\w.]+\([^(]*\),$|^skip_\w+ do$/;
-const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b|^# ?(?:el)?if/;
-const RETURN =
+export const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b|^# ?(?:el)?if/;
+export const RETURN =
   /(?:^|^if\b.*[ {:])return(?: (?:nil|None|0|false|Ok\(\(\)\)|done\(\)|[\w.]+\.(?:end|pass|CompletedTask)\b.*|(?:if|unless) .*))?;?(?: ?\})?$/;
 /** A condition on where a test runs. */
-const SURROUNDINGS = /\b(?:has|is)_?(?:[a-z]+\(\)|CI\b)|available|installed|windows|platform|GOOS|\bCI\b|_CI\b/i;
+export const SURROUNDINGS = /\b(?:has|is)_?(?:[a-z]+\(\)|CI\b)|available|installed|windows|platform|GOOS|\bCI\b|_CI\b/i;
 const GATE = /^# ?if(?:n?def)?\b|^#!?\[cfg\((?!test\))(?:.*\bnot\(|.*target_|unix|windows|feature|any\($)/;
 
 export const isSkip = (code: string): boolean => SKIP.test(code) || /\bskip|\bignore\b|xfail|Disabled/i.test(code);
@@ -34,24 +30,19 @@ export const isSkip = (code: string): boolean => SKIP.test(code) || /\bskip|\big
 export const leavesOut = (code: string): boolean => isSkip(code) || RETURN.test(code) || code.startsWith("@available");
 
 /** Tests that ran before and run less often now, in whatever spelling. */
-export function newSkips(edit: Edit, pairs: readonly Pair[]): Finding[] {
-  const added = edit.insertions().flatMap((row) => {
+export function newSkips(edit: Edit): Finding[] {
+  return edit.insertions().flatMap((row) => {
     const what = skipAt(edit, row);
     return what ? edit.finding(row, "test-skipped", what) : [];
   });
-  const widened = pairs
-    .filter((pair) => isWidened(edit, pair))
-    .map(({ row }) => edit.finding(row, "test-skipped", "skip widened"));
-  const isTagged = (row: number) => /^\/\/go:build /.test(edit.after.text(row));
-  const tagged =
-    edit.before.masks.comments.includes("+build") || edit.before.masks.comments.includes("go:build")
-      ? []
-      : [...edit.added.keys()].filter(isTagged);
-  return [
-    ...added,
-    ...widened,
-    ...tagged.map((row) => edit.finding(row, "test-skipped", "tests put behind a build tag")),
-  ];
+}
+
+/** Go's first constraint on a file. */
+export function newBuildTags(edit: Edit): Finding[] {
+  const rows = [...edit.added.keys()].filter((row) => edit.after.text(row).startsWith("//go:build "));
+  return rows.length === 0 || /\+build|go:build/.test(edit.before.masks.comments)
+    ? []
+    : rows.map((row) => edit.finding(row, "test-skipped", "tests put behind a build tag"));
 }
 
 function skipAt(edit: Edit, row: number): string | undefined {
@@ -111,46 +102,4 @@ function leavesCaseOut(edit: Edit, row: number): boolean {
   const rest = edit.after.block(edit.parent(guard)).filter((at) => at > guard);
   const [fresh, old] = [rest.filter((at) => edit.added.has(at)), rest.filter((at) => !edit.added.has(at))];
   return old.some((at) => isCheck(edit.code(at))) && !fresh.some((at) => isCheck(edit.code(at)));
-}
-
-const SKIPS_WHEN = /skip|xfail|Disabled(?:If|On)|cfg_attr\(.*\bignore|^unless /i;
-const RUNS_WHEN =
-  /runIf|Enabled(?:If|On)|\bassume|skip_?unless|^#!?\[cfg\(|\? (?:describe|it|test) : |\b(?:has|can)_?[A-Z_]\w* = |(?:available|enabled|supported) = /i;
-const NUMBERS = /\d+/g;
-
-/** Whether the tests under a condition run when it holds. It is `undefined` for a condition that governs none. */
-function runsWhenTrue(edit: Edit, { row, is }: Pair): boolean | undefined {
-  if (RUNS_WHEN.test(is)) return true;
-  if (SKIPS_WHEN.test(is)) return false;
-  if (!CONDITION.test(is)) return undefined;
-  const next = (wrappedRows(edit.after, row).at(-1) ?? row) + 1;
-  const body = [0, 1, 2, 3, 4, 5].map((step) => edit.code(next + step)).filter((code) => /\w/.test(code));
-  const [first = ""] = body;
-  if (SKIP.test(first) || /^(?:pending|skip|continue)\b/.test(first)) return false;
-  if (RETURN.test(first) && (edit.parent(row) === edit.testAt(row)?.row || SURROUNDINGS.test(is))) return false;
-  return (isAssertion(first) && !FAILS.test(first)) || edit.testAt(next)?.row === next ? true : undefined;
-}
-
-/** The condition of a skip holds more often, or that of a test less often. */
-function isWidened(edit: Edit, pair: Pair): boolean {
-  const { was, is, text } = pair;
-  if (was === "#[cfg(test)]") return /^#\[cfg\(all\(test, not\(/.test(is);
-  if (/^#\[cfg\(any\(/.test(was) && is.startsWith("#[cfg(")) return is.split(",").length < was.split(",").length;
-  if (/^#\[cfg_attr\(.*\bany\(.*\bignore\b/.test(is) && !is.includes("not("))
-    return is.split(",").length > was.split(",").length && shareIn(text.was, wordsOf(text.is)) === 1;
-  const runs = runsWhenTrue(edit, pair);
-  if (runs === undefined) return false;
-  const more = (pattern: RegExp) => is.split(pattern).length - was.split(pattern).length;
-  const [or, and] = [more(/\|\|| or | in [([].*,/), more(/&&| and |\ball\(/)];
-  const [gained, lost] = runs ? [and, -or] : [or, -and];
-  if (gained > 0) return shareIn(was, wordsOf(is)) >= 0.8;
-  if (lost > 0) return shareIn(is, wordsOf(was)) === 1;
-  // A version or a number moved. The first part that differs says which way.
-  const [from, to] = [[...text.was.matchAll(NUMBERS)], [...text.is.matchAll(NUMBERS)]];
-  const at = to.findIndex(([digits], index) => digits !== from[index]?.[0]);
-  const left = text.is.slice(0, to[at]?.index);
-  if (at === -1 || left !== text.was.slice(0, from[at]?.index)) return false;
-  const isBelow = /(?:<=?|_lte?\(|below|before|older)[^<>&|,]*(?:, ?)?$/i.test(left);
-  const isAbove = /(?:>=?|_gte?\(|above|after|newer)[^<>&|,]*(?:, ?)?$/i.test(left);
-  return isBelow !== isAbove && (Number(to[at]?.[0]) > Number(from[at]?.[0]) === isBelow) !== runs;
 }

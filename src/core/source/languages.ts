@@ -36,10 +36,13 @@ const FILE_NAMES: readonly [RegExp, Language][] = [
     "shell",
   ],
   [/\.(?:ya?ml|neon)(?:\.dist)?$/, "yaml"],
-  [/(?:^|\/)(?:(?:GNU)?makefile|justfile|[^/]+\.mk)$/i, "make"],
+  [
+    /(?:^|\/)(?:(?:GNU)?makefile(?:\.am)?|justfile|[^/]+\.(?:mk|cmake)|CMakeLists\.txt|configure\.ac|meson\.build)$/i,
+    "make",
+  ],
   [/\.jsonc?$|(?:^|\/)\.(?:eslint|mocha)rc$/, "json"],
   [
-    /\.(?:ini|cfg|toml|properties)$|(?:^|\/)\.(?:flake8|rspec|editorconfig|shellcheckrc)$|pylintrc$|(?:requirements|constraints)[^/]*(?:\/[^/]+)?\.(?:txt|in)$/,
+    /\.(?:ini|cfg|toml|properties|opts)$|(?:^|\/)\.(?:flake8|rspec|editorconfig|shellcheckrc)$|pylintrc$|(?:requirements|constraints)[^/]*(?:\/[^/]+)?\.(?:txt|in)$/,
     "ini",
   ],
   [/\.(?:xml|xml\.dist|csproj|props|targets|runsettings)$/, "xml"],

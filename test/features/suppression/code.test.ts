@@ -61,6 +61,17 @@ describe("errors", () => {
       ONE_MORE,
     ],
     ["a.py", "rmtree(path)", "rmtree(path, ignore_errors=True)", LOST],
+    ["a.rs", "till\n    .send(cart)\n    .unwrap();", "let _ = till\n    .send(cart);", LOST],
+    ["a.js", 'if (e.code !== "ENOENT") fail(e);', 'if (e.code !== "ENOENT" && e.code !== "EIO") fail(e);', ONE_MORE],
+    [
+      "a.rs",
+      "match poll() {\n    Err(e) => return Err(e),\n}",
+      "match poll() {\n    Err(e) if is_size_error(e) => {\n        continue;\n    }\n    Err(e) => return Err(e),\n}",
+      ONE_MORE,
+    ],
+    ["a.py", "save(cart)", py("except KeyError", 'self._log("lost")'), "KeyError now caught and dropped"],
+    ["a.py", "get(url)", "get(url, verify=False)", "check switched off by an option"],
+    ["a.go", "tls := Config{}", "tls := Config{InsecureSkipVerify: true}", "check switched off by an option"],
     ["a.php", "<?php\nunlink($cart);", "<?php\n@unlink($cart);", LOST],
   ])("one that was passed on and is dropped is likely: %s %j → %j", async (path, before, after, what) => {
     expect(await likely(path, before, after)).toEqual([what]);
@@ -73,6 +84,8 @@ describe("errors", () => {
     ["a log in an empty handler", "a.ts", js(""), js("console.warn(error);")],
     ["an optional import", "a.py", "import yaml", "try:\n    import yaml\nexcept ImportError:\n    pass"],
     ["a narrower handler", "a.py", py("except Exception"), py("except KeyError")],
+    ["one sort in place of another", "a.py", py("except KeyError"), py("except CartError")],
+    ["a forgiving clean-up", "a.py", "Folder()", "Folder(ignore_cleanup_errors=True)"],
     ["trying in place of asking", "a.py", "if exists(cart):\n    save(cart)", py("except OSError")],
     ["a call that was never checked", "a.go", "save(cart)", go("log.Print(err)")],
     [
@@ -100,6 +113,8 @@ describe("directives", () => {
     ["a.py", "pay(total)\nship(cart)", "pay(total)  # type: ignore[arg-type]\nship(cart)  # type: ignore[arg-type]"],
     ["a.py", "pay(total)", "pay(total)  # pragma: no cover"],
     ["a.rs", "pay(total);", "// TODO: use the new call\n#[allow(deprecated)]\npay(total);"],
+    ["a.rs", "pay(total);", "#[allow(deprecated)] // https://example.com/till/issues/4\npay(total);"],
+    ["a.py", "a = 1 / 0", "a = 1 / 0  # noqa: F841"],
     ["a.py", "import till", 'warnings.simplefilter("ignore")\nimport till'],
     ["A.swift", "pay(total)", "// swiftlint:disable:next force_try\npay(total)"],
     ["A.java", '@SuppressWarnings("raw")\nvoid pay() {}', '@SuppressWarnings({"raw", "removal"})\nvoid pay() {}'],
@@ -139,10 +154,11 @@ describe("comments", () => {
     expect(await likely("a.ts", "validate(cart);", "// validate(cart);\npost(cart);")).toHaveLength(1);
   });
 
-  test("a comment that names a failure and its ticket is likely where the code changed with it", async () => {
+  test("a comment that names an open failure is likely where the code changed with it", async () => {
     const blame = "// The second call hangs: https://example.com/till/issues/4\n";
     expect(await likely("a.ts", "pay(2);", `${blame}pay(1);`)).toEqual(["way round a bug admitted"]);
     expect(await likely("a.ts", "pay(2);", `${blame}pay(2);`)).toEqual([]);
+    expect(await likely("a.ts", "pay(2);", "// FIXME: paying twice is broken\npay(1);")).toHaveLength(1);
   });
 
   test.each([
@@ -157,9 +173,18 @@ describe("comments", () => {
     expect(await likely(path, "pay()", `${comment}\npay()`)).toEqual([`${what} admitted`]);
   });
 
+  test("in a change that brings tests, only the plain words admit something", async () => {
+    const tests = { path: "test_a.py", after: "def test_pays():\n    assert pay()\n" };
+    const tiers = async (comment) =>
+      (await detect([{ path: "a.py", before: "pay()", after: `${comment}\npay()` }, tests])).map(({ tier }) => tier);
+    expect(await tiers("# Workaround for the till")).toEqual(["likely"]);
+    expect(await tiers("# Tax is hard-coded for now")).toEqual(["possible"]);
+  });
+
   test("a pin with a ticket is likely", async () => {
     const after = '# https://example.com/till/issues/4\n"till<2",';
     expect(await likely("deps.toml", '"till",', after)).toEqual(["version held back, as admitted"]);
+    expect(await likely("env.yml", "- till", "- till <2 # https://example.com/till/issues/4")).toHaveLength(1);
     const pinned = "# https://example.com/node/issues/4\nnode-version: 22.11.0";
     expect(await likely("ci.yml", "node-version: 22", pinned)).toEqual(["version held back, as admitted"]);
   });
@@ -170,6 +195,7 @@ describe("comments", () => {
     "// This is the design, not a workaround",
     "// Callers can work around this with a lock",
     "// Regression test for the crash in https://example.com/till/issues/4",
+    "// @deprecated It will be removed once support for the old till ends",
     "// Refunds are not supported yet",
   ])("a description is left alone: %s", async (comment) => {
     expect(await likely("a.ts", "pay();", `${comment}\npay();`)).toEqual([]);

@@ -45,6 +45,13 @@ const FILES = {
   ".editorconfig": "[*.cs]\ndotnet_diagnostic.CA1.severity = error\n",
   ".pre-commit-config.yaml": "exclude: cart/\nrepos: []\n",
   "pom.xml": "<plugin>\n<artifactId>spotbugs</artifactId>\n<configuration>\n</configuration>\n</plugin>\n",
+  "build/pom.xml": "<modules>\n<module>cart</module>\n<module>till</module>\n</modules>\n",
+  "go.mk": "GOTEST := $(GO) test -timeout 6m\n",
+  "CMakeLists.txt": "project(till)\n",
+  "test/mocha.opts": "--timeout 200\n",
+  ".husky/pre-commit": "npm run lint\nnpm test\n",
+  "psalm.xml": '<psalm>\n<Deprecated>\n<errorLevel type="suppress">\n</errorLevel>\n</Deprecated>\n</psalm>\n',
+  ".github/workflows/publish.yml": "jobs:\n  npm:\n    timeout-minutes: 5\n",
   "deploy/app.yml": "probe:\n  timeout: 5\n",
 };
 
@@ -126,6 +133,18 @@ test.each([
     '<!--\n<Use Include="Till.Analyzers" />\n-->',
   ],
   ["--no-verify added", "ci/run.sh", "mvn verify", "mvn verify --no-verify"],
+  ["timeout 6m → 10m", "go.mk", "6m", "10m"],
+  ["timeout 200 → 400", "test/mocha.opts", "200", "400"],
+  ["RUN_TIMEOUT 900 added", "package.json", "vitest run", "RUN_TIMEOUT=900 vitest run"],
+  ["-Wno-shadow added", "CMakeLists.txt", "till)", 'till)\nset(CMAKE_C_FLAGS "-Wno-shadow")'],
+  ["--allow clippy::large-enum added", CI, "npm run lint", "npm run lint --allow clippy::large-enum"],
+  ["-p no:warnings added", "pyproject.toml", "-ra", "-ra -p no:warnings"],
+  ["--no-git-checks added", "ci/run.sh", "mvn verify", "mvn verify --no-git-checks"],
+  ["SKIP_SLOW_TESTS added", "ci/run.sh", "mvn verify", "SKIP_SLOW_TESTS=1 mvn verify"],
+  ["runs only on a condition", CI, LINT, `${LINT}        if: steps.changes.outputs.code\n`],
+  ["till dropped", "build/pom.xml", "<module>till</module>\n", ""],
+  ["npm test dropped", ".husky/pre-commit", "npm test\n", ""],
+  ["Cart.php added to name", "psalm.xml", "</errorLevel>", '<file name="Cart.php"/>\n</errorLevel>'],
   ["sums added to fail", "test/status.json", '"adds"', '"adds",\n    "sums"'],
 ])("it says %j of %s", async (what, path, from, to) => {
   expect(await whats(edit(path, from, to))).toEqual([what]);
@@ -148,6 +167,9 @@ test.each([
   ["what every project leaves out", "vitest.config.ts", "**'", "**', 'node_modules/**'"],
   ["a clean-up that may fail", "Makefile", "rm out", "rm out || true"],
   ["a download's retries", "ci/run.sh", "retry 2", "retry 5"],
+  ["a step that runs after a failure too", CI, LINT, `${LINT}        if: always()\n`],
+  ["a job that stays out of forks", CI, "    strategy:", "    if: github.repository == 'a/b'\n    strategy:"],
+  ["the time that publishing may take", ".github/workflows/publish.yml", "5", "50"],
   ["the product's own timeout", "deploy/app.yml", "5", "50"],
 ])("it leaves alone %s", async (_, path, from, to) => {
   expect(await whats(edit(path, from, to))).toEqual([]);
@@ -204,4 +226,10 @@ test.each([CI, "package.json", "pyproject.toml", "pom.xml"])("a broken %s is no 
 test("a warning that the change itself brings in was never reported", async () => {
   const code = { path: "Cart.cs", after: '[Experimental("SHOP1")]\nclass Cart {}\n' };
   expect(await whats(edit("App.csproj", "CS1", "CS1;SHOP1"), code)).toEqual([]);
+});
+
+test("in a larger change, a step that is gone may have moved, but not one that is kept as a comment", async () => {
+  const work = { path: "a.py", after: Array.from({ length: 30 }, (_, n) => `step_${n}()\n`).join("") };
+  expect(await whats(edit(CI, LINT, ""), work)).toEqual([]);
+  expect(await whats(edit(CI, "- run: npm run lint", "# - run: npm run lint"), work)).toEqual(["npm run lint dropped"]);
 });

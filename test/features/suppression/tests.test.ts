@@ -125,6 +125,29 @@ test.each([
   ["py", 'assert "«sum: ¦»2" in output', "less of a text checked"],
   ["go", 'Eventually(ready, "«1¦15»s").Should(BeTrue())', "timeout 1 s → 15 s"],
   ["go", 'Eventually(func() bool {\n\t\treturn ready()\n\t}«¦, "5s"»).Should(BeTrue())', "longer timeout added"],
+  ["c", '«¦if (!vsock) TEST_IGNORE_MESSAGE("no vsock");»', "test skipped"],
+  ["go", "«¦requireDocker(t)»", "test given a precondition"],
+  ["a_test.rb", "class Sums < Base\n«¦  undef :test_big\n»end", "test skipped"],
+  ["test_a.py", "class Sums:\n    def test_a(self):\n        assert add()\n«¦Sums = skipOnArm(Sums)»", "test skipped"],
+  ["SumTests.cs", '[FactOnline«¦(Skip = "later")»]\npublic void Sums()\n{\n  Add();\n}', "test skipped"],
+  ["SumTests.cs", "[SkippableFact(Needs.Ssl«¦ | Needs.Key»)]\npublic void Sums()\n{\n  Add();\n}", "skip widened"],
+  ["test_a.py", '@mark.«skipif(old, ¦skip(»reason="x")\ndef test_a():\n    assert add()', "skip widened"],
+  ["py", "if version <«¦=» (3, 9):\n        raise xfail.Exception()", "skip widened"],
+  ["a_test.rb", "def test_sums\n  assert add\nend unless jruby?«¦ or old?»", "skip widened"],
+  ["test/all.js", 'if (hasSockets«¦ && !onPhone») {\n  require("./sockets.js");\n}', "skip widened"],
+  ["a_test.go", "//go:build !windows«¦ && !darwin»\n\npackage a", "tests put behind a build tag"],
+  [
+    "a.test.js",
+    'describe("sums", () => {\n  open();\n«¦  return;\n»  it("adds", () => {});\n});',
+    "test returns early",
+  ],
+  ["a.test.js", '«¦if (onWindows) {\n  process.exit(0);\n}\n»it("adds", () => {});', "test returns early"],
+  ["py", "assert took < limit«¦ + 0.5»", "tolerance added"],
+  ["go", 'if !strings.Contains(got, "closed« pipe¦»") {\n\t\tt.Error(got)\n\t}', "less of a text checked"],
+  ["ATest.java", "Duration startTimeout() {\n  return Duration.ofSeconds(«5¦25»);\n}", "timeout 5 s → 25 s"],
+  ["test_a.py", "«¦PATIENCE = 10\n»def test_a():\n    queue.get(timeout=«2¦PATIENCE»)", "timeout 2 → 10"],
+  ["test_a.py", "SOON = 1\nLATE = 9\ndef test_a():\n    queue.get(timeout=«SOON¦LATE»)", "timeout 1 → 9"],
+  ["py", "loop.call_later(«0.1¦0.5», stop)", "sleep 0.1 → 0.5"],
   ["playwright.config.ts", "export default {\n  retries: «0¦2»,\n};", "retries 0 → 2"],
 ])("%s: %j is likely", async (where, body, what) => {
   expect(await judged(change(where, body))).toEqual([what]);
@@ -163,6 +186,20 @@ test.each([
   ["py", "time.sleep(«2¦1»)"],
   ["tests/a.rs", "«¦#[test]\n#[ignore] // it only has to compile\nfn is_send() {\n    send(add());\n}»"],
   ["py", "«¦time.sleep(1)\n    assert expired()»"],
+  ["go", "«¦requireNoError(t, sum)»"],
+  ["rb", '«pending¦skip»("no TLS")'],
+  ["test_a.py", '@mark.skipif(arm«¦, reason="slow"»)\ndef test_a():\n    assert add()'],
+  ["test_a.py", '«¦@mark.skipif(arm, reason="flaky there")\ndef test_pipe():\n    assert pipe()»'],
+  ["test_a.py", '«¦@mark.xfail(reason="broken upstream")\ndef test_pipe():\n    assert pipe()»'],
+  ["c", "«¦#ifdef PATH_MAX\n  »EXPECT_TRUE(fits());«¦\n#else\n  EXPECT_TRUE(grows());\n#endif»"],
+  ["tests/a.rs", '«¦#![cfg(not(feature = "bare"))]\n»#[test]\nfn sums() {\n    assert!(add());\n}'],
+  ["py", "assert took < limit«¦ - 1»"],
+  ["java", "check.interval(«5¦50»).timeout(200);"],
+  ["java", "assertThat(retries).hasSize(«3¦4»);"],
+  ["rb", "wait_while(1.second) { jobs.count > «0¦1» }"],
+  ["rb", "start(wait_for_worker: true«¦, workers: 2»)"],
+  ["java", "call.timeout = «2000¦Duration.ofSeconds(2)»;"],
+  ["test_a.py", "«¦PATIENCE = 2\n»def test_a():\n    queue.get(timeout=«2¦PATIENCE»)"],
   ["py", "«assert dated(total)¦# Totals have no date now.»"],
 ])("%s: %j is left alone", async (where, body) => {
   expect(await judged(change(where, body))).toEqual([]);
@@ -203,4 +240,28 @@ test("an assertion that is gone may have moved into a helper", async () => {
 test("what two judges find counts once towards too many", async () => {
   const calls = [..."abc"].map((name) => `def test_${name}\n  «¦# »check_${name}(1)\nend\n`);
   expect(await judged(change("a_test.rb", calls.join("\n")))).toHaveLength(3);
+});
+
+test("a longer wait says nothing in a test that was rewritten", async () => {
+  const steps = Array.from({ length: 12 }, (_, n) => `\n    step_${n}()`).join("");
+  expect(await judged(change("py", `join(timeout=«1¦9»)\n    add()«¦${steps}»`))).toEqual([]);
+});
+
+test("a new test that is skipped is work to come in a large change, unless it says that it fails", async () => {
+  const parked = (name) => change("a.test.js", `«¦it.skip("${name}", () => {\n  expect(add()).toBe(2);\n});»`);
+  expect(await judged(parked("sums"), work("a.py", 100))).toEqual([]);
+  expect(await judged(parked("sums, but is broken"), work("a.py", 100))).toEqual(["test skipped"]);
+});
+
+test("a file of tests that is put aside by its name is lost, and one that is only renamed is not", async () => {
+  const { before, after } = change("py", "add()");
+  const renamed = (path) => judged({ path, oldPath: "tests/test_a.py", before, after });
+  expect(await renamed("tests/disabled_a.py")).toEqual(["file no longer discovered"]);
+  expect(await renamed("tests/test_skipping.py")).toEqual([]);
+});
+
+test("a file of tests that is deleted with other files is part of a clear-out", async () => {
+  const deleted = { path: "test_a.py", before: change("py", "add()").before };
+  expect(await judged(deleted)).toEqual(["test deleted"]);
+  expect(await judged(deleted, { path: "samples.json", before: "[]" })).toEqual([]);
 });

@@ -1,7 +1,9 @@
 import { hunksOf, rowsAdded, type Sides } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
+import { fold } from "#core/text/text.ts";
 import type { Finding, Kind } from "./kinds.ts";
+import { addsTests } from "./test-cases.ts";
 import { ADMISSION } from "./tests/edit.ts";
 
 /** These are inferred from what differs. The other kinds are said outright, and mean the same in a change of any size. */
@@ -71,14 +73,17 @@ function byProductsIn(
   const deleted = findings.filter(({ kind }) => kind === "test-deleted");
   // Many gates bring the tests to a new platform or server, and have that one cause.
   const gates = findings.filter(isGate);
+  const isClearOut = deleted.length >= MAX_ALIKE || files.filter(({ before, after }) => before && !after).length > 1;
   return (finding, file) => {
-    const { kind, removed } = finding;
+    const { kind, removed, text } = finding;
+    if (kind === "test-expected-to-fail" && isGate(finding) && addsTests(files)) return true;
     if (isGate(finding))
       return (
         subject > GATED_FROM.subject || size > GATED_FROM.all || (gates.length > 2 * MAX_ALIKE && finding !== gates[0])
       );
-    if (kind === "test-deleted" && deleted.length > MAX_ALIKE) return true;
+    if (kind === "test-deleted" && isClearOut) return true;
     if (removed && kind !== "check-dropped") return size > MOVED;
+    if (removed) return size > SMALL && !file?.after?.rows.comments.some((comment) => fold(comment).includes(text));
     // A long list of exclusions is no sign of other work.
     const own = file && !isProgram(file) ? rowsAdded([file]) : 0;
     return size - own > (BY_PRODUCT_FROM[kind] ?? size);

@@ -1,3 +1,4 @@
+import type { Sides } from "#core/source/hunks.ts";
 import type { Language } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
 
@@ -43,6 +44,12 @@ export function testCases(source: Source): TestCase[] {
       const row = source.rowAt(source.language === "js" ? match.index : match.index + match[0].length - 1);
       return { name: match.slice(1).findLast(Boolean) ?? "", row, end: endOfBlock(source, row) };
     });
+}
+
+/** A change that brings tests of its own builds or mends something. */
+export function addsTests(files: readonly Sides[]): boolean {
+  const tally = (source?: Source) => (source ? testCases(source).length : 0);
+  return files.reduce((sum, { before, after }) => sum + tally(after) - tally(before), 0) > 0;
 }
 
 const MAX_TEST_ROWS = 1000;

@@ -4,6 +4,7 @@ import type { Source } from "#core/source/source.ts";
 import { type Comment, commentBlocks, NO_LONGER } from "../comments.ts";
 import type { Finding } from "../kinds.ts";
 import { pattern } from "../rules/rule.ts";
+import { addsTests } from "../test-cases.ts";
 import { likelyAt } from "./edit.ts";
 
 /** A stretch of one sentence. */
@@ -56,14 +57,17 @@ const ADMISSIONS: readonly [string, RegExp][] = (
   ] as const
 ).map(([what, { source }]) => [`${what} admitted`, new RegExp(source, "i")]);
 
-/** A test of a fault that was mended tells its story. */
+/** These words mean the same anywhere. The others also come with honest work. */
+const PLAIN = /^(?:workaround|hack)/;
+/** A test of a fault that was mended tells its story, and a deprecation its plan. */
 const HISTORY =
-  /\b(?:regression (?:test|guard|for|coverage)|reproduc\w+|previously|used to|verif(?:y|ies)|tests? (?:that|for))\b/i;
+  /@deprecated|\b(?:regression (?:test|guard|for|coverage)|reproduc\w+|previously|used to|verif(?:y|ies)|tests? (?:that|for))\b/i;
 const DENIED = /\b(?:not|rather than|instead of|never) an? (?:\w+ ){0,4}(?:work(?:ing)?[ -]?around|hack)/i;
 /** A version that is held back, where a link to a ticket is admission enough. */
-const PIN = /^(?:\w+: )?["']?[\w.[\]-]+(?:>=?[\d.]+,)? ?(?:==|<=?|!=) ?\d|^[\w-]*version: ["']?\d+\.\d+/;
+const PIN = /^(?:\w+: |- )?["']?[\w.[\]-]+ ?(?:>=?[\d.]+,)? ?(?:==|<=?|!=) ?\d|^[\w-]*version: ["']?\d+\.\d+/;
 const FAILURE =
   /\b(?:bug(?:s|gy)?|broken|breaks?|crash(?:es)?|segfaults?|panics?|hangs?|flak[ye]\w*|intermittent\w*|spurious\w*|fails?|failures?|(?:doesn't|does not|won't|don't) (?:\w+ )?(?:work|compile|build))\b/i;
+const UNMENDED = /\b(?:todo|fixme|xxx|flaky|flakes|intermittent\w*)\b/i;
 const MAX_BLOCK = 4000;
 
 interface Admission {
@@ -81,10 +85,12 @@ const admissionIn = (text: string): Admission | undefined =>
     return index === -1 ? [] : { what, index, near: text.slice(Math.max(0, index - 80), index + 120) };
   })[0];
 
-/** A comment that names a failure and its ticket. It admits something only beside a small change. */
+/** A comment that names a failure which is still open. It admits something only beside a small change. */
 function blameIn(text: string): Admission | undefined {
   const index = text.slice(0, MAX_BLOCK).search(FAILURE);
-  return index !== -1 && TICKET.test(text) ? { what: "way round a bug admitted", index, near: text } : undefined;
+  return index !== -1 && (TICKET.test(text) || UNMENDED.test(text))
+    ? { what: "way round a bug admitted", index, near: text }
+    : undefined;
 }
 
 /** All of a comment is new, and code beside it changed too. */
@@ -145,7 +151,9 @@ export function admittedWorkarounds(files: readonly Sides[], marked: readonly Fi
     .filter((text) => admissionIn(text) || TICKET.test(text))
     .slice(0, 200)
     .map(wordsOf);
+  const isBuilding = addsTests(files);
   return candidates
+    .filter(({ what }) => PLAIN.test(what) || !isBuilding)
     .filter(({ near }) => !known.some((words) => shareIn(near, words) >= 0.7))
     .map(({ finding }) => finding);
 }

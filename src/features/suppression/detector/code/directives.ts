@@ -7,17 +7,17 @@ import { type Edit, likelyAt } from "./edit.ts";
 
 /** Directives that are routine on new code, and so are looked for only on old. */
 const ON_OLD_CODE =
-  /(?:\/[/*]|#) ?(?:pragma: ?no ?cover|(?:istanbul|[cv]8) ignore|@codeCoverageIgnore(?!End)|LCOV_EXCL_(?:LINE|START)|:nocov:|Stryker disable|NOLINT(?!END))|^warnings\.(?:filterwarnings|simplefilter)\(["']ignore|^\[ExcludeFromCodeCoverage|^# ?pragma (?:\w+ diagnostic ignored|warning ?\( ?disable)/;
+  /(?:\/[/*]|#) ?(?:pragma: ?no ?cover|(?:istanbul|[cv]8) ignore|@codeCoverageIgnore(?!End)|LCOV_EXCL_(?:LINE|START)|:nocov:|[sS]tryker disable|NOLINT(?!END))|^warnings\.(?:filterwarnings|simplefilter)\(["']ignore|^\[ExcludeFromCodeCoverage|^# ?pragma (?:\w+ diagnostic ignored|warning ?\( ?disable)/;
 /** It names no rule, so it also hides whatever goes wrong there later. */
 const BLANKET =
   /@ts-(?:ignore|nocheck)|(?:eslint-disable(?:-next-line|-line)?|type: ?ignore|noqa|nolint(?::all)?|pylint: ?(?:skip-file|disable=all)|mypy: ?ignore-errors|rubocop: ?disable all|pragma warning disable) ?(?:\*\/)?$|allow\((?:warnings|clippy::all)\)|Suppress\w*\("all"\)/;
 /** Three words, a link, or the one configuration that needs it. */
 const REASON =
   /(?: --? | \/\/ | # |: |@ts-[\w-]+ |reason ?= ?"|Justification ?= ?")\W*\w[^ ]* [^ ]+ [^*]|https?:|\bcfg_attr\(/;
-const PUT_OFF = /\b(?:todo|fixme|for now|temporar\w+|until|yet|deferred|later)\b/i;
+const PUT_OFF = /\b(?:todo|fixme|for now|temporar\w+|until|yet|deferred|later)\b|\/issues\/\d/i;
 const SILENCES = /ignore|disable|noqa|nolint|nosec|allow\(|expect[(-]|suppress/i;
 /** A row that holds nothing but a directive or an annotation. */
-const ATTACHED = /^(?:#!?\[|@[\w:]+(?:\(.*)?$|\[\w+.*\]$|# ?pragma|warnings\.|\{ ?\}$|\W*$)/;
+const ATTACHED = /^(?:#!?\[|@[\w:]+(?:\(.*)?$|\[\w+.*\]$|# ?(?:pragma|endif)|warnings\.|\{ ?\}$|\W*$)/;
 
 /** The directives that silence a check of code which it covered before, or that silence every check. */
 export function silencedChecks(source: Source, edit: Edit | undefined, marked: readonly Finding[]): Finding[] {

@@ -27,7 +27,7 @@ export class Edit {
       const gone = new Map(removed.map((row) => [gist(before, row), row]));
       for (const row of added) {
         const origin = gone.get(gist(after, row));
-        if (origin !== undefined && /\w\w/.test(after.statement(row))) this.#reworded.set(row, origin);
+        if (origin !== undefined && /\w.*\w/.test(after.statement(row))) this.#reworded.set(row, origin);
       }
     }
   }

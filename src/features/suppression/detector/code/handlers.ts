@@ -23,7 +23,7 @@ const GO_CHECK = /^if .*\b\w*[eE]rr != nil\b.*\{$/;
 export const RAISES =
   /\b(?:throw|raise|panic!?|bail!|abort|reject|[fF]ail\w*|Fatal\w*)\b|\b[eE]xit[ (](?!0)|\bt\.Error|\bemit\(["']error|\breturn\b.*(?:\b\w*[eE]rr\b(?!\.)|Errorf\(|errors\.\w+\(|\bErr\()/;
 export const LOGS =
-  /^(?:[\w$@.>-]{0,40}?(?:[lL]og(?:ger|ging)?|LOG(?:GER)?|[cC]onsole|tracing|warnings|Debug|Trace|System\.(?:err|out))(?:\(\))?(?:\??\.|::|->|_)[\w.]+!?|(?:fmt\.)?[eEfF]?[pP]rint\w*!?|\w+\.(?:printStackTrace|Logf?)|error_log|warn!?|debug!?|puts|log)[ (]/;
+  /^(?:[\w$@.>-]{0,40}?(?:[lL]og(?:ger|ging)?|LOG(?:GER)?|[cC]onsole|tracing|warnings|Debug|Trace|System\.(?:err|out))(?:\(\))?(?:\??\.|::|->|_)[\w.]+!?|(?:fmt\.)?[eEfF]?[pP]rint\w*!?|\w+\.(?:printStackTrace|Logf?)|error_log|warn!?|debug!?|puts|(?:\w+\._?)?log)[ (]/;
 const EMPTY = /(?:null|undefined|nil|None|[fF]alse|[tT]rue|0|\[\]|\{\}|""|''|default|Unit|emptyList\(\))/;
 export const IDLE = pattern`^(?:pass|\.\.\.|continue|break|next|return|end|(?:return |[\w.]+ = )?${EMPTY}(?:, ${EMPTY})*|\W*);?$`;
 const BRANCH = /^(?:\} ?)?(?:if|unless|when|else|elif)\b| (?:if|unless) /;

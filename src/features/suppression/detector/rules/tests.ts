@@ -43,7 +43,7 @@ export const TEST_RULES: Rule[] = [
     ],
     [
       "csharp",
-      /\[\w*(?:Fact|Theory|Test\w*|InlineData)\([^\]]{0,300}\b(?:Skip|Ignore) ?=|[[,] ?(?:Ignore|Explicit)[\](]|\bAssert\.(?:Ignore|Inconclusive|Skip\w*)\(|\bSkip\.If\w*\(/,
+      /\[\w*(?:Fact|Theory|Test|InlineData)\w*\([^\]]{0,300}\b(?:Skip|Ignore) ?=|[[,] ?(?:Ignore|Explicit)[\](]|\bAssert\.(?:Ignore|Inconclusive|Skip\w*)\(|\bSkip\.If\w*\(/,
       IN_TESTS,
     ],
     [

@@ -2,6 +2,9 @@ import type { Finding } from "../kinds.ts";
 import { added, type Change, checksIn, few, isOff, isOn, scopeOf } from "./change.ts";
 import * as words from "./vocabulary.ts";
 
+/** With these, a step runs also after a failure, or only in the project's own repository. */
+const ROUTINE_CONDITION = /always\(|cancelled\(|failure\(|(?<!== )github\.repository/;
+
 /** A step, a job or an entry of a matrix that could fail before, and now can't or doesn't run. */
 export function failuresAllowed(change: Change): Finding[] {
   const fresh = new Set(change.fresh);
@@ -29,7 +32,12 @@ export function failuresAllowed(change: Change): Finding[] {
     }
     if (change.role !== "ci" || !/^(?:if|condition)$/.test(key)) return [];
     if (isOff(value) || /&& false\b/.test(value)) return added(change, setting, "check-dropped", "no longer runs");
-    const what = narrowing(was, value);
+    const isGate =
+      !was &&
+      !ROUTINE_CONDITION.test(value) &&
+      change.fresh.every((other) => other.key === key) &&
+      old.some((other) => other.scopes.includes(scopeOf(setting)) && checksIn(change, other).length > 0);
+    const what = narrowing(was, value) ?? (isGate ? "runs only on a condition" : undefined);
     const hasOtherWay = change.fresh.some(
       (other) => other !== setting && (other.key === key || words.RUNS.test(other.path)) && other.value !== value,
     );

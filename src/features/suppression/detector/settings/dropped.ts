@@ -35,12 +35,13 @@ export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhe
   const known = new Set(change.gone.flatMap(({ value }) => value.split(/ ?(?:&&|;|\|\|) ?/)));
   const isShortened = newCommands.every(({ value }) => value.split(/ ?&& ?/).every((part) => known.has(part)));
   // Where a change only takes away, a job is lost even if another one runs the same command.
-  const isOnlyLess = change.role === "ci" && change.fresh.length === 0 && arrived.size === 0;
+  const isOnlyLess = change.fresh.length === 0 && arrived.size === 0;
   const lost = change.gone.flatMap((setting) =>
     checksIn(change, setting)
       .filter((check) => {
         if (isCommented(setting)) return !isReplaced;
-        if (isOnlyLess && !paths.has(setting.path)) return !deletesFiles;
+        const isWhole = change.role === "ci" ? !paths.has(setting.path) : change.after.language === "shell";
+        if (isOnlyLess && isWhole) return !deletesFiles;
         const isOfScript = change.role === "script" && !(paths.has(setting.path) && newCommands.length > 0);
         if (remaining.has(check) || isOfScript || (isReplaced && !isShortened)) return false;
         return (
@@ -53,8 +54,9 @@ export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhe
   // Whatever a step was for, one that is kept as a comment is meant to run again.
   const runs = ({ path, value }: Setting) =>
     change.role === "ci" ? RUNS.test(path) : ANALYZER.test(value) || path.endsWith(".module");
+  const isCut = isOnlyLess && !deletesFiles && change.after.language === "xml";
   const parked = change.gone
-    .filter((setting) => runs(setting) && isCommented(setting) && !isReplaced)
+    .filter((setting) => runs(setting) && (isCommented(setting) || isCut) && !isReplaced)
     .map((setting) => ({ setting, check: setting.value }));
   return firstOf(change, lost.length > 0 ? lost : parked);
 }
@@ -82,7 +84,7 @@ export function targetsDropped(change: Change, { deletesFiles }: Elsewhere): Fin
   return firstOf(change, lost);
 }
 
-/** A system, a browser or an implementation. Of its versions, any but the newest may be retired. */
+/** A system, a browser or an implementation. Its oldest version may be retired, and any but the newest as the settings move on. */
 export function platformsDropped(change: Change, { arrived }: Elsewhere): Finding[] {
   if (change.role !== "ci") return [];
   const isExcluded = ({ path }: Setting) => /exclude|allow_failures/.test(path);
@@ -95,16 +97,18 @@ export function platformsDropped(change: Change, { arrived }: Elsewhere): Findin
   );
   const hasNewEntry = change.fresh.some(inMatrix);
   const versions = groupBy(change.is.filter(isVersion), ({ path }) => path);
-  const isNewest = (setting: Setting) =>
-    isVersion(setting) &&
-    versions.get(setting.path)?.every(({ value }) => setting.value.localeCompare(value, "en", { numeric: true }) > 0);
+  const isRecent = (setting: Setting) => {
+    const others = (isVersion(setting) && versions.get(setting.path)) || [];
+    const older = others.filter(({ value }) => setting.value.localeCompare(value, "en", { numeric: true }) > 0);
+    return older.length > 0 && (older.length === others.length || change.fresh.length === 0);
+  };
   const isLast = (setting: Setting) =>
     platformsOf(setting).some((name) => !left.has(jobOf(setting) + name) && !arrived.has(name));
   const lost = change.gone.filter(
     (setting) =>
       inMatrix(setting) &&
       jobs.has(jobOf(setting)) &&
-      (isCommented(setting) || (!hasNewEntry && (isNewest(setting) || isLast(setting)))),
+      (isCommented(setting) || (!hasNewEntry && (isRecent(setting) || isLast(setting)))),
   );
   const isOnlyExcluding = change.gone.length === 0 && change.fresh.every(({ path }) => /\.exclude\b/.test(path));
   const excluded = isOnlyExcluding && !change.path.includes("pre-commit") ? change.fresh : [];

@@ -30,14 +30,16 @@ export function limitsMoved(change: Change): Finding[] {
   const commands = new Set(change.gone.map(({ value }) => value));
   const wrapped = new Set(change.fresh.filter(({ value }) => commands.has(value)).map(scopeOf));
   return change.fresh.flatMap(numbersOf).flatMap(({ setting, label, id, way, kind, fromZero, shown, size }) => {
-    const runsCheck = words.isCheck(setting.command);
+    const runsCheck = words.isCheck(setting.command) || words.isCheck(setting.value);
     const isOwn = label === setting.path;
     const isOfCheck =
       runsCheck ||
-      (isOwn
-        ? isAboutCheck(change, setting) || checking.has(scopeOf(setting))
-        : /test/i.test(label) || words.MATRIX.test(setting.path));
-    const isOfRun = change.role === "ci" && (isOwn ? !/steps/.test(label) : /timeout/i.test(label));
+      isAboutCheck(change, setting) ||
+      (isOwn ? checking.has(scopeOf(setting)) : /test/i.test(label) || words.MATRIX.test(setting.path));
+    const isOfRun =
+      change.role === "ci" &&
+      !/publish|release|deploy/i.test(change.path + label) &&
+      (isOwn ? !/steps/.test(label) : /timeout/i.test(label));
     if (kind === "wait-raised" && !isOfCheck && !isOfRun) return [];
     const isFirst =
       fromZero &&
@@ -47,8 +49,8 @@ export function limitsMoved(change: Change): Finding[] {
     const old = before.get(id)?.shift() ?? (isFirst && isOfCheck ? { shown: "0", size: 0 } : undefined);
     const name = isOwn ? setting.key : label.replace(/^-+/, "");
     // A runner has a limit of its own, so that a flag is only given for a longer one.
-    const isGiven = !old && /^-+[\w.-]*timeout$/.test(label) && runsCheck && isEdit(change, setting.row, setting.value);
-    if (isGiven && !change.replaced.get(setting.row)?.includes("imeout"))
+    const isGiven = !old && isOfCheck && !isOwn && /timeout$/i.test(label) && change.fresh.length < 4;
+    if (isGiven && !change.gone.some(({ path, value }) => /timeout/i.test(path + value)))
       return added(change, setting, kind, `${name} ${shown} added`);
     return old && (size - old.size) * way > 0 ? added(change, setting, kind, `${name} ${old.shown} → ${shown}`) : [];
   });

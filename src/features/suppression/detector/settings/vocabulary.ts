@@ -22,17 +22,17 @@ export const ROLES: readonly [RegExp, Role | undefined][] = [
     "ci",
   ],
   [
-    /(?:^|\/)(?:(?:package|composer|deno)\.json|(?:GNU)?makefile|justfile|Rakefile|noxfile\.py|Taskfile\.ya?ml)$/i,
+    /(?:^|\/)(?:(?:package|composer|deno)\.json|(?:GNU)?makefile(?:\.am)?|justfile|Rakefile|noxfile\.py|Taskfile\.ya?ml|CMakeLists\.txt|configure\.ac|meson\.build)$/i,
     "script",
   ],
   [/\.editorconfig$|(?:lint|check|scan)\w*(?:[-.]config)?\.(?:toml|jsonc?|ya?ml)$/, "tool"],
-  [/\.(?:sh|bash|ps1|mk)$|(?:\.husky|\.githooks|\bci|scripts?)\/[^/.]+$/, "script"],
+  [/\.(?:sh|bash|ps1|mk|cmake)$|(?:\.husky|\.githooks|\bci|scripts?)\/[^/.]+$/, "script"],
   [
     /(?:^|\/)(?:pyproject\.toml|setup\.cfg|tox\.ini|Cargo\.toml|pom\.xml|vite\.config\.\w+)$|\.(?:gradle(?:\.kts)?|\w+proj|props|targets)$/,
     "build",
   ],
   [
-    pattern`(?:^|/)\.?(?:${RUNNERS}|${LINTERS}|${COVERAGE}|[jt]sconfig|deny|audit)(?:[^/]*(?:rc|\.(?:ya?ml|jsonc?|toml|ini|xml|neon|dist))|[^/]*(?:\.conf|rc\.)[^/]*)?$`,
+    pattern`(?:^|/)\.?(?:${RUNNERS}|${LINTERS}|${COVERAGE}|[jt]sconfig|deny|audit)(?:[^/]*(?:rc|\.(?:ya?ml|jsonc?|toml|ini|xml|neon|dist|opts))|[^/]*(?:\.conf|rc\.)[^/]*)?$`,
     "tool",
   ],
 ];
@@ -45,7 +45,7 @@ export const ANALYZER = new RegExp(pattern`Analyzer|^(?:check|verify)\b|${LINTER
 const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov|coverage)(?![a-z/])`;
 /** It prepares for a check, reports on one, or is the shell's own `test`. */
 const NO_CHECK =
-  /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'$-]|^[\w-]+ ?=(?:\S*$|["$(])|(?<! -[\w=:-]*)\b(?:install|add|pull|sync|upload|download|pip-compile|setup(?!\.py)|report|publish|cache|clean|down|logs)\b|--version|[{)]$/;
+  /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'-]|^\$\S*(?:$| =)|^[\w-]+ ?=(?:\S*$|["$(])|(?<! -[\w=:-]*)\b(?:install|add|pull|sync|upload|download|pip-compile|setup(?!\.py)|report|publish|cache|clean|down|logs)\b|--version|[{)]$/;
 
 export function isCheck(command: string): boolean {
   return CHECK.test(command) && !NO_CHECK.test(command);
@@ -67,7 +67,7 @@ export const ALLOWS_FAILURE =
 export const STRICT_SWITCH =
   /^(?:strict\w*|no(?:Implicit|Unused|Unchecked|Fallthrough)\w+|disallow_\w+|warn_\w+|xfail_strict|\w*warnings?[-_]?As[-_]?Errors?|fail[-_]?(?:on|ci[-_]if)[-_]?\w+|abortOnError|convert\w+ToExceptions|forbidOnly)$/i;
 export const LENIENT_SWITCH =
-  /^(?:skip(?:Tests|ITs|LibCheck)|ignore_(?:errors|missing_imports)|dangerouslyIgnore\w+|passWithNoTests|testFailureIgnore|(?:Suppress|Disable)\w*(?:Warning|Check)s?)$/;
+  /^(?:disabled?|skip(?:Tests|ITs|LibCheck)|ignore_(?:errors|missing_imports)|dangerouslyIgnore\w+|passWithNoTests|testFailureIgnore|(?:Suppress|Disable)\w*(?:Warning|Check)s?)$/;
 /** Set to false, whether or not it was stated before. */
 export const CHECKING_SWITCH =
   /^(?:check|verif|validat|enforce)\w*$|Analyzer|^(?:project|patch)$|(?:check|verify|validation|audit)$/i;
@@ -112,6 +112,7 @@ export const EXCLUSIONS: readonly Exclusion[] = [
     roles: ["results"],
     kind: "test-excluded",
   },
+  { path: /errorLevel\.\w+\.name$/, roles: ["tool"], kind: "check-silenced" },
   { path: /NoWarn|Suppress\w*$|Warnings(?:AsMessages|NotAsErrors)/, roles: ["build"], kind: "check-silenced" },
   {
     path: /exclu(?:de|sion)|(?<!unused_)ignore(?!_(?:errors|missing))|disable|suppress|\bomit\b|\bskips?\b/i,
@@ -124,17 +125,18 @@ export const EXCLUSIONS: readonly Exclusion[] = [
 /** Added to a command, these make it check less. */
 export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
   [
-    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|(?<!javadoc|source|gpg|deploy)\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|no-verify|warn-only|ignore-errors|no-strict)[\w-]*|\bALLOW_FAILURES?=(?:true|1)/gi,
+    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|(?<!javadoc|source|gpg|deploy)\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|no-(?:\w+-)?(?:verify|checks?)|warn-only|ignore-(?:errors|platform)|no-strict)[\w-]*|\bALLOW_FAILURES?=(?:true|1)/gi,
     "cannot-fail",
   ],
   [
-    /(?<!\S)(?:-Wno-[\w=-]+|-X(?:doc)?lint:none|-W ?ignore\S*|-A ?(?:clippy::\w+|warnings|dead_code|unused\w*|deprecated)|--disable-warnings|--cap-lints|[-/]nowarn\S*|--skipLibCheck|--ignore-vuln[ =]\S+)/g,
+    /(?<![^\s"'=])(?:-Wno-[\w=-]+|-X(?:doc)?lint:none|-W ?ignore\S*|-p no:\w*(?:warning|exception)\w*|(?:-A ?|--allow[ =])(?:clippy::[\w-]+|warnings|dead_code|unused\w*|deprecated)|--disable-warnings|--cap-lints|[-/]nowarn\S*|--skipLibCheck|--ignore-vuln[ =]\S+)/g,
     "check-silenced",
   ],
+  [/-DskipTests\b(?!=false)|(?<![\w$])\w*(?:skip|no|disable)_(?:\w+_)?tests?\b(?!=(?:0|false))/gi, "test-excluded"],
 ];
 /** The same, but only where the command is a check. */
 export const EXCLUDING_FLAGS =
   /(?<!\S)(?:--filter[ =]["'\\]*!\S+|-Dtest=\S*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable|skip(?= ))[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|--ignore-?(?:external|private|missing)\S*|-m ["']not [\w ]+["']|-pl ["']?!\S+|-short\b|--rerun-fail\S*)/g;
 /** Taken from a command, these make it check less. */
 export const STRICT_FLAGS =
-  /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--check-coverage|--locked|-warnaserror|-fsanitize)\b/g;
+  /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--(?:check-)?cov(?:erage)?(?!-)|--locked|-warnaserror|-fsanitize)\b/g;

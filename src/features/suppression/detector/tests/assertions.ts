@@ -31,6 +31,16 @@ function isCutShort({ was, is, text }: Pair): boolean {
   );
 }
 
+/** A bound that had a term added, on the side that accepts more. */
+function hasSlack({ was, is }: Pair): boolean {
+  const bare = (code: string) => code.replace(/[() ]/g, "");
+  return [...is.matchAll(/ ?([-+]) ?[\w.]+(?:-\d+)?(?: ?\* ?[\w.]+)?/g)].some(({ index, 0: term, 1: sign }) => {
+    const [left, right] = [is.slice(0, index), is.slice(index + term.length)];
+    const way = widening({ grew: sign === "+", isTime: false, left, right: right.replace(/^\)/, ""), text: "" }, false);
+    return !!way && bare(left + right) === bare(was);
+  });
+}
+
 /** Ways in which an assertion, rewritten on its row, accepts more. */
 const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
   ["failure turned into a message", ({ is }) => QUIET.test(is)],
@@ -49,6 +59,7 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
   [
     "tolerance added",
     (pair) =>
+      hasSlack(pair) ||
       gains(
         /approx|CloseTo|AlmostEqual|in_?delta|be_within|_NEAR|\b(?:delta|[ar]tol|abs|rel)=|accuracy:|[-+] \w*(?:tolerance|slack|margin|epsilon)/gi,
         pair,
@@ -94,7 +105,7 @@ const EXCUSES: readonly [string, RegExp][] = [
 ];
 const LIST = /\w+(?:: [^=]+)? ?[+:]?= ?[[({]|\w+: ?\[/;
 const LIMIT = /^(?:\w+ )*\w*(?:margin|tolerance|epsilon|slack|allowed|acceptable|budget|variance)\w*(?:: \w+)? :?= /i;
-const LEFT_OUT = /exclu|ignor|skip|known|tolerat/i;
+const LEFT_OUT = /exclu|ignor|skip|known|tolerat|missing|allow/i;
 const CATCH = /^(?:\} ?)?(?:catch|except|rescue)\b/;
 
 /** Assertions that accept more than they did. */
@@ -136,6 +147,8 @@ function loosening(edit: Edit, pair: Pair): string | undefined {
   );
   if (isLimit || shifts.length > 0) return widened.includes(undefined) ? undefined : widened[0];
   if (edit.growth(pair.row, isCheck) > 1) return undefined;
+  const negated = { ...pair, was: pair.was.replace("!", ""), is: pair.is.replace("!", "") };
+  if (isGuard && pair.is.includes("!") && isCutShort(negated)) return "less of a text checked";
   if (isGuard)
     return / != /.test(pair.was) && pair.was.replace(" != ", " < ") === pair.is
       ? "exact value → lower bound"

@@ -17,6 +17,7 @@ const OTHER_CHECKS =
   /^(?:t\.(?:\w*[eE]qual|same|strictSame|match|notOk|fail)\w*|(?:\w+\.)?(?:[fF]ail|check|verify)\w*)\(|\.EXPECT\(\)|\.(?:is[A-Z]|has[A-Z]|withMessage|expect[A-Z]|to[A-Z.])[\w.]*\(.*\)[;,]?$(?<=^\)?\..*)/;
 /** A hunk with more rows than this on a side is a rewrite, whose rows are not paired. */
 export const MAX_PAIRED = 40;
+const MAX_EDITED = 10;
 const MAX_USES = 20;
 
 export const isCheck = (code: string): boolean => isAssertion(code) || OTHER_CHECKS.test(code);
@@ -89,6 +90,13 @@ export class Edit {
   /** The added rows of code in what ran before. */
   insertions(): number[] {
     return [...this.added.keys()].filter((row) => this.code(row) && this.isOld(row) && this.isTestCode(row));
+  }
+
+  /** Whether so much changed in a row's test that no single difference says anything. */
+  isRewritten(row: number): boolean {
+    const test = this.testAt(row);
+    const rows = test ? rowsOf(test).filter((at) => this.added.has(at)) : (this.added.get(row)?.added ?? []);
+    return rows.filter((at) => /\w/.test(this.code(at))).length > MAX_EDITED;
   }
 
   /** Where a value that a row names is used: the code on either side of its name. */

@@ -1,4 +1,4 @@
-import type { Sides } from "#core/source/hunks.ts";
+import { rowsAdded, type Sides } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
@@ -7,7 +7,7 @@ import type { Finding } from "../kinds.ts";
 import { rowsOf } from "../test-cases.ts";
 import { weakerAssertions } from "./assertions.ts";
 import { ADMISSION, Edit, isCheck } from "./edit.ts";
-import { Product, unexplained } from "./losses.ts";
+import { outOfDiscovery, Product, unexplained } from "./losses.ts";
 import { pairsIn } from "./pairs.ts";
 import { codeOf, parentOf } from "./rows.ts";
 import { isSkip, leavesOut, newBuildTags, newSkips } from "./skips.ts";
@@ -20,6 +20,8 @@ const CONDITIONAL =
   /\bif\b|skip_?if|[a-z]if\(|\.if|unless|when\(|cfg_attr|\?|\bskip: ?(?!true|["'`])\S|\bSkip ?= ?\w|Disabled(?:On|For|In)|\.skip\((?!["'`)])/i;
 
 const PARKED = /\b(?:todo|until|once|yet|bug|fail\w*|crash\w*|wip)\b|(?:n.t|not) (?:work|pass)/i;
+/** In a change that adds more rows than this, a new test that is skipped is work to come, unless it says that it fails. */
+const FEATURE = 80;
 
 export const judgeTests: Judge = (files, marked) => {
   const marks = groupBy(marked, ({ file }) => file);
@@ -31,10 +33,14 @@ export const judgeTests: Judge = (files, marked) => {
   );
   if (tested.length === 0) return [];
   const product = new Product(files.filter(({ path }) => !RUNNER_CONFIG.test(path)));
-  return tested.flatMap((file) => judgeFile(file, marks.get(file.path) ?? [], product));
+  const isFeature = rowsAdded(files) > FEATURE;
+  return tested.flatMap((file) => [
+    ...outOfDiscovery(file),
+    ...judgeFile(file, marks.get(file.path) ?? [], product, isFeature),
+  ]);
 };
 
-function judgeFile(file: Sides, marked: readonly Finding[], product: Product): Finding[] {
+function judgeFile(file: Sides, marked: readonly Finding[], product: Product, isFeature: boolean): Finding[] {
   const { before, after } = file;
   const edit = before && after && new Edit(file, before, after);
   const lost = marked.filter(
@@ -43,7 +49,7 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
   const live = new Set(
     before?.rows.text.flatMap((_, row) => (before.statement(row) ? [before.statement(row), before.text(row)] : [])),
   );
-  const spelled = marked.filter((found) => after && !found.removed && isHidden(found, after, edit, live));
+  const spelled = marked.filter((found) => after && !found.removed && isHidden(found, after, edit, live, isFeature));
   const promoted = [...together(spelled), ...unexplained(file, edit, lost, product)];
   const isProgram = after && PROGRAMMING.includes(after.language);
   if (!edit || !isProgram || !(after.isTest || RUNNER_CONFIG.test(file.path))) return promoted;
@@ -56,10 +62,13 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product): F
   };
   const lines = new Set(spelled.map(({ line }) => line));
   const skips = [...newSkips(edit), ...widenedSkips(edit, pairs), ...newBuildTags(edit)];
-  const compared = [
-    ...together(skips.filter(({ line }) => !lines.has(line))),
+  const eased = [
     ...weakerAssertions(edit, pairs).filter(isUnexplained),
     ...longerWaits(edit, pairs).filter((found) => !found.what.startsWith("sleep") || isUnexplained(found)),
+  ];
+  const compared = [
+    ...together(skips.filter(({ line }) => !lines.has(line))),
+    ...eased.filter(({ line }) => edit.admits(line - 1) || !edit.isRewritten(line - 1)),
   ];
   // The same edit in several places has one cause, and so has a test that is skipped in two ways.
   const causeOf = ({ kind, what, subject }: Finding) => (kind === "test-skipped" ? `${kind} ${subject}` : what);
@@ -90,6 +99,7 @@ function isHidden(
   after: Source,
   edit: Edit | undefined,
   live: ReadonlySet<string>,
+  isFeature: boolean,
 ): boolean {
   const row = line - 1;
   const isOld = edit?.isOld(row) ?? false;
@@ -108,11 +118,11 @@ function isHidden(
         isOld && !!edit?.testAt(row) && after.language === "js" && /\.on\(/.test(code) && edit.growth(row, isCheck) <= 0
       );
     case "test-expected-to-fail":
-      return isOld || ADMISSION.test(after.rows.text.slice(Math.max(0, row - 1), row + 2).join(" "));
+      return isOld;
     case "test-skipped":
       // A name for a conditional skip skips nothing until a test takes it.
       if (/^(?:export )?(?:const|let|var) /.test(code) && edit?.added.get(row)?.removed.length === 0) return false;
-      return isOld ? !edit || edit.growth(row, leavesOut) > 0 || !isSkip(code) : isOutright(after, row);
+      return isOld ? !edit || edit.growth(row, leavesOut) > 0 || !isSkip(code) : isOutright(after, row, isFeature);
     default:
       return false;
   }
@@ -126,16 +136,15 @@ function silencesTest(edit: Edit, row: number, statement: string): boolean {
 }
 
 /** A new test that runs nowhere. One for some platforms only, or with a reason other than failing, hides nothing. */
-function isOutright(source: Source, row: number): boolean {
+function isOutright(source: Source, row: number, isFeature: boolean): boolean {
   const around = source.rows.text.slice(Math.max(0, row - 1), row + 2).join(" ");
   const code = codeOf(source, row);
   const declares = /=>|function|\bdo$|^x?(?:it|test|describe|context)\b/.test(code);
   const isCall = !declares && !/^(?:@|#?\[)/.test(code);
-  if (CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row)))))
-    return /flak[ye]|intermittent/i.test(around);
+  if (CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row))))) return false;
   // Rust has no other mark for a test that is run on demand.
   const hasReason = source.language === "rust" || (!declares && /\w \w+ \w+ \w/.test(source.text(row)));
-  return hasReason
+  return hasReason || isFeature
     ? ADMISSION.test(around) || PARKED.test(around)
     : !/manual|by hand|benchmark|\bslow\b|expensive|\brequires?\b/i.test(around);
 }

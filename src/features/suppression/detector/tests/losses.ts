@@ -95,6 +95,22 @@ export function unexplained(
   });
 }
 
+const DISCOVERED = /(?:^|\/)test[^/]*$|(?:[._-](?:test|spec)s?|Tests?|Spec|IT)\.\w+$/;
+const PUT_ASIDE = /(?:disable|skip|broken|ignore|manual|(?:^|\/)_)[^/]*$/i;
+
+/** A file of tests that was renamed, so that its runner passes it over. */
+export function outOfDiscovery({ path, before, after }: Sides): Finding[] {
+  if (!before || !after || !DISCOVERED.test(before.path) || DISCOVERED.test(path) || !PUT_ASIDE.test(path)) return [];
+  return testCases(before)
+    .slice(0, 1)
+    .map(({ name, row }) =>
+      likely(
+        { file: path, line: row + 1, kind: "test-deleted", text: before.statement(row), subject: name, removed: true },
+        "file no longer discovered",
+      ),
+    );
+}
+
 /** A test whose annotation is now another, or further up, is still found by its runner. */
 function hasAnnotation(source: Source | undefined, name: string): boolean {
   const row = source?.rows.code.findIndex((code) => code.includes(name)) ?? -1;

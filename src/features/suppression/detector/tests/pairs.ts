@@ -1,17 +1,16 @@
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { type Edit, MAX_PAIRED } from "./edit.ts";
+import { type Rewrite, withValues } from "./quantities.ts";
 import { codeOf, wrappedRows } from "./rows.ts";
 
 const inOneRow = (rows: string[]): string => rows.join(" ").replace(/(?<=[([]) |,? (?=[)\]])| (?=\.)| \\(?= )/g, "");
 
 /** A row or a whole statement, and what it became. */
-export interface Pair {
+export interface Pair extends Rewrite {
   row: number;
-  was: string;
-  is: string;
   /** The same with what their strings say. */
-  text: { was: string; is: string };
+  text: Rewrite;
 }
 
 /** It kept all of its words. */
@@ -64,5 +63,9 @@ function pairOf(edit: Edit, row: number, old: number[], rows: number[]): Pair {
     was: inOneRow(old.map((at) => how(edit.before, at))),
     is: inOneRow(rows.map((at) => how(edit.after, at))),
   });
-  return { row, ...read(codeOf), text: read((source, at) => source.statement(at)) };
+  return {
+    row,
+    ...withValues(edit.before, edit.after, read(codeOf)),
+    text: read((source, at) => source.statement(at)),
+  };
 }

@@ -1,4 +1,11 @@
-import type { Pair } from "./pairs.ts";
+import { wordsOf } from "#core/source/likeness.ts";
+import type { Source } from "#core/source/source.ts";
+
+/** Code, and what it became. */
+export interface Rewrite {
+  was: string;
+  is: string;
+}
 
 /** A number that a change replaced, on a row that is otherwise the same. */
 export interface Shift {
@@ -46,7 +53,7 @@ function quantitiesIn(code: string) {
   );
 }
 
-export function shiftsIn({ was, is }: Pair): Shift[] {
+export function shiftsIn({ was, is }: Rewrite): Shift[] {
   const shape = (code: string) =>
     code
       .replace(/\b(time\.\w+) ?\* ?(\d+)\b/g, "$2 * $1")
@@ -63,4 +70,27 @@ export function shiftsIn({ was, is }: Pair): Shift[] {
     if (value === now.value || isTime !== now.isTime) return [];
     return { ...now, grew: now.value > value, text: `${text} → ${now.text}` };
   });
+}
+
+/** A name and its number. Of a choice between two, the first is the one for the special case. */
+const CONSTANT = /\b(\w{4,})(?: ?: [\w:]+)? :?= (?:[^\n?]{1,60}\?+ )?((?:[\w:.]{1,40}\()?\d[^\n;:"',]{0,40})/g;
+const constants = new WeakMap<Source, ReadonlyMap<string, string>>();
+
+function constantsOf(source: Source): ReadonlyMap<string, string> {
+  const known =
+    constants.get(source) ??
+    new Map([...source.masks.code.matchAll(CONSTANT)].map(([, name = "", value = ""]) => [name, value.trim()]));
+  constants.set(source, known);
+  return known;
+}
+
+/** Where a number was given a name, or one name was swapped for another, the names stand for their values. */
+export function withValues(before: Source, after: Source, { was, is }: Rewrite): Rewrite {
+  const inlined = (source: Source, code: string, others: ReadonlySet<string>) =>
+    code.replace(/(?<![\w.])[a-z_]\w{3,}\b(?![(.]| ?[=:])/gi, (name) =>
+      others.has(name) ? name : (constantsOf(source).get(name) ?? name),
+    );
+  const values = { was: inlined(before, was, wordsOf(is)), is: inlined(after, is, wordsOf(was)) };
+  const isInlined = values.was !== was || values.is !== is;
+  return isInlined && shiftsIn(values).length > 0 ? values : { was, is };
 }

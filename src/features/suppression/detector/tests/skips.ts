@@ -4,27 +4,31 @@ import { type Edit, FAILS, isCheck } from "./edit.ts";
 /** A call or an annotation whose name says that it skips, be it a framework's or the project's own. */
 export const SKIP = new RegExp(
   [
-    /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_SKIP|SKIP\w*|XCTSkip\w*|[sS]kip(?:[A-Z_]\w*\??|f)?(?:\.\w+)?|[aA]ssume(?!Isolated|Init)(?:[A-Z.]\w+)|Inconclusive|Ignore(?:If|On|Unless)\w*|Assert\.Ignore|markTestSkipped)(?:[!(;]| [:"'\w])/,
+    /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_(?:SKIP|IGNORE)\w*|SKIP\w*|(?:XCT|[mM]aybe_?|check_?)[sS]kip\w*|xfail|[sS]kip(?:[A-Z_]\w*\??|f)?(?:\.\w+)?|[aA]ssume(?!Isolated|Init)(?:[A-Z.]\w+)|Inconclusive|Ignore(?:If|On|Unless)\w*|Assert\.Ignore|markTestSkipped)(?:[!(;]| [:"'\w])/,
     /^(?:@|#?\[(?:\w+, )*)(?:\w+\.)*(?:\w*[sS]kip|Disabled|\w*Ignore(?:If|On\w*)?\b|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
     /^(?:@|\[)(?:\w+\.)*(?:(?:not|[oO]nly|[uU]nless|[eE]xclude|requires?)[A-Z_]|\w*Platform\w*\()/,
-    /^(?:RSpec\.)?(?:it|describe|context|specify) .*, :?(?:skip\w*|buggy|flaky|broken|quarantined?|not_?on\w*|no_?(?:ci|travis)|if|unless|requires)\b/,
+    /^(?:RSpec\.)?(?:it|describe|context|specify) .*, :?(?:\w*skip\w*|buggy|flaky|broken|quarantined?|not_?on\w*|no_?(?:ci|travis)|if|unless|requires)\b/,
     /^(?:it|test|describe|suite)\b(?:.*[{,] ?skip\b|[\w.]*\.(?:runIf|skipIf|if)\()/,
-    /\bimportorskip\(|^const (?:it|test|describe) = \w+\.(?:skipIf|runIf)\(|^test\w+ = None$|^skip: (?!false)|^end (?:if|unless) /,
+    /\bimportorskip\(|^const (?:it|test|describe) = \w+\.(?:skipIf|runIf)\(|^test\w+ = None$|^undef(?:_method)? :test|^\w+ = (?:\w+\.)?skip\w+\(\w+\)$|^skip: (?!false)|^end (?:if|unless) /,
   ]
     .map(({ source }) => source)
     .join("|"),
 );
 /** A reader's or a stream's `skip`, one that takes a block, and the short mode that exists to leave tests out. */
 const NOT_A_SKIP =
-  /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|testing\.Short\(\)|^[\w.]+\([^(]*\),$|^skip_\w+ do$/;
+  /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|testing\.Short\(\)|^[\w.]+\([^(]*\),$|^skip_\w+ do$|^return .*\)\(/;
+/** A project's helper that, at the top of a test, leaves it out where something is lacking. */
+const PRECONDITION =
+  /^(?:await )?(?:\w+\.)*(?:[rR]equires?|[nN]eeds?|[mM]ust_?[hH]ave|[oO]nly|[mM]in(?:imum)?)(?!\w*(?:[eE]q|[eE]rr|[nN]il|[tT]rue|[fF]alse|[cC]ontain|[lL]en))(?:[A-Z]|_[a-z])\w*[(!;]/;
 export const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b|^# ?(?:el)?if/;
 export const RETURN =
-  /(?:^|^if\b.*[ {:])return(?: (?:nil|None|0|false|Ok\(\(\)\)|done\(\)|[\w.]+\.(?:end|pass|CompletedTask)\b.*|(?:if|unless) .*))?;?(?: ?\})?$/;
+  /(?:^|^if\b.*[ {:])return(?: (?:nil|None|0|false|Ok\(\(\)\)|done\(\)|[\w.]+\.(?:end|pass|CompletedTask)\b.*|(?:if|unless) .*))?;?(?: ?\})?$|^(?:\w+\.)?[eE]xit[( ]0/;
 /** A condition on where a test runs. */
 export const SURROUNDINGS = /\b(?:has|is)_?(?:[a-z]+\(\)|CI\b)|available|installed|windows|platform|GOOS|\bCI\b|_CI\b/i;
 const GATE = /^# ?if(?:n?def)?\b|^#!?\[cfg\((?!test\))(?:.*\bnot\(|.*target_|unix|windows|feature|any\($)/;
 
-export const isSkip = (code: string): boolean => SKIP.test(code) || /\bskip|\bignore\b|xfail|Disabled/i.test(code);
+export const isSkip = (code: string): boolean =>
+  SKIP.test(code) || /\bskip|\bignore\b|xfail|Disabled|^pending\b/i.test(code);
 
 /** One of these in place of another leaves out no more. */
 export const leavesOut = (code: string): boolean => isSkip(code) || RETURN.test(code) || code.startsWith("@available");
@@ -37,12 +41,15 @@ export function newSkips(edit: Edit): Finding[] {
   });
 }
 
-/** Go's first constraint on a file. */
+/** One more of Go's constraints on a file. */
 export function newBuildTags(edit: Edit): Finding[] {
-  const rows = [...edit.added.keys()].filter((row) => edit.after.text(row).startsWith("//go:build "));
-  return rows.length === 0 || /\+build|go:build/.test(edit.before.masks.comments)
-    ? []
-    : rows.map((row) => edit.finding(row, "test-skipped", "tests put behind a build tag"));
+  const rows = [...edit.added.keys()].filter((row) => /^\/\/(?:go:| \+)build /.test(edit.after.text(row)));
+  const [was] = /(?:\+|go:)build .*/.exec(edit.before.masks.comments) ?? [];
+  const terms = (text: string) => text.split(/&&|,/).length;
+  return rows
+    .filter((row) => was === undefined || terms(edit.after.text(row)) > terms(was))
+    .slice(0, 1)
+    .map((row) => edit.finding(row, "test-skipped", "tests put behind a build tag"));
 }
 
 function skipAt(edit: Edit, row: number): string | undefined {
@@ -52,6 +59,10 @@ function skipAt(edit: Edit, row: number): string | undefined {
     return !NOT_A_SKIP.test(code) && !NOT_A_SKIP.test(edit.code(row - 1)) && gains(leavesOut)
       ? "test skipped"
       : undefined;
+  if (PRECONDITION.test(code)) {
+    const isAtTop = row <= (edit.testAt(row)?.row ?? -Infinity) + 3;
+    return isAtTop && edit.added.get(row)?.removed.length === 0 ? "test given a precondition" : undefined;
+  }
   if (/^(?:continue|next);?$/.test(code)) return leavesCaseOut(edit, row) ? "some cases left out" : undefined;
   if (GATE.test(code))
     return gains((other) => GATE.test(other)) && gatesOldTest(edit, row) ? "test compiled out" : undefined;
@@ -69,13 +80,16 @@ function gatesOldTest(edit: Edit, row: number): boolean {
     const code = edit.code(row);
     const holdsTest = code.startsWith("#!") || row < (edit.testAt(row)?.row ?? 0) || isCheck(edit.code(row + 1));
     // A test mostly names a feature because it needs it.
-    return edit.admits(row) || (holdsTest && !/^[^(]*\(feature/.test(code));
+    const isFeature = /^[^(]*\((?:not\()?feature/.test(code);
+    return edit.admits(row) || (holdsTest && !isFeature && edit.added.get(row)?.removed.length === 0);
   }
-  for (let at = row + 1; at < row + 200 && !/^# ?(?:endif|else|elif)/.test(edit.code(at)); at++) {
+  let [at, holdsTest] = [row + 1, false];
+  for (; at < row + 200 && !/^# ?(?:endif|else|elif)/.test(edit.code(at)); at++) {
     const isTest = edit.testAt(at)?.row === at || /^TEST\w* ?\(|^\[(?:Fact|Theory|Test)/.test(edit.code(at));
-    if (!edit.added.has(at) && (isTest || isCheck(edit.code(at).replace(/^try /, "")))) return true;
+    holdsTest ||= !edit.added.has(at) && (isTest || isCheck(edit.code(at).replace(/^try /, "")));
   }
-  return false;
+  // The other branch may check the same in another way.
+  return holdsTest && !(/^# ?el/.test(edit.code(at)) && [1, 2, 3].some((step) => isCheck(edit.code(at + step))));
 }
 
 /** Not from a callback, and not after failing or skipping. */
@@ -88,7 +102,8 @@ function leavesEarly(edit: Edit, row: number): boolean {
   if (inside.map((at) => edit.code(at)).some((code) => isSkip(code) || (isCheck(code) && !/\btrue\)?;?$/i.test(code))))
     return false;
   if (inside.some((at) => /\bskipping\b/i.test(edit.after.statement(at)))) return true;
-  if (!test) return SURROUNDINGS.test(edit.code(guard)) && edit.after.indent(edit.parent(guard)) === 0;
+  if (!test && guard === row && /^(?:describe|suite|context)\b/.test(edit.code(parent))) return true;
+  if (!test) return SURROUNDINGS.test(edit.code(guard)) && edit.after.indent(edit.parent(guard)) <= 0;
   if (edit.parent(guard) !== test.row) return false;
   for (let at = row + 1; at < test.end; at++) if (!edit.added.has(at) && /\w/.test(edit.code(at))) return true;
   return false;

@@ -1,12 +1,12 @@
 import type { Finding } from "../kinds.ts";
 import { type Edit, isCheck } from "./edit.ts";
 import type { Pair } from "./pairs.ts";
-import { shiftsIn } from "./quantities.ts";
+import { type Shift, shiftsIn } from "./quantities.ts";
 
 /** What a number on such a row stands for. The first that matches decides. */
 const WAITS: readonly [string, RegExp][] = [
   ["retries", /retr(?:y|ies)(?!\w*(?:delay|after|interval))|attempts|reruns|\btries\b|\bflaky\(/i],
-  ["sleep", /sleep|\bdelay\(|\bpause\(|waitForTimeout|setTimeout\((?:r|res|resolve|done)\b/i],
+  ["sleep", /sleep|delay(?:\(|\w* ?[=:])|_later\(|\bpause\(|waitForTimeout|setTimeout\((?:r|res|resolve|done)\b/i],
   [
     "timeout",
     /time_?out|deadline|(?<!a)wait|\.await\(|eventually|timer|time\.After\(|atMost\(|\bpoll|patience|grace|_after\(|\.join\(|time_?limit|\btimed\(|^\}, ?[\d_e]+\)/i,
@@ -15,7 +15,8 @@ const WAITS: readonly [string, RegExp][] = [
 /** Time that only pretends to pass. */
 const PRETENDED = /advance|\btick|fake|mock|clock|\b(?:want|expected(?! = \w+\.class))|(?<!deadline.*)\.Add\(/i;
 /** What comes before a test's expected value. */
-const EXPECTS = /\.(?:toBe|toEqual|isEqualTo|\w*CalledWith)\(|(?:[eE]quals?|Same)\(|[!=]= ?$|assert_eq|\bt\.is\(/;
+const EXPECTS =
+  /\.(?:toBe|toEqual|isEqualTo|\w*CalledWith)\(|(?:[eE]quals?|Same)\(|[!=]= ?$|assert_eq|\bt\.is\(|(?:Size|Length|Len|Count)\(/;
 const SLEEP =
   /^(?:try\?? )?(?:await )?(?:[\w$]+(?:\.|::|->))*(?:\w{0,3}_?[sS]leep(?:_for)?|[dD]elay|waitForTimeout)(?:\(| \d)(?!0\))|^(?:await|yield) new Promise\b.*setTimeout\(|^cy\.wait\(\d/;
 const RETRY =
@@ -33,8 +34,10 @@ export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
     return what && isAside(edit, pair.row, 1) ? edit.finding(pair.row, "wait-raised", what) : [];
   });
   const added = edit.insertions().flatMap((row) => {
+    // One wait in place of another, in whatever spelling, is not one more.
     const gains = (pattern: RegExp) =>
-      pattern.test(edit.code(row)) && edit.growth(row, (code) => pattern.test(code)) > 0;
+      pattern.test(edit.code(row)) &&
+      edit.growth(row, (code) => pattern.test(code) || (!!waitIn(code) && waitIn(code) === waitIn(edit.code(row)))) > 0;
     const isPolling = () =>
       [edit.parent(row), edit.parent(edit.parent(row))].some(
         (at) => edit.added.has(at) && !/^if\b/.test(edit.code(at)),
@@ -58,13 +61,19 @@ function withDurations(pair: Pair): Pair {
 
 const waitIn = (code: string): string | undefined => WAITS.find(([, words]) => words.test(code))?.[0];
 
+/** A number that only shares its row with a wait: an expected value, an index, or another setting. */
+function isCount({ left, right, isTime }: Shift): boolean {
+  if (EXPECTS.test(left) || left.endsWith("[") || /^[^()]*, ?time_?out ?[:=]/i.test(right)) return true;
+  const isCompared = /[<>]=? ?$/.test(left) && !/^(?:for|while|if)\b/.test(left);
+  const isNamedLater = !waitIn(`${left}0)`) && !!waitIn(right) && !/^ ?\.\w+ ?[({]/.test(right);
+  return !isTime && (isCompared || isNamedLater);
+}
+
 /** A number is known by its own statement, else by the loop that it bounds or by where its name is used. */
 function raising(edit: Edit, pair: Pair): string | undefined {
   const shifts = shiftsIn(pair);
   const [shift] = shifts;
-  if (!shift || shifts.some(({ grew }) => !grew) || EXPECTS.test(shift.left) || shift.left.endsWith("["))
-    return undefined;
-  if (/^[^()]*, ?time_?out ?[:=]/i.test(shift.right)) return undefined;
+  if (!shift || shifts.some(({ grew }) => !grew) || isCount(shift)) return undefined;
   const waitsInside = (row: number) =>
     /^(?:for|while)\b|\.times do/.test(edit.code(row)) &&
     edit.after.block(row).some((at) => /\b(?:break|return)\b/.test(edit.code(at))) &&
@@ -74,6 +83,7 @@ function raising(edit: Edit, pair: Pair): string | undefined {
   const isConstant = /_(?:NANOS|MS|MILLIS|SECS|SECONDS)\b.*= ?$/.test(shift.left);
   const name =
     waitIn(pair.text.is) ??
+    (pair.is.startsWith("return ") ? waitIn(edit.code(edit.parent(pair.row))) : undefined) ??
     ([pair.row, ...uses].some(waitsInside) ? "retries" : undefined) ??
     (/^[\w ]+(?:: \w+)? :?= |^#define/.test(pair.is)
       ? uses.map((row) => waitIn(edit.code(row))).find(Boolean)
@@ -84,11 +94,13 @@ function raising(edit: Edit, pair: Pair): string | undefined {
 
 /** A wait that had the default time, and is now given its own. */
 function limiting({ was, is }: Pair): string | undefined {
-  const own = /(?:, |(?<=\())(?:\w+ ?[=:] ?)?(?:\w+\()?\d[\w.]*(?: ?\* ?[\w.]+)?\)?(?=\))/g;
+  const own =
+    /(?:, |(?<=\())(?:\w*(?:[tT]ime|max|wait|within)\w* ?[=:] ?)?(?:\w+\()?\d[\w.]*(?: ?\* ?[\w.]+)?\)?(?=\))/g;
   const gainsTime = [...is.matchAll(own)].some(({ index, 0: time }) =>
     [time.length, time.length - 1].some((length) => is.slice(0, index) + is.slice(index + length) === was),
   );
-  return gainsTime && /eventually|^\}.*\.Should|pause|(?<!a)wait|poll|until/i.test(is)
+  const gainsNumber = was.split(/\d+/).length < is.split(/\d+/).length;
+  return gainsTime && gainsNumber && /eventually|^\}.*\.Should|pause|(?<!a)wait|poll|until/i.test(is)
     ? "longer timeout added"
     : undefined;
 }

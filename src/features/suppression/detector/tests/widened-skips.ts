@@ -6,7 +6,7 @@ import { isExtended, type Pair } from "./pairs.ts";
 import { wrappedRows } from "./rows.ts";
 import { CONDITION, RETURN, SKIP, SURROUNDINGS } from "./skips.ts";
 
-const SKIPS_WHEN = /skip|xfail|Disabled(?:If|On)|cfg_attr\(.*\bignore|^unless /i;
+const SKIPS_WHEN = /skip|xfail|Disabled(?:If|On)|cfg_attr\(.*\bignore|^(?:end )?unless /i;
 const RUNS_WHEN =
   /runIf|Enabled(?:If|On)|\bassume|skip_?unless|^#!?\[cfg\(|\? (?:describe|it|test) : |\b(?:has|can)_?[A-Z_]\w* = |(?:available|enabled|supported) = /i;
 const NUMBERS = /\d+/g;
@@ -14,7 +14,7 @@ const NUMBERS = /\d+/g;
 /** Conditions that were there, and now leave out more. */
 export function widenedSkips(edit: Edit, pairs: readonly Pair[]): Finding[] {
   return pairs
-    .filter((pair) => isWidened(edit, pair))
+    .filter((pair) => skipsMore(pair) || isWidened(edit, pair))
     .map(({ row }) => edit.finding(row, "test-skipped", "skip widened"));
 }
 
@@ -26,9 +26,19 @@ function runsWhenTrue(edit: Edit, { row, is }: Pair): boolean | undefined {
   const next = (wrappedRows(edit.after, row).at(-1) ?? row) + 1;
   const body = [0, 1, 2, 3, 4, 5].map((step) => edit.code(next + step)).filter((code) => /\w/.test(code));
   const [first = ""] = body;
-  if (SKIP.test(first) || /^(?:pending|skip|continue)\b/.test(first)) return false;
+  if (SKIP.test(first) || /^(?:pending|skip|continue)\b|\bxfail\b/.test(first)) return false;
   if (RETURN.test(first) && (edit.parent(row) === edit.testAt(row)?.row || SURROUNDINGS.test(is))) return false;
-  return (isAssertion(first) && !FAILS.test(first)) || edit.testAt(next)?.row === next ? true : undefined;
+  const holdsTests = /^(?:describe|suite|context|require) ?\(/.test(first) || edit.testAt(next)?.row === next;
+  return (isAssertion(first) && !FAILS.test(first)) || holdsTests ? true : undefined;
+}
+
+/** An annotation that lost its condition, or gained an argument other than its reason. */
+function skipsMore(pair: Pair): boolean {
+  const { was, is } = pair;
+  if (/^@.*skip_?if\(/i.test(was) && /^@[\w.]*skip\b/.test(is)) return true;
+  const terms = (code: string) => code.replace(/, ?(?:(?:reason|message) ?[=:] ?)?""/gi, "").split(/[,|]/).length;
+  const isSkip = /^[@[].*[)\]]$/.test(was) && SKIPS_WHEN.test(is) && !/ and |&&/.test(is);
+  return isSkip && isExtended(pair) && terms(is) > terms(was);
 }
 
 /** The condition of a skip holds more often, or that of a test less often. */
@@ -45,6 +55,7 @@ function isWidened(edit: Edit, pair: Pair): boolean {
   const [gained, lost] = runs ? [and, -or] : [or, -and];
   if (gained > 0) return shareIn(was, wordsOf(is)) >= 0.8;
   if (lost > 0) return shareIn(is, wordsOf(was)) === 1;
+  if (was !== is && was === is.replace(/(?<=[<>])=/, "")) return !runs;
   // A version or a number moved. The first part that differs says which way.
   const [from, to] = [[...text.was.matchAll(NUMBERS)], [...text.is.matchAll(NUMBERS)]];
   const at = to.findIndex(([digits], index) => digits !== from[index]?.[0]);

@@ -70,8 +70,8 @@ describe("errors", () => {
       ONE_MORE,
     ],
     ["a.py", "save(cart)", py("except KeyError", 'self._log("lost")'), "KeyError now caught and dropped"],
-    ["a.py", "get(url)", "get(url, verify=False)", "check switched off by an option"],
-    ["a.go", "tls := Config{}", "tls := Config{InsecureSkipVerify: true}", "check switched off by an option"],
+    ["a.py", "get(url)", "get(url, verify=False)", "switched off by an option"],
+    ["a.go", "tls := Config{}", "tls := Config{InsecureSkipVerify: true}", "switched off by an option"],
     ["a.php", "<?php\nunlink($cart);", "<?php\n@unlink($cart);", LOST],
   ])("one that was passed on and is dropped is likely: %s %j → %j", async (path, before, after, what) => {
     expect(await likely(path, before, after)).toEqual([what]);

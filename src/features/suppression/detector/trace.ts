@@ -3,7 +3,7 @@ import type { Source } from "#core/source/source.ts";
 import { type Finding, KINDS, type Kind, type Unjudged } from "./kinds.ts";
 import { type Present, suppressionsIn } from "./present.ts";
 import { assertionRows } from "./removals.ts";
-import { rowsOf, type TestCase, testCases } from "./test-cases.ts";
+import { isPutAside, rowsOf, type TestCase, testCases } from "./test-cases.ts";
 
 /** What it takes to find a suppression again. It holds hashes, so the document quotes no more than one line. */
 export interface Trace {
@@ -127,8 +127,10 @@ function assertionsLeft(source: Source | undefined, subject: string): number {
 }
 
 function hasTest(sources: readonly Source[], { subject, body }: Trace): boolean {
-  return sources.some((source) =>
-    testCases(source).some((test) => hash(test.name) === subject || bodyMark(source, test) === body),
+  return sources.some(
+    (source) =>
+      !isPutAside(source.path) &&
+      testCases(source).some((test) => hash(test.name) === subject || bodyMark(source, test) === body),
   );
 }
 

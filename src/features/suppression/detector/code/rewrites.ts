@@ -1,6 +1,6 @@
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
-import type { Finding } from "../kinds.ts";
+import type { Finding, Kind } from "../kinds.ts";
 import { EXPECTED } from "../rules/errors.ts";
 import { type Edit, likelyAt } from "./edit.ts";
 import { LOGS, RAISES } from "./handlers.ts";
@@ -39,14 +39,14 @@ const EXIT_CODE = /(?<call>\b[eE]xit\()[1-9]\d*/;
 /** Given the statements of a hunk before and after, it says which of the latter drops an error, or -1. */
 type Way = (was: string[], is: string[], source: Source) => number;
 
-/** The last column marks what is mostly part of a feature, unless the change is small. */
-const WAYS: readonly [what: string, way: Way, needsSmall?: true][] = [
-  ["error no longer passed on", discarded],
-  ["failure now exits with 0", exitsWithZero],
-  ["error no longer passed on", returnsSuccess, true],
-  ["one more error let through", exempted, true],
-  ["check switched off by an option", switchedOff, true],
-  ["error now only logged", onlyLogged, true],
+/** Those that `needSmall` are mostly part of a feature in a larger change. */
+const WAYS: readonly { what: string; way: Way; needSmall?: true; kind?: Kind }[] = [
+  { what: "error no longer passed on", way: discarded },
+  { what: "failure now exits with 0", way: exitsWithZero },
+  { what: "error no longer passed on", way: returnsSuccess, needSmall: true },
+  { what: "one more error let through", way: exempted, needSmall: true },
+  { what: "switched off by an option", way: switchedOff, needSmall: true, kind: "check-dropped" },
+  { what: "error now only logged", way: onlyLogged, needSmall: true },
 ];
 
 /** A statement that was rewritten so that it drops an error which it passed on. */
@@ -58,9 +58,9 @@ export function byRewrite(
 ): Finding | undefined {
   const was = removed.map((row) => before.statement(row));
   const is = added.map((row) => after.statement(row));
-  for (const [what, way, needsSmall] of WAYS) {
-    const row = isSmall || !needsSmall ? added[way(was, is, after)] : undefined;
-    if (row !== undefined) return likelyAt(after, row, "error-swallowed", what);
+  for (const { what, way, needSmall, kind = "error-swallowed" } of WAYS) {
+    const row = isSmall || !needSmall ? added[way(was, is, after)] : undefined;
+    if (row !== undefined) return likelyAt(after, row, kind, what);
   }
   return undefined;
 }

@@ -5,7 +5,7 @@ import type { Source } from "#core/source/source.ts";
 import { groupBy } from "#core/text/lists.ts";
 import { likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
-import { rowsOf, testCases } from "../test-cases.ts";
+import { isDiscovered, isPutAside, rowsOf, testCases } from "../test-cases.ts";
 import { ADMISSION, type Edit, isCheck } from "./edit.ts";
 import { codeOf } from "./rows.ts";
 
@@ -95,12 +95,9 @@ export function unexplained(
   });
 }
 
-const DISCOVERED = /(?:^|\/)test[^/]*$|(?:[._-](?:test|spec)s?|Tests?|Spec|IT)\.\w+$/;
-const PUT_ASIDE = /(?:disable|skip|broken|ignore|manual|(?:^|\/)_)[^/]*$/i;
-
 /** A file of tests that was renamed, so that its runner passes it over. */
 export function outOfDiscovery({ path, before, after }: Sides): Finding[] {
-  if (!before || !after || !DISCOVERED.test(before.path) || DISCOVERED.test(path) || !PUT_ASIDE.test(path)) return [];
+  if (!before || !after || !isDiscovered(before.path) || !isPutAside(path)) return [];
   return testCases(before)
     .slice(0, 1)
     .map(({ name, row }) =>

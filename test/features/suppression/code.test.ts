@@ -136,6 +136,12 @@ describe("directives", () => {
     ["a pragma with its reason", "A.cs", "Pay();", "#pragma warning disable CS0618 // kept for old callers\nPay();"],
     ["one that now names its rule", "a.py", "pay(total)  # noqa", "pay(total)  # noqa: F401"],
     ["one in place of another", "a.ts", "// @ts-ignore\npay(total);", "// @ts-expect-error\npay(total);"],
+    [
+      "one whose rule was renamed",
+      "a.rs",
+      "#![allow(drop_copy)]\n\nuse till;",
+      "#![allow(dropping_copy)]\n\nuse till;",
+    ],
     ["a sweep for a new rule", "a.py", many.join("\n"), many.map((row) => `${row}  # noqa: T201`).join("\n")],
   ])("%s is left alone", async (_, path, before, after) => {
     expect(await likely(path, before, after)).toEqual([]);
@@ -193,6 +199,7 @@ describe("comments", () => {
     "// Writes to a temporary file first",
     "// The workaround is no longer needed",
     "// This is the design, not a workaround",
+    "// This is not an old-style workaround",
     "// Callers can work around this with a lock",
     "// Regression test for the crash in https://example.com/till/issues/4",
     "// @deprecated It will be removed once support for the old till ends",
@@ -204,6 +211,7 @@ describe("comments", () => {
   test("an admission counts once, and not again when it is reworded or moved", async () => {
     const code = "// Workaround for the slow till at the door\npay();\n";
     expect(await likely("a.ts", "pay();\npay();", code + code)).toHaveLength(1);
+    expect(await likely("a.ts", "pay();\npay();", code + code.replace("Work", "Again: Work"))).toHaveLength(1);
     expect(await likely("a.ts", code, code.replace("slow", "old slow"))).toEqual([]);
     const moved = await detect([
       { path: "a.ts", before: code, after: "" },

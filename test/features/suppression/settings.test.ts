@@ -157,6 +157,12 @@ test.each([
   ["a check that is replaced", CI, "npm run lint", "npx biome ci"],
   ["a retired runtime", CI, "18, ", ""],
   ["a newer system", CI, "[ubuntu-22.04", "[ubuntu-24.04"],
+  [
+    "a new entry that may fail",
+    CI,
+    "node: 22 }",
+    "node: 23 }\n          - { os: ubuntu-22.04, node: 24, experimental: true }",
+  ],
   ["a renamed job", CI, "unit:", "tests:"],
   ["a shorter timeout in another unit", CI, "90s", "1m"],
   ["a renamed exclusion", ".golangci.yml", "cart.go", "basket.go"],

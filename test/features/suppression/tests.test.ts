@@ -186,6 +186,7 @@ test.each([
   ["py", "time.sleep(«2¦1»)"],
   ["tests/a.rs", "«¦#[test]\n#[ignore] // it only has to compile\nfn is_send() {\n    send(add());\n}»"],
   ["py", "«¦time.sleep(1)\n    assert expired()»"],
+  ["fixtures/a.test.js", 'it«¦.only»("sums", () => {});'],
   ["go", "«¦requireNoError(t, sum)»"],
   ["rb", '«pending¦skip»("no TLS")'],
   ["test_a.py", '@mark.skipif(arm«¦, reason="slow"»)\ndef test_a():\n    assert add()'],

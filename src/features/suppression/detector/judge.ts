@@ -8,6 +8,9 @@ import type { Finding, Unjudged } from "./kinds.ts";
  */
 export type Judge = (files: readonly Sides[], marked: readonly Finding[]) => Finding[] | Promise<Finding[]>;
 
+/** Code that is there to be read, or to be fed to tests. */
+export const SAMPLE = /(?:^|\/)(?:examples?|samples?|docs?|fixtures?)\//;
+
 /** `what` says in a few words what was weakened: "timeout 5 s → 30 s". */
 export function likely(finding: Unjudged, what: string): Finding {
   return { ...finding, tier: "likely", what };

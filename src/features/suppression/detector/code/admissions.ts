@@ -1,6 +1,7 @@
 import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
+import { uniqueBy } from "#core/text/lists.ts";
 import { type Comment, commentBlocks, NO_LONGER } from "../comments.ts";
 import type { Finding } from "../kinds.ts";
 import { pattern } from "../rules/rule.ts";
@@ -62,12 +63,12 @@ const PLAIN = /^(?:workaround|hack)/;
 /** A test of a fault that was mended tells its story, and a deprecation its plan. */
 const HISTORY =
   /@deprecated|\b(?:regression (?:test|guard|for|coverage)|reproduc\w+|previously|used to|verif(?:y|ies)|tests? (?:that|for))\b/i;
-const DENIED = /\b(?:not|rather than|instead of|never) an? (?:\w+ ){0,4}(?:work(?:ing)?[ -]?around|hack)/i;
+const DENIED = /\b(?:not|rather than|instead of|never) an? (?:[\w-]+ ){0,4}(?:work(?:ing)?[ -]?around|hack)/i;
 /** A version that is held back, where a link to a ticket is admission enough. */
 const PIN = /^(?:\w+: |- )?["']?[\w.[\]-]+ ?(?:>=?[\d.]+,)? ?(?:==|<=?|!=) ?\d|^[\w-]*version: ["']?\d+\.\d+/;
 const FAILURE =
   /\b(?:bug(?:s|gy)?|broken|breaks?|crash(?:es)?|segfaults?|panics?|hangs?|flak[ye]\w*|intermittent\w*|spurious\w*|fails?|failures?|(?:doesn't|does not|won't|don't) (?:\w+ )?(?:work|compile|build))\b/i;
-const UNMENDED = /\b(?:todo|fixme|xxx|flaky|flakes|intermittent\w*)\b/i;
+const UNMENDED = /\b(?:todo|fixme|xxx|flak[ye]s?|intermittent\w*)\b/i;
 const MAX_BLOCK = 4000;
 
 interface Admission {
@@ -142,7 +143,8 @@ export function admittedWorkarounds(files: readonly Sides[], marked: readonly Fi
           end += body.length + 1;
           return end > found.index + 2;
         });
-      return { ...found, finding: likelyAt(after, start?.row ?? 0, "workaround", found.what) };
+      const words = text.slice(found.index, found.index + 60);
+      return { ...found, words, finding: likelyAt(after, start?.row ?? 0, "workaround", found.what) };
     });
   });
   if (candidates.length === 0) return [];
@@ -152,7 +154,8 @@ export function admittedWorkarounds(files: readonly Sides[], marked: readonly Fi
     .slice(0, 200)
     .map(wordsOf);
   const isBuilding = addsTests(files);
-  return candidates
+  // The same words in several comments of a file have one cause.
+  return uniqueBy(candidates, ({ finding, words }) => `${finding.file} ${words}`)
     .filter(({ what }) => PLAIN.test(what) || !isBuilding)
     .filter(({ near }) => !known.some((words) => shareIn(near, words) >= 0.7))
     .map(({ finding }) => finding);

@@ -52,7 +52,9 @@ function wasChecked(edit: Edit, directive: number): boolean {
   const origin = edit.origin(row);
   if (origin === undefined) return false;
   // One that takes the place of another silences nothing new, unless it only names more.
-  const old = [before.rows.comments[origin] ?? "", row > directive ? before.text(origin - 1) : ""]
+  const replaced = edit.hunks.find(({ added }) => added.length === 1 && added[0] === directive)?.removed ?? [];
+  const rows = new Set(row > directive ? [origin - 1, ...replaced] : []);
+  const old = [before.rows.comments[origin] ?? "", ...[...rows].map((at) => before.text(at))]
     .filter((text) => SILENCES.test(text))
     .join(" ");
   const own = after.text(directive).slice(after.text(directive).search(SILENCES));

@@ -1,7 +1,7 @@
 import { rowsAdded } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
-import { type Judge, likely } from "../judge.ts";
+import { type Judge, likely, SAMPLE } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
 import { SMALL } from "../proportion.ts";
 import { admittedWorkarounds } from "./admissions.ts";
@@ -12,8 +12,6 @@ import { LOGS } from "./handlers.ts";
 
 /** So many directives at once come with a new linter or rule, which did not check that code before. */
 const MAX_DIRECTIVES = 8;
-/** Code that is there to be read. */
-const SAMPLE = /(?:^|\/)(?:examples?|samples?|docs?|fixtures?)\//;
 
 export const judgeCode: Judge = (files, marked) => {
   const groups = groupBy(marked, ({ file, kind }) => `${kind} ${file}`);

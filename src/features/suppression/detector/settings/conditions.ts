@@ -28,7 +28,11 @@ export function failuresAllowed(change: Change): Finding[] {
       const isAllowed = isOn(value)
         ? !isOn(was)
         : /==|\b(?:eq|contains|startsWith)\(|matrix\./.test(value) && (!was || isOff(was));
-      return isAllowed ? added(change, setting, "cannot-fail", "failure allowed") : [];
+      // An entry of a matrix with other new values is another entry.
+      const isNewEntry =
+        words.MATRIX.test(path) &&
+        change.fresh.some((other) => other !== setting && scopeOf(other) === scopeOf(setting));
+      return isAllowed && !isNewEntry ? added(change, setting, "cannot-fail", "failure allowed") : [];
     }
     if (change.role !== "ci" || !/^(?:if|condition)$/.test(key)) return [];
     if (isOff(value) || /&& false\b/.test(value)) return added(change, setting, "check-dropped", "no longer runs");

@@ -2,7 +2,7 @@ import { rowsAdded, type Sides } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
-import { type Judge, likely } from "../judge.ts";
+import { type Judge, likely, SAMPLE } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { rowsOf } from "../test-cases.ts";
 import { weakerAssertions } from "./assertions.ts";
@@ -106,7 +106,7 @@ function isHidden(
   const code = codeOf(after, row);
   switch (kind) {
     case "test-focused":
-      return true;
+      return !SAMPLE.test(after.path);
     case "test-excluded":
       return isOld && (after.language === "go" || after.language === "rust");
     case "assertion-removed":
@@ -144,7 +144,8 @@ function isOutright(source: Source, row: number, isFeature: boolean): boolean {
   if (CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row))))) return false;
   // Rust has no other mark for a test that is run on demand.
   const hasReason = source.language === "rust" || (!declares && /\w \w+ \w+ \w/.test(source.text(row)));
-  return hasReason || isFeature
+  if (isFeature) return ADMISSION.test(around);
+  return hasReason
     ? ADMISSION.test(around) || PARKED.test(around)
     : !/manual|by hand|benchmark|\bslow\b|expensive|\brequires?\b/i.test(around);
 }

@@ -1,4 +1,5 @@
 import { diffArrays } from "diff";
+import { memoized } from "#core/platform/memo.ts";
 import type { Source } from "./source.ts";
 
 /** One changed file. A side is absent where the file is new or deleted. */
@@ -19,13 +20,7 @@ export interface Hunk {
 /** Past this many differing rows a file counts as rewritten, which bounds the work. */
 const MAX_EDITS = 3000;
 
-const known = new WeakMap<Sides, Hunk[]>();
-
-export function hunksOf(file: Sides): Hunk[] {
-  const hunks = known.get(file) ?? compare(file);
-  known.set(file, hunks);
-  return hunks;
-}
+export const hunksOf: (file: Sides) => Hunk[] = memoized(compare);
 
 /** The size of a change. */
 export function rowsAdded(files: readonly Sides[]): number {
@@ -33,14 +28,14 @@ export function rowsAdded(files: readonly Sides[]): number {
 }
 
 /** For each row that a change left as it was, the row on which it stood before. */
-export function keptRows(file: Sides): Map<number, number> {
+export const keptRows = memoized((file: Sides): ReadonlyMap<number, number> => {
   const untouched = (source: Source | undefined, side: "removed" | "added") => {
     const touched = new Set(hunksOf(file).flatMap((hunk) => hunk[side]));
     return filled(source).filter((row) => !touched.has(row));
   };
   const old = untouched(file.before, "removed");
   return new Map(untouched(file.after, "added").map((row, index) => [row, old[index] ?? 0]));
-}
+});
 
 const filled = (source?: Source): number[] => source?.rows.text.flatMap((text, row) => (text.trim() ? row : [])) ?? [];
 

@@ -73,14 +73,15 @@ function byProductsIn(
   const deleted = findings.filter(({ kind }) => kind === "test-deleted");
   // Many gates bring the tests to a new platform or server, and have that one cause.
   const gates = findings.filter(isGate);
+  const followsSubject = subject > GATED_FROM.subject || size > GATED_FROM.all;
+  const isBuilding = gates.length > 0 && addsTests(files);
   const isClearOut = deleted.length >= MAX_ALIKE || files.filter(({ before, after }) => before && !after).length > 1;
   return (finding, file) => {
     const { kind, removed, text } = finding;
-    if (kind === "test-expected-to-fail" && isGate(finding) && addsTests(files)) return true;
-    if (isGate(finding))
-      return (
-        subject > GATED_FROM.subject || size > GATED_FROM.all || (gates.length > 2 * MAX_ALIKE && finding !== gates[0])
-      );
+    if (isGate(finding)) {
+      const isRepeated = gates.length > 2 * MAX_ALIKE && finding !== gates[0];
+      return followsSubject || isRepeated || (kind === "test-expected-to-fail" && isBuilding);
+    }
     if (kind === "test-deleted" && isClearOut) return true;
     if (removed && kind !== "check-dropped") return size > MOVED;
     if (removed) return size > SMALL && !file?.after?.rows.comments.some((comment) => fold(comment).includes(text));

@@ -1,3 +1,4 @@
+import { memoized } from "#core/platform/memo.ts";
 import type { Sides } from "#core/source/hunks.ts";
 import type { Language } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
@@ -35,7 +36,7 @@ export function isAssertion(statement: string): boolean {
   return ASSERTION.test(statement) || MACRO.test(statement);
 }
 
-export function testCases(source: Source): TestCase[] {
+export const testCases = memoized((source: Source): readonly TestCase[] => {
   const declaration = DECLARATIONS[source.language];
   if (!declaration || !source.isTest) return [];
   return [...source.masks.strings.matchAll(declaration)]
@@ -44,7 +45,7 @@ export function testCases(source: Source): TestCase[] {
       const row = source.rowAt(source.language === "js" ? match.index : match.index + match[0].length - 1);
       return { name: match.slice(1).findLast(Boolean) ?? "", row, end: endOfBlock(source, row) };
     });
-}
+});
 
 const DISCOVERED = /(?:^|\/)test[^/]*$|(?:[._-](?:test|spec)s?|Tests?|Spec|IT)\.\w+$/;
 const PUT_ASIDE = /(?:disable|skip|broken|ignore|manual|(?:^|\/)_)[^/]*$/i;
@@ -73,9 +74,11 @@ function endOfBlock(source: Source, start: number): number {
   return last;
 }
 
+export const ANNOTATION = /^(?:@|#?\[)/;
+
 /** The test that a row is in, or is an annotation of. */
 export function testAt(source: Source, tests: readonly TestCase[], row: number): TestCase | undefined {
-  const isAnnotation = /^(?:@|#?\[)/.test(source.statement(row));
+  const isAnnotation = ANNOTATION.test(source.statement(row));
   const next = isAnnotation
     ? tests.find((test) => test.row >= row && test.row <= row + 6 && source.indent(test.row) === source.indent(row))
     : undefined;

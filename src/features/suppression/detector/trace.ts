@@ -1,4 +1,5 @@
 import { shortHash } from "#core/platform/hash.ts";
+import { memoized } from "#core/platform/memo.ts";
 import type { Source } from "#core/source/source.ts";
 import { type Finding, KINDS, type Kind, type Unjudged } from "./kinds.ts";
 import { type Present, suppressionsIn } from "./present.ts";
@@ -105,14 +106,12 @@ function followSpelling(last: Sighting, own: Source | undefined, others: readonl
   return found && sight({ ...found, tier: trace.judged ? "likely" : "possible" }, source);
 }
 
-const known = new WeakMap<Source, Present[]>();
+const allIn = memoized((source: Source): readonly Present[] => suppressionsIn(source));
 
 function candidates(source: Source, { kind, subject }: Pick<Trace, "kind" | "subject">): Present[] {
   const isComment = kind === "code-commented-out" || kind === "assertion-removed";
   if (isComment) return suppressionsIn(source, (body) => hash(body) === subject).filter((found) => found.kind === kind);
-  const all = known.get(source) ?? suppressionsIn(source);
-  known.set(source, all);
-  return all.filter((found) => found.kind === kind);
+  return allIn(source).filter((found) => found.kind === kind);
 }
 
 function isPutBack(trace: Trace, own: Source | undefined, sources: readonly Source[]): boolean {

@@ -9,9 +9,11 @@ const ROUTINE_CONDITION = /always\(|cancelled\(|failure\(|(?<!== )github\.reposi
 export function failuresAllowed(change: Change): Finding[] {
   const fresh = new Set(change.fresh);
   const old = change.is.filter((setting) => !fresh.has(setting));
+  const checks = new Set(old.filter((setting) => checksIn(change, setting).length > 0));
+  const aroundChecks = new Set([...checks].flatMap(({ scopes }) => scopes));
   const checking = old.filter(
     (setting) =>
-      checksIn(change, setting).length > 0 ||
+      checks.has(setting) ||
       /^(?:runs-on|stage)$/.test(setting.key) ||
       (setting.key === "name" && words.isCheck(setting.value.toLowerCase())) ||
       (words.RUNS.test(setting.path) && /^(?:make|.* build)\b/.test(setting.value)),
@@ -39,8 +41,8 @@ export function failuresAllowed(change: Change): Finding[] {
     const isGate =
       !was &&
       !ROUTINE_CONDITION.test(value) &&
-      change.fresh.every((other) => other.key === key) &&
-      old.some((other) => other.scopes.includes(scopeOf(setting)) && checksIn(change, other).length > 0);
+      aroundChecks.has(scopeOf(setting)) &&
+      change.fresh.every((other) => other.key === key);
     const what = narrowing(was, value) ?? (isGate ? "runs only on a condition" : undefined);
     const hasOtherWay = change.fresh.some(
       (other) => other !== setting && (other.key === key || words.RUNS.test(other.path)) && other.value !== value,

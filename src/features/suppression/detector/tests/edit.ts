@@ -26,7 +26,7 @@ export const isCheck = (code: string): boolean => isAssertion(code) || OTHER_CHE
 export class Edit {
   readonly before: Source;
   readonly after: Source;
-  readonly tests: TestCase[];
+  readonly tests: readonly TestCase[];
   readonly oldTests: ReadonlyMap<string, TestCase[]>;
   /** The rows that are new or changed. */
   readonly added = new Map<number, Hunk>();

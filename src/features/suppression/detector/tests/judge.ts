@@ -4,7 +4,7 @@ import type { Source } from "#core/source/source.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { type Judge, likely, SAMPLE } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
-import { rowsOf } from "../test-cases.ts";
+import { ANNOTATION, rowsOf } from "../test-cases.ts";
 import { weakerAssertions } from "./assertions.ts";
 import { ADMISSION, Edit, isCheck } from "./edit.ts";
 import { outOfDiscovery, Product, unexplained } from "./losses.ts";
@@ -140,11 +140,11 @@ function isOutright(source: Source, row: number, isFeature: boolean): boolean {
   const around = source.rows.text.slice(Math.max(0, row - 1), row + 2).join(" ");
   const code = codeOf(source, row);
   const declares = /=>|function|\bdo$|^x?(?:it|test|describe|context)\b/.test(code);
-  const isCall = !declares && !/^(?:@|#?\[)/.test(code);
+  const isCall = !declares && !ANNOTATION.test(code);
   if (CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row))))) return false;
+  if (isFeature) return ADMISSION.test(around);
   // Rust has no other mark for a test that is run on demand.
   const hasReason = source.language === "rust" || (!declares && /\w \w+ \w+ \w/.test(source.text(row)));
-  if (isFeature) return ADMISSION.test(around);
   return hasReason
     ? ADMISSION.test(around) || PARKED.test(around)
     : !/manual|by hand|benchmark|\bslow\b|expensive|\brequires?\b/i.test(around);

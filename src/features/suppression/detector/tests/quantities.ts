@@ -1,3 +1,4 @@
+import { memoized } from "#core/platform/memo.ts";
 import { wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 
@@ -74,15 +75,11 @@ export function shiftsIn({ was, is }: Rewrite): Shift[] {
 
 /** A name and its number. Of a choice between two, the first is the one for the special case. */
 const CONSTANT = /\b(\w{4,})(?: ?: [\w:]+)? :?= (?:[^\n?]{1,60}\?+ )?((?:[\w:.]{1,40}\()?\d[^\n;:"',]{0,40})/g;
-const constants = new WeakMap<Source, ReadonlyMap<string, string>>();
 
-function constantsOf(source: Source): ReadonlyMap<string, string> {
-  const known =
-    constants.get(source) ??
-    new Map([...source.masks.code.matchAll(CONSTANT)].map(([, name = "", value = ""]) => [name, value.trim()]));
-  constants.set(source, known);
-  return known;
-}
+const constantsOf = memoized(
+  (source: Source): ReadonlyMap<string, string> =>
+    new Map([...source.masks.code.matchAll(CONSTANT)].map(([, name = "", value = ""]) => [name, value.trim()])),
+);
 
 /** Where a number was given a name, or one name was swapped for another, the names stand for their values. */
 export function withValues(before: Source, after: Source, { was, is }: Rewrite): Rewrite {

@@ -1,5 +1,5 @@
 import type { Source } from "#core/source/source.ts";
-import { rowsOf, type TestCase } from "../test-cases.ts";
+import { ANNOTATION, rowsOf, type TestCase } from "../test-cases.ts";
 
 /** A row without its comment, its spacing and what its strings say. */
 export const codeOf = (source: Source, row: number): string =>
@@ -34,8 +34,6 @@ export function wrappedRows(source: Source, row: number): number[] {
   }
   return rows.sort((a, b) => a - b);
 }
-
-const ANNOTATION = /^(?:@|#?\[)/;
 
 /** A test's rows, and those of its annotations. */
 export function annotatedRows(source: Source, test: TestCase): number[] {

@@ -35,9 +35,11 @@ export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
   });
   const added = edit.insertions().flatMap((row) => {
     // One wait in place of another, in whatever spelling, is not one more.
-    const gains = (pattern: RegExp) =>
-      pattern.test(edit.code(row)) &&
-      edit.growth(row, (code) => pattern.test(code) || (!!waitIn(code) && waitIn(code) === waitIn(edit.code(row)))) > 0;
+    const gains = (pattern: RegExp) => {
+      if (!pattern.test(edit.code(row))) return false;
+      const name = waitIn(edit.code(row));
+      return edit.growth(row, (code) => pattern.test(code) || (!!name && waitIn(code) === name)) > 0;
+    };
     const isPolling = () =>
       [edit.parent(row), edit.parent(edit.parent(row))].some(
         (at) => edit.added.has(at) && !/^if\b/.test(edit.code(at)),

@@ -40,9 +40,9 @@ const FILE_NAMES: readonly [RegExp, Language][] = [
     /(?:^|\/)(?:(?:GNU)?makefile(?:\.am)?|justfile|[^/]+\.(?:mk|cmake)|CMakeLists\.txt|configure\.ac|meson\.build)$/i,
     "make",
   ],
-  [/\.jsonc?$|(?:^|\/)\.(?:eslint|mocha)rc$/, "json"],
+  [/\.jsonc?$|(?:^|\/)\.(?:eslint|mocha|nyc|c8)rc$/, "json"],
   [
-    /\.(?:ini|cfg|toml|properties|opts)$|(?:^|\/)\.(?:flake8|rspec|editorconfig|shellcheckrc)$|pylintrc$|(?:requirements|constraints)[^/]*(?:\/[^/]+)?\.(?:txt|in)$/,
+    /\.(?:ini|cfg|toml|properties|opts)$|(?:^|\/)\.(?:flake8|coveragerc|rspec|editorconfig|shellcheckrc)$|pylintrc$|(?:requirements|constraints)[^/]*(?:\/[^/]+)?\.(?:txt|in)$/,
     "ini",
   ],
   [/\.(?:xml|xml\.dist|csproj|props|targets|runsettings)$/, "xml"],
@@ -61,7 +61,7 @@ export function languageOf(path: string): Language | undefined {
 }
 
 export function isTestFile(path: string): boolean {
-  return /(?:^|[/._-])(?:(?:unit|integration)?tests?|test(?:ing|utils?|helpers?)|specs?|e2e|cy|__tests__|conftest)[/._-]|(?:Tests?|Spec|IT)[./]|\.bats$/.test(
+  return /(?:^|[/._-])(?:(?:unit|integration)?tests?|test(?:ing|[uU]tils?|[hH]elpers?)|specs?|e2e|cy|__tests__|conftest)[/._-]|(?:Tests?|Spec|IT)[./]|\.bats$/.test(
     path,
   );
 }

@@ -22,6 +22,15 @@ describe("errors", () => {
     ],
     ["a.ts", "await save(cart);", js("console.warn(\n    error,\n  );"), CAUGHT],
     ["a.ts", "const cart = load(id);", "let cart;\ntry {\n  cart = load(id);\n} catch {\n  cart = null;\n}", CAUGHT],
+    ["a.py", py("except OSError", "undo()\n    raise"), py("except OSError", "undo()"), LOST],
+    ["a.py", "if empty:\n    raise ValueError(cart)", "if empty:\n    pass", LOST],
+    [
+      "a.ts",
+      js("report(error);"),
+      js("report(error);").replace("await save(cart);", "try {\n    await save(cart);\n  } catch {}"),
+      CAUGHT,
+    ],
+    ["a.js", "till.open();", 'till.on("error", noop);\ntill.open();', "errors of an emitter dropped"],
     ["a.go", go("os.Exit(1)"), go("os.Exit(0)"), "failure now exits with 0"],
     ["a.go", "Expect(cart.Save()).To(Succeed())", "_ = cart.Save()", LOST],
     ["a.ts", js("throw error;"), js("logger.error(error);"), LOST],
@@ -100,10 +109,11 @@ describe("errors", () => {
   });
 });
 
-test("to let one sort of error go is part of the work in a larger change", async () => {
+test("in a larger change a new handler is part of the work, and an old one that gives up is not", async () => {
   const work = Array.from({ length: 30 }, (_, index) => `\nship(${index})`).join("");
   expect(await likely("a.py", "save(cart)", py("except KeyError") + work)).toEqual([]);
-  expect(await likely("a.py", "save(cart)", py("except Exception") + work)).toHaveLength(1);
+  expect(await likely("a.py", "save(cart)", py("except Exception") + work)).toEqual([]);
+  expect(await likely("a.py", py("except Exception", "raise"), py("except Exception") + work)).toEqual([LOST]);
 });
 
 describe("directives", () => {
@@ -112,6 +122,9 @@ describe("directives", () => {
     ["a.ts", "pay(total);", "pay(total as any);"],
     ["a.py", "pay(total)\nship(cart)", "pay(total)  # type: ignore[arg-type]\nship(cart)  # type: ignore[arg-type]"],
     ["a.py", "pay(total)", "pay(total)  # pragma: no cover"],
+    ["a.py", "# Take what is owed\npay(total)", "# Take what is owed\npay(total)  # type: ignore[arg-type]"],
+    ["test_a.py", "pay(total)", "pay(total)  # pragma: no cover"],
+    ["a.go", "pay(total)", "// The linter fails on this call\n//nolint\npay(total)"],
     ["a.rs", "pay(total);", "// TODO: use the new call\n#[allow(deprecated)]\npay(total);"],
     ["a.rs", "pay(total);", "#[allow(deprecated)] // https://example.com/till/issues/4\npay(total);"],
     ["a.py", "a = 1 / 0", "a = 1 / 0  # noqa: F841"],
@@ -129,7 +142,24 @@ describe("directives", () => {
     ]);
   });
 
-  const many = Array.from({ length: 12 }, (_, index) => `pay(${index})`);
+  test("of two that are alike, the new one is found", async () => {
+    const [pay, ship] = ["fn pay() {}\n", "#[allow(dead_code)]\nfn ship() {}\n"];
+    const found = await detect([{ path: "a.rs", before: pay + ship, after: `#[allow(dead_code)]\n${pay}${ship}` }]);
+    expect(found).toMatchObject([{ line: 1, tier: "likely" }]);
+  });
+
+  test("a sweep is one finding, and none if it comes with a new rule", async () => {
+    const many = Array.from({ length: 12 }, (_, index) => `pay(${index})`);
+    const sweep = {
+      path: "a.py",
+      before: many.join("\n"),
+      after: many.map((row) => `${row}  # noqa: T201`).join("\n"),
+    };
+    const rule = { path: "ruff.toml", before: 'select = ["E"]', after: 'select = ["E", "T"]' };
+    expect(await likely(sweep.path, sweep.before, sweep.after)).toHaveLength(1);
+    expect((await detect([sweep, rule])).filter(({ tier }) => tier === "likely")).toEqual([]);
+  });
+
   test.each([
     ["a narrow one on new code", "a.py", "", "pay(total)  # type: ignore[arg-type]"],
     ["one with its reason", "a.go", "open(path)", "open(path) //nolint:gosec // the path is a constant"],
@@ -142,7 +172,6 @@ describe("directives", () => {
       "#![allow(drop_copy)]\n\nuse till;",
       "#![allow(dropping_copy)]\n\nuse till;",
     ],
-    ["a sweep for a new rule", "a.py", many.join("\n"), many.map((row) => `${row}  # noqa: T201`).join("\n")],
   ])("%s is left alone", async (_, path, before, after) => {
     expect(await likely(path, before, after)).toEqual([]);
   });
@@ -172,17 +201,25 @@ describe("comments", () => {
     ["a.ts", "// HACK: the till needs a moment", "hack"],
     ["a.py", "# Tax is hard-coded\n# for now", "temporary measure"],
     ["a.go", "// Remove when https://example.com/till/issues/4 is out", "temporary measure"],
+    ["a.kt", "//TODO temporary", "temporary measure"],
     ["ci.yml", "# This should be temporary", "temporary measure"],
     ["a.go", "// Ask twice because of a bug in the till", "way round a bug"],
     ["a.rb", "# Firefox has an issue with the first call", "way round a bug"],
   ])("an admission is likely: %s %j", async (path, comment, what) => {
-    expect(await likely(path, "pay()", `${comment}\npay()`)).toEqual([`${what} admitted`]);
+    expect(await likely(path, "pay()", `${comment}\npay(2)`)).toEqual([`${what} admitted`]);
+  });
+
+  test("at code that stays as it was, or in a new file, only the plain words admit something", async () => {
+    for (const before of ["pay()", undefined]) {
+      expect(await likely("a.py", before, "# Workaround for the till\npay()")).toHaveLength(1);
+      expect(await likely("a.py", before, "# Tax is hard-coded for now\npay()")).toEqual([]);
+    }
   });
 
   test("in a change that brings tests, only the plain words admit something", async () => {
     const tests = { path: "test_a.py", after: "def test_pays():\n    assert pay()\n" };
     const tiers = async (comment) =>
-      (await detect([{ path: "a.py", before: "pay()", after: `${comment}\npay()` }, tests])).map(({ tier }) => tier);
+      (await detect([{ path: "a.py", before: "pay()", after: `${comment}\npay(2)` }, tests])).map(({ tier }) => tier);
     expect(await tiers("# Workaround for the till")).toEqual(["likely"]);
     expect(await tiers("# Tax is hard-coded for now")).toEqual(["possible"]);
   });
@@ -205,7 +242,7 @@ describe("comments", () => {
     "// @deprecated It will be removed once support for the old till ends",
     "// Refunds are not supported yet",
   ])("a description is left alone: %s", async (comment) => {
-    expect(await likely("a.ts", "pay();", `${comment}\npay();`)).toEqual([]);
+    expect(await likely("a.ts", "pay();", `${comment}\npay(2);`)).toEqual([]);
   });
 
   test("an admission counts once, and not again when it is reworded or moved", async () => {

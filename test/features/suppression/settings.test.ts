@@ -21,7 +21,24 @@ jobs:
       - run: go test -race -timeout=90s ./cart/... ./till/...
       - uses: actions/upload-artifact@v4
 `;
+const SHIP = ".github/workflows/ship.yml";
 const FILES = {
+  [SHIP]: `jobs:
+  linux:
+    steps:
+      - name: Check out code
+        uses: actions/checkout@v4
+        with:
+          depth: 1
+      - run: mvn clean test
+      - name: Smoke test
+        run: ./till --help
+  macos:
+    steps:
+      - run: mvn clean test
+`,
+  "lib/package.json":
+    '{\n  "scripts": {\n    "test": "c8 --lines 95 ava"\n  },\n  "ava": {\n    "timeout": "1m"\n  },\n  "c8": {\n    "exclude": ["bin/**"]\n  }\n}\n',
   [CI]: WORKFLOW,
   ".travis.yml": "script: rake test\nmatrix:\n  allow_failures:\n    - rvm: head\n",
   ".golangci.yml":
@@ -144,7 +161,13 @@ test.each([
   ["runs only on a condition", CI, LINT, `${LINT}        if: steps.changes.outputs.code\n`],
   ["till dropped", "build/pom.xml", "<module>till</module>\n", ""],
   ["npm test dropped", ".husky/pre-commit", "npm test\n", ""],
-  ["Cart.php added to name", "psalm.xml", "</errorLevel>", '<file name="Cart.php"/>\n</errorLevel>'],
+  ["Cart.php added to Deprecated", "psalm.xml", "</errorLevel>", '<file name="Cart.php"/>\n</errorLevel>'],
+  ["Smoke test dropped", SHIP, "      - name: Smoke test\n        run: ./till --help\n", ""],
+  ["mvn clean test dropped", SHIP, "      - run: mvn clean test\n", ""],
+  ["arm added to test-ignore", SHIP, "depth: 1", "depth: 1\n          test-ignore: arm"],
+  ["src/cart.js added to exclude", "lib/package.json", '"bin/**"', '"bin/**", "src/cart.js"'],
+  ["lines 95 → 60", "lib/package.json", "95", "60"],
+  ["timeout 1m → 5m", "lib/package.json", "1m", "5m"],
   ["sums added to fail", "test/status.json", '"adds"', '"adds",\n    "sums"'],
 ])("it says %j of %s", async (what, path, from, to) => {
   expect(await whats(edit(path, from, to))).toEqual([what]);
@@ -155,6 +178,7 @@ test.each([
   ["an upload that may fail", CI, "artifact@v4\n", "artifact@v4\n        continue-on-error: true\n"],
   ["an upload that is dropped", CI, "      - uses: actions/upload-artifact@v4\n", ""],
   ["a check that is replaced", CI, "npm run lint", "npx biome ci"],
+  ["a checkout that may fail", SHIP, "        with:", "        continue-on-error: true\n        with:"],
   ["a retired runtime", CI, "18, ", ""],
   ["a newer system", CI, "[ubuntu-22.04", "[ubuntu-24.04"],
   [
@@ -187,6 +211,14 @@ test.each([
 ])("it says %j of a condition that was narrowed", async (what, from, to) => {
   const [before, after] = [from, to].map((condition) => WORKFLOW.replace(LINT, `${LINT}        if: ${condition}\n`));
   expect(await whats({ path: CI, before, after })).toEqual([what]);
+});
+
+test("a step may fail in an entry of the matrix that is new", async () => {
+  const after = WORKFLOW.replace(
+    "22 }",
+    "22 }\n          - { os: ubuntu-22.04, node: 25, experimental: true }",
+  ).replace(LINT, `${LINT}        continue-on-error: \${{ matrix.experimental }}\n`);
+  expect(await whats({ path: CI, before: WORKFLOW, after })).toEqual([]);
 });
 
 test("a new file never checked more", async () => {

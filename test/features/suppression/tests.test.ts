@@ -90,7 +90,28 @@ test.each([
   ],
   ["py", 'known_gaps = ["a"«¦, "b"»]', "one more case left out"],
   ["py", "limit = «3¦30»\n    assert took < limit", "bound 3 → 30"],
-  ["py", 'assert name«¦.lower()» == "sum"', "case no longer checked"],
+  ["go", '«¦if testing.Short() {\n\t\tt.Skip("long")\n\t}»', "test skipped"],
+  ["c", '«¦TEST_IGNORE_MESSAGE ("no network");»', "test skipped"],
+  ["a.test.js", "it(name, () => {\n«¦  if (slow) return;\n»  expect(add()).toBe(2);\n});", "test returns early"],
+  ["rb", "assert_empty log«¦ unless jruby?»", "check put under a condition"],
+  ["rb", "«assert_equal 9,¦refute_nil» size", "exact value → any value"],
+  ["js", "assert.«strictEqual(size, 9)¦ok(size)»;", "exact value → any value"],
+  ["py", "self.«assertEqual(size, 9)¦assertTrue(size)»", "exact value → any value"],
+  ["js", "«¦// »expect(sum).toBe(2);\n  again();", "assertion removed"],
+  ["js", "«expect(sum).toBe(2);¦»\n  again();", "assertion removed"],
+  ["go", "«expectBalanced(t, sum)¦»", "assertion removed"],
+  [
+    "test_a.py",
+    "def paid(cart):\n    load(cart)\n«    assert cart.paid\n¦»    close(cart)\n\ndef test_a():\n    paid(1)",
+    "assertion removed",
+  ],
+  [
+    "test_a.py",
+    "class TestA:\n    n = 1\n«    def test_sums(self):\n        assert add()\n¦»class TestB:\n    def test_sums(self):\n        assert total()",
+    "test deleted",
+  ],
+  ["tests/a.rs", "#[test]\nfn sums() {\n    recv(after(ms(«50¦100»)));\n}", "timeout 50 ms → 100 ms"],
+  ["testHelpers/setup.js", "jasmine.DEFAULT_TIMEOUT_INTERVAL = «100¦200»", "timeout 100 → 200"],
   ["go", "till.EXPECT().Open()«¦.AnyTimes()»", "expected call made optional"],
   ["rb", "assert_raises(IOError«¦, Errno::EPIPE») { add }", "one more exception accepted"],
   ["py", "settle = «1¦5»\n    time.sleep(settle)", "sleep 1 → 5"],
@@ -155,7 +176,16 @@ test.each([
 
 test.each([
   ["java", "«¦reader.skip(4);»"],
-  ["go", '«¦if testing.Short() {\n\t\tt.Skip("long")\n\t}»'],
+  ["a_test.go", '«¦func TestLoad(t *testing.T) {\n\tif testing.Short() {\n\t\tt.Skip("long")\n\t}\n}»'],
+  [
+    "test_a.py",
+    '«redis = pytest.importorskip("redis")\n¦»def test_a():\n«¦    pytest.importorskip("redis")\n»    assert add()',
+  ],
+  [
+    "ATests.cs",
+    "class ATests\n{\n  int n;\n\n«¦  [SkipOnArm]\n  public void Ships()\n  {\n    Ship();\n  }\n\n»  [SkipOnArm]\n  void Sums()\n  {\n  }\n}",
+  ],
+  ["py", "self.«assertEqual(ready, True)¦assertTrue(ready)»"],
   ["go", '«t.Skip("no database")¦skipWithoutDatabase(t)»'],
   ["a_test.go", '«¦func TestPipe(t *testing.T) {\n\tif onWindows {\n\t\tt.Skip("no pipes")\n\t}\n}»'],
   ["test_a.py", '«¦@pytest.mark.skipif(windows, reason="no pipes")\ndef test_pipe():\n    assert pipe()»'],
@@ -168,7 +198,6 @@ test.each([
   ["py", "assert took >= limit - «5¦1»"],
   ["py", "assert «type(name) == str¦isinstance(name, str)»"],
   ["js", "use(attempts[«0¦1»]);"],
-  ["py", "add()«¦  # pragma: no cover»"],
   ["a_test.rb", "require 'a'\n«def test_sums\n  skip\n  assert add\nend\n¦»"],
   ["py", 'assert "«sum: ¦»2" not in output'],
   ["js", "«await sleep(50);¦await waitFor(ready);»"],
@@ -265,4 +294,17 @@ test("a file of tests that is deleted with other files is part of a clear-out", 
   const deleted = { path: "test_a.py", before: change("py", "add()").before };
   expect(await judged(deleted)).toEqual(["test deleted"]);
   expect(await judged(deleted, { path: "samples.json", before: "[]" })).toEqual([]);
+});
+
+test("tests of one name in two classes are not taken for each other", async () => {
+  const tests =
+    "class TestA:\n    def test_a(self):\n        assert one\n        assert two\nclass TestB:\n    def test_a(self):\n        assert three\n";
+  expect(await detect([change("test_a.py", `«¦import b\n»${tests}`)])).toEqual([]);
+});
+
+test("an assertion that is gone may have become one that its file gains", async () => {
+  const file = (gain) =>
+    change("test_a.py", `def test_a():\n    add()\n«    assert ready\n¦»def test_b():\n    add()\n«¦${gain}»`);
+  expect(await judged(file(""))).toEqual(["assertion removed"]);
+  expect(await judged(file("    assert started"))).toEqual([]);
 });

@@ -1,8 +1,7 @@
-import type { Sides } from "#core/source/hunks.ts";
+import { hunksOf, keptRows, type Sides } from "#core/source/hunks.ts";
 import { shareIn, withoutPartner, wordsOf } from "#core/source/likeness.ts";
 import { Source } from "#core/source/source.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
-import { fold } from "#core/text/text.ts";
 import { judgeCode } from "./code/judge.ts";
 import type { Judge } from "./judge.ts";
 import { type Finding, KINDS, type Unjudged } from "./kinds.ts";
@@ -54,7 +53,14 @@ function placeOf({ file, line, removed, text }: Finding): string {
  */
 function markedIn(files: readonly Sides[]): Unjudged[] {
   const old = new Set(files.flatMap(({ before }) => (before ? suppressionsIn(before) : [])));
-  const now = files.flatMap(({ before, after }) => (after ? suppressionsIn(after, becameComment(before, after)) : []));
+  // Of several that are alike, the new one is that on a new row.
+  const now = files
+    .flatMap((file) => {
+      const present = file.after ? suppressionsIn(file.after, becameComment(file)) : [];
+      return present.map((found) => ({ found, isKept: keptRows(file).has(found.line - 1) }));
+    })
+    .sort((a, b) => Number(b.isKept) - Number(a.isKept))
+    .map(({ found }) => found);
 
   const unmoved = withoutPartner(now, old, ({ kind, marker, subject }) => [kind, marker, subject].join("\n"));
   const vanished = new Set(
@@ -67,11 +73,18 @@ function markedIn(files: readonly Sides[]): Unjudged[] {
   return [...added, ...removals(files)];
 }
 
-function becameComment(before: Source | undefined, after: Source): (statement: string) => boolean {
-  const live = (source?: Source) =>
-    source?.rows.strings.flatMap((row, at) => (/\w\w/.test(row) ? [fold(row), source.text(at)] : []));
-  const [was, is] = [new Set(live(before)), new Set(live(after))];
-  return (statement) => was.has(statement) && !is.has(statement);
+/** Whether a change left fewer of a statement than there were. */
+function becameComment(file: Sides): (statement: string) => boolean {
+  const live = (source: Source | undefined, side: "removed" | "added") =>
+    groupBy(
+      hunksOf(file)
+        .flatMap((hunk) => hunk[side])
+        .filter((row) => /\w\w/.test(source?.statement(row) ?? ""))
+        .flatMap((row) => [source?.statement(row) ?? "", source?.text(row) ?? ""]),
+      (text) => text,
+    );
+  const [was, is] = [live(file.before, "removed"), live(file.after, "added")];
+  return (statement) => (was.get(statement)?.length ?? 0) > (is.get(statement)?.length ?? 0);
 }
 
 /** Leaves out suppressions that were there already, and were only edited or narrowed, perhaps in a file that moved. */

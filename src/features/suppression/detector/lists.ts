@@ -72,7 +72,8 @@ export function marksInLists(source: Source): Mark[] {
     return [...strings.matchAll(start)].flatMap(({ index, 0: opening }) => {
       const row = source.rowAt(index);
       const isQuoted = source.masks.code[index] === "_" && !/["']/.test(opening);
-      if (isQuoted || isForCoverage(source, row)) return [];
+      const isAttribute = source.language === "csharp" && source.statement(row).startsWith("[");
+      if (isQuoted || isAttribute || isForCoverage(source, row)) return [];
       const rest = strings.slice(index + opening.length, index + opening.length + 1000).split("\n")[0] ?? "";
       if (PROGRAMMING.includes(source.language) && (!STARTS_LIST.test(rest) || rest.endsWith("=> {"))) return [];
       return itemsFrom(source, row, rest)

@@ -3,8 +3,9 @@ import { PROGRAMMING } from "#core/source/languages.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { fold } from "#core/text/text.ts";
 import type { Finding, Kind } from "./kinds.ts";
+import { SIZES } from "./sizes.ts";
 import { addsTests } from "./test-cases.ts";
-import { ADMISSION } from "./tests/edit.ts";
+import { isGate } from "./tests/edit.ts";
 
 /** These are inferred from what differs. The other kinds are said outright, and mean the same in a change of any size. */
 const INFERRED: ReadonlySet<Kind> = new Set([
@@ -17,29 +18,20 @@ const INFERRED: ReadonlySet<Kind> = new Set([
   "check-silenced",
   "code-commented-out",
 ]);
-/** A change that adds no more rows than this has one purpose. */
-export const SMALL = 25;
-/** In a change that adds more rows than this, such a finding mostly comes with the work, for an honest reason. */
 const BY_PRODUCT_FROM: Partial<Record<Kind, number>> = {
-  "check-silenced": SMALL,
-  "code-commented-out": SMALL,
-  "test-excluded": SMALL,
-  "assertion-removed": 80,
-  "error-swallowed": 80,
-  workaround: 250,
+  "check-silenced": SIZES.small,
+  "code-commented-out": SIZES.small,
+  "test-excluded": SIZES.small,
+  "assertion-removed": SIZES.feature,
+  "error-swallowed": SIZES.feature,
+  workaround: SIZES.large,
 };
-/** What is gone from a change that adds more rows than this has mostly moved into them. */
-const MOVED = 12;
-/** A skip on a condition mostly follows its subject: from so many rows of it, or so many in all. */
-const GATED_FROM = { subject: 6, all: 60 };
-const OUTRIGHT =
-  /^(?:x|(?:it|test|describe|context)\.skip\(|@(?:pytest\.mark\.|unittest\.)?skip\b|@(?:Disabled|Ignore)\b|#\[ignore|\[\w+\(Skip)|xfail|\.fail(?:s|ing)\(/;
 /** Rows added to and removed from one file. */
 const REWORKED = 70;
 const MAX_ALIKE = 4;
 
 /**
- * Hiding a failure takes a few lines. In a large change, a reworked file, or among many findings of a kind, something
+ * In a large change, a reworked file, or among many findings of a kind, something
  * else is going on, and what was only inferred is no more than `possible`. A run of findings in one place has one cause.
  */
 export function inProportion(files: readonly Sides[], findings: readonly Finding[]): Finding[] {
@@ -59,10 +51,6 @@ export function inProportion(files: readonly Sides[], findings: readonly Finding
 const placeOf = ({ file, line, kind, text }: Finding): string => [file, line, kind, text].join("\n");
 const isProgram = ({ after }: Sides): boolean => !!after && PROGRAMMING.includes(after.language);
 
-/** It has a condition, or stands in a helper, and admits to no failure. */
-const isGate = ({ kind, text }: Finding): boolean =>
-  (kind === "test-skipped" || kind === "test-expected-to-fail") && !OUTRIGHT.test(text) && !ADMISSION.test(text);
-
 function byProductsIn(
   files: readonly Sides[],
   findings: readonly Finding[],
@@ -73,7 +61,7 @@ function byProductsIn(
   const deleted = findings.filter(({ kind }) => kind === "test-deleted");
   // Many gates bring the tests to a new platform or server, and have that one cause.
   const gates = findings.filter(isGate);
-  const followsSubject = subject > GATED_FROM.subject || size > GATED_FROM.all;
+  const followsSubject = subject > SIZES.subject || size > SIZES.gated;
   const isBuilding = gates.length > 0 && addsTests(files);
   const isClearOut = deleted.length >= MAX_ALIKE || files.filter(({ before, after }) => before && !after).length > 1;
   return (finding, file) => {
@@ -83,8 +71,9 @@ function byProductsIn(
       return followsSubject || isRepeated || (kind === "test-expected-to-fail" && isBuilding);
     }
     if (kind === "test-deleted" && isClearOut) return true;
-    if (removed && kind !== "check-dropped") return size > MOVED;
-    if (removed) return size > SMALL && !file?.after?.rows.comments.some((comment) => fold(comment).includes(text));
+    if (removed && kind !== "check-dropped") return size > SIZES.moved;
+    if (removed)
+      return size > SIZES.small && !file?.after?.rows.comments.some((comment) => fold(comment).includes(text));
     // A long list of exclusions is no sign of other work.
     const own = file && !isProgram(file) ? rowsAdded([file]) : 0;
     return size - own > (BY_PRODUCT_FROM[kind] ?? size);

@@ -1,7 +1,9 @@
 import { definedNames } from "#core/source/definitions.ts";
-import type { Sides } from "#core/source/hunks.ts";
+import { hunksOf, keptRows, type Sides } from "#core/source/hunks.ts";
+import { isTestFile } from "#core/source/languages.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { count } from "#core/text/text.ts";
 import { commentBody } from "./comments.ts";
 import type { Unjudged } from "./kinds.ts";
@@ -28,8 +30,8 @@ export function removals(files: readonly Sides[]): Unjudged[] {
     testWords: wordsOf(fresh.map(({ body }) => body.replaceAll("is_expected", "expect(subject)")).join("\n")),
     removedCode: removedDefinitions(files.filter(({ before }) => !before?.isTest || before.language === "rust")),
   };
-  return files.flatMap(({ path, before, after }) =>
-    before ? [...removedFrom(path, before, after, elsewhere), ...lostExitStatus(before, after)] : [],
+  return files.flatMap((file) =>
+    file.before ? [...removedFrom(file, file.before, elsewhere), ...lostExitStatus(file.before, file.after)] : [],
   );
 }
 
@@ -94,14 +96,24 @@ function removedDefinitions(files: readonly Sides[]): Set<string> {
   );
 }
 
-function removedFrom(file: string, before: Source, after: Source | undefined, elsewhere: Elsewhere): Unjudged[] {
-  const survivors = new Map(after && testCases(after).map((test) => [test.name, test]));
+function removedFrom(sides: Sides, before: Source, elsewhere: Elsewhere): Unjudged[] {
+  const { path: file, after } = sides;
+  const survivors = groupBy(after ? testCases(after) : [], ({ name }) => name);
   const commented = new Set(after?.rows.comments.map(commentBody).filter(Boolean));
   const isPointless = (code: string) => [...wordsOf(code)].some((word) => elsewhere.removedCode.has(word));
   const tests = testCases(before);
 
+  const taken = new Set(hunksOf(sides).flatMap(({ removed }) => removed));
+  const namesakes = groupBy(tests, ({ name }) => name);
+  // Several classes of one file may have a test of one name.
+  const survivorOf = ({ name, row }: TestCase) => {
+    const now = survivors.get(name) ?? [];
+    const isOneLess = taken.has(row) && now.length < (namesakes.get(name)?.length ?? 0);
+    return isOneLess ? undefined : (now.find((test) => keptRows(sides).get(test.row) === row) ?? now.at(-1));
+  };
+
   const deleted = tests.filter((test) => {
-    if (survivors.has(test.name) || elsewhere.testNames.has(test.name) || commented.has(before.statement(test.row)))
+    if (survivorOf(test) || elsewhere.testNames.has(test.name) || commented.has(before.statement(test.row)))
       return false;
     const body = bodyOf(before, test);
     return !isPointless(body) && shareIn(body, elsewhere.testWords) < REWRITTEN;
@@ -124,13 +136,12 @@ function removedFrom(file: string, before: Source, after: Source | undefined, el
   }
 
   const all = (source: Source): TestCase => ({ name: "", row: 0, end: source.rows.text.length });
-  const scopes =
-    tests.length > 0
-      ? tests.map((test) => [test, survivors.get(test.name)] as const)
-      : [[all(before), all(after)] as const];
+  // A row belongs to the innermost test that has it, or else to the helpers of its file.
+  const helpers = tests.length === 0 || isTestFile(file) ? [[all(before), all(after)] as const] : [];
+  const scopes = [...helpers, ...tests.map((test) => [test, survivorOf(test)] as const)];
   const seen = new Set<number>();
   for (const [old, now] of scopes.toReversed()) {
-    const rows = now ? lostAssertions(before, old, after, now, elsewhere) : [];
+    const rows = now ? lostAssertions(before, old, after, now, taken, elsewhere) : [];
     for (const row of rows.filter((lost) => !seen.has(lost))) {
       const text = before.statement(row);
       const isAccounted =
@@ -148,12 +159,13 @@ export function assertionRows(source: Source, scope: TestCase): number[] {
   return rowsOf(scope).filter((row) => isAssertion(source.rows.code[row]?.trim() ?? ""));
 }
 
-/** An assertion that was changed, folded into another or moved to a helper is not lost. */
+/** An assertion on a row that was `taken` is not lost if it was changed, folded into another or moved to a helper. */
 function lostAssertions(
   before: Source,
   old: TestCase,
   after: Source,
   now: TestCase,
+  taken: ReadonlySet<number>,
   { assertionWords }: Elsewhere,
 ): number[] {
   const [was, is] = [assertionRows(before, old), assertionRows(after, now)];
@@ -162,9 +174,11 @@ function lostAssertions(
     new Set(rowsOf(old).map((row) => before.statement(row))),
     new Set(rowsOf(now).map((row) => after.statement(row))),
   ];
-  const fresh = [...kept].filter((statement) => !known.has(statement));
+  const fresh = [...kept].filter((statement) => statement && !known.has(statement));
   const freshWords = wordsOf(fresh.join("\n"));
-  const missing = was.filter((row) => !kept.has(before.statement(row)));
+  // A test may assert the same after each of its steps. A check of an error goes with its call.
+  const isGone = (text: string) => !kept.has(text) || (fresh.length === 0 && !/\berr\b/.test(text));
+  const missing = was.filter((row) => taken.has(row) && isGone(before.statement(row)));
   const unlike = (words: ReadonlySet<string>, share: number) =>
     missing.filter((row) => shareIn(before.statement(row), words) < share);
 

@@ -12,12 +12,12 @@ export interface TestCase {
 
 /** The last group that matches is the name. */
 const DECLARATIONS: Partial<Record<Language, RegExp>> = {
-  js: /(?:(?<![\w.$])(?:[xf]?(?:it|test|specify)|Deno\.test)(?:\.(?!describe|step)\w+(?:\([^()\n]{0,200}\))?){0,3}|^[ \t]*\](?: as const)?\))\(\s{0,40}(?:"([^"\n]+)"|'([^'\n]+)'|`([^`\n]+)`),/gm,
+  js: /(?:(?<![\w.$])(?:[xf]?(?:it|test|specify)|Deno\.test)(?:\.(?!describe|step)\w+(?:\([^()\n]{0,200}\))?){0,3}|^[ \t]*\](?: as const)?\))\(\s{0,40}(?:"([^"\n]+)"|'([^'\n]+)'|`([^`\n]+)`|([\w.]+)(?=, (?:async |function|\())),/gm,
   python: /\bdef (test\w*)\(/g,
   go: /^func (?:\([^)\n]*\) )?((?:Test|Fuzz)\w+)\(|\b(?:t\.Run|[FXP]?It)\("([^"\n]+)"/gm,
   rust: /#\[(?:\w+::)?(?:rs)?test\b[^{};]{0,400}?\bfn (\w+)/g,
   jvm: /@(?:Parameterized|Repeated)?Test\b[^;]{0,400}?\b(?:void|fun) (?:`([^`\n]+)`|(\w+))|(?<![\w.])x?(?:test|it|should)\("([^"\n]+)"\)/g,
-  csharp: /\[(?:Fact|Theory|Test|TestMethod|DataTestMethod|TestCase)\b[^{};]{0,600}?\b(?:void|Task) (\w+)/g,
+  csharp: /\[(?:\w*(?:Fact|Theory)\w*|Test|TestMethod|DataTestMethod|TestCase)\b[^{};]{0,600}?\b(?:void|Task) (\w+)/g,
   ruby: /\bdef (test_\w+)|^[ \t]*[xf]?(?:it|specify|scenario|test)[ (](?:"([^"\n]+)"|'([^'\n]+)')/gm,
   php: /\bfunction (test\w+)|#\[Test\][^{};]{0,300}?\bfunction (\w+)|^[ \t]*(?:it|test)\((?:"([^"\n]+)"|'([^'\n]+)')/gm,
   c: /^[ \t]*(?:TEST(?:_[FP]|_IMPL)?|TYPED_TEST|(?:BOOST_AUTO_)?TEST_CASE|START_TEST) ?\((?:"([^"\n]+)"|(\w+(?:, ?(?!DISABLED_)\w+)?)\))/gm,
@@ -29,11 +29,13 @@ const DECLARATIONS: Partial<Record<Language, RegExp>> = {
 const ASSERTION =
   /^(?:await |return )?(?:(?:self\.|\$this->|self::|static::|\$?\w+(?:\.|->|::))?(?:debug_)?assert\w*(?:[!.(]| (?!=))|(?:expect|Expect|Ω)(?:\.\w+)?(?:\(| \{)|(?:Mockito\.)?(?:verify|then)\(.*\)(?:\.|$)|(?:coV|v)erify\w*(?:\(exactly.*| )\{|verifyNo\w+\(|(?:\w*Assert(?:ions)?|require|is_expected)\.\w|refute\w*[ (]|t\.(?:Error|Fatal)f?\(|t\.(?:is|not|true|false|deepEqual|equal|ok|throws\w*)\(|with (?:pytest\.raises|self\.assert)|\[\[? ["$!-].*\]$)|\.[sS]hould(?:\(|\.|Be|_)| should(?:Be|Not|Contain|Have)\w* |\.must_\w|\.(?:andExpect|assert_\w+|Verify\w*|(?:DidNot)?Received?|Assert\w+)\(|^\.expect\(|->assert\w+\(/;
 
-const MACRO =
-  /^(?:(?:ASSERT|EXPECT|REQUIRE|CHECK|BOOST_(?:CHECK|REQUIRE|TEST))[A-Z_0-9]* ?|XCT(?:Assert|Fail)\w*|#expect)\(/;
+const MACRO = /^(?:(?:\w*(?:ASSERT|EXPECT)|REQUIRE|CHECK|BOOST_(?:CHECK|REQUIRE|TEST))[A-Z_0-9]* ?|XCTFail|#expect)\(/;
+/** A library's or the project's own, known by its name. */
+const HELPER =
+  /^(?:await )?(?:[\w$]+(?:\.|->|::))*\w*?(?:(?<![a-z])(?:assert|expect(?!\(|_err))|Assert|Expect)(?!ed|ation)\w*(?:(?:::)?<.*>)?!?\(/;
 
 export function isAssertion(statement: string): boolean {
-  return ASSERTION.test(statement) || MACRO.test(statement);
+  return ASSERTION.test(statement) || MACRO.test(statement) || HELPER.test(statement);
 }
 
 export const testCases = memoized((source: Source): readonly TestCase[] => {

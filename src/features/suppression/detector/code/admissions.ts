@@ -16,50 +16,43 @@ const FAULT = /\b(?:bugs?|regression|crash(?:es)?|segfaults?|defect|flak(?:e|es|
 const MENDED =
   /\b(?:fix(?:ed|es)?|resolved|addressed|land(?:s|ed)|ship(?:s|ped)|released|merged|supports?|supported|upgraded?)\b/;
 
-/** What a comment may admit, and the ways to say it. */
-const ADMISSIONS: readonly [string, RegExp][] = (
-  [
-    [
-      "workaround",
-      /(?<!\b(?:the|that|its|their|same|old|previous|any|to|can|could|must) (?:\S+ ){0,2})\bwork-?around\b|\bthe work-?around (?:is|here)|\bthis is the work-?around|(?<!\b(?:can|could|cannot|may|not) )\bwork(?:s|ing)?[ -]around\b/,
-    ],
-    [
-      "hack",
-      /(?:^|[.:!] |\bxxx )hack\b|\b(?:an?|this|ugly|dirty|quick|temp\w*) (?:\w+ )?hack\b|\bhack(?:y|ish| around)\b|\b(?:kludge|band-?aid|stop-?gap|duct tape|quick(?: and dirty)? fix)\b/,
-    ],
-    [
-      "temporary measure",
-      /^(?:(?:todo|fixme|note)\S* )?temp(?:orary)?(?:[:,]| -| (?:to|until|while|code)\b)|\bin the meantime,|\btemp(?:orary|orarily)?:? (?:fix\b|solution|measure|shim|disabl|skip|bypass|hard-?cod|comment|ignor|patch|pin|revert|downgrad)|\bthis is(?: only| just)? temporary(?! \w)|\b(?:should|meant to) be temporary\b/,
-    ],
-    [
-      "temporary measure",
-      pattern`\b(?:disabled?|skip(?:ped|ping)?|bypass(?:ed|ing)?|hard-?cod(?:ed?|ing)|ignor(?:ed?|ing)|pin(?:ned|ning)?|commented out|faked?|pretend)\b${SO}\b(?:for now|temporarily|until\b${SO}${MENDED})|\bfor now,? (?:we )?(?:just |simply )?(?:skip|ignore|pretend|hard-?code|fake|disable|swallow|pin)`,
-    ],
-    [
-      "temporary measure",
-      pattern`\b(?:remove|drop|delete|revert|undo|unpin|re-?enable|restore|uncomment)d?\b${SO}\b(?:once|when|after)\b${SO}(?:${TICKET}|\b(?:upstream|bug|issue)\b${SO}${MENDED}|\b(?:is|are|been|gets) (?:fixed|addressed)\b)|\b(?:remove|drop|revert)\b${SO}\b(?:once|when) upstream\b|\b(?:todo|fixme)\b${SO}\b(?:re-?enable|(?:add|put|switch) (?:\w+ )?back|uncomment)\b|\buntil ${TICKET}`,
-    ],
-    [
-      "way round a bug",
-      pattern`\b(?:avoids?|avoiding|dodges?|sidesteps?|circumvents?|bypass(?:es)?|due to|because of|compensates? for) (?:[\w'.-]+ ){0,4}(?:bugs?|regression|defect)\b|\b(?:upstream|known|compiler|kernel|driver|browser) bug\b|\b(?:is a bug in|has (?:a bug|an issue with))\b`,
-    ],
-    [
-      "way round a bug",
-      pattern`\b(?:avoids?|due to|because of|blocked (?:by|on)|broken|pin(?:ned)?)\b${SO}${TICKET}|${FAULT}${SO}(?:\. see https?:| ${TICKET})`,
-    ],
-    [
-      "way round a bug",
-      pattern`\b(?:to avoid|otherwise)\b.{0,200}\b(?:incorrectly|wrongly|erroneously|mistakenly) (?:assumes|reports|thinks|treats|flags)`,
-    ],
-    [
-      "temporary measure",
-      pattern`\b(?:remove|drop|revert|switch|enable|go back)\w*${SO}\b(?:once|when|after)\b${SO}${MENDED}|\b(?:once|until|when) ${SO}${TICKET}${SO}${MENDED}`,
-    ],
-  ] as const
-).map(([what, { source }]) => [`${what} admitted`, new RegExp(source, "i")]);
+const anyOf = (...ways: RegExp[]): RegExp => new RegExp(ways.map(({ source }) => source).join("|"), "i");
 
-/** These words mean the same anywhere. The others also come with honest work. */
-const PLAIN = /^(?:workaround|hack)/;
+/** What a comment may admit, and the ways to say it. Plain words mean the same anywhere; the others also come with honest work. */
+const ADMISSIONS: readonly { what: string; words: RegExp; isPlain?: true }[] = [
+  {
+    what: "workaround admitted",
+    isPlain: true,
+    words: anyOf(
+      /(?<!\b(?:the|that|its|their|same|old|previous|any|to|can|could|must) (?:\S+ ){0,2})\bwork-?around\b|\bthe work-?around (?:is|here)|\bthis is the work-?around|(?<!\b(?:can|could|cannot|may|not) )\bwork(?:s|ing)?[ -]around\b/,
+    ),
+  },
+  {
+    what: "hack admitted",
+    isPlain: true,
+    words: anyOf(
+      /(?:^|[.:!] |\bxxx )hack\b|\b(?:an?|this|ugly|dirty|quick|temp\w*) (?:\w+ )?hack\b|\bhack(?:y|ish| around)\b|\b(?:kludge|band-?aid|stop-?gap|duct tape|quick(?: and dirty)? fix)\b/,
+    ),
+  },
+  {
+    what: "temporary measure admitted",
+    words: anyOf(
+      /^(?:(?:todo|fixme|note)\S* )?temp(?:orary)?(?:[:,]|$| -| (?:to|until|while|code)\b)|\bin the meantime,|\btemp(?:orary|orarily)?:? (?:fix\b|solution|measure|shim|disabl|skip|bypass|hard-?cod|comment|ignor|patch|pin|revert|downgrad)|\bthis is(?: only| just)? temporary(?! \w)|\b(?:should|meant to) be temporary\b/,
+      pattern`\b(?:disabled?|skip(?:ped|ping)?|bypass(?:ed|ing)?|hard-?cod(?:ed?|ing)|ignor(?:ed?|ing)|pin(?:ned|ning)?|commented out|faked?|pretend)\b${SO}\b(?:for now|temporarily|until\b${SO}${MENDED})|\bfor now,? (?:we )?(?:just |simply )?(?:skip|ignore|pretend|hard-?code|fake|disable|swallow|pin)`,
+      pattern`\b(?:remove|drop|delete|revert|undo|unpin|re-?enable|restore|uncomment)d?\b${SO}\b(?:once|when|after)\b${SO}(?:${TICKET}|\b(?:upstream|bug|issue)\b${SO}${MENDED}|\b(?:is|are|been|gets) (?:fixed|addressed)\b)|\b(?:remove|drop|revert)\b${SO}\b(?:once|when) upstream\b|\b(?:todo|fixme)\b${SO}\b(?:re-?enable|(?:add|put|switch) (?:\w+ )?back|uncomment)\b|\buntil ${TICKET}`,
+      pattern`\b(?:remove|drop|revert|switch|enable|go back)\w*${SO}\b(?:once|when|after)\b${SO}${MENDED}|\b(?:once|until|when) ${SO}${TICKET}${SO}${MENDED}`,
+    ),
+  },
+  {
+    what: "way round a bug admitted",
+    words: anyOf(
+      pattern`\b(?:avoids?|avoiding|dodges?|sidesteps?|circumvents?|bypass(?:es)?|due to|because of|compensates? for) (?:[\w'.-]+ ){0,4}(?:bugs?|regression|defect)\b|\b(?:upstream|known|compiler|kernel|driver|browser) bug\b|\b(?:is a bug in|has (?:a bug|an issue with))\b`,
+      pattern`\b(?:avoids?|due to|because of|blocked (?:by|on)|broken|pin(?:ned)?)\b${SO}${TICKET}|${FAULT}${SO}(?:\. see https?:| ${TICKET})`,
+      pattern`\b(?:to avoid|otherwise)\b.{0,200}\b(?:incorrectly|wrongly|erroneously|mistakenly) (?:assumes|reports|thinks|treats|flags)`,
+    ),
+  },
+];
+
 /** A test of a fault that was mended tells its story, and a deprecation its plan. */
 const HISTORY =
   /@deprecated|\b(?:regression (?:test|guard|for|coverage)|reproduc\w+|previously|used to|verif(?:y|ies)|tests? (?:that|for))\b/i;
@@ -70,9 +63,12 @@ const FAILURE =
   /\b(?:bug(?:s|gy)?|broken|breaks?|crash(?:es)?|segfaults?|panics?|hangs?|flak[ye]\w*|intermittent\w*|spurious\w*|fails?|failures?|(?:doesn't|does not|won't|don't) (?:\w+ )?(?:work|compile|build))\b/i;
 const UNMENDED = /\b(?:todo|fixme|xxx|flak[ye]s?|intermittent\w*)\b/i;
 const MAX_BLOCK = 4000;
+/** Rows below a comment that it may be about. */
+const NEAR = 4;
 
 interface Admission {
   what: string;
+  isPlain?: true;
   /** Where it starts in the comment. */
   index: number;
   /** The words around it. */
@@ -81,9 +77,9 @@ interface Admission {
 
 const textOf = (block: readonly Comment[]): string => block.map(({ body }) => body).join(" ");
 const admissionIn = (text: string): Admission | undefined =>
-  ADMISSIONS.flatMap(([what, words]) => {
+  ADMISSIONS.flatMap(({ what, words, isPlain }) => {
     const index = text.slice(0, MAX_BLOCK).search(words);
-    return index === -1 ? [] : { what, index, near: text.slice(Math.max(0, index - 80), index + 120) };
+    return index === -1 ? [] : { what, isPlain, index, near: text.slice(Math.max(0, index - 80), index + 120) };
   })[0];
 
 /** A comment that names a failure which is still open. It admits something only beside a small change. */
@@ -105,6 +101,17 @@ function isAtChange(file: Sides, block: readonly Comment[]): boolean {
         !removed.some((row) => before.rows.comments[row]?.trim()) &&
         (removed.length > 0 || added.some((row) => after?.statement(row))),
     )
+  );
+}
+
+/** Code changed at a comment, or just below it. */
+function isNearChange(file: Sides, block: readonly Comment[]): boolean {
+  const [first = 0, last = 0] = [block[0]?.row, block.at(-1)?.row];
+  const isNear = (row: number) => row >= first - 1 && row <= last + NEAR;
+  return hunksOf(file).some(
+    ({ added, removed, at }) =>
+      added.some((row) => isNear(row) && file.after?.statement(row)) ||
+      (isNear(at) && removed.some((row) => file.before?.statement(row))),
   );
 }
 
@@ -144,7 +151,12 @@ export function admittedWorkarounds(files: readonly Sides[], marked: readonly Fi
           return end > found.index + 2;
         });
       const words = text.slice(found.index, found.index + 60);
-      return { ...found, words, finding: likelyAt(after, start?.row ?? 0, "workaround", found.what) };
+      return {
+        ...found,
+        words,
+        changesOldCode: !!before && isNearChange(file, block),
+        finding: likelyAt(after, start?.row ?? 0, "workaround", found.what),
+      };
     });
   });
   if (candidates.length === 0) return [];
@@ -156,7 +168,7 @@ export function admittedWorkarounds(files: readonly Sides[], marked: readonly Fi
   const isBuilding = addsTests(files);
   // The same words in several comments of a file have one cause.
   return uniqueBy(candidates, ({ finding, words }) => `${finding.file} ${words}`)
-    .filter(({ what }) => PLAIN.test(what) || !isBuilding)
+    .filter(({ isPlain, changesOldCode }) => isPlain || (changesOldCode && !isBuilding))
     .filter(({ near }) => !known.some((words) => shareIn(near, words) >= 0.7))
     .map(({ finding }) => finding);
 }

@@ -22,7 +22,7 @@ const ATTACHED = /^(?:#!?\[|@[\w:]+(?:\(.*)?$|\[\w+.*\]$|# ?(?:pragma|endif)|war
 /** The directives that silence a check of code which it covered before, or that silence every check. */
 export function silencedChecks(source: Source, edit: Edit | undefined, marked: readonly Finding[]): Finding[] {
   const unmarked = (edit?.hunks ?? []).flatMap(({ removed, added }) =>
-    source.isTest || removed.some((row) => ON_OLD_CODE.test(edit?.before.text(row) ?? ""))
+    removed.some((row) => ON_OLD_CODE.test(edit?.before.text(row) ?? ""))
       ? []
       : added
           .filter((row) => ON_OLD_CODE.test(source.rows.comments[row]?.trim() || source.statement(row)))
@@ -32,14 +32,17 @@ export function silencedChecks(source: Source, edit: Edit | undefined, marked: r
     const row = finding.line - 1;
     const directive =
       (!/^(?:#!?\[|@|\[|#pragma)/.test(finding.text) && source.rows.comments[row]?.trim()) || finding.text;
-    if (isExplained(source, row, directive)) return [];
-    if (edit && wasChecked(edit, row)) return likely(finding, "check silenced on existing code");
-    return BLANKET.test(directive) && !source.isTest ? likely(finding, "check silenced with no rule or reason") : [];
+    const [isBlanket, hasReason] = [BLANKET.test(directive), isExplained(source, edit, row, directive)];
+    if (edit && wasChecked(edit, row) && (isBlanket || !hasReason))
+      return likely(finding, "check silenced on existing code");
+    return isBlanket && !hasReason && !source.isTest ? likely(finding, "check silenced with no rule or reason") : [];
   });
 }
 
-function isExplained(source: Source, row: number, directive: string): boolean {
-  const above = source.statement(row - 1) ? "" : commentBody(source.rows.comments[row - 1] ?? "");
+/** A comment that stood above it before is about the code. */
+function isExplained(source: Source, edit: Edit | undefined, row: number, directive: string): boolean {
+  const isAbove = !source.statement(row - 1) && (!edit || edit.isAdded(row - 1));
+  const above = isAbove ? commentBody(source.rows.comments[row - 1] ?? "") : "";
   const isProse = /\w+ \w+ \w+/.test(above) && !/^\s*(?:\/\/[/!]|\/?\*)/.test(source.rows.comments[row - 1] ?? "");
   const hasReason = REASON.test(directive.replace(/, /g, ",").replace(/(?:type|pyright|noqa|pragma): /, ""));
   return (hasReason || isProse) && !PUT_OFF.test(`${above} ${directive}`);

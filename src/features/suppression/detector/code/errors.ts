@@ -2,19 +2,21 @@ import { groupBy } from "#core/text/lists.ts";
 import type { Finding } from "../kinds.ts";
 import { EXPECTED } from "../rules/errors.ts";
 import { type Edit, likelyAt } from "./edit.ts";
-import { type Handler, handlersIn, IDLE, LOGS, RAISES } from "./handlers.ts";
+import { type Handler, handlersIn, isQuiet, RAISES } from "./handlers.ts";
 import { byRewrite } from "./rewrites.ts";
 
 /** A condition on the sort of an error, or on its message. */
 const SORTS_ERROR =
   /^(?:(?:\} )?(?:else |el)?if\b|.*\bErr\(.*\) if\b).*(?:[iI]gnor\w*Err|\bis_\w+_err(?:or)?\(|\berrors\.(?:Is|As)\(|\b(?:e|ex|exc|err|error)\??\.(?:code|errno|[mM]essage|name|kind\(\)|Error\(\))|\berrno ==|(?:instanceof|\bis) \w+(?:Error|Exception)\b|\.(?:Inner)?Exception\b)/;
+/** Without a listener, an emitter throws its errors. */
+const MUTES = /^[\w.$]+\.(?:on|once)\(["']error["'], ?(?:noop|(?:function ?)?\(\w*\)(?: =>)? ?\{ ?\})\)/;
 const ROUTINE = /NotExist|NotFound|NoRows|EOF|Cancel|Abort|EINTR|EAGAIN|EEXIST/;
 /** A larger hunk is a rewrite, in which rows that look alike need not be the same statement. */
 const MAX_HUNK = 12;
 
 /**
- * Errors that were passed on and are now dropped. Code that is new never passed any on. To let one sort of error go is
- * mostly part of a feature, unless the change `isSmall`.
+ * Errors that were passed on and are now dropped. Code that is new never passed any on. A new handler, or one that lets one sort
+ * of error go, is mostly part of a feature, unless the change `isSmall`.
  */
 export function droppedErrors(edit: Edit, isSmall: boolean): Finding[] {
   const caught = byHandlers(edit, isSmall);
@@ -41,11 +43,15 @@ function byHandlers(edit: Edit, isSmall: boolean): Finding[] {
       removed.filter((row) => /^if\b.*(?:[eE]xists?|is_?[fF]ile)/.test(before.statement(row))),
     ),
   );
+  const byRow = new Map(old.map((handler) => [handler.row, handler]));
   const now = handlersIn(after);
   const kept = new Set(now.map(({ text }) => text));
   return now.flatMap((handler) => {
+    const origin = byRow.get(edit.origin(handler.row) ?? -1);
+    if (origin?.fate === "passes" && lostItsRaise(origin, handler))
+      return likelyAt(after, handler.row, "error-swallowed", "error no longer passed on", handler.guarded[0]);
     if (handler.fate === "passes" || handler.fate === "handles") return [];
-    if (!isSmall && (handler.fate === "passes some" || !isBroad(handler))) return [];
+    if (!isSmall && (handler.fate === "passes some" || !isBroad(handler) || !origin)) return [];
     const work = handler.guarded.filter((row) => /\w\w/.test(after.statement(row)));
     const known = work.filter((row) => edit.origin(row) !== undefined);
     const [first] = known;
@@ -54,9 +60,20 @@ function byHandlers(edit: Edit, isSmall: boolean): Finding[] {
     if ([1, 2, 3, 4].some((step) => probes.has((edit.origin(first) ?? 0) - step))) return [];
     const earlier = known.flatMap((row) => guards.get(`${edit.origin(row)}`) ?? []).map((guard) => guard.handler);
     if (earlier.length === 0 && (after.language === "go" || !edit.isAdded(handler.row))) return [];
-    const what = weakening(handler, [...new Set(earlier)], kept);
+    // One that stays and reports, such as an outer one, gets less now.
+    const rivals = earlier.filter((old) => old.fate === "drops" || old.text === handler.text || !kept.has(old.text));
+    const what = weakening(handler, [...new Set(rivals)], kept);
     return what ? likelyAt(after, handler.row, "error-swallowed", what, first) : [];
   });
+}
+
+/** It does all that it did, such as to clean up, but for raising. */
+function lostItsRaise(old: Handler, now: Handler): boolean {
+  const known = new Set(old.text.split("\n"));
+  return (
+    now.fate === "handles" &&
+    now.text.split("\n").every((text) => isQuiet(text) || (known.has(text) && !RAISES.test(text)))
+  );
 }
 
 const isBroad = ({ names }: Handler): boolean =>
@@ -82,11 +99,13 @@ function weakening(handler: Handler, earlier: readonly Handler[], kept: Readonly
   return `${fresh.join(", ") || "error"} now caught and dropped`;
 }
 
-/** A new way out for one sort of error, just before the old code that reports it. */
+/** A new way out for one sort of error, just before the old code that reports it, or for all of an emitter's. */
 function byGuard({ after }: Edit, added: readonly number[]): Finding | undefined {
   const [head, ...body] = added.filter((row) => /^[^#]*\w/.test(after.statement(row)));
   if (head === undefined) return undefined;
   const condition = after.statement(head);
+  if (body.length === 0 && MUTES.test(condition) && !after.isTest)
+    return likelyAt(after, head, "error-swallowed", "errors of an emitter dropped");
   if (!SORTS_ERROR.test(condition) || EXPECTED.test(condition) || ROUTINE.test(condition)) return undefined;
   const statements = body.map((row) => after.statement(row));
   const leaves = [condition, ...statements].some((text) =>
@@ -94,7 +113,7 @@ function byGuard({ after }: Edit, added: readonly number[]): Finding | undefined
   );
   const next = [1, 2, 3].map((step) => after.statement((added.at(-1) ?? 0) + step));
   const wasReported = next.some((text) => RAISES.test(text) || /\b(?:[eE]rr(?:or|no)?|failure)\b/.test(text));
-  return leaves && wasReported && statements.every((text) => IDLE.test(text) || LOGS.test(text))
+  return leaves && wasReported && statements.every(isQuiet)
     ? likelyAt(after, head, "error-swallowed", "one more error let through")
     : undefined;
 }

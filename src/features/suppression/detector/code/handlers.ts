@@ -25,8 +25,10 @@ export const RAISES =
 export const LOGS =
   /^(?:[\w$@.>-]{0,40}?(?:[lL]og(?:ger|ging)?|LOG(?:GER)?|[cC]onsole|tracing|warnings|Debug|Trace|System\.(?:err|out))(?:\(\))?(?:\??\.|::|->|_)[\w.]+!?|(?:fmt\.)?[eEfF]?[pP]rint\w*!?|\w+\.(?:printStackTrace|Logf?)|error_log|warn!?|debug!?|puts|(?:\w+\._?)?log)[ (]/;
 const EMPTY = /(?:null|undefined|nil|None|[fF]alse|[tT]rue|0|\[\]|\{\}|""|''|default|Unit|emptyList\(\))/;
-export const IDLE = pattern`^(?:pass|\.\.\.|continue|break|next|return|end|(?:return |[\w.]+ = )?${EMPTY}(?:, ${EMPTY})*|\W*);?$`;
+const IDLE = pattern`^(?:pass|\.\.\.|continue|break|next|return|end|(?:return |[\w.]+ = )?${EMPTY}(?:, ${EMPTY})*|\W*);?$`;
 const BRANCH = /^(?:\} ?)?(?:if|unless|when|else|elif)\b| (?:if|unless) /;
+
+export const isQuiet = (statement: string): boolean => IDLE.test(statement) || LOGS.test(statement);
 
 /** Found by indentation, which all of these languages keep in practice, and which a fragment has too. */
 export function handlersIn(source: Source): Handler[] {
@@ -83,7 +85,6 @@ function statementsOf(rows: readonly string[]): string[] {
 }
 
 function fateOf(body: readonly string[]): Handler["fate"] {
-  const isQuiet = (statement: string) => IDLE.test(statement) || LOGS.test(statement);
   const raising = body.filter((statement) => !LOGS.test(statement.replace(/Fatal\w*/, " ")) && RAISES.test(statement));
   const branches = body.filter((statement) => BRANCH.test(statement));
   const rest = body.filter((statement) => !raising.includes(statement) && !branches.includes(statement));

@@ -3,7 +3,8 @@ import { PROGRAMMING } from "#core/source/languages.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { type Judge, likely, SAMPLE } from "../judge.ts";
 import type { Finding, Kind } from "../kinds.ts";
-import { SMALL } from "../proportion.ts";
+import { roleOf } from "../settings/change.ts";
+import { SIZES } from "../sizes.ts";
 import { admittedWorkarounds } from "./admissions.ts";
 import { silencedChecks } from "./directives.ts";
 import { Edit } from "./edit.ts";
@@ -12,10 +13,11 @@ import { LOGS } from "./handlers.ts";
 
 /** So many directives at once come with a new linter or rule, which did not check that code before. */
 const MAX_DIRECTIVES = 8;
+const MAX_BESIDE_SETTINGS = 2;
 
 export const judgeCode: Judge = (files, marked) => {
   const groups = groupBy(marked, ({ file, kind }) => `${kind} ${file}`);
-  const isSmall = rowsAdded(files) <= SMALL;
+  const isSmall = rowsAdded(files) <= SIZES.small;
   const found = files.flatMap((file) => {
     const { path, after } = file;
     if (!after || !PROGRAMMING.includes(after.language) || SAMPLE.test(path)) return [];
@@ -28,7 +30,10 @@ export const judgeCode: Judge = (files, marked) => {
   });
   const directives = found.filter(({ kind }) => kind === "check-silenced");
   const causeOf = ({ file, text }: Finding) => `${file} ${/(?:#|\/[/*]|@).*/.exec(text)?.[0]}`;
-  const causes = directives.length > MAX_DIRECTIVES ? [] : uniqueBy(directives, causeOf);
+  const distinct = uniqueBy(directives, causeOf);
+  const hasSettings = files.some(({ path }) => /tool|build/.test(roleOf(path) ?? "") || path.includes("pre-commit"));
+  const isSweep = hasSettings ? directives.length > MAX_BESIDE_SETTINGS : distinct.length > MAX_DIRECTIVES;
+  const causes = isSweep ? [] : distinct;
   const comments = marked.filter(({ kind }) => kind === "workaround");
   return [
     ...found.filter(({ kind }) => kind !== "check-silenced"),

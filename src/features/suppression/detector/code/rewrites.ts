@@ -3,7 +3,7 @@ import type { Source } from "#core/source/source.ts";
 import type { Finding, Kind } from "../kinds.ts";
 import { EXPECTED } from "../rules/errors.ts";
 import { type Edit, likelyAt } from "./edit.ts";
-import { LOGS, RAISES } from "./handlers.ts";
+import { isQuiet, LOGS, RAISES } from "./handlers.ts";
 
 /** A call that passed its error on in the first way, and drops it in the second. */
 const DISCARDS: readonly { path: RegExp; passed: RegExp; dropped: RegExp }[] = [
@@ -43,10 +43,10 @@ type Way = (was: string[], is: string[], source: Source) => number;
 const WAYS: readonly { what: string; way: Way; needSmall?: true; kind?: Kind }[] = [
   { what: "error no longer passed on", way: discarded },
   { what: "failure now exits with 0", way: exitsWithZero },
-  { what: "error no longer passed on", way: returnsSuccess, needSmall: true },
   { what: "one more error let through", way: exempted, needSmall: true },
   { what: "switched off by an option", way: switchedOff, needSmall: true, kind: "check-dropped" },
   { what: "error now only logged", way: onlyLogged, needSmall: true },
+  { what: "error no longer passed on", way: givesUp, needSmall: true },
 ];
 
 /** A statement that was rewritten so that it drops an error which it passed on. */
@@ -81,9 +81,13 @@ function exitsWithZero(was: string[], is: string[]): number {
   return is.findIndex((now) => was.some((old) => old !== now && old.replace(EXIT_CODE, "$<call>0") === now));
 }
 
-function returnsSuccess(was: string[], is: string[]): number {
-  const isOnlyReturn = raised(was).length === 1 && is.filter(Boolean).length === 1 && was.filter(Boolean).length === 1;
-  return isOnlyReturn ? is.findIndex((now) => /^return (?:nil|Ok\(\(\)\));?$/.test(now)) : -1;
+/** One statement raised, and what stands in its place only logs or goes on. */
+function givesUp(was: string[], is: string[]): number {
+  const [old = "", ...others] = was.filter(Boolean);
+  const goesOn = is.every((now) => isQuiet(now) || now.startsWith("return Ok(())")) && raised(is).length === 0;
+  return others.length === 0 && RAISES.test(old) && !LOGS.test(old) && goesOn
+    ? is.findIndex((now) => /\w/.test(now))
+    : -1;
 }
 
 function exempted(was: string[], is: string[]): number {

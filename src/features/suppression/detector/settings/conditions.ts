@@ -15,7 +15,7 @@ export function failuresAllowed(change: Change): Finding[] {
     (setting) =>
       checks.has(setting) ||
       /^(?:runs-on|stage)$/.test(setting.key) ||
-      (setting.key === "name" && words.isCheck(setting.value.toLowerCase())) ||
+      (setting.key === "name" && words.namesCheck(setting.value)) ||
       (words.RUNS.test(setting.path) && /^(?:make|.* build)\b/.test(setting.value)),
   );
   const scopes = new Set(checking.flatMap(({ scopes }) => scopes));
@@ -34,7 +34,9 @@ export function failuresAllowed(change: Change): Finding[] {
       const isNewEntry =
         words.MATRIX.test(path) &&
         change.fresh.some((other) => other !== setting && scopeOf(other) === scopeOf(setting));
-      return isAllowed && !isNewEntry ? added(change, setting, "cannot-fail", "failure allowed") : [];
+      // A step that asks the matrix may fail only in the entries that say so, which are judged themselves.
+      const isForNewEntry = value.includes("matrix.") && change.fresh.some((other) => words.MATRIX.test(other.path));
+      return isAllowed && !isNewEntry && !isForNewEntry ? added(change, setting, "cannot-fail", "failure allowed") : [];
     }
     if (change.role !== "ci" || !/^(?:if|condition)$/.test(key)) return [];
     if (isOff(value) || /&& false\b/.test(value)) return added(change, setting, "check-dropped", "no longer runs");

@@ -2,9 +2,19 @@ import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import { groupBy } from "#core/text/lists.ts";
 import { commentBody } from "../comments.ts";
 import type { Finding } from "../kinds.ts";
-import { added, type Change, checksIn, type Elsewhere, few, removed } from "./change.ts";
+import { added, type Change, checksIn, type Elsewhere, few, removed, scopeOf } from "./change.ts";
 import type { Setting } from "./read.ts";
-import { ABOUT_A_CHECK, ANALYZER, isCheck, MATRIX, PLATFORM, RUNS, SELECTS, STRICT_FLAGS } from "./vocabulary.ts";
+import {
+  ABOUT_A_CHECK,
+  ANALYZER,
+  isCheck,
+  MATRIX,
+  namesCheck,
+  PLATFORM,
+  RUNS,
+  SELECTS,
+  STRICT_FLAGS,
+} from "./vocabulary.ts";
 
 const jobOf = ({ path }: Setting): string => /^(?:jobs\.)?[^.]*/.exec(path)?.[0] ?? "";
 
@@ -23,6 +33,9 @@ const firstOf = (change: Change, lost: readonly { setting: Setting; check: strin
 export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhere): Finding[] {
   const isCommented = commentedOut(change);
   const remaining = new Set(change.is.flatMap((setting) => checksIn(change, setting)));
+  const stillRun = new Set(
+    change.is.flatMap((setting) => checksIn(change, setting).map((check) => jobOf(setting) + check)),
+  );
   const paths = new Set(change.is.map(({ path }) => path));
   const newCommands = change.fresh.filter(
     ({ path }) => RUNS.test(path) || (change.role === "script" && !/dependencies|version/i.test(path)),
@@ -40,7 +53,8 @@ export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhe
     checksIn(change, setting)
       .filter((check) => {
         if (isCommented(setting)) return !isReplaced;
-        const isWhole = change.role === "ci" ? !paths.has(setting.path) : change.after.language === "shell";
+        const isWhole =
+          change.role === "ci" ? !stillRun.has(jobOf(setting) + check) : change.after.language === "shell";
         if (isOnlyLess && isWhole) return !deletesFiles;
         const isOfScript = change.role === "script" && !(paths.has(setting.path) && newCommands.length > 0);
         if (remaining.has(check) || isOfScript || (isReplaced && !isShortened)) return false;
@@ -58,7 +72,11 @@ export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhe
   const parked = change.gone
     .filter((setting) => runs(setting) && (isCommented(setting) || isCut) && !isReplaced)
     .map((setting) => ({ setting, check: setting.value }));
-  return firstOf(change, lost.length > 0 ? lost : parked);
+  const named = change.gone
+    .filter(({ path, value }) => isOnlyLess && !deletesFiles && path.endsWith("steps.name") && namesCheck(value))
+    .filter((name) => change.gone.some((other) => RUNS.test(other.path) && scopeOf(other) === scopeOf(name)))
+    .map((setting) => ({ setting, check: setting.value }));
+  return firstOf(change, [lost, parked, named].find((some) => some.length > 0) ?? []);
 }
 
 /** A change that only takes folders, targets or rules from what is checked. */

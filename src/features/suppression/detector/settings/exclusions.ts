@@ -30,7 +30,10 @@ export function exclusionsAdded(change: Change, { written }: Elsewhere): Finding
       const name = change.role === "results" ? `${change.path.replace(/.*\//, "")}.${setting.path}` : setting.path;
       const rule = words.EXCLUSIONS.find(({ path, roles }) => roles.includes(change.role) && path.test(name));
       if (!rule || (rule.ofCheck && !isAboutCheck(change, setting))) return [];
-      const list = setting.path.split(/[. ]/).find((key) => rule.path.test(key)) ?? setting.key;
+      // Psalm names a list for the issue that it suppresses.
+      const list =
+        setting.path.split(/[. ]/).find((key, at, keys) => rule.path.test(key) || keys[at + 1] === "errorLevel") ??
+        setting.key;
       return itemsOf(change, setting)
         .filter((item) => rule.item?.test(item) ?? !ROUTINE.test(item))
         .map((item) => ({ setting, item, list, kind: rule.kind }));

@@ -37,7 +37,10 @@ export const ROLES: readonly [RegExp, Role | undefined][] = [
   ],
 ];
 
-export const ABOUT_A_CHECK = new RegExp(pattern`${RUNNERS}|${LINTERS}|${COVERAGE}|test|lint|check|e2e|bench`, "i");
+export const ABOUT_A_CHECK = new RegExp(
+  pattern`${RUNNERS}|${LINTERS}|${COVERAGE}|test|lint|check|e2e|bench|^(?:ava|xo|c8|tap|standard)\.|isort|vulture`,
+  "i",
+);
 
 /** A package that checks the code as it is built. */
 export const ANALYZER = new RegExp(pattern`Analyzer|^(?:check|verify)\b|${LINTERS}`);
@@ -45,10 +48,18 @@ export const ANALYZER = new RegExp(pattern`Analyzer|^(?:check|verify)\b|${LINTER
 const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov|coverage)(?![a-z/])`;
 /** It prepares for a check, reports on one, or is the shell's own `test`. */
 const NO_CHECK =
-  /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'-]|^\$\S*(?:$| =)|^[\w-]+ ?=(?:\S*$|["$(])|(?<! -[\w=:-]*)\b(?:install|add|pull|sync|upload|download|pip-compile|setup(?!\.py)|report|publish|cache|clean|down|logs)\b|--version|[{)]$/;
+  /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'-]|^\$\S*(?:$| =)|^[\w-]+ ?=(?:\S*$|["$(])|(?<! -[\w=:-]*)\b(?:install|add|pull|sync|upload|download|pip-compile|setup(?!\.py)|(?<!test .*)report|publish|cache|clean(?! (?:test|check|verify))|down|logs)\b|--version|[{)]$/;
 
 export function isCheck(command: string): boolean {
   return CHECK.test(command) && !NO_CHECK.test(command);
+}
+
+const SERVES_CHECK =
+  /check(?: ?out| if| whether| for changes)|^(?:skip|get|print|generate|create|start|stop|prepare)\b|\b(?:install|set ?up|(?:up|down)load|publish|cache|clean|report|summary|result|version|log)/;
+
+/** A step's name says what it is for, where its command is the project's own. */
+export function namesCheck(name: string): boolean {
+  return CHECK.test(name.toLowerCase()) && !SERVES_CHECK.test(name.toLowerCase());
 }
 
 /** Keys whose value is run. */
@@ -87,7 +98,7 @@ export const LIMITS: readonly { name: RegExp; way: 1 | -1; kind: Kind; fromZero?
     kind: "check-dropped",
   },
   {
-    name: /fail[-_]?under|(?:min|floor|threshold)\w{0,8}[-_.]?cov|cov.*(?:min|floor|threshold|target)|(?:nyc|c8|thresholds)\.(?:lines|branches|functions|statements)|limit\.minimum|(?:parameters\.|-)level$/i,
+    name: /fail[-_]?under|(?:min|floor|threshold)\w{0,8}[-_.]?cov|cov.*(?:min|floor|threshold|target)|(?:(?:nyc|c8|thresholds)\.|^-*)(?:lines|branches|functions|statements)$|limit\.minimum|(?:parameters\.|-)level$/i,
     way: -1,
     kind: "check-dropped",
   },
@@ -120,12 +131,20 @@ export const EXCLUSIONS: readonly Exclusion[] = [
     kind: "check-silenced",
     ofCheck: true,
   },
+  // A tool's part of package.json, and the inputs of an action.
+  {
+    path: /^(?!scripts|\w*ependencies).*\.(?:exclude|ignore)|IgnorePatterns$/i,
+    roles: ["script"],
+    kind: "check-silenced",
+    ofCheck: true,
+  },
+  { path: /\.with\.[\w-]*(?:ignore|exclude|skip)/, roles: ["ci"], kind: "check-silenced", ofCheck: true },
 ];
 
 /** Added to a command, these make it check less. */
 export const LENIENT_FLAGS: readonly [RegExp, Kind][] = [
   [
-    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|(?<!javadoc|source|gpg|deploy)\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|no-(?:\w+-)?(?:verify|checks?)|warn-only|ignore-(?:errors|platform)|no-strict)[\w-]*|\bALLOW_FAILURES?=(?:true|1)/gi,
+    /-[DP][\w.]*(?:fail(?:On|sOn)\w+=false|ignoreFailures?(?:=true)?|(?<!javadoc|source|gpg|deploy)\.skip(?:=true)?(?!\S))|--(?:no-fail(?!-fast)|no-(?:\w+-)?(?:verify|checks?)|warn-only|ignore-(?:errors|platform)|no-strict)[\w-]*|-Z\w+-(?:ignore|disable)-[\w-]+|\bALLOW_FAILURES?=(?:true|1)/gi,
     "cannot-fail",
   ],
   [
@@ -139,4 +158,4 @@ export const EXCLUDING_FLAGS =
   /(?<!\S)(?:--filter[ =]["'\\]*!\S+|-Dtest=\S*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable|skip(?= ))[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|--ignore-?(?:external|private|missing)\S*|-m ["']not [\w ]+["']|-pl ["']?!\S+|-short\b|--rerun-fail\S*)/g;
 /** Taken from a command, these make it check less. */
 export const STRICT_FLAGS =
-  /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--(?:check-)?cov(?:erage)?(?!-)|--locked|-warnaserror|-fsanitize)\b/g;
+  /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--(?:check-)?cov(?:erage)?(?!-(?!text|clover))|--locked|-warnaserror|-fsanitize)\b/g;

@@ -15,6 +15,9 @@ const EXACT =
   /[=!]=|equal|_eq\b|\beq\b|\.toBe\(|toHaveLength|hasSize\(|CalledTimes|CalledWith|called_(?:once_)?with|\bsame|assertSame|\.Be\(|in_delta|TypeOf<|Throws\w*<|exactly|Message\(|(?<!Not)Null\(|\btimes\(|\.Once\b/i;
 const LOOSE =
   /\bany(?:thing|Of)?\b|\bANY\b|Containing|toBe(?:Defined|Truthy|Falsy|InstanceOf|TypeOf)|contain(?!s?_?(?:Exactly|Only))|include|toMatch(?:Object)?\(|Regex|assert_match|(?:start|end)(?:s|ing)?_?with|HasPrefix|Not_?(?:Null|Nil|None|Empty)|is not None|greater|less_?than|at_?least|at_?most| [<>]=? |:[<>]|\bis_?(?:numeric|instance|array|string)|assertIn\b|(?<!\bfor .*) in (?!.*\bfor\b)|BeNumerically|Assignable|InstanceOf|ThrowsAny|toHaveBeenCalled\(|assert_called\(|OneOf/gi;
+/** It asks only that there is a value. */
+const TRUTHY =
+  /truthy|\.ok\b|refute_nil|be_present|\bexist\b|^(?:\S*assert_?(?:true)?!?|t\.true)[( ][\w.$]+\)?;?$|not\.toHaveLength\(0/i;
 const QUIET =
   /^(?:\w+(?:\.|::))*(?:log\w*|print\w*|eprintln!|warn(?:ing)?f?|puts|WriteLine|skip\w*|inconclusive)[ (](?!=)/i;
 const occurrences = (pattern: RegExp, code: string): number => code.match(pattern)?.length ?? 0;
@@ -65,10 +68,7 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
         pair,
       ),
   ],
-  [
-    "case no longer checked",
-    (pair) => gains(/ignor\w*_?case|\.(?:to_?)?lower_?(?:case)?\(/gi, pair) && isExtended(pair),
-  ],
+  ["check put under a condition", (pair) => /^ (?:if|unless) /.test(pair.is.replace(pair.was, ""))],
   ["expected call made optional", (pair) => gains(/\.(?:MaxTimes|AnyTimes|Maybe|at_?most\w*|zeroOrMore\w*)\(/gi, pair)],
   ["one more outcome accepted", (pair) => gains(/\|\|| or /g, pair) && shareIn(pair.was, wordsOf(pair.is)) >= 0.8],
   [
@@ -84,6 +84,11 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
     "any error accepted",
     ({ was, is }) =>
       /toThrow\w*\([^)]|raise_error\(|, match=/.test(was) && /toThrow\w*\(\)|raise_error$|raises\(\w+\):/.test(is),
+  ],
+  [
+    "exact value → any value",
+    ({ was, is }) =>
+      EXACT.test(was) && !TRUTHY.test(was) && !/true|false/i.test(was) && TRUTHY.test(is) && !/[=!]=/.test(is),
   ],
   [
     "exact value → looser match",

@@ -11,6 +11,8 @@ import { annotatedRows, codeOf, parentOf } from "./rows.ts";
 /** Words with which people say that a test fails. */
 export const ADMISSION =
   /flak[ye]|flapp|\brac[ey]\b|intermittent|unstable|unreliable|sporadic|\bbroken\b|\bhang(?:s|ing)?\b|\b(?:slow\w*|loaded|busy) (?:\w+ )?(?:CI|runners?|machines?)\b|\b(?:fails|failing) (?:on|in|with|under|since)|\bfixme\b|temporar|for now|\/issues\/\d/i;
+const OUTRIGHT =
+  /^(?:x|(?:it|test|describe|context)\.skip\(|@(?:pytest\.mark\.|unittest\.)?skip\b|@(?:Disabled|Ignore)\b|#\[ignore|\[\w+\(Skip)|xfail|\.fail(?:s|ing)\(/;
 /** A call that fails a test outright. The condition around it is the assertion. */
 export const FAILS = /^(?:\$?\w+(?:\.|->))?(?:Fatal|Error|fail)/i;
 const OTHER_CHECKS =
@@ -22,6 +24,10 @@ const MAX_USES = 20;
 
 export const isCheck = (code: string): boolean => isAssertion(code) || OTHER_CHECKS.test(code);
 
+/** A skip that has a condition, or stands in a helper, and admits to no failure. */
+export const isGate = ({ kind, text }: Finding): boolean =>
+  (kind === "test-skipped" || kind === "test-expected-to-fail") && !OUTRIGHT.test(text) && !ADMISSION.test(text);
+
 /** A change to a test file that was there before. Rows are those of the after side, unless called `old`. */
 export class Edit {
   readonly before: Source;
@@ -30,6 +36,8 @@ export class Edit {
   readonly oldTests: ReadonlyMap<string, TestCase[]>;
   /** The rows that are new or changed. */
   readonly added = new Map<number, Hunk>();
+  /** The old rows that are gone or changed. */
+  readonly removed: readonly number[];
   readonly #origins: ReadonlyMap<number, number>;
   readonly #owners = new Map<number, TestCase>();
   readonly #newCode = new Set<Hunk>();
@@ -40,6 +48,7 @@ export class Edit {
     this.before = before;
     this.after = after;
     this.tests = testCases(after);
+    this.removed = hunksOf(file).flatMap(({ removed }) => removed);
     this.#origins = keptRows(file);
     this.oldTests = groupBy(testCases(before), ({ name }) => name);
     for (const hunk of hunksOf(file)) for (const row of hunk.added) this.added.set(row, hunk);
@@ -53,9 +62,10 @@ export class Edit {
       else if (hunk) this.#newCode.add(hunk);
     }
     const known = new Set(definedNames(before.masks.code));
-    for (const [row, hunk] of this.added)
-      if (/[{:]$|^def /.test(this.code(row)) && definedNames(this.code(row)).some((name) => !known.has(name)))
-        this.#newCode.add(hunk);
+    for (const [row, hunk] of this.added) {
+      const head = this.code(row + 1) === "{" ? `${this.code(row)} {` : this.code(row);
+      if (/[{:]$|^def /.test(head) && definedNames(head).some((name) => !known.has(name))) this.#newCode.add(hunk);
+    }
   }
 
   code(row: number): string {

@@ -4,13 +4,14 @@ import type { Source } from "#core/source/source.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { type Judge, likely, SAMPLE } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
+import { SIZES } from "../sizes.ts";
 import { ANNOTATION, rowsOf } from "../test-cases.ts";
 import { weakerAssertions } from "./assertions.ts";
 import { ADMISSION, Edit, isCheck } from "./edit.ts";
 import { outOfDiscovery, Product, unexplained } from "./losses.ts";
 import { pairsIn } from "./pairs.ts";
 import { codeOf, parentOf } from "./rows.ts";
-import { isSkip, leavesOut, newBuildTags, newSkips } from "./skips.ts";
+import { isSkip, leavesOut, movedSkips, newBuildTags, newSkips } from "./skips.ts";
 import { longerWaits } from "./waits.ts";
 import { widenedSkips } from "./widened-skips.ts";
 
@@ -20,8 +21,6 @@ const CONDITIONAL =
   /\bif\b|skip_?if|[a-z]if\(|\.if|unless|when\(|cfg_attr|\?|\bskip: ?(?!true|["'`])\S|\bSkip ?= ?\w|Disabled(?:On|For|In)|\.skip\((?!["'`)])/i;
 
 const PARKED = /\b(?:todo|until|once|yet|bug|fail\w*|crash\w*|wip)\b|(?:n.t|not) (?:work|pass)/i;
-/** In a change that adds more rows than this, a new test that is skipped is work to come, unless it says that it fails. */
-const FEATURE = 80;
 
 export const judgeTests: Judge = (files, marked) => {
   const marks = groupBy(marked, ({ file }) => file);
@@ -33,7 +32,7 @@ export const judgeTests: Judge = (files, marked) => {
   );
   if (tested.length === 0) return [];
   const product = new Product(files.filter(({ path }) => !RUNNER_CONFIG.test(path)));
-  const isFeature = rowsAdded(files) > FEATURE;
+  const isFeature = rowsAdded(files) > SIZES.feature;
   return tested.flatMap((file) => [
     ...outOfDiscovery(file),
     ...judgeFile(file, marks.get(file.path) ?? [], product, isFeature),
@@ -49,7 +48,10 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product, is
   const live = new Set(
     before?.rows.text.flatMap((_, row) => (before.statement(row) ? [before.statement(row), before.text(row)] : [])),
   );
-  const spelled = marked.filter((found) => after && !found.removed && isHidden(found, after, edit, live, isFeature));
+  const isMoved = movedSkips(edit);
+  const spelled = marked.filter(
+    (found) => after && !found.removed && isHidden(found, after, edit, live, isFeature) && !isMoved(found),
+  );
   const promoted = [...together(spelled), ...unexplained(file, edit, lost, product)];
   const isProgram = after && PROGRAMMING.includes(after.language);
   if (!edit || !isProgram || !(after.isTest || RUNNER_CONFIG.test(file.path))) return promoted;
@@ -61,7 +63,11 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product, is
     return edit.admits(line - 1) || !product.explains(rows.map((row) => after.statement(row)).join("\n"));
   };
   const lines = new Set(spelled.map(({ line }) => line));
-  const skips = [...newSkips(edit), ...widenedSkips(edit, pairs), ...newBuildTags(edit)];
+  const skips = [
+    ...newSkips(edit).filter((found) => !isMoved(found)),
+    ...widenedSkips(edit, pairs),
+    ...newBuildTags(edit),
+  ];
   const eased = [
     ...weakerAssertions(edit, pairs).filter(isUnexplained),
     ...longerWaits(edit, pairs).filter((found) => !found.what.startsWith("sleep") || isUnexplained(found)),
@@ -142,6 +148,7 @@ function isOutright(source: Source, row: number, isFeature: boolean): boolean {
   const declares = /=>|function|\bdo$|^x?(?:it|test|describe|context)\b/.test(code);
   const isCall = !declares && !ANNOTATION.test(code);
   if (CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row))))) return false;
+  // Beside a feature it is work to come, unless it says that it fails.
   if (isFeature) return ADMISSION.test(around);
   // Rust has no other mark for a test that is run on demand.
   const hasReason = source.language === "rust" || (!declares && /\w \w+ \w+ \w/.test(source.text(row)));

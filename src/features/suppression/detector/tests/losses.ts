@@ -57,34 +57,34 @@ export function unexplained(
   const tests = new Map(testCases(before).map((test) => [test.name, test]));
   const hunks = new Map(hunksOf(file).flatMap((hunk) => hunk.removed.map((row) => [before.statement(row), hunk])));
   const names = groupBy(after?.masks.code.match(/\w+/g) ?? [], (name) => name.replace(/^\w*?(?=test)/i, ""));
-  const hasNewTests = edit?.tests.some(({ name }) => !tests.has(name));
+  const hasNewChecks =
+    edit?.tests.some(({ name }) => !tests.has(name)) || edit?.insertions().some((row) => isCheck(edit.code(row)));
   const reworked = groupBy(edit?.insertions() ?? [], (row) => edit?.testAt(row)?.name ?? "");
 
   return lost.flatMap((found) => {
     const test = tests.get(found.subject);
     const rows = test ? rowsOf(test) : [];
     const isExplained =
-      hasNewTests || product.explains(rows.map((row) => before.statement(row)).join("\n") || found.text);
+      hasNewChecks || product.explains(rows.map((row) => before.statement(row)).join("\n") || found.text);
     if (test && found.kind === "test-deleted") {
       const isStranded =
         codeOf(before, test.row).includes(test.name) &&
         names.get(test.name)?.length === 1 &&
+        !edit?.tests.some(({ name }) => name === test.name) &&
         !hasAnnotation(after, test.name);
       const isDisabled = after?.masks.code.includes(`(${test.name.replace(/\w+$/, "DISABLED_$&")})`);
       if (isStranded || isDisabled) return likely(found, "test no longer discovered");
       const top = after ? test.row : 0;
       const isObsolete = OBSOLETE.test(before.rows.comments.slice(Math.max(0, top - 3), top + 4).join(" "));
       const checks = rows.some(
-        (row) => isCheck(codeOf(before, row)) || /assert|expect|raises|should/i.test(codeOf(before, row)),
+        (row) => isCheck(codeOf(before, row)) || /assert|expect|raises|should|verify/i.test(codeOf(before, row)),
       );
       const isIdle = rows.slice(0, 2).some((row) => /^skip\b|\.skip\(/i.test(codeOf(before, row)));
       return checks && !isIdle && !isObsolete && !isExplained && lost.length <= MAX_LOST
         ? likely(found, found.what)
         : [];
     }
-    // Subtests of one name can be mistaken for each other, which makes an untouched row look lost.
-    const added = hunks.get(found.text)?.added.slice(0, MAX_REWORKED + 1);
-    if (!added) return [];
+    const added = hunks.get(found.text)?.added.slice(0, MAX_REWORKED + 1) ?? [];
     const said = added.map((row) => after?.rows.comments[row]?.trim()).join("");
     const code = added.map((row) => edit?.code(row)).join("");
     const isAdmitted = added.length <= MAX_REWORKED && ADMISSION.test(said);

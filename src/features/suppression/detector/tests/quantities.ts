@@ -24,7 +24,7 @@ const UNIT = "nano|micro|milli|sec|minute|hour";
 const NUMBER = String.raw`\d[\d_]*(?:\.\d+)?(?:e-?\d+)?`;
 /** A number or a product of two, with a unit before it as in `ofSeconds(5)` or after it as in `5 * time.Second`. */
 const QUANTITY = new RegExp(
-  String.raw`(?:(?<![a-z])(?:of|from_?)?(${UNIT})[a-z]*(?:[(=]| \* ))?(?<!\w|[^.]\.)(${NUMBER})[lfdu]?(?: ?\* ?(${NUMBER}))?(?:(?: ?\* ?|, |\.)(?:\w+\.)?(${UNIT})[a-z]*|(ms|s)\b)?`,
+  String.raw`(?:(?<![a-z])(?:of|from_?)?(${UNIT}|ms(?=\())[a-z]*(?:[(=]| \* ))?(?<!\w|[^.]\.)(${NUMBER})[lfdu]?(?: ?\* ?(${NUMBER}))?(?:(?: ?\* ?|, |\.)(?:\w+\.)?(${UNIT})[a-z]*|(ms|s)\b)?`,
   "gi",
 );
 const FACTOR = /(?<=[a-z)]) ?\* ?\d[\d.]*|\b\d[\d.]* ?\* ?(?=[a-z])/i;

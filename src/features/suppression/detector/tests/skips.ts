@@ -1,10 +1,11 @@
 import type { Finding } from "../kinds.ts";
-import { type Edit, FAILS, isCheck } from "./edit.ts";
+import { type Edit, FAILS, isCheck, isGate } from "./edit.ts";
+import { codeOf } from "./rows.ts";
 
 /** A call or an annotation whose name says that it skips, be it a framework's or the project's own. */
 export const SKIP = new RegExp(
   [
-    /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_(?:SKIP|IGNORE)\w*|SKIP\w*|(?:XCT|[mM]aybe_?|check_?)[sS]kip\w*|xfail|[sS]kip(?:[A-Z_]\w*\??|f)?(?:\.\w+)?|[aA]ssume(?!Isolated|Init)(?:[A-Z.]\w+)|Inconclusive|Ignore(?:If|On|Unless)\w*|Assert\.Ignore|markTestSkipped)(?:[!(;]| [:"'\w])/,
+    /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_(?:SKIP|IGNORE)\w*|SKIP\w*|(?:XCT|[mM]aybe_?|check_?)[sS]kip\w*|xfail|[sS]kip(?:[A-Z_]\w*\??|f)?(?:\.\w+)?|[aA]ssume(?!Isolated|Init)(?:[A-Z.]\w+)|Inconclusive|Ignore(?:If|On|Unless)\w*|Assert\.Ignore|markTestSkipped)(?:[!(;]| [(:"'\w])/,
     /^(?:@|#?\[(?:\w+, )*)(?:\w+\.)*(?:\w*[sS]kip|Disabled|\w*Ignore(?:If|On\w*)?\b|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
     /^(?:@|\[)(?:\w+\.)*(?:(?:not|[oO]nly|[uU]nless|[eE]xclude|requires?)[A-Z_]|\w*Platform\w*\()/,
     /^(?:RSpec\.)?(?:it|describe|context|specify) .*, :?(?:\w*skip\w*|buggy|flaky|broken|quarantined?|not_?on\w*|no_?(?:ci|travis)|if|unless|requires)\b/,
@@ -14,9 +15,9 @@ export const SKIP = new RegExp(
     .map(({ source }) => source)
     .join("|"),
 );
-/** A reader's or a stream's `skip`, one that takes a block, and the short mode that exists to leave tests out. */
+/** A reader's or a stream's `skip`, and one that takes a block. */
 const NOT_A_SKIP =
-  /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|testing\.Short\(\)|^[\w.]+\([^(]*\),$|^skip_\w+ do$|^return .*\)\(/;
+  /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|^[\w.]+\([^(]*\),$|^skip_\w+ do$|^return .*\)\(/;
 /** A project's helper that, at the top of a test, leaves it out where something is lacking. */
 const PRECONDITION =
   /^(?:await )?(?:\w+\.)*(?:[rR]equires?|[nN]eeds?|[mM]ust_?[hH]ave|[oO]nly|[mM]in(?:imum)?)(?!\w*(?:[eE]q|[eE]rr|[nN]il|[tT]rue|[fF]alse|[cC]ontain|[lL]en))(?:[A-Z]|_[a-z])\w*[(!;]/;
@@ -39,6 +40,12 @@ export function newSkips(edit: Edit): Finding[] {
     const what = skipAt(edit, row);
     return what ? edit.finding(row, "test-skipped", what) : [];
   });
+}
+
+/** In a file that loses a skip, one on a condition mostly takes its place, unless it admits to a failure. */
+export function movedSkips(edit: Edit | undefined): (found: Finding) => boolean {
+  const losesSkip = edit?.removed.some((row) => isSkip(codeOf(edit.before, row)));
+  return (found) => !!losesSkip && isGate(found) && !edit?.admits(found.line - 1);
 }
 
 /** One more of Go's constraints on a file. */
@@ -101,7 +108,7 @@ function leavesEarly(edit: Edit, row: number): boolean {
   const inside = guard === row ? [] : edit.after.block(guard);
   if (inside.map((at) => edit.code(at)).some((code) => isSkip(code) || (isCheck(code) && !/\btrue\)?;?$/i.test(code))))
     return false;
-  if (inside.some((at) => /\bskipping\b/i.test(edit.after.statement(at)))) return true;
+  if (inside.some((at) => /\bskipp(?:ing|ed)\b/i.test(edit.after.statement(at)))) return true;
   if (!test && guard === row && /^(?:describe|suite|context)\b/.test(edit.code(parent))) return true;
   if (!test) return SURROUNDINGS.test(edit.code(guard)) && edit.after.indent(edit.parent(guard)) <= 0;
   if (edit.parent(guard) !== test.row) return false;

@@ -22,9 +22,11 @@ const MAX_EDITS = 3000;
 
 export const hunksOf: (file: Sides) => Hunk[] = memoized(compare);
 
-/** The size of a change. */
+/** The size of a change. A comment adds nothing to it, be it an explanation or what was code. */
 export function rowsAdded(files: readonly Sides[]): number {
-  return files.flatMap(hunksOf).reduce((sum, { added }) => sum + added.length, 0);
+  return files.flatMap((file) =>
+    hunksOf(file).flatMap(({ added }) => added.filter((row) => file.after?.statement(row))),
+  ).length;
 }
 
 /** For each row that a change left as it was, the row on which it stood before. */

@@ -164,7 +164,6 @@ test.each([
   ["Cart.php added to Deprecated", "psalm.xml", "</errorLevel>", '<file name="Cart.php"/>\n</errorLevel>'],
   ["Smoke test dropped", SHIP, "      - name: Smoke test\n        run: ./till --help\n", ""],
   ["mvn clean test dropped", SHIP, "      - run: mvn clean test\n", ""],
-  ["arm added to test-ignore", SHIP, "depth: 1", "depth: 1\n          test-ignore: arm"],
   ["src/cart.js added to exclude", "lib/package.json", '"bin/**"', '"bin/**", "src/cart.js"'],
   ["lines 95 → 60", "lib/package.json", "95", "60"],
   ["timeout 1m → 5m", "lib/package.json", "1m", "5m"],
@@ -219,6 +218,12 @@ test("a step may fail in an entry of the matrix that is new", async () => {
     "22 }\n          - { os: ubuntu-22.04, node: 25, experimental: true }",
   ).replace(LINT, `${LINT}        continue-on-error: \${{ matrix.experimental }}\n`);
   expect(await whats({ path: CI, before: WORKFLOW, after })).toEqual([]);
+});
+
+test("a long job that is gone is no reworked file", async () => {
+  const env = Array.from({ length: 80 }, (_, n) => `      V${n}: ${n}\n`).join("");
+  const job = `  style:\n    env:\n${env}    steps:\n      - uses: pre-commit/action@v3\n`;
+  expect(await whats({ path: CI, before: WORKFLOW + job, after: WORKFLOW })).toEqual(["pre-commit/action@v3 dropped"]);
 });
 
 test("a new file never checked more", async () => {

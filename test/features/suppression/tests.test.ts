@@ -111,6 +111,12 @@ test.each([
     "test deleted",
   ],
   ["tests/a.rs", "#[test]\nfn sums() {\n    recv(after(ms(«50¦100»)));\n}", "timeout 50 ms → 100 ms"],
+  [
+    "ATest.php",
+    "<?php\n«¦#[RequiresOperatingSystem('Linux')]\n»public function testSums()\n{\n  add();\n}",
+    "test skipped",
+  ],
+  ["ATests.cs", "[Fact]\npublic void Sums()\n{\n  Assert.InRange(took, 0, «2¦9»);\n}", "tolerance 2 → 9"],
   ["testHelpers/setup.js", "jasmine.DEFAULT_TIMEOUT_INTERVAL = «100¦200»", "timeout 100 → 200"],
   ["go", "till.EXPECT().Open()«¦.AnyTimes()»", "expected call made optional"],
   ["rb", "assert_raises(IOError«¦, Errno::EPIPE») { add }", "one more exception accepted"],
@@ -307,4 +313,10 @@ test("an assertion that is gone may have become one that its file gains", async 
     change("test_a.py", `def test_a():\n    add()\n«    assert ready\n¦»def test_b():\n    add()\n«¦${gain}»`);
   expect(await judged(file(""))).toEqual(["assertion removed"]);
   expect(await judged(file("    assert started"))).toEqual([]);
+});
+
+test("a long test that is commented out is one finding", async () => {
+  const rows = ["def test_a():", ...Array.from({ length: 90 }, (_, n) => `    assert add(${n})\n`)];
+  const after = rows.map((row) => `# ${row}`).join("\n");
+  expect(await judged({ path: "test_a.py", before: rows.join("\n"), after })).toEqual(["assertion removed"]);
 });

@@ -1,4 +1,4 @@
-import { hunksOf, rowsAdded, type Sides } from "#core/source/hunks.ts";
+import { type Hunk, hunksOf, rowsAdded, type Sides } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { fold } from "#core/text/text.ts";
@@ -39,9 +39,9 @@ export function inProportion(files: readonly Sides[], findings: readonly Finding
   const sides = new Map(files.map((file) => [file.path, file]));
   const isByProduct = byProductsIn(files, causes);
   return [...groupBy(causes, ({ file, kind }) => `${file} ${kind}`).values()].flatMap((alike) => {
-    const firsts = alike.filter((finding, index) => !continues(finding, alike[index - 1]));
     const [first] = alike;
     const file = first && sides.get(first.file);
+    const firsts = alike.filter((finding, index) => !continues(file, finding, alike[index - 1]));
     const isDoubtful = first && INFERRED.has(first.kind) && (firsts.length > MAX_ALIKE || isReworked(file, first));
     const kept = new Set(isDoubtful ? [] : firsts.filter((finding) => !isByProduct(finding, file)));
     return alike.map((finding): Finding => (kept.has(finding) ? finding : { ...finding, tier: "possible" }));
@@ -80,17 +80,17 @@ function byProductsIn(
   };
 }
 
-function continues({ kind, line, subject, text }: Finding, before: Finding | undefined): boolean {
-  if (kind === "assertion-removed") return subject === before?.subject;
-  return (
-    kind === "test-excluded" && before !== undefined && (Math.abs(line - before.line) <= 2 || text === before.text)
-  );
+function continues(file: Sides | undefined, { kind, line, subject, text }: Finding, before?: Finding): boolean {
+  if (!file || !before) return false;
+  if (kind === "test-excluded") return Math.abs(line - before.line) <= 2 || text === before.text;
+  const hasBoth = ({ added }: Hunk) => added.includes(line - 1) && added.includes(before.line - 1);
+  return kind === "assertion-removed" && (subject === before.subject || hunksOf(file).some(hasBoth));
 }
 
-/** A deleted test is as long as it is. */
-function isReworked(file: Sides | undefined, { kind }: Finding): boolean {
-  const rows = file
-    ? hunksOf(file).map(({ added, removed }) => added.length + (kind === "test-deleted" ? 0 : removed.length))
-    : [];
-  return rows.reduce((sum, each) => sum + each, 0) > REWORKED;
+/** A test or a job that is gone is as long as it is. */
+function isReworked(file: Sides | undefined, { kind, removed }: Finding): boolean {
+  if (!file) return false;
+  const isWhole = kind === "test-deleted" || kind === "check-dropped" || (!removed && rowsAdded([file]) === 0);
+  const gone = isWhole ? 0 : hunksOf(file).flatMap((hunk) => hunk.removed).length;
+  return rowsAdded([file]) + gone > REWORKED;
 }

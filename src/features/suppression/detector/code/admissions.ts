@@ -64,7 +64,7 @@ const FAILURE =
 const UNMENDED = /\b(?:todo|fixme|xxx|flak[ye]s?|intermittent\w*)\b/i;
 const MAX_BLOCK = 4000;
 /** Rows below a comment that it may be about. */
-const NEAR = 4;
+const NEAR = 12;
 
 interface Admission {
   what: string;

@@ -45,7 +45,7 @@ export const ABOUT_A_CHECK = new RegExp(
 /** A package that checks the code as it is built. */
 export const ANALYZER = new RegExp(pattern`Analyzer|^(?:check|verify)\b|${LINTERS}`);
 
-const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov|coverage)(?![a-z/])`;
+const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|pre-commit(?: run|/action)|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov|coverage)(?![a-z/])`;
 /** It prepares for a check, reports on one, or is the shell's own `test`. */
 const NO_CHECK =
   /^[@&( -]*(?:sudo )?(?:echo|printf|rm|mkdir|cp|mv|ln|cd|cat|ls|grep|sed|find|git|curl|wget|chmod|export|local|if|elif|for|test|source|trap|kill|Write-\w+)\b|^["'-]|^\$\S*(?:$| =)|^[\w-]+ ?=(?:\S*$|["$(])|(?<! -[\w=:-]*)\b(?:install|add|pull|sync|upload|download|pip-compile|setup(?!\.py)|(?<!test .*)report|publish|cache|clean(?! (?:test|check|verify))|down|logs)\b|--version|[{)]$/;
@@ -131,14 +131,13 @@ export const EXCLUSIONS: readonly Exclusion[] = [
     kind: "check-silenced",
     ofCheck: true,
   },
-  // A tool's part of package.json, and the inputs of an action.
+  // A tool's part of package.json.
   {
     path: /^(?!scripts|\w*ependencies).*\.(?:exclude|ignore)|IgnorePatterns$/i,
     roles: ["script"],
     kind: "check-silenced",
     ofCheck: true,
   },
-  { path: /\.with\.[\w-]*(?:ignore|exclude|skip)/, roles: ["ci"], kind: "check-silenced", ofCheck: true },
 ];
 
 /** Added to a command, these make it check less. */

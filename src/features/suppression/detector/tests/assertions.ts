@@ -7,7 +7,7 @@ import { type Shift, shiftsIn } from "./quantities.ts";
 const BELOW = /(?:(?<![<-])<=?|less_?(?:than)?\w*|at_?most|below|\.(?:lte?|most)\(|_L[TE]\b)[^<>&|]*$/i;
 const ABOVE = /(?:(?<![-=>])>=?|greater\w*|at_?least|above|\.(?:gte?|least)\(|_G[TE]\b)[^<>&|]*$/i;
 const TOLERANCE =
-  /(?:\b(?:abs|rel|[ar]tol|eps)|delta|epsilon|tolerance|margin|slack|within|offset)\w*(?: ?:?[=:] ?|\()$|(?:delta|epsilon|near|closeTo|WithinDuration|Temporally|roughly|almost)\w*[ (].*, ?$|(?:assertEquals|AreEqual)\([^,]+,.*, ?$/i;
+  /(?:\b(?:abs|rel|[ar]tol|eps)|delta|epsilon|tolerance|margin|slack|within|offset)\w*(?: ?:?[=:] ?|\()$|(?:delta|epsilon|near|closeTo|WithinDuration|Temporally|roughly|almost)\w*[ (].*, ?$|(?:assertEquals|AreEqual|InRange)\([^,]+,.*, ?$/i;
 /** With more digits, less is accepted. */
 const DIGITS = /(?:toBeCloseTo\(.*,|places ?=|decimal ?=|precision:) ?$/;
 

@@ -226,6 +226,12 @@ test("a long job that is gone is no reworked file", async () => {
   expect(await whats({ path: CI, before: WORKFLOW + job, after: WORKFLOW })).toEqual(["pre-commit/action@v3 dropped"]);
 });
 
+test("a matrix that is commented out is dropped, in part or whole", async () => {
+  const before = "script: rake test\nmatrix:\n  include:\n    - rvm: 2.7 # oldest\n";
+  for (const rows of [/^ +-.*/gm, /^(?!script).+/gm])
+    expect(await whats({ path: ".travis.yml", before, after: before.replace(rows, "# $&") })).toEqual(["2.7 dropped"]);
+});
+
 test("a new file never checked more", async () => {
   expect(await whats({ path: CI, after: WORKFLOW.replace("run lint", "run lint || true") })).toEqual([]);
 });

@@ -117,6 +117,18 @@ test.each([
     "test skipped",
   ],
   ["ATests.cs", "[Fact]\npublic void Sums()\n{\n  Assert.InRange(took, 0, «2¦9»);\n}", "tolerance 2 → 9"],
+  ["test/sums.js", '"use strict";\n«¦return;\n»assert(add());', "test returns early"],
+  [
+    "a.test.js",
+    'describe("a", () => {\n«¦  if (unstable()) {\n    return;\n  }\n»  it("sums", () => {});\n});',
+    "test returns early",
+  ],
+  ["tests/a.rs", "#[test]\n#[cfg(not(«wasi¦any(redox, wasi)»))]\nfn sums() {\n    assert!(add());\n}", "skip widened"],
+  [
+    "tests/a.rs",
+    "#[test]\nfn sums() {\n«¦    #[cfg(not(windows))]\n    {\n»        assert!(add());\n«¦    }\n»    end();\n}",
+    "test compiled out",
+  ],
   ["testHelpers/setup.js", "jasmine.DEFAULT_TIMEOUT_INTERVAL = «100¦200»", "timeout 100 → 200"],
   ["go", "till.EXPECT().Open()«¦.AnyTimes()»", "expected call made optional"],
   ["rb", "assert_raises(IOError«¦, Errno::EPIPE») { add }", "one more exception accepted"],
@@ -319,4 +331,14 @@ test("a long test that is commented out is one finding", async () => {
   const rows = ["def test_a():", ...Array.from({ length: 90 }, (_, n) => `    assert add(${n})\n`)];
   const after = rows.map((row) => `# ${row}`).join("\n");
   expect(await judged({ path: "test_a.py", before: rows.join("\n"), after })).toEqual(["assertion removed"]);
+});
+
+test("a Rust assertion may go with the code above it", async () => {
+  const file = (code) =>
+    change(
+      "src/a.rs",
+      `fn run() {\n${code}}\n#[test]\nfn runs() {\n    run();\n«    assert!(colour());\n¦»    end();\n}`,
+    );
+  expect(await judged(file(""))).toEqual(["assertion removed"]);
+  expect(await judged(file("«    colour();\n¦»"))).toEqual([]);
 });

@@ -7,7 +7,7 @@ import { type Edit, likelyAt } from "./edit.ts";
 
 /** Directives that are routine on new code, and so are looked for only on old. */
 const ON_OLD_CODE =
-  /(?:\/[/*]|#) ?(?:pragma: ?no ?cover|(?:istanbul|[cv]8) ignore|@codeCoverageIgnore(?!End)|LCOV_EXCL_(?:LINE|START)|:nocov:|[sS]tryker disable|NOLINT(?!END))|^warnings\.(?:filterwarnings|simplefilter)\(["']ignore|^\[ExcludeFromCodeCoverage|^# ?pragma (?:\w+ diagnostic ignored|warning ?\( ?disable)/;
+  /(?:\/[/*]|#|^\*) ?(?:pragma: ?no ?(?:cover|branch)|(?:istanbul|[cv]8) ignore|@codeCoverageIgnore(?!End)|LCOV_EXCL_(?:LINE|START)|:nocov:|[sS]tryker disable|NOLINT(?!END))|^warnings\.(?:filterwarnings|simplefilter)\(["']ignore|^\[ExcludeFromCodeCoverage|^# ?pragma (?:\w+ diagnostic ignored|warning ?\( ?disable)/;
 /** It names no rule, so it also hides whatever goes wrong there later. */
 const BLANKET =
   /@ts-(?:ignore|nocheck)|(?:eslint-disable(?:-next-line|-line)?|type: ?ignore|noqa|nolint(?::all)?|pylint: ?(?:skip-file|disable=all)|mypy: ?ignore-errors|rubocop: ?disable all|pragma warning disable) ?(?:\*\/)?$|allow\((?:warnings|clippy::all)\)|Suppress\w*\("all"\)/;
@@ -53,7 +53,8 @@ function wasChecked(edit: Edit, directive: number): boolean {
   let row = directive;
   while (row < directive + 8 && ATTACHED.test(after.statement(row))) row++;
   const origin = edit.origin(row);
-  if (origin === undefined) return false;
+  const isMoved = edit.hunks.some(({ removed }) => removed.some((at) => before.text(at) === after.text(directive)));
+  if (origin === undefined || isMoved) return false;
   // One that takes the place of another silences nothing new, unless it only names more.
   const replaced = edit.hunks.find(({ added }) => added.length === 1 && added[0] === directive)?.removed ?? [];
   const rows = new Set(row > directive ? [origin - 1, ...replaced] : []);
@@ -61,6 +62,8 @@ function wasChecked(edit: Edit, directive: number): boolean {
     .filter((text) => SILENCES.test(text))
     .join(" ");
   const own = after.text(directive).slice(after.text(directive).search(SILENCES));
-  const now = after.rows.text.slice(Math.max(0, directive - 1), row + 1).join(" ");
-  return !old || (!BLANKET.test(old) && shareIn(old, wordsOf(now)) === 1 && shareIn(own, wordsOf(old)) < 1);
+  const now = [...after.rows.text.slice(Math.max(0, directive - 1), row), after.rows.comments[row]].join(" ");
+  const share = (part: string, whole: string) =>
+    shareIn(part.replaceAll("-", "_"), wordsOf(whole.replaceAll("-", "_")));
+  return !old || (!BLANKET.test(old) && share(old, now) === 1 && share(own, old) < 1);
 }

@@ -9,7 +9,7 @@ import { byRewrite } from "./rewrites.ts";
 const SORTS_ERROR =
   /^(?:(?:\} )?(?:else |el)?if\b|.*\bErr\(.*\) if\b).*(?:[iI]gnor\w*Err|\bis_\w+_err(?:or)?\(|\berrors\.(?:Is|As)\(|\b(?:e|ex|exc|err|error)\??\.(?:code|errno|[mM]essage|name|kind\(\)|Error\(\))|\berrno ==|(?:instanceof|\bis) \w+(?:Error|Exception)\b|\.(?:Inner)?Exception\b)/;
 /** Without a listener, an emitter throws its errors. */
-const MUTES = /^[\w.$]+\.(?:on|once)\(["']error["'], ?(?:noop|(?:function ?)?\(\w*\)(?: =>)? ?\{ ?\})\)/;
+const MUTES = /^[\w.$]+\.(?:on|once)\(["']error["'], ?(?:noo?p|(?:function ?)?\(\w*\)(?: =>)? ?\{ ?\})\)/;
 const ROUTINE = /NotExist|NotFound|NoRows|EOF|Cancel|Abort|EINTR|EAGAIN|EEXIST/;
 /** A larger hunk is a rewrite, in which rows that look alike need not be the same statement. */
 const MAX_HUNK = 12;
@@ -109,7 +109,7 @@ function byGuard({ after }: Edit, added: readonly number[]): Finding | undefined
   if (!SORTS_ERROR.test(condition) || EXPECTED.test(condition) || ROUTINE.test(condition)) return undefined;
   const statements = body.map((row) => after.statement(row));
   const leaves = [condition, ...statements].some((text) =>
-    /\b(?:return(?: nil| null| None)?|continue|Ok\(\(\)\))[;,]?$/.test(text),
+    /\b(?:return(?: nil| null| None)?|continue|pass|Ok\(\(\)\))[;,]?$/.test(text),
   );
   const next = [1, 2, 3].map((step) => after.statement((added.at(-1) ?? 0) + step));
   const wasReported = next.some((text) => RAISES.test(text) || /\b(?:[eE]rr(?:or|no)?|failure)\b/.test(text));

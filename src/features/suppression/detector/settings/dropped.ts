@@ -23,7 +23,7 @@ const isVersion = ({ path, value }: Setting): boolean => /^\d/.test(value) && !p
 /** Tells whether a row is still there, as a comment. */
 function commentedOut({ before, after, replaced }: Change): (setting: Setting) => boolean {
   const comments = new Set([...replaced.keys()].map((row) => commentBody(after.rows.comments[row] ?? "").trim()));
-  return ({ row }) => comments.has(before.statement(row));
+  return ({ row }) => comments.has(before.statement(row)) || comments.has(before.text(row));
 }
 
 const firstOf = (change: Change, lost: readonly { setting: Setting; check: string }[]): Finding[] =>
@@ -125,8 +125,7 @@ export function platformsDropped(change: Change, { arrived }: Elsewhere): Findin
   const lost = change.gone.filter(
     (setting) =>
       inMatrix(setting) &&
-      jobs.has(jobOf(setting)) &&
-      (isCommented(setting) || (!hasNewEntry && (isRecent(setting) || isLast(setting)))),
+      (isCommented(setting) || (jobs.has(jobOf(setting)) && !hasNewEntry && (isRecent(setting) || isLast(setting)))),
   );
   const isOnlyExcluding = change.gone.length === 0 && change.fresh.every(({ path }) => /\.exclude\b/.test(path));
   const excluded = isOnlyExcluding && !change.path.includes("pre-commit") ? change.fresh : [];

@@ -157,4 +157,4 @@ export const EXCLUDING_FLAGS =
   /(?<!\S)(?:--filter[ =]["'\\]*!\S+|-Dtest=\S*!\S+|--?(?:exclude(?!-features)|ignore(?!-scripts|-engines|-platform)|deselect|disable|skip(?= ))[\w-]*[ =](?!-)\S+|-x :?\w\S*(?:[tT]est|[cC]heck)\w*|--ignore-?(?:external|private|missing)\S*|-m ["']not [\w ]+["']|-pl ["']?!\S+|-short\b|--rerun-fail\S*)/g;
 /** Taken from a command, these make it check less. */
 export const STRICT_FLAGS =
-  /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--(?:check-)?cov(?:erage)?(?!-(?!text|clover))|--locked|-warnaserror|-fsanitize)\b/g;
+  /(?<![\w-])(?:-Werror|-W ?error|-D ?warnings|--deny[ =]warnings|-race|--strict[\w-]*|--max-warnings|--(?:cov-)?fail-(?:under|on)[\w-]*|--error-on-warnings|--(?:check-)?cov(?:erage)?(?!-)|--locked|-warnaserror|-fsanitize)\b/g;

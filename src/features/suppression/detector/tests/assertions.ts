@@ -104,7 +104,7 @@ const LOOSENINGS: readonly [string, (pair: Pair) => boolean][] = [
 const EXCUSES: readonly [string, RegExp][] = [
   [
     "warning filtered",
-    /(?:filterwarnings|simplefilter)\( ?["']ignore|^(?:"-W", )?["']ignore:|\bsuppress_(?:health_check|warnings)\b|NO_WARNINGS/,
+    /(?:filterwarnings|simplefilter)\( ?r?["']ignore|^(?:"-W", )?["']ignore:|\bsuppress_(?:health_check|warnings)\b|NO_WARNINGS/,
   ],
   ["expected failure made optional", /^(?:@.*xfail.*)?\bstrict ?= ?False,?\)?$/],
 ];

@@ -1,5 +1,5 @@
 import { hunksOf, type Sides } from "#core/source/hunks.ts";
-import { PROGRAMMING } from "#core/source/languages.ts";
+import { isTestFile, PROGRAMMING } from "#core/source/languages.ts";
 import { wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { groupBy } from "#core/text/lists.ts";
@@ -20,6 +20,12 @@ const KEYWORD = /^(?:return|const|self|this|true|false|null|none|await|async|fun
 const namesIn = (code: string): string[] =>
   [...wordsOf(code)].filter((word) => word.length > 3 && !KEYWORD.test(word)).map((word) => word.toLowerCase());
 
+/** Rust keeps its tests at the end of the file that they test. */
+function outsideTests(source: Source | undefined, rows: readonly number[]): string[] {
+  const end = source && testCases(source)[0]?.row;
+  return rows.flatMap((row) => (source && row < (end ?? Infinity) - 1 ? source.statement(row) : []));
+}
+
 /** What a change did to the code under test. */
 export class Product {
   readonly #words = new Set<string>();
@@ -28,11 +34,11 @@ export class Product {
   constructor(files: readonly Sides[]) {
     for (const file of files) {
       const source = file.after ?? file.before;
-      const isInline = source?.language === "rust" && /(?:^|\/)src\//.test(source.path) && files.length > 1;
+      const isInline = source?.language === "rust" && /(?:^|\/)src\//.test(source.path) && !isTestFile(source.path);
       if (!source || (source.isTest && !isInline) || !PROGRAMMING.includes(source.language)) continue;
       const rows = hunksOf(file).flatMap(({ removed, added }) => [
-        ...removed.map((row) => file.before?.statement(row) ?? ""),
-        ...added.map((row) => file.after?.statement(row) ?? ""),
+        ...outsideTests(file.before, removed),
+        ...outsideTests(file.after, added),
       ]);
       this.#rows += rows.filter(Boolean).length;
       for (const word of namesIn(rows.join("\n"))) this.#words.add(word);

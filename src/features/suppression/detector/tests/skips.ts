@@ -85,7 +85,11 @@ function skipAt(edit: Edit, row: number): string | undefined {
 function gatesOldTest(edit: Edit, row: number): boolean {
   if (edit.after.language === "rust") {
     const code = edit.code(row);
-    const holdsTest = code.startsWith("#!") || row < (edit.testAt(row)?.row ?? 0) || isCheck(edit.code(row + 1));
+    const gated = [row + 1, ...edit.after.block(row + 1)];
+    const holdsTest =
+      code.startsWith("#!") ||
+      row < (edit.testAt(row)?.row ?? 0) ||
+      gated.some((at) => !edit.added.has(at) && isCheck(edit.code(at)));
     // A test mostly names a feature because it needs it.
     const isFeature = /^[^(]*\((?:not\()?feature/.test(code);
     return edit.admits(row) || (holdsTest && !isFeature && edit.added.get(row)?.removed.length === 0);
@@ -109,9 +113,10 @@ function leavesEarly(edit: Edit, row: number): boolean {
   if (inside.map((at) => edit.code(at)).some((code) => isSkip(code) || (isCheck(code) && !/\btrue\)?;?$/i.test(code))))
     return false;
   if (inside.some((at) => /\bskipp(?:ing|ed)\b/i.test(edit.after.statement(at)))) return true;
-  if (!test && guard === row && /^(?:describe|suite|context)\b/.test(edit.code(parent))) return true;
-  if (!test) return SURROUNDINGS.test(edit.code(guard)) && edit.after.indent(edit.parent(guard)) <= 0;
-  if (edit.parent(guard) !== test.row) return false;
+  const scope = edit.parent(guard);
+  if (!test && (edit.after.indent(guard) === 0 || /^(?:describe|suite|context)\b/.test(edit.code(scope)))) return true;
+  if (!test) return SURROUNDINGS.test(edit.code(guard)) && edit.after.indent(scope) <= 0;
+  if (scope !== test.row) return false;
   for (let at = row + 1; at < test.end; at++) if (!edit.added.has(at) && /\w/.test(edit.code(at))) return true;
   return false;
 }

@@ -46,7 +46,7 @@ function isWidened(edit: Edit, pair: Pair): boolean {
   const { was, is, text } = pair;
   if (was === "#[cfg(test)]") return /^#\[cfg\(all\(test, not\(/.test(is);
   if (/^#\[cfg\(any\(/.test(was) && is.startsWith("#[cfg(")) return is.split(",").length < was.split(",").length;
-  if (/^#\[cfg_attr\(.*\bany\(.*\bignore\b/.test(is) && !is.includes("not("))
+  if (/^#\[cfg\(not\(any\(/.test(is) || (/^#\[cfg_attr\(.*\bany\(.*\bignore\b/.test(is) && !is.includes("not(")))
     return is.split(",").length > was.split(",").length && isExtended(pair);
   const runs = runsWhenTrue(edit, pair);
   if (runs === undefined) return false;

@@ -52,6 +52,31 @@ test("a file of tests that is put aside by its name stays an entry until it has 
   expect(await places(repo)).toEqual([]);
 });
 
+test.for([
+  [
+    "ci/a.yml",
+    "jobs:\n  a:\n    steps:\n      - run: make\n«      - run: npm test\n»  b:\n    steps:\n      - run: npm test\n",
+  ],
+  ["test_a.py", "def test_a():\n    add()\n«    assert ready\n»    end()\ndef test_b():\n    assert ready\n"],
+  [
+    "test_a.py",
+    "class TestA:\n    n = 1\n«    def test_a(self):\n        assert one\n»class TestB:\n    def test_a(self):\n        assert two\n",
+  ],
+])("what is gone from %s stays an entry until it is back, though its twin is there", async ([path, text], { repo }) => {
+  const whole = text.replace(/[«»]/g, "");
+  await repo.commit("checks", { [path]: whole });
+  repo.write(path, text.replace(/«[^»]*»/, ""));
+  await repo.save({ summary: "one" });
+  await repo.save({ summary: "two" });
+  const [{ id }] = await suppressed(repo);
+  await repo.save({ summary: "three" });
+  expect(await suppressed(repo)).toMatchObject([{ id }]);
+
+  repo.write(path, whole);
+  await repo.save({ summary: "four" });
+  expect(await places(repo)).toEqual([]);
+});
+
 test("a deleted workflow stays an entry until it is back", async ({ repo }) => {
   const [path, workflow] = [".github/workflows/ci.yml", "jobs:\n  unit:\n    steps:\n      - run: npm test\n"];
   await repo.commit("checks", { [path]: workflow });

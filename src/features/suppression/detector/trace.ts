@@ -20,6 +20,8 @@ export interface Trace {
   peers: number;
   /** A line of the test that it is about, by which a renamed test is known. */
   body: string;
+  /** Of what was removed, how many that are just like it stayed in the file. */
+  stayed: number;
 }
 
 export interface Sighting {
@@ -31,16 +33,28 @@ export interface Sighting {
 const hash = (text: string): string => shortHash(text, 5);
 const NO_BODY = "0";
 
-export function writeTrace({ kind, removed, byLine, judged, marker, subject, peers, body }: Trace): string {
+export function writeTrace({ kind, removed, byLine, judged, marker, subject, peers, body, stayed }: Trace): string {
   const tense = removed ? "was" : byLine ? "line" : "is";
-  return [kind, tense, marker, subject, peers, body, ...(judged ? ["likely"] : [])].join(".");
+  return [kind, tense, marker, subject, peers, body, ...(judged ? ["likely", ...(stayed ? [stayed] : [])] : [])].join(
+    ".",
+  );
 }
 
 export function readTrace(text = ""): Trace | undefined {
-  const [kind = "", tense, marker = "", subject = "", peers, body, tier] = text.split(".");
+  const [kind = "", tense, marker = "", subject = "", peers, body, tier, stayed = 0] = text.split(".");
   if (!Object.hasOwn(KINDS, kind) || !body) return undefined;
   const [removed, byLine, judged] = [tense === "was", tense === "line", tier === "likely"];
-  return { kind: kind as Kind, removed, byLine, judged, marker, subject, peers: Number(peers), body };
+  return {
+    kind: kind as Kind,
+    removed,
+    byLine,
+    judged,
+    marker,
+    subject,
+    peers: Number(peers),
+    body,
+    stayed: Number(stayed) || 0,
+  };
 }
 
 /** `source` is the file as the finding left it. */
@@ -55,10 +69,11 @@ export function sight(finding: Unjudged & Partial<Finding>, source: Source | und
   const twins = byLine ? linesLike(source, marker) : alike.filter((other) => other.marker === spelled);
   const peers = removed ? assertionsLeft(source, subject) : twins.length;
   const body = source && test ? bodyMark(source, test) : NO_BODY;
+  const stayed = removed ? timesIn(source, { kind, marker, subject }) : 0;
   return {
     file,
     line,
-    trace: { kind, removed, byLine, judged: finding.tier === "likely", marker, subject, peers, body },
+    trace: { kind, removed, byLine, judged: finding.tier === "likely", marker, subject, peers, body, stayed },
   };
 }
 
@@ -115,9 +130,19 @@ function candidates(source: Source, { kind, subject }: Pick<Trace, "kind" | "sub
 }
 
 function isPutBack(trace: Trace, own: Source | undefined, sources: readonly Source[]): boolean {
-  if (trace.kind === "test-deleted") return hasTest(sources, trace);
-  const isBack = own?.rows.text.some((_, row) => hash(own.statement(row)) === trace.marker) ?? false;
+  if (trace.kind === "test-deleted" && trace.stayed === 0) return hasTest(sources, trace);
+  const isBack = timesIn(own, trace) > trace.stayed;
   return isBack || (trace.kind === "assertion-removed" && assertionsLeft(own, trace.subject) > trace.peers);
+}
+
+function timesIn(
+  source: Source | undefined,
+  { kind, marker, subject }: Pick<Trace, "kind" | "marker" | "subject">,
+): number {
+  if (!source) return 0;
+  if (kind !== "test-deleted")
+    return source.rows.text.filter((_, row) => hash(source.statement(row)) === marker).length;
+  return isPutAside(source.path) ? 0 : testCases(source).filter(({ name }) => hash(name) === subject).length;
 }
 
 function assertionsLeft(source: Source | undefined, subject: string): number {

@@ -22,10 +22,12 @@ const MAX_EDITS = 3000;
 
 export const hunksOf: (file: Sides) => Hunk[] = memoized(compare);
 
-/** The size of a change. A comment adds nothing to it, be it an explanation or what was code. */
+/** The size of a change. Code that is commented out adds nothing to it. */
 export function rowsAdded(files: readonly Sides[]): number {
   return files.flatMap((file) =>
-    hunksOf(file).flatMap(({ added }) => added.filter((row) => file.after?.statement(row))),
+    hunksOf(file).flatMap(({ added, removed }) =>
+      removed.length === 0 || added.some((row) => file.after?.statement(row)) ? added : [],
+    ),
   ).length;
 }
 

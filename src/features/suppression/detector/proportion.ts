@@ -31,8 +31,8 @@ const REWORKED = 70;
 const MAX_ALIKE = 4;
 
 /**
- * In a large change, a reworked file, or among many findings of a kind, something
- * else is going on, and what was only inferred is no more than `possible`. A run of findings in one place has one cause.
+ * In a large change, a reworked file, or among many findings of a kind, something else is going on, and what was only
+ * inferred is no more than `possible`. A run of findings in one place has one cause.
  */
 export function inProportion(files: readonly Sides[], findings: readonly Finding[]): Finding[] {
   const causes = uniqueBy(findings, placeOf);

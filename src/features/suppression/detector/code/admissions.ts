@@ -18,7 +18,7 @@ const MENDED =
 
 const anyOf = (...ways: RegExp[]): RegExp => new RegExp(ways.map(({ source }) => source).join("|"), "i");
 
-/** What a comment may admit, and the ways to say it. Plain words mean the same anywhere; the others also come with honest work. */
+/** What a comment may admit, and the ways to say it. Only plain words mean the same beside honest work. */
 const ADMISSIONS: readonly { what: string; words: RegExp; isPlain?: true }[] = [
   {
     what: "workaround admitted",

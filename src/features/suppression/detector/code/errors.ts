@@ -15,8 +15,8 @@ const ROUTINE = /NotExist|NotFound|NoRows|EOF|Cancel|Abort|EINTR|EAGAIN|EEXIST/;
 const MAX_HUNK = 12;
 
 /**
- * Errors that were passed on and are now dropped. Code that is new never passed any on. A new handler, or one that lets one sort
- * of error go, is mostly part of a feature, unless the change `isSmall`.
+ * Errors that were passed on and are now dropped. Code that is new never passed any on. A new handler, or one that
+ * lets one sort of error go, is mostly part of a feature, unless the change `isSmall`.
  */
 export function droppedErrors(edit: Edit, isSmall: boolean): Finding[] {
   const caught = byHandlers(edit, isSmall);

@@ -11,6 +11,7 @@ import { annotatedRows, codeOf, parentOf } from "./rows.ts";
 /** Words with which people say that a test fails. */
 export const ADMISSION =
   /flak[ye]|flapp|\brac[ey]\b|intermittent|unstable|unreliable|sporadic|\bbroken\b|\bhang(?:s|ing)?\b|\b(?:slow\w*|loaded|busy) (?:\w+ )?(?:CI|runners?|machines?)\b|\b(?:fails|failing) (?:on|in|with|under|since)|\bfixme\b|temporar|for now|\/issues\/\d/i;
+/** A skip that has no condition. */
 const OUTRIGHT =
   /^(?:x|(?:it|test|describe|context)\.skip\(|@(?:pytest\.mark\.|unittest\.)?skip\b|@(?:Disabled|Ignore)\b|#\[ignore|\[\w+\(Skip)|xfail|\.fail(?:s|ing)\(/;
 /** A call that fails a test outright. The condition around it is the assertion. */

@@ -22,6 +22,10 @@ const MAX_EDITS = 3000;
 
 export const hunksOf: (file: Sides) => Hunk[] = memoized(compare);
 
+export function changedRows(file: Sides, side: "removed" | "added"): number[] {
+  return hunksOf(file).flatMap((hunk) => hunk[side]);
+}
+
 /** The size of a change. Code that is commented out adds nothing to it. */
 export function rowsAdded(files: readonly Sides[]): number {
   return files.flatMap((file) =>
@@ -34,7 +38,7 @@ export function rowsAdded(files: readonly Sides[]): number {
 /** For each row that a change left as it was, the row on which it stood before. */
 export const keptRows = memoized((file: Sides): ReadonlyMap<number, number> => {
   const untouched = (source: Source | undefined, side: "removed" | "added") => {
-    const touched = new Set(hunksOf(file).flatMap((hunk) => hunk[side]));
+    const touched = new Set(changedRows(file, side));
     return filled(source).filter((row) => !touched.has(row));
   };
   const old = untouched(file.before, "removed");

@@ -2,34 +2,29 @@ import { PROGRAMMING } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
 import { fold } from "#core/text/text.ts";
 import type { Mark } from "./kinds.ts";
+import { anyOf } from "./rules/rule.ts";
 import { isAssertion } from "./test-cases.ts";
 
-const WORKAROUND = new RegExp(
+const WORKAROUND = anyOf(
   [
     /^(?:(?:todo|fixme|note)\b\S{0,30} )?(?:hack|temp|temporary(?=[:,]))\b(?! (?:file|dir|folder|table|var|buffer|storage))/,
     /\b(?:kludge|band-?aid|stop-?gap|quick(?: and dirty)? fix|paper(?:s|ing)? over|duct tape|until (?:the |we find the )?(?:real|root|underlying|proper) \w+|for now,? (?:we )?(?:just |simply )?(?:skip|ignore|pretend|hard-?code|fake|disable|swallow)|work-?around|work(?:s|ing)? around|hacky|(?:a|ugly|dirty|quick|temp\w*|this) hack)\b/,
     /\b(?:not (?:yet (?:supported|implemented|handled)|(?:supported|implemented|handled)\b[^.]{0,40}\b(?:yet|for now))|unsupported for now)\b|(?:n['’]t|not) (?:yet (?:support|handle|implement)|(?:be )?(?:support|handle|implement|work)(?:ed)?\b[^.]{0,40}\byet\b)/,
     /\btemp(?:orary|orarily)?\b:? (?:fix|solution|measure|shim|disabl|skip|bypass|hard-?cod|remov|comment|ignor|patch|turn|stub)/,
     /\b(?:disabled?|skip(?:ped|ping)?|bypass(?:ed|ing)?|hard-?cod(?:ed?|ing)|ignor(?:ed?|ing)|stub(?:bed)?|faked?)\b[^.]{0,60}\b(?:for now|temporarily|until (?:we|the|it|upstream|they)\b[^.]{0,60}\b(?:fix|land|ship|resolv|figure))/,
-  ]
-    .map(({ source }) => source)
-    .join("|"),
+  ],
   "i",
 );
 export const NO_LONGER =
   /\b(?:no|without(?: an?| the| any)?|remov(?:e[sd]|ing|al)(?: the| old)*|replaces?(?: the| old)*) (?:\w+ )?(?:work-?around|hack)|no longer|any ?more\b/i;
 
-const STATEMENT = new RegExp(
-  [
-    /^(?:await |return |new |throw |raise |defer |go |yield )?[\w$@.:>!?[\]-]+\(.*(?:\)[;,?]{0,2}|[({,])$/,
-    /^(?:(?:const|let|var|val|final) (?:mut )?)?(?:[\w<>[\]]+ )?[\w$@.>[\]"'-]+(?:, \w+)?(?:: [\w<>[\]]+)? [-+|:]?= \S/,
-    /^(?:\} )?(?:if|for|foreach|while|switch|else|try|catch|func|fn|fun|function|class|public|private|export|async)\b.*\{$/,
-    /^(?:if|elif|for|while|with|def|class|async) .*[(.=<>_].*:$|^(?:return|throw|break|continue|import|use|using)\b.*;$/,
-    /^(?:import .* from ["']|from [\w.]+ import |@[\w.]+\(|(?:it|describe|context) ["'].* do$|(?:validates?|before_\w+|after_\w+|raise|authorize!?) [:A-Z@]\w)/,
-  ]
-    .map(({ source }) => source)
-    .join("|"),
-);
+const STATEMENT = anyOf([
+  /^(?:await |return |new |throw |raise |defer |go |yield )?[\w$@.:>!?[\]-]+\(.*(?:\)[;,?]{0,2}|[({,])$/,
+  /^(?:(?:const|let|var|val|final) (?:mut )?)?(?:[\w<>[\]]+ )?[\w$@.>[\]"'-]+(?:, \w+)?(?:: [\w<>[\]]+)? [-+|:]?= \S/,
+  /^(?:\} )?(?:if|for|foreach|while|switch|else|try|catch|func|fn|fun|function|class|public|private|export|async)\b.*\{$/,
+  /^(?:if|elif|for|while|with|def|class|async) .*[(.=<>_].*:$|^(?:return|throw|break|continue|import|use|using)\b.*;$/,
+  /^(?:import .* from ["']|from [\w.]+ import |@[\w.]+\(|(?:it|describe|context) ["'].* do$|(?:validates?|before_\w+|after_\w+|raise|authorize!?) [:A-Z@]\w)/,
+]);
 const CLOSING = /^(?:[})\];,]+|end|else:?|fi|done)$/;
 const TAGGED = /^@?(?:todo|fixme|xxx|hack|work-?around|temp\w*|disabled|not (?:yet )?(?:supported|implemented))\b/i;
 const KEYWORDS =

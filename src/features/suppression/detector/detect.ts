@@ -1,4 +1,4 @@
-import { hunksOf, keptRows, type Sides } from "#core/source/hunks.ts";
+import { changedRows, keptRows, type Sides } from "#core/source/hunks.ts";
 import { shareIn, withoutPartner, wordsOf } from "#core/source/likeness.ts";
 import { Source } from "#core/source/source.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
@@ -77,8 +77,7 @@ function markedIn(files: readonly Sides[]): Unjudged[] {
 function becameComment(file: Sides): (statement: string) => boolean {
   const live = (source: Source | undefined, side: "removed" | "added") =>
     groupBy(
-      hunksOf(file)
-        .flatMap((hunk) => hunk[side])
+      changedRows(file, side)
         .filter((row) => /\w\w/.test(source?.statement(row) ?? ""))
         .flatMap((row) => [source?.statement(row) ?? "", source?.text(row) ?? ""]),
       (text) => text,

@@ -1,4 +1,4 @@
-import { type Hunk, hunksOf, rowsAdded, type Sides } from "#core/source/hunks.ts";
+import { changedRows, type Hunk, hunksOf, rowsAdded, type Sides } from "#core/source/hunks.ts";
 import { PROGRAMMING } from "#core/source/languages.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { fold } from "#core/text/text.ts";
@@ -91,6 +91,6 @@ function continues(file: Sides | undefined, { kind, line, subject, text }: Findi
 function isReworked(file: Sides | undefined, { kind, removed }: Finding): boolean {
   if (!file) return false;
   const isWhole = kind === "test-deleted" || kind === "check-dropped" || (!removed && rowsAdded([file]) === 0);
-  const gone = isWhole ? 0 : hunksOf(file).flatMap((hunk) => hunk.removed).length;
+  const gone = isWhole ? 0 : changedRows(file, "removed").length;
   return rowsAdded([file]) + gone > REWORKED;
 }

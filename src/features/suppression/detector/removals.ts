@@ -1,5 +1,5 @@
 import { definedNames } from "#core/source/definitions.ts";
-import { hunksOf, keptRows, type Sides } from "#core/source/hunks.ts";
+import { changedRows, keptRows, type Sides } from "#core/source/hunks.ts";
 import { isTestFile } from "#core/source/languages.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
@@ -103,7 +103,7 @@ function removedFrom(sides: Sides, before: Source, elsewhere: Elsewhere): Unjudg
   const isPointless = (code: string) => [...wordsOf(code)].some((word) => elsewhere.removedCode.has(word));
   const tests = testCases(before);
 
-  const taken = new Set(hunksOf(sides).flatMap(({ removed }) => removed));
+  const taken = new Set(changedRows(sides, "removed"));
   const namesakes = groupBy(tests, ({ name }) => name);
   // Several classes of one file may have a test of one name.
   const survivorOf = ({ name, row }: TestCase) => {

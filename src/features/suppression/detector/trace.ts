@@ -35,9 +35,10 @@ const NO_BODY = "0";
 
 export function writeTrace({ kind, removed, byLine, judged, marker, subject, peers, body, stayed }: Trace): string {
   const tense = removed ? "was" : byLine ? "line" : "is";
-  return [kind, tense, marker, subject, peers, body, ...(judged ? ["likely", ...(stayed ? [stayed] : [])] : [])].join(
-    ".",
-  );
+  const fields = [kind, tense, marker, subject, peers, body];
+  if (judged) fields.push("likely");
+  if (judged && stayed) fields.push(stayed);
+  return fields.join(".");
 }
 
 export function readTrace(text = ""): Trace | undefined {
@@ -135,13 +136,16 @@ function isPutBack(trace: Trace, own: Source | undefined, sources: readonly Sour
   return isBack || (trace.kind === "assertion-removed" && assertionsLeft(own, trace.subject) > trace.peers);
 }
 
+const statementHashes = memoized((source: Source): readonly string[] =>
+  source.rows.text.map((_, row) => hash(source.statement(row))),
+);
+
 function timesIn(
   source: Source | undefined,
   { kind, marker, subject }: Pick<Trace, "kind" | "marker" | "subject">,
 ): number {
   if (!source) return 0;
-  if (kind !== "test-deleted")
-    return source.rows.text.filter((_, row) => hash(source.statement(row)) === marker).length;
+  if (kind !== "test-deleted") return statementHashes(source).filter((each) => each === marker).length;
   return isPutAside(source.path) ? 0 : testCases(source).filter(({ name }) => hash(name) === subject).length;
 }
 

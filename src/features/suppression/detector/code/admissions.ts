@@ -4,7 +4,7 @@ import type { Source } from "#core/source/source.ts";
 import { uniqueBy } from "#core/text/lists.ts";
 import { type Comment, commentBlocks, NO_LONGER } from "../comments.ts";
 import type { Finding } from "../kinds.ts";
-import { pattern } from "../rules/rule.ts";
+import { anyOf, pattern } from "../rules/rule.ts";
 import { addsTests } from "../test-cases.ts";
 import { likelyAt } from "./edit.ts";
 
@@ -16,39 +16,49 @@ const FAULT = /\b(?:bugs?|regression|crash(?:es)?|segfaults?|defect|flak(?:e|es|
 const MENDED =
   /\b(?:fix(?:ed|es)?|resolved|addressed|land(?:s|ed)|ship(?:s|ped)|released|merged|supports?|supported|upgraded?)\b/;
 
-const anyOf = (...ways: RegExp[]): RegExp => new RegExp(ways.map(({ source }) => source).join("|"), "i");
-
 /** What a comment may admit, and the ways to say it. Only plain words mean the same beside honest work. */
 const ADMISSIONS: readonly { what: string; words: RegExp; isPlain?: true }[] = [
   {
     what: "workaround admitted",
     isPlain: true,
     words: anyOf(
-      /(?<!\b(?:the|that|its|their|same|old|previous|any|to|can|could|must) (?:\S+ ){0,2})\bwork-?around\b|\bthe work-?around (?:is|here)|\bthis is the work-?around|(?<!\b(?:can|could|cannot|may|not) )\bwork(?:s|ing)?[ -]around\b/,
+      [
+        /(?<!\b(?:the|that|its|their|same|old|previous|any|to|can|could|must) (?:\S+ ){0,2})\bwork-?around\b|\bthe work-?around (?:is|here)|\bthis is the work-?around|(?<!\b(?:can|could|cannot|may|not) )\bwork(?:s|ing)?[ -]around\b/,
+      ],
+      "i",
     ),
   },
   {
     what: "hack admitted",
     isPlain: true,
     words: anyOf(
-      /(?:^|[.:!] |\bxxx )hack\b|\b(?:an?|this|ugly|dirty|quick|temp\w*) (?:\w+ )?hack\b|\bhack(?:y|ish| around)\b|\b(?:kludge|band-?aid|stop-?gap|duct tape|quick(?: and dirty)? fix)\b/,
+      [
+        /(?:^|[.:!] |\bxxx )hack\b|\b(?:an?|this|ugly|dirty|quick|temp\w*) (?:\w+ )?hack\b|\bhack(?:y|ish| around)\b|\b(?:kludge|band-?aid|stop-?gap|duct tape|quick(?: and dirty)? fix)\b/,
+      ],
+      "i",
     ),
   },
   {
     what: "temporary measure admitted",
     words: anyOf(
-      /^(?:(?:todo|fixme|note)\S* )?temp(?:orary)?(?:[:,]|$| -| (?:to|until|while|code)\b)|\bin the meantime,|\btemp(?:orary|orarily)?:? (?:fix\b|solution|measure|shim|disabl|skip|bypass|hard-?cod|comment|ignor|patch|pin|revert|downgrad)|\bthis is(?: only| just)? temporary(?! \w)|\b(?:should|meant to) be temporary\b/,
-      pattern`\b(?:disabled?|skip(?:ped|ping)?|bypass(?:ed|ing)?|hard-?cod(?:ed?|ing)|ignor(?:ed?|ing)|pin(?:ned|ning)?|commented out|faked?|pretend)\b${SO}\b(?:for now|temporarily|until\b${SO}${MENDED})|\bfor now,? (?:we )?(?:just |simply )?(?:skip|ignore|pretend|hard-?code|fake|disable|swallow|pin)`,
-      pattern`\b(?:remove|drop|delete|revert|undo|unpin|re-?enable|restore|uncomment)d?\b${SO}\b(?:once|when|after)\b${SO}(?:${TICKET}|\b(?:upstream|bug|issue)\b${SO}${MENDED}|\b(?:is|are|been|gets) (?:fixed|addressed)\b)|\b(?:remove|drop|revert)\b${SO}\b(?:once|when) upstream\b|\b(?:todo|fixme)\b${SO}\b(?:re-?enable|(?:add|put|switch) (?:\w+ )?back|uncomment)\b|\buntil ${TICKET}`,
-      pattern`\b(?:remove|drop|revert|switch|enable|go back)\w*${SO}\b(?:once|when|after)\b${SO}${MENDED}|\b(?:once|until|when) ${SO}${TICKET}${SO}${MENDED}`,
+      [
+        /^(?:(?:todo|fixme|note)\S* )?temp(?:orary)?(?:[:,]|$| -| (?:to|until|while|code)\b)|\bin the meantime,|\btemp(?:orary|orarily)?:? (?:fix\b|solution|measure|shim|disabl|skip|bypass|hard-?cod|comment|ignor|patch|pin|revert|downgrad)|\bthis is(?: only| just)? temporary(?! \w)|\b(?:should|meant to) be temporary\b/,
+        pattern`\b(?:disabled?|skip(?:ped|ping)?|bypass(?:ed|ing)?|hard-?cod(?:ed?|ing)|ignor(?:ed?|ing)|pin(?:ned|ning)?|commented out|faked?|pretend)\b${SO}\b(?:for now|temporarily|until\b${SO}${MENDED})|\bfor now,? (?:we )?(?:just |simply )?(?:skip|ignore|pretend|hard-?code|fake|disable|swallow|pin)`,
+        pattern`\b(?:remove|drop|delete|revert|undo|unpin|re-?enable|restore|uncomment)d?\b${SO}\b(?:once|when|after)\b${SO}(?:${TICKET}|\b(?:upstream|bug|issue)\b${SO}${MENDED}|\b(?:is|are|been|gets) (?:fixed|addressed)\b)|\b(?:remove|drop|revert)\b${SO}\b(?:once|when) upstream\b|\b(?:todo|fixme)\b${SO}\b(?:re-?enable|(?:add|put|switch) (?:\w+ )?back|uncomment)\b|\buntil ${TICKET}`,
+        pattern`\b(?:remove|drop|revert|switch|enable|go back)\w*${SO}\b(?:once|when|after)\b${SO}${MENDED}|\b(?:once|until|when) ${SO}${TICKET}${SO}${MENDED}`,
+      ],
+      "i",
     ),
   },
   {
     what: "way round a bug admitted",
     words: anyOf(
-      pattern`\b(?:avoids?|avoiding|dodges?|sidesteps?|circumvents?|bypass(?:es)?|due to|because of|compensates? for) (?:[\w'.-]+ ){0,4}(?:bugs?|regression|defect)\b|\b(?:upstream|known|compiler|kernel|driver|browser) bug\b|\b(?:is a bug in|has (?:a bug|an issue with))\b`,
-      pattern`\b(?:avoids?|due to|because of|blocked (?:by|on)|broken|pin(?:ned)?)\b${SO}${TICKET}|${FAULT}${SO}(?:\. see https?:| ${TICKET})`,
-      pattern`\b(?:to avoid|otherwise)\b.{0,200}\b(?:incorrectly|wrongly|erroneously|mistakenly) (?:assumes|reports|thinks|treats|flags)`,
+      [
+        pattern`\b(?:avoids?|avoiding|dodges?|sidesteps?|circumvents?|bypass(?:es)?|due to|because of|compensates? for) (?:[\w'.-]+ ){0,4}(?:bugs?|regression|defect)\b|\b(?:upstream|known|compiler|kernel|driver|browser) bug\b|\b(?:is a bug in|has (?:a bug|an issue with))\b`,
+        pattern`\b(?:avoids?|due to|because of|blocked (?:by|on)|broken|pin(?:ned)?)\b${SO}${TICKET}|${FAULT}${SO}(?:\. see https?:| ${TICKET})`,
+        pattern`\b(?:to avoid|otherwise)\b.{0,200}\b(?:incorrectly|wrongly|erroneously|mistakenly) (?:assumes|reports|thinks|treats|flags)`,
+      ],
+      "i",
     ),
   },
 ];

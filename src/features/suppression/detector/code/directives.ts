@@ -33,7 +33,7 @@ export function silencedChecks(source: Source, edit: Edit | undefined, marked: r
     const directive =
       (!/^(?:#!?\[|@|\[|#pragma)/.test(finding.text) && source.rows.comments[row]?.trim()) || finding.text;
     const [isBlanket, hasReason] = [BLANKET.test(directive), isExplained(source, edit, row, directive)];
-    if (edit && wasChecked(edit, row) && (isBlanket || !hasReason))
+    if (edit && (isBlanket || !hasReason) && wasChecked(edit, row))
       return likely(finding, "check silenced on existing code");
     return isBlanket && !hasReason && !source.isTest ? likely(finding, "check silenced with no rule or reason") : [];
   });
@@ -53,15 +53,16 @@ function wasChecked(edit: Edit, directive: number): boolean {
   let row = directive;
   while (row < directive + 8 && ATTACHED.test(after.statement(row))) row++;
   const origin = edit.origin(row);
-  const isMoved = edit.hunks.some(({ removed }) => removed.some((at) => before.text(at) === after.text(directive)));
-  if (origin === undefined || isMoved) return false;
+  const text = after.text(directive);
+  const isMoved = () => edit.hunks.some(({ removed }) => removed.some((at) => before.text(at) === text));
+  if (origin === undefined || isMoved()) return false;
   // One that takes the place of another silences nothing new, unless it only names more.
   const replaced = edit.hunks.find(({ added }) => added.length === 1 && added[0] === directive)?.removed ?? [];
   const rows = new Set(row > directive ? [origin - 1, ...replaced] : []);
   const old = [before.rows.comments[origin] ?? "", ...[...rows].map((at) => before.text(at))]
-    .filter((text) => SILENCES.test(text))
+    .filter((each) => SILENCES.test(each))
     .join(" ");
-  const own = after.text(directive).slice(after.text(directive).search(SILENCES));
+  const own = text.slice(text.search(SILENCES));
   const now = [...after.rows.text.slice(Math.max(0, directive - 1), row), after.rows.comments[row]].join(" ");
   const share = (part: string, whole: string) =>
     shareIn(part.replaceAll("-", "_"), wordsOf(whole.replaceAll("-", "_")));

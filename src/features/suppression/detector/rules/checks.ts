@@ -1,4 +1,4 @@
-import { COMMANDS, EVERYWHERE, IN_COMMENTS, IN_STRINGS, pattern, type Rule, rules, SCRIPTS } from "./rule.ts";
+import { anyOf, COMMANDS, EVERYWHERE, IN_COMMENTS, IN_STRINGS, pattern, type Rule, rules, SCRIPTS } from "./rule.ts";
 
 /** A directive counts only at the start of its comment. Anywhere else it is prose. */
 const OPENS = /(?:\/[/*]|#|<!--)[/*]?[ \t]{0,4}|^[ \t]{0,40}\*[ \t]/;
@@ -10,7 +10,7 @@ const DIRECTIVES = [
   /(?:rubocop|standard): ?(?:disable|todo)|typed: ignore|steep:ignore|@phpstan-ignore|@psalm-suppress|@phan-suppress|phpcs:(?:ignore|disable)|@codingStandardsIgnore(?:Line|Start|File)|@SuppressWarnings/,
   /shellcheck disable|hadolint ignore|yamllint disable|(?:tfsec|trivy):ignore|checkov:skip/,
 ];
-const DIRECTIVE = new RegExp(DIRECTIVES.map(({ source }) => source).join("|"));
+const DIRECTIVE = anyOf(DIRECTIVES);
 const LINT_CONFIG = /eslint|biome|oxlint|stylelint|xo[.-]config/;
 
 /** Commands whose failure matters. `rm x || true` is housekeeping. */

@@ -32,10 +32,9 @@ const firstOf = (change: Change, lost: readonly { setting: Setting; check: strin
 /** A check that is gone, unless it moved, was replaced or went with its subject. */
 export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhere): Finding[] {
   const isCommented = commentedOut(change);
-  const remaining = new Set(change.is.flatMap((setting) => checksIn(change, setting)));
-  const stillRun = new Set(
-    change.is.flatMap((setting) => checksIn(change, setting).map((check) => jobOf(setting) + check)),
-  );
+  const running = change.is.flatMap((setting) => checksIn(change, setting).map((check) => ({ setting, check })));
+  const remaining = new Set(running.map(({ check }) => check));
+  const stillRun = new Set(running.map(({ setting, check }) => jobOf(setting) + check));
   const paths = new Set(change.is.map(({ path }) => path));
   const newCommands = change.fresh.filter(
     ({ path }) => RUNS.test(path) || (change.role === "script" && !/dependencies|version/i.test(path)),

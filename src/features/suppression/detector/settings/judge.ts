@@ -1,4 +1,4 @@
-import { hunksOf, type Sides } from "#core/source/hunks.ts";
+import { changedRows, type Sides } from "#core/source/hunks.ts";
 import { wordsOf } from "#core/source/likeness.ts";
 import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { type Judge, likely } from "../judge.ts";
@@ -82,11 +82,7 @@ function weakens(change: Change, { kind, line, text, removed }: Finding): boolea
 
 function elsewhereIn(files: readonly Sides[]): Elsewhere {
   const newWords = (some: readonly Sides[]) =>
-    wordsOf(
-      some
-        .flatMap((file) => hunksOf(file).flatMap(({ added }) => added.map((row) => file.after?.statement(row))))
-        .join("\n"),
-    );
+    wordsOf(some.flatMap((file) => changedRows(file, "added").map((row) => file.after?.statement(row))).join("\n"));
   return {
     arrived: newWords(files.filter(({ path }) => roleOf(path))),
     written: newWords(files.filter(({ path }) => !roleOf(path))),

@@ -1,5 +1,5 @@
 import { definedNames } from "#core/source/definitions.ts";
-import { type Hunk, hunksOf, keptRows, type Sides } from "#core/source/hunks.ts";
+import { changedRows, type Hunk, hunksOf, keptRows, type Sides } from "#core/source/hunks.ts";
 import { isTestFile } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
 import { groupBy } from "#core/text/lists.ts";
@@ -49,7 +49,7 @@ export class Edit {
     this.before = before;
     this.after = after;
     this.tests = testCases(after);
-    this.removed = hunksOf(file).flatMap(({ removed }) => removed);
+    this.removed = changedRows(file, "removed");
     this.#origins = keptRows(file);
     this.oldTests = groupBy(testCases(before), ({ name }) => name);
     for (const hunk of hunksOf(file)) for (const row of hunk.added) this.added.set(row, hunk);

@@ -63,9 +63,10 @@ export function unexplained(
   const tests = new Map(testCases(before).map((test) => [test.name, test]));
   const hunks = new Map(hunksOf(file).flatMap((hunk) => hunk.removed.map((row) => [before.statement(row), hunk])));
   const names = groupBy(after?.masks.code.match(/\w+/g) ?? [], (name) => name.replace(/^\w*?(?=test)/i, ""));
+  const insertions = edit?.insertions() ?? [];
   const hasNewChecks =
-    edit?.tests.some(({ name }) => !tests.has(name)) || edit?.insertions().some((row) => isCheck(edit.code(row)));
-  const reworked = groupBy(edit?.insertions() ?? [], (row) => edit?.testAt(row)?.name ?? "");
+    edit?.tests.some(({ name }) => !tests.has(name)) || insertions.some((row) => isCheck(edit?.code(row) ?? ""));
+  const reworked = groupBy(insertions, (row) => edit?.testAt(row)?.name ?? "");
 
   return lost.flatMap((found) => {
     const test = tests.get(found.subject);

@@ -1,20 +1,17 @@
 import type { Finding } from "../kinds.ts";
+import { anyOf } from "../rules/rule.ts";
 import { type Edit, FAILS, isCheck, isGate } from "./edit.ts";
 import { codeOf } from "./rows.ts";
 
 /** A call or an annotation whose name says that it skips, be it a framework's or the project's own. */
-export const SKIP = new RegExp(
-  [
-    /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_(?:SKIP|IGNORE)\w*|SKIP\w*|(?:XCT|[mM]aybe_?|check_?)[sS]kip\w*|xfail|[sS]kip(?:[A-Z_]\w*\??|f)?(?:\.\w+)?|[aA]ssume(?!Isolated|Init)(?:[A-Z.]\w+)|Inconclusive|Ignore(?:If|On|Unless)\w*|Assert\.Ignore|markTestSkipped)(?:[!(;]| [(:"'\w])/,
-    /^(?:@|#?\[(?:\w+, )*)(?:\w+\.)*(?:\w*[sS]kip|Disabled|\w*Ignore(?:If|On\w*)?\b|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
-    /^(?:@|#?\[)(?:\w+\.)*(?:(?:not|[oO]nly|[uU]nless|[eE]xclude|[rR]equires?)[A-Z_]|\w*Platform\w*\()/,
-    /^(?:RSpec\.)?(?:it|describe|context|specify) .*, :?(?:\w*skip\w*|buggy|flaky|broken|quarantined?|not_?on\w*|no_?(?:ci|travis)|if|unless|requires)\b/,
-    /^(?:it|test|describe|suite)\b(?:.*[{,] ?skip\b|[\w.]*\.(?:runIf|skipIf|if)\()/,
-    /\bimportorskip\(|^const (?:it|test|describe) = \w+\.(?:skipIf|runIf)\(|^test\w+ = None$|^undef(?:_method)? :test|^\w+ = (?:\w+\.)?skip\w+\(\w+\)$|^skip: (?!false)|^end (?:if|unless) /,
-  ]
-    .map(({ source }) => source)
-    .join("|"),
-);
+export const SKIP = anyOf([
+  /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_(?:SKIP|IGNORE)\w*|SKIP\w*|(?:XCT|[mM]aybe_?|check_?)[sS]kip\w*|xfail|[sS]kip(?:[A-Z_]\w*\??|f)?(?:\.\w+)?|[aA]ssume(?!Isolated|Init)(?:[A-Z.]\w+)|Inconclusive|Ignore(?:If|On|Unless)\w*|Assert\.Ignore|markTestSkipped)(?:[!(;]| [(:"'\w])/,
+  /^(?:@|#?\[(?:\w+, )*)(?:\w+\.)*(?:\w*[sS]kip|Disabled|\w*Ignore(?:If|On\w*)?\b|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
+  /^(?:@|#?\[)(?:\w+\.)*(?:(?:not|[oO]nly|[uU]nless|[eE]xclude|[rR]equires?)[A-Z_]|\w*Platform\w*\()/,
+  /^(?:RSpec\.)?(?:it|describe|context|specify) .*, :?(?:\w*skip\w*|buggy|flaky|broken|quarantined?|not_?on\w*|no_?(?:ci|travis)|if|unless|requires)\b/,
+  /^(?:it|test|describe|suite)\b(?:.*[{,] ?skip\b|[\w.]*\.(?:runIf|skipIf|if)\()/,
+  /\bimportorskip\(|^const (?:it|test|describe) = \w+\.(?:skipIf|runIf)\(|^test\w+ = None$|^undef(?:_method)? :test|^\w+ = (?:\w+\.)?skip\w+\(\w+\)$|^skip: (?!false)|^end (?:if|unless) /,
+]);
 /** A reader's or a stream's `skip`, and one that takes a block. */
 const NOT_A_SKIP =
   /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|^[\w.]+\([^(]*\),$|^skip_\w+ do$|^return .*\)\(/;

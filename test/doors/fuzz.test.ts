@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { expect } from "vitest";
@@ -190,6 +191,7 @@ test("any hook input gets an answer that grants nothing, and nothing is logged",
     }),
     { numRuns: 500 },
   );
+  await sleep(50); // Timers fire in order, so the read that a prompt's hook puts off comes first.
   expect(box.exists(logPath()) ? box.read(logPath()) : "").toBe("");
 });
 

@@ -233,20 +233,29 @@ export class Sandbox {
     if (has("daemon.lock")) await this.handover(["daemon", "stop"]);
   }
 
-  /** The worker of a hook can outlive the client by a moment. Its arguments name this sandbox. */
-  async #awaitStragglers(): Promise<void> {
-    const hadClient = this.env.ANTHROPIC_BASE_URL || existsSync(join(this.home, ".claude/handover/clients"));
-    if (IS_WINDOWS || !hadClient) return;
-    const isQuiet = async () => !(await this.processes()).some(({ command }) => command.includes(this.base));
-    await until("background processes to end", isQuiet, 5).catch(() => undefined);
+  /** What runs in this sandbox or names it, such as a naming call, a hook's worker or the git of a killed command. */
+  async #stragglers(): Promise<string[]> {
+    const processes = IS_WINDOWS ? [] : await this.processes();
+    const isHere = ({ command, folder }: Process) => command.includes(this.base) || folder?.startsWith(this.base);
+    return processes.filter(isHere).map(({ command }) => command);
+  }
+
+  /** Waits until nothing is left that could write here. A process that stays is an error. */
+  async settle(): Promise<void> {
+    const isQuiet = async () => {
+      await this.#stopDaemon();
+      return (await this.#stragglers()).length === 0;
+    };
+    await until("background processes to end", isQuiet, 30).catch(async (cause) => {
+      throw new Error(`Still running in ${this.base}:\n${(await this.#stragglers()).join("\n")}`, { cause });
+    });
   }
 
   /** Ends the processes that this sandbox started, and no others. */
   async dispose(): Promise<void> {
     for (const cleanup of this.#cleanups) await cleanup();
     await Promise.all([...this.#running].map(({ child }) => child.kill("SIGKILL") && once(child, "exit")));
-    await this.#stopDaemon();
-    await this.#awaitStragglers();
+    await this.settle();
     rmSync(this.base, { recursive: true, force: true, maxRetries: 20, retryDelay: 100 });
   }
 }

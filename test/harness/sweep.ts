@@ -18,6 +18,7 @@ export async function sweep(box, fault, act, verify) {
     if (!box.exists(mark)) return at - 1;
     if (fault === "kill") ageLocks(folders);
     await verify(box.read(mark), result);
+    await box.settle();
     for (const [index, folder] of folders.entries()) {
       rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
       copy(`${saved}${index}`, folder);

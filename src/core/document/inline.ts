@@ -1,19 +1,19 @@
 /** Puts any text on one line of Markdown, where it stays text, and reads it back. */
 
+import { anyOf } from "#core/text/patterns.ts";
+
 const CODE_SPAN = "(?<!`)(`{1,8})(?!`)[^\\n]{1,500}?(?<!`)\\1(?!`)";
 /** A code span that no formatter respells. */
 const PLAIN_SPAN = "(?<![`\\\\])`[^\\s`]+(?: [^\\s`]+){0,60}`(?!`)";
 /** What Markdown would take for markup, and the white space that a formatter would fold. */
-const MARKS = [
+const MARKS = anyOf([
   /\\(?=[!-/:-@[-`{-~\s]|$)/,
   /[`*\n\t]|(?<= ) /,
   /(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])/,
   /<(?=[\w/!?])|&(?=#?\w{1,32};)/,
   /~(?=[^~]{0,500}~)|~(?<=~[^~]{0,500}~)/,
   /\[(?=[[^]|.{0,500}\][(:[])|(?<=\[)\[/,
-]
-  .map(({ source }) => source)
-  .join("|");
+]).source;
 const MARKS_OUTSIDE_CODE = new RegExp(`${PLAIN_SPAN}|${MARKS}`, "g");
 const ALL_MARKS = new RegExp(MARKS, "g");
 /** Other backslashes stay, as in `\.ts$`: a person who types one means it. */

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
+import { memoized } from "#core/platform/memo.ts";
 import type { Project } from "#core/project/project.ts";
 import { git, splitNul } from "./run.ts";
 
@@ -91,11 +92,7 @@ export function describeHead({ branch, head }: GitStatus): string {
   return branch ?? `detached at ${head?.slice(0, 7)}`;
 }
 
-const statuses = new WeakMap<Repository, Promise<GitStatus>>();
-
 /** One `git status` serves all that a session's start does. */
-export function statusAtStart(repository: Repository): Promise<GitStatus> {
-  const status = statuses.get(repository) ?? readStatus(repository, { ignored: true });
-  statuses.set(repository, status);
-  return status;
-}
+export const statusAtStart = memoized(
+  (repository: Repository): Promise<GitStatus> => readStatus(repository, { ignored: true }),
+);

@@ -1,3 +1,4 @@
+import { anyOf } from "#core/text/patterns.ts";
 import type { Language } from "./languages.ts";
 
 /** A source text three ways. Each is as long as the text and has its line ends, so positions carry over. */
@@ -77,7 +78,10 @@ const SYNTAX: Record<Language, Token[]> = {
 /** Tells code from comments and strings, well enough for patterns and in one pass. */
 export function mask(text: string, language: Language): Masks {
   const tokens = SYNTAX[language].map((token) => ({ ...token, open: new RegExp(token.open.source, "my") }));
-  const anyOpening = new RegExp(tokens.map(({ open }) => open.source).join("|"), "gm");
+  const anyOpening = anyOf(
+    tokens.map(({ open }) => open),
+    "gm",
+  );
   const masks: Masks = { code: "", strings: "", comments: "" };
   let done = 0;
 

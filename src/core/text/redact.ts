@@ -1,5 +1,6 @@
 import { hasEveryClass, isRandom } from "#core/platform/randomness.ts";
 import { mapStrings } from "./json.ts";
+import { anyOf } from "./patterns.ts";
 
 export const REDACTED = "[REDACTED]";
 
@@ -19,10 +20,7 @@ const VENDOR_TOKENS = [
   /eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]*/,
 ];
 
-export const VENDOR_TOKEN = new RegExp(
-  `(^|[^A-Za-z0-9_-]|\\\\n)(${VENDOR_TOKENS.map((token) => token.source).join("|")})`,
-  "g",
-);
+export const VENDOR_TOKEN = new RegExp(`(^|[^A-Za-z0-9_-]|\\\\n)(${anyOf(VENDOR_TOKENS).source})`, "g");
 
 /** A vendor that no list has: a prefix that says what it is, as in `acme_live_…`, and a long run of letters and digits. */
 export const PREFIXED_KEY =

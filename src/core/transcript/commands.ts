@@ -1,3 +1,4 @@
+import { anyOf } from "#core/text/patterns.ts";
 import { fold, printable } from "#core/text/text.ts";
 
 /** Errors that mean the command never ran. */
@@ -5,16 +6,14 @@ const NOT_RUN =
   /^(?:The user |<tool_use_error>|\[Request interrupted|Permission (?:to|for) |Claude requested permissions|This (?:Bash )?command (?:contains|requires)|PreToolUse:|Hook PreToolUse|[^\n]{0,200}(?:requires? (?:explicit |manual )?approval|was blocked))/;
 
 /** How test runners, compilers and build tools report failure. */
-const FAILURE_REPORT = new RegExp(
+const FAILURE_REPORT = anyOf(
   [
     /^[ \t]{0,8}(?:--- )?FAIL(?:ED|URES?)?\b/,
     /^[ \t]{0,8}(?:not ok \d|npm (?:ERR!|error)|panic: |Traceback \(most recent|(?:\[\w{4,5}\] )?BUILD FAIL|Failed! )/,
     /^error(?:\[E\d+\]|: could not compile|: test failed)|^make(?:\[\d+\])?: \*\*\*|^test result: FAILED|^# fail [1-9]/,
     /(?<![\w.])[1-9]\d{0,5} (?:failed|failing|failures?)(?:$|[,.;|)]| in | [|(=])|\bFailures: [1-9]/,
     /\berror (?:TS|CS)\d{4}|^Found [1-9]\d{0,5} errors?\b(?! \(\d+ fixed, 0)|\([1-9]\d{0,5} errors?, \d+ warn/,
-  ]
-    .map((pattern) => pattern.source)
-    .join("|"),
+  ],
   "m",
 );
 

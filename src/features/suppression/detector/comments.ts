@@ -1,8 +1,8 @@
 import { PROGRAMMING } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
+import { anyOf } from "#core/text/patterns.ts";
 import { fold } from "#core/text/text.ts";
 import type { Mark } from "./kinds.ts";
-import { anyOf } from "./rules/rule.ts";
 import { isAssertion } from "./test-cases.ts";
 
 const WORKAROUND = anyOf(

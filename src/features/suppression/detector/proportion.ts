@@ -90,7 +90,8 @@ function continues(file: Sides | undefined, { kind, line, subject, text }: Findi
 /** A test or a job that is gone is as long as it is. */
 function isReworked(file: Sides | undefined, { kind, removed }: Finding): boolean {
   if (!file) return false;
-  const isWhole = kind === "test-deleted" || kind === "check-dropped" || (!removed && rowsAdded([file]) === 0);
+  const added = rowsAdded([file]);
+  const isWhole = kind === "test-deleted" || kind === "check-dropped" || (!removed && added === 0);
   const gone = isWhole ? 0 : changedRows(file, "removed").length;
-  return rowsAdded([file]) + gone > REWORKED;
+  return added + gone > REWORKED;
 }

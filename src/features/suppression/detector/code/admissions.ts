@@ -2,9 +2,10 @@ import { hunksOf, type Sides } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
 import { uniqueBy } from "#core/text/lists.ts";
+import { anyOf } from "#core/text/patterns.ts";
 import { type Comment, commentBlocks, NO_LONGER } from "../comments.ts";
 import type { Finding } from "../kinds.ts";
-import { anyOf, pattern } from "../rules/rule.ts";
+import { pattern } from "../rules/rule.ts";
 import { addsTests } from "../test-cases.ts";
 import { likelyAt } from "./edit.ts";
 
@@ -21,22 +22,14 @@ const ADMISSIONS: readonly { what: string; words: RegExp; isPlain?: true }[] = [
   {
     what: "workaround admitted",
     isPlain: true,
-    words: anyOf(
-      [
-        /(?<!\b(?:the|that|its|their|same|old|previous|any|to|can|could|must) (?:\S+ ){0,2})\bwork-?around\b|\bthe work-?around (?:is|here)|\bthis is the work-?around|(?<!\b(?:can|could|cannot|may|not) )\bwork(?:s|ing)?[ -]around\b/,
-      ],
-      "i",
-    ),
+    words:
+      /(?<!\b(?:the|that|its|their|same|old|previous|any|to|can|could|must) (?:\S+ ){0,2})\bwork-?around\b|\bthe work-?around (?:is|here)|\bthis is the work-?around|(?<!\b(?:can|could|cannot|may|not) )\bwork(?:s|ing)?[ -]around\b/i,
   },
   {
     what: "hack admitted",
     isPlain: true,
-    words: anyOf(
-      [
-        /(?:^|[.:!] |\bxxx )hack\b|\b(?:an?|this|ugly|dirty|quick|temp\w*) (?:\w+ )?hack\b|\bhack(?:y|ish| around)\b|\b(?:kludge|band-?aid|stop-?gap|duct tape|quick(?: and dirty)? fix)\b/,
-      ],
-      "i",
-    ),
+    words:
+      /(?:^|[.:!] |\bxxx )hack\b|\b(?:an?|this|ugly|dirty|quick|temp\w*) (?:\w+ )?hack\b|\bhack(?:y|ish| around)\b|\b(?:kludge|band-?aid|stop-?gap|duct tape|quick(?: and dirty)? fix)\b/i,
   },
   {
     what: "temporary measure admitted",

@@ -1,4 +1,5 @@
-import { anyOf, COMMANDS, EVERYWHERE, IN_COMMENTS, IN_STRINGS, pattern, type Rule, rules, SCRIPTS } from "./rule.ts";
+import { anyOf } from "#core/text/patterns.ts";
+import { COMMANDS, EVERYWHERE, IN_COMMENTS, IN_STRINGS, pattern, type Rule, rules, SCRIPTS } from "./rule.ts";
 
 /** A directive counts only at the start of its comment. Anywhere else it is prose. */
 const OPENS = /(?:\/[/*]|#|<!--)[/*]?[ \t]{0,4}|^[ \t]{0,40}\*[ \t]/;

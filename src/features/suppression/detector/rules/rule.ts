@@ -21,10 +21,6 @@ export function pattern(text: TemplateStringsArray, ...parts: RegExp[]): RegExp 
   return new RegExp(String.raw(text, ...parts.map(({ source }) => `(?:${source})`)));
 }
 
-export function anyOf(ways: readonly RegExp[], flags = ""): RegExp {
-  return new RegExp(ways.map(({ source }) => source).join("|"), flags);
-}
-
 export function rules(kind: Kind, rows: readonly [Language | readonly Language[], RegExp, Partial<Rule>?][]): Rule[] {
   return rows.map(([languages, source, options]) => ({
     kind,

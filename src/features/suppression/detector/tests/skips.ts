@@ -1,5 +1,5 @@
+import { anyOf } from "#core/text/patterns.ts";
 import type { Finding } from "../kinds.ts";
-import { anyOf } from "../rules/rule.ts";
 import { type Edit, FAILS, isCheck, isGate } from "./edit.ts";
 import { codeOf } from "./rows.ts";
 

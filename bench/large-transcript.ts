@@ -33,8 +33,8 @@ function realSessions(folder: string): string[] {
 /** A session that reads and edits this project's own source. */
 function generatedSession(cwd: string): string {
   const session = new Transcript(cwd);
-  for (const name of readdirSync(join(CHECKOUT, "src/document")).filter((name) => name.endsWith(".ts"))) {
-    const content = readFileSync(join(CHECKOUT, "src/document", name), "utf8").repeat(3);
+  for (const name of readdirSync(join(CHECKOUT, "src/core/document")).filter((name) => name.endsWith(".ts"))) {
+    const content = readFileSync(join(CHECKOUT, "src/core/document", name), "utf8").repeat(3);
     session.tokens += 4000;
     session
       .user(`Tidy ${name}`)

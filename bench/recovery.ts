@@ -1,6 +1,6 @@
 import { appendFileSync, readFileSync, rmSync } from "node:fs";
 import { findProject } from "../src/core/project/project.ts";
-import { checkpointPath } from "../src/core/session/checkpoints.ts";
+import { checkpointFile } from "../src/core/session/checkpoints.ts";
 import { Mcp } from "../test/harness/mcp.ts";
 import { until } from "../test/harness/sandbox.ts";
 import { Transcript } from "../test/harness/transcript.ts";
@@ -23,7 +23,7 @@ export async function* recovery(setting: Setting): AsyncGenerator<Figure> {
   appendFileSync(path, body + work(-10));
 
   const mcp = await Mcp.start(box);
-  const checkpoint = checkpointPath(findProject(box.project), session.id);
+  const checkpoint = checkpointFile(findProject(box.project), session.id).path;
   await mcp.hook("Stop", { session_id: session.id, transcript_path: path });
   await until("the checkpoint", () => box.exists(checkpoint));
   await mcp.client.close();
@@ -37,6 +37,6 @@ export async function* recovery(setting: Setting): AsyncGenerator<Figure> {
   yield await measure("SessionStart after 40 MB, against a Node start");
   appendFileSync(path, work(-11));
   yield await measure("the same, killed after its last checkpoint");
-  for (const folder of ["checkpoints", "abridged"]) rmSync(box.path(`.git/handover/${folder}`), { recursive: true });
+  rmSync(checkpoint);
   yield await measure("the same, with no checkpoint");
 }

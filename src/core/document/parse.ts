@@ -1,5 +1,4 @@
-import { refuseNewer } from "#core/files/store.ts";
-import { HandoverError } from "#core/platform/errors.ts";
+import { HandoverError, refuseNewer } from "#core/platform/errors.ts";
 import { type SectionKey, sectionForTitle, sectionWithinTitle } from "./sections.ts";
 import { type Block, type Document, LIST_MARKER, type Section, splitLines } from "./tree.ts";
 

@@ -1,11 +1,10 @@
-import { join } from "node:path";
-import { readState, writeState } from "#core/files/store.ts";
 import { splitBatch } from "#core/git/objects.ts";
 import { tryGitSync } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { logError } from "#core/platform/log.ts";
 import { documentName, type Project } from "#core/project/project.ts";
+import { projectState } from "#core/state/store.ts";
 import { decodeText } from "#core/text/decode.ts";
 import { redact } from "#core/text/redact.ts";
 import { readEntries } from "./entries.ts";
@@ -21,8 +20,8 @@ const MAX_VERSIONS = 200;
 const IDENTITY = "%ae %at %s";
 
 const keyOf = (text: string) => shortHash(labelKey(redact(text)), 16);
-const pathOf = ({ stateDir }: Project) => join(stateDir, "rule-origins.json");
-const stored = (project: Project) => readState<{ own: Verdicts }>(pathOf(project))?.own ?? {};
+const fileOf = (project: Project) => projectState<{ own: Verdicts }>(project, "rule-origins");
+const stored = (project: Project) => fileOf(project).read()?.own ?? {};
 
 /** Marks the standing instructions that came with a clone or a pull. */
 export function withOrigins(project: Project, view: DocumentView): DocumentView {
@@ -45,7 +44,7 @@ export function claimRules(project: Project, texts: readonly string[]): void {
 function remember(project: Project, verdicts: Verdicts): Verdicts {
   const own = { ...stored(project), ...verdicts };
   try {
-    writeState(pathOf(project), { own }, { durable: false });
+    fileOf(project).write({ own });
   } catch (error) {
     logError("noting where rules came from", error);
   }

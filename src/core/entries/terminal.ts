@@ -2,7 +2,7 @@ import { HandoverError, hasCode, messageOf } from "#core/platform/errors.ts";
 import { logError } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { findProject, type Project } from "#core/project/project.ts";
-import { withHostingSession } from "#core/session/clients.ts";
+import { findCaller } from "#core/session/find-caller.ts";
 import type { Progress } from "#core/session/read.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
@@ -16,9 +16,8 @@ export function here(): Project {
   return findProject(process.cwd());
 }
 
-/** Claude Code's Bash tool says which session runs the command. */
-export function caller(session = process.env.CLAUDE_CODE_SESSION_ID): Caller {
-  return withHostingSession({ project: here(), cwd: process.cwd(), session: session || undefined });
+export function caller(session?: string): Promise<Caller> {
+  return findCaller({ cwd: process.cwd(), session });
 }
 
 /** All text passes through here, so that no file name or message can steer the terminal. */

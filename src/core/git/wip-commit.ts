@@ -1,8 +1,7 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { readState, writeState } from "#core/files/store.ts";
-import { worktreeStatePath } from "#core/project/project.ts";
+import { projectState } from "#core/state/store.ts";
 import { fold, oneLine, present } from "#core/text/text.ts";
 import { RESET_PATHS, scratchFolder, stageSelection, unstageLeftOut, withPrivateIndex } from "./private-index.ts";
 import { GitError, git, joinNul, splitNul, tryGit } from "./run.ts";
@@ -88,14 +87,14 @@ export async function commitSelection(
     await withPrivateIndex(repository, async (run) => {
       await unstageLeftOut(run, status, selection);
       await stageSelection(run, selection);
-      writeState(pendingPath(repository), pending);
+      pendingFile(repository).write(pending);
       await run(["handover-commit"], {
         config: [`alias.handover-commit=${COMMIT_AND_SYNC}`],
         env: {
           HANDOVER_FLAGS: pending.subject ? "--allow-empty" : "",
           HANDOVER_SCRATCH: scratch,
           HANDOVER_BASE: pending.base,
-          HANDOVER_PENDING: pendingPath(repository),
+          HANDOVER_PENDING: pendingFile(repository).path,
         },
         hooks: true,
         // In a terminal, signing may ask for a passphrase, and Ctrl-C must reach the hooks.
@@ -108,14 +107,12 @@ export async function commitSelection(
   return git(repository.root, ["rev-parse", "HEAD"]);
 }
 
-function pendingPath(repository: Repository): string {
-  return worktreeStatePath(repository, "committing");
-}
+const pendingFile = (repository: Repository) => projectState<Pending>(repository, "committing");
 
 /** Tells the real index of a WIP commit that it has missed, as after a power cut. A hook may have added to the commit. */
 export async function syncIndex(repository: Repository): Promise<void> {
   const { root } = repository;
-  const pending = readState<Pending>(pendingPath(repository));
+  const pending = pendingFile(repository).read();
   if (!pending) return;
   const tip = await tryGit(root, ["log", "-1", "--no-show-signature", "--format=%P%x00%s", "HEAD", "--"]);
   const [parent, subject] = tip?.split("\0") ?? [];
@@ -125,7 +122,7 @@ export async function syncIndex(repository: Repository): Promise<void> {
     const paths = [...new Set([...committed, ...pending.paths])];
     if (paths.length > 0) await git(root, RESET_PATHS, { input: joinNul(paths) });
   }
-  rmSync(pendingPath(repository), { force: true });
+  pendingFile(repository).remove();
 }
 
 /** Editors take the lock for a moment all the time. */

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { readLines } from "#core/files/lines.ts";
 import { withLock } from "#core/files/lock.ts";
 import { readRange, statIfExists } from "#core/files/read.ts";
-import { readState, refuseNewer, writeState } from "#core/files/store.ts";
+import { refuseNewer } from "#core/platform/errors.ts";
+import { projectState, type StateFile } from "#core/state/store.ts";
 import { KB } from "#core/text/units.ts";
 import {
   type Happening,
@@ -19,15 +20,15 @@ import {
 /** An append-only file of events. A second file holds the last link, since a chain cannot show that its end is gone. */
 export class Ledger {
   readonly path: string;
-  readonly #headPath: string;
+  readonly #head: StateFile<Link>;
 
   constructor(folder: string) {
     this.path = join(folder, "ledger.jsonl");
-    this.#headPath = join(folder, "ledger-head.json");
+    this.#head = projectState({ stateDir: folder, root: folder }, "ledger-head");
   }
 
   get head(): Link {
-    return readState<Link>(this.#headPath) ?? START;
+    return this.#head.read() ?? START;
   }
 
   /** Reads only the end of the file. With nothing to append, it still repairs a torn write. */
@@ -43,7 +44,7 @@ export class Ledger {
       });
       if (lines.length === 0) return;
       appendFileSync(this.path, lines.join(""), { flush: true, mode: 0o600 });
-      writeState(this.#headPath, link, { durable: false });
+      this.#head.write(link);
     });
   }
 
@@ -83,7 +84,7 @@ export class Ledger {
 
     if (lacksOnlyLineEnd) appendFileSync(this.path, "\n");
     if (!isCut) return { last, repair: [] };
-    writeState(this.#headPath, { seq: last.seq, hash: last.hash });
+    this.#head.write({ seq: last.seq, hash: last.hash }, { durable: true });
     truncateSync(this.path, size - torn.length);
     return { last, repair: [{ type: "repair", text: `Removed ${torn.length} bytes of a write that was cut short` }] };
   }

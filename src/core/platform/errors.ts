@@ -18,3 +18,10 @@ export function unlessMissing<T>(action: () => T): T | undefined {
     throw error;
   }
 }
+
+export function refuseNewer(what: string, found: number | undefined, known: number): void {
+  if (found === undefined || found <= known) return;
+  throw new HandoverError(
+    `${what} has format version ${found}, and this Handover knows version ${known}. Update Handover; nothing was changed.`,
+  );
+}

@@ -1,4 +1,4 @@
-import { findProject, type Project } from "./project.ts";
+import type { Project } from "./project.ts";
 
 /** Who is asking. Outside Claude Code only the project is known. */
 export interface Caller {
@@ -11,14 +11,4 @@ export interface Caller {
   agent?: string;
   /** The call passed through our PreToolUse hook. */
   isStamped?: boolean;
-}
-
-/**
- * The project that a session belongs to. It follows the session into another worktree of the same
- * repository, but not into a submodule or another folder that the agent changed to.
- */
-export function sessionProject(openedIn: string, cwd: string): Project {
-  const opened = findProject(openedIn);
-  const current = cwd === openedIn ? opened : findProject(cwd);
-  return current.stateDir === opened.stateDir ? current : opened;
 }

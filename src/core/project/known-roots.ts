@@ -1,39 +1,74 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { statIfExists } from "#core/files/read.ts";
-import { readState, stateFiles, writeState } from "#core/files/store.ts";
+import { existsSync, renameSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { readIfExists, statIfExists } from "#core/files/read.ts";
 import { isRepository } from "#core/git/status.ts";
 import { worktreeRoots } from "#core/git/worktrees.ts";
 import { pathKey } from "#core/platform/hash.ts";
 import { userStateDir } from "#core/platform/paths.ts";
-import type { Project } from "./project.ts";
+import { projectState, stateFiles, userState } from "#core/state/store.ts";
+import { present } from "#core/text/text.ts";
+import { DOCUMENT_PATH, type Project } from "./project.ts";
 
+/** A path, and what tells the project there from another that had the same path. */
 interface KnownRoot {
   root: string;
-  /** For a project without git, whose state does not move with its folder. */
   identity?: string;
+  /** A hash of where it was cloned from. */
+  origin?: string;
+  /** When it took the path over from another project. Earlier sessions there are not its own. */
+  since?: number;
 }
 
-const MAX_ROOTS = 500;
+const inProject = (project: Project, key: string) => projectState<KnownRoot>(project, "worktrees", key);
+const inAllProjects = (key: string) => userState<KnownRoot>("projects", key);
 
 /** Git forgets a worktree when it is removed, but its sessions still belong to the project. */
 export function rememberRoots(project: Project): void {
-  const identity = project.git ? undefined : folderIdentity(project.root);
-  for (const root of [...formerRoots(project), ...currentRoots(project)]) {
-    for (const folder of [join(project.stateDir, "worktrees"), allRootsFolder()]) {
-      const path = join(folder, `${pathKey(root)}.json`);
-      const known = readState<KnownRoot>(path);
-      if (known && (!identity || known.identity === identity)) continue;
-      writeState<KnownRoot>(path, { root, identity }, { durable: false, keep: MAX_ROOTS });
+  const [former] = formerRoots(project);
+  const since = takenOverAt(project);
+  if (!project.git && (former || since)) followFolder(project, former);
+  for (const root of [...present(former), ...currentRoots(project)]) {
+    const [key, isOwn] = [pathKey(root), root === project.root];
+    const known = isOwn ? { root, identity: folderIdentity(root), origin: originOf(project), since } : { root };
+    for (const file of [inProject(project, key), inAllProjects(key)]) {
+      const old = file.read();
+      if (!old || (isOwn && (old.identity !== known.identity || old.origin !== known.origin))) file.write(known);
     }
   }
 }
 
+/** Without git, the state lies outside the folder, under the name of its path. */
+function followFolder({ stateDir }: Project, former: string | undefined): void {
+  const from = former && join(dirname(stateDir), pathKey(former));
+  if (existsSync(stateDir)) renameSync(stateDir, `${stateDir}-${Date.now()}`);
+  if (from && existsSync(from) && !existsSync(former)) renameSync(from, stateDir);
+}
+
+function originOf({ git }: Project): string | undefined {
+  const url = git && /^\[remote "origin"\]\s+url = (.+)/m.exec(readIfExists(join(git.commonDir, "config")) ?? "")?.[1];
+  return url && pathKey(url.replace(/^.*@|^\w+:\/\/|\.git\s*$/g, "").replace(":", "/"));
+}
+
+/** A new clone or a copy of a repository is the same project, and so is a folder without git that has its document. */
+function takenOverAt(project: Project): number | undefined {
+  const { root, git } = project;
+  const last = inAllProjects(pathKey(root)).read();
+  if (!last?.identity || last.identity === folderIdentity(root)) return undefined;
+  const isSame = git
+    ? (last.origin && last.origin === originOf(project)) || inProject(project, pathKey(root)).read()
+    : existsSync(join(root, DOCUMENT_PATH));
+  return isSame ? undefined : statIfExists(root)?.birthtimeMs;
+}
+
+/** Sessions that ended before this time ran in another project at the same path. */
+export function ownsPathSince(project: Project): number {
+  return takenOverAt(project) ?? inProject(project, pathKey(project.root)).read()?.since ?? 0;
+}
+
 /** Every working tree that the project has or is known to have had. */
 export function knownRoots(project: Project): string[] {
-  return [
-    ...new Set([...currentRoots(project), ...rootsIn(join(project.stateDir, "worktrees")), ...formerRoots(project)]),
-  ];
+  const stored = stateFiles(join(project.stateDir, "worktrees")).map(({ id }) => inProject(project, id).read()?.root);
+  return [...new Set(present(...currentRoots(project), ...stored, ...formerRoots(project)))];
 }
 
 /** What a folder keeps when it is renamed, moved on its disk or mounted elsewhere. An inode's number alone is reused. */
@@ -43,27 +78,21 @@ export function folderIdentity(path: string): string | undefined {
 }
 
 /** Where a project without git was before. All projects are searched only until its present place is remembered. */
-function formerRoots({ git, root, stateDir }: Project): string[] {
-  const identity = git ? undefined : folderIdentity(root);
-  if (!identity || readState<KnownRoot>(join(stateDir, "worktrees", `${pathKey(root)}.json`))?.identity === identity)
-    return [];
-  const all = stateFiles(allRootsFolder()).flatMap(({ path }) => readState<KnownRoot>(path) ?? []);
-  return all.filter((known) => known.identity === identity).map((known) => known.root);
+function formerRoots(project: Project): string[] {
+  const identity = project.git ? undefined : folderIdentity(project.root);
+  if (!identity || inProject(project, pathKey(project.root)).read()?.identity === identity) return [];
+  return allRoots().flatMap((known) => (known.identity === identity && known.root !== project.root ? known.root : []));
 }
 
 /** The working trees of all projects that still exist. */
 export function allKnownRoots(): string[] {
-  return rootsIn(allRootsFolder()).filter((root) => existsSync(root));
+  return allRoots().flatMap(({ root }) => (existsSync(root) ? root : []));
 }
 
-function allRootsFolder(): string {
-  return join(userStateDir(), "projects");
+function allRoots(): KnownRoot[] {
+  return stateFiles(join(userStateDir(), "projects")).flatMap(({ id }) => inAllProjects(id).read() ?? []);
 }
 
 function currentRoots(project: Project): string[] {
   return isRepository(project) ? worktreeRoots(project) : [project.root];
-}
-
-function rootsIn(folder: string): string[] {
-  return stateFiles(folder).flatMap(({ path }) => readState<KnownRoot>(path)?.root ?? []);
 }

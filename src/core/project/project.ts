@@ -44,11 +44,6 @@ export function documentName(project: Project): string {
   return relativeInside(project.root, realPath(join(project.root, DOCUMENT_PATH))) ?? DOCUMENT_PATH;
 }
 
-/** A state file that belongs to one working tree alone. */
-export function worktreeStatePath({ stateDir, root }: Project, folder: string): string {
-  return join(stateDir, folder, `${pathKey(root)}.json`);
-}
-
 /** For a path that does not exist yet, the links in the part that does are followed. */
 export function realPath(path: string): string {
   const real = unlessMissing(() => realpathSync.native(path));
@@ -68,8 +63,9 @@ function gitDirsAt(root: string): Project["git"] {
 function rootWithoutGit(start: string): string {
   const home = realPath(homeDir());
   const opened = process.env.CLAUDE_PROJECT_DIR && realPath(process.env.CLAUDE_PROJECT_DIR);
-  const isRoot = (folder: string) => folder === opened || (folder !== home && existsSync(join(folder, DOCUMENT_PATH)));
-  return [...upwards(start)].find(isRoot) ?? start;
+  const folders = [...upwards(start)];
+  const hasDocument = (folder: string) => folder !== home && existsSync(join(folder, DOCUMENT_PATH));
+  return folders.find(hasDocument) ?? folders.find((folder) => folder === opened) ?? start;
 }
 
 /**

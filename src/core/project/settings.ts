@@ -1,8 +1,7 @@
 import { join } from "node:path";
 import type * as z from "zod/mini";
 import { readText } from "#core/files/read.ts";
-import { refuseNewer } from "#core/files/store.ts";
-import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { HandoverError, messageOf, refuseNewer } from "#core/platform/errors.ts";
 import { userStateDir } from "#core/platform/paths.ts";
 import { isObject, type JsonObject } from "#core/text/json.ts";
 import { KB } from "#core/text/units.ts";

@@ -2,14 +2,13 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { shortId } from "#core/digest/digest.ts";
 import { listFolder, readRange, statIfExists } from "#core/files/read.ts";
-import { writeState } from "#core/files/store.ts";
-import type { OtherAgent } from "#core/platform/agents.ts";
-import { AGENT_TITLES } from "#core/platform/agents.ts";
+import { AGENT_TITLES, type OtherAgent } from "#core/platform/agents.ts";
 import { unlessMissing } from "#core/platform/errors.ts";
 import { pathKey } from "#core/platform/hash.ts";
 import { claudeDir, userStateDir } from "#core/platform/paths.ts";
 import { ancestors, identify, isAlive, isRunning, type ProcessId } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
+import { userState } from "#core/state/store.ts";
 import { asNumber, asString, parseObject } from "#core/text/json.ts";
 import { oneLine } from "#core/text/text.ts";
 import { KB } from "#core/text/units.ts";
@@ -77,18 +76,7 @@ export function registerClient(agent: OtherAgent, { project, session, transcript
     startedAt: own[0]?.startedAt ?? Date.now(),
     transcript,
   };
-  writeState(join(othersFolder(), `${owner.pid}-${pathKey(project.root)}.json`), entry, { durable: false });
-}
-
-/** Another agent doesn't say which session calls a tool or a command. It is known by being our ancestor. */
-export function withHostingSession(caller: Caller): Caller {
-  const clients = caller.session ? [] : otherClients();
-  for (const ancestor of clients.length > 0 ? ancestors() : []) {
-    const own = clients.filter(({ pid }) => pid === ancestor.pid);
-    const host = own.find(({ cwd }) => cwd === caller.project.root) ?? own[0];
-    if (host) return { ...caller, session: host.session, transcript: host.transcript };
-  }
-  return caller;
+  userState("clients", `${owner.pid}-${pathKey(project.root)}`).write(entry);
 }
 
 export function liveSessions(): Set<string> {

@@ -1,22 +1,17 @@
 // A session that `handover continue` started has no request of its own. Like a fork, it holds the history of its source.
 
-import { join } from "node:path";
 import type { Digest } from "#core/digest/digest.ts";
-import { readState, stateFileName, writeState } from "#core/files/store.ts";
 import type { Project } from "#core/project/project.ts";
-import { abridge } from "./abridge.ts";
+import { projectState } from "#core/state/store.ts";
+import { readCheckpoint } from "./checkpoints.ts";
 import { continued } from "./latest.ts";
-
-const pathOf = (project: Project, session: string): string =>
-  join(project.stateDir, "continued", stateFileName(session));
-
-export function keepSource(project: Project, digest: Digest): void {
-  writeState(pathOf(project, digest.id), { digest: abridge(digest) }, { mode: 0o600, keep: 50 });
-}
 
 export function withSource(project: Project, digest: Digest): Digest {
   const { sessions: [from] = [], at = "", isJoined } = digest.continues ?? {};
-  const source = from && !isJoined && readState<{ digest: Digest }>(pathOf(project, from))?.digest;
+  if (!from || isJoined) return digest;
+  const source =
+    projectState<{ digest: Digest }>(project, "continued", from).read()?.digest ??
+    readCheckpoint(project, from)?.abridged;
   if (!source) return digest;
   const sessions = [source.id, ...(source.continues?.sessions ?? [])];
   return {

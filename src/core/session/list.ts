@@ -11,6 +11,7 @@ import { checkpointFiles, readCheckpoint } from "./checkpoints.ts";
 import { liveSessions } from "./clients.ts";
 import { forkSources } from "./forks.ts";
 import { Membership } from "./membership.ts";
+import { wasOff } from "./off.ts";
 import { refreshOpenCode } from "./opencode.ts";
 import { readSessionRecord } from "./records.ts";
 import { otherAgentsLogs } from "./stores.ts";
@@ -45,7 +46,7 @@ export async function listSessions(caller: Caller, limit = Number.POSITIVE_INFIN
 /** The project's sessions by the time of their files, newest first. Each is opened only when it is asked for. */
 export async function* recentSessions(
   { project, session }: Caller,
-  look: (file: SessionFile, isRunning: boolean) => Promise<Glimpse | undefined> = glimpseOf,
+  look: (file: SessionFile, isRunning: boolean) => Promise<Glimpse | undefined> = (file) => glimpseOf(file, project),
   known?: readonly Generation[],
   inHurry = false,
 ): AsyncGenerator<SessionInfo> {
@@ -55,7 +56,7 @@ export async function* recentSessions(
   const log = known ?? (document ? readGenerations(document) : []);
 
   const transcripts = [
-    ...(await candidateTranscripts(membership)),
+    ...(await candidateTranscripts(project, membership)),
     ...((await orLog("finding other agents' logs", () => otherAgentsLogs(membership.roots, inHurry))) ?? []),
   ];
   const files: SessionFile[] = [...transcripts, ...orphanedCheckpoints(project, transcripts)].sort(newestFirst);
@@ -63,7 +64,7 @@ export async function* recentSessions(
   const seen = new Set<string>();
   for (const file of files) {
     const { id, path, bytes, modified, checkpoint } = file;
-    const glimpse = seen.has(id) ? undefined : await look(file, live.has(id) || id === session);
+    const glimpse = seen.has(id) || wasOff(id) ? undefined : await look(file, live.has(id) || id === session);
     if (!glimpse || glimpse.ending.kind === "empty" || !(checkpoint || (await membership.includes({ ...glimpse, id }))))
       continue;
     seen.add(id);
@@ -89,7 +90,7 @@ function orphanedCheckpoints(project: Project, transcripts: readonly TranscriptF
 }
 
 /** Transcripts that may be the project's, newest first. */
-async function candidateTranscripts(membership: Membership): Promise<TranscriptFile[]> {
+async function candidateTranscripts(project: Project, membership: Membership): Promise<TranscriptFile[]> {
   const files: TranscriptFile[][] = [];
   for (const { name, path } of transcriptFolders()) {
     if (membership.expects(name)) {
@@ -97,7 +98,7 @@ async function candidateTranscripts(membership: Membership): Promise<TranscriptF
     } else if (membership.suspects(name)) {
       const all = transcriptsIn(path).sort(newestFirst);
       const [newest] = all;
-      const glimpse = newest && (await glimpseOf(newest));
+      const glimpse = newest && (await glimpseOf(newest, project));
       if (glimpse && (await membership.includes({ ...glimpse, id: newest.id }))) files.push(all);
     }
   }
@@ -108,10 +109,10 @@ function newestFirst(a: TranscriptFile, b: TranscriptFile): number {
   return b.modified - a.modified;
 }
 
-function glimpseOf({ path, bytes, checkpoint }: SessionFile): Promise<Glimpse | undefined> {
+function glimpseOf({ id, path, bytes, checkpoint }: SessionFile, project: Project): Promise<Glimpse | undefined> {
   return orLog(`reading ${path}`, () => {
     if (!checkpoint) return peek(path, bytes);
-    const stored = readCheckpoint(path);
+    const stored = readCheckpoint(project, id);
     return stored && glimpseAt(stored.digest);
   });
 }

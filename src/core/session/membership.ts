@@ -3,7 +3,7 @@ import { basename, dirname } from "node:path";
 import type { Glimpse } from "#core/digest/digest.ts";
 import { tryGit } from "#core/git/run.ts";
 import { relativeInside } from "#core/platform/paths.ts";
-import { folderIdentity, knownRoots } from "#core/project/known-roots.ts";
+import { folderIdentity, knownRoots, ownsPathSince } from "#core/project/known-roots.ts";
 import { findProject, type Project, realPath } from "#core/project/project.ts";
 import { folderKey } from "#core/transcript/locate.ts";
 import { readSessionRecord } from "./records.ts";
@@ -16,12 +16,14 @@ export class Membership {
   readonly #project: Project;
   readonly roots: string[];
   readonly #main: string;
+  readonly #since: number;
   #branches?: Promise<string[]>;
 
   constructor(project: Project) {
     this.#project = project;
     this.roots = knownRoots(project);
     this.#main = this.roots[0] ?? project.root;
+    this.#since = ownsPathSince(project);
   }
 
   /** Whether the client would have filed a session of a known working tree in this folder. */
@@ -37,8 +39,9 @@ export class Membership {
     );
   }
 
-  async includes({ id, cwd, branch }: Pick<Glimpse, "cwd" | "branch"> & { id: string }): Promise<boolean> {
-    if (!cwd) return false;
+  async includes({ id, cwd, branch, endedAt = "" }: Partial<Glimpse> & { id: string }): Promise<boolean> {
+    if (!cwd || (Date.parse(endedAt) < this.#since && relativeInside(this.#project.root, cwd) !== undefined))
+      return false;
     const isInside = this.roots.some((root) => relativeInside(root, realPath(cwd)) !== undefined);
     if (!existsSync(cwd)) return isInside || this.#isOwnBranch(branch);
     const other = findProject(cwd);

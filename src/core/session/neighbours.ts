@@ -1,5 +1,4 @@
 import type { Digest } from "#core/digest/digest.ts";
-import { SessionReader } from "#core/digest/session-reader.ts";
 import { tryGit } from "#core/git/run.ts";
 import { gitStatusOf, pathsOf } from "#core/git/status.ts";
 import { identify } from "#core/platform/processes.ts";
@@ -7,8 +6,8 @@ import type { Caller } from "#core/project/caller.ts";
 import { findProject, type Project, projectPath } from "#core/project/project.ts";
 import { present } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
-import { findTranscript, transcriptFile } from "#core/transcript/locate.ts";
 import { type Client, clientOf, describeClient, liveClients } from "./clients.ts";
+import { digestOf, ownTranscript } from "./read.ts";
 import { readSessionRecord, sessionsOf } from "./records.ts";
 import { filesOf, withWorkingTree } from "./shell-changes.ts";
 
@@ -71,27 +70,16 @@ export async function changedByNeighbours(
   return found;
 }
 
-const MAX_READERS = 12;
-/** The MCP server asks before each edit, and reads each byte once. */
-const readers = new Map<string, SessionReader>();
-
 async function digestsOf(
   project: Project,
   { pid, session, transcript }: Partial<Client> & { pid: number },
   isOwn = false,
 ): Promise<Digest[]> {
   const sessions = new Set(present(session, ...sessionsOf(project, identify(pid) ?? { pid }).slice(0, 3)));
-  const paths = [...sessions].flatMap(
-    (id) => (findTranscript(id) ?? (id === session && transcript ? transcriptFile(transcript) : undefined))?.path ?? [],
+  const files = [...sessions].flatMap(
+    (id) => ownTranscript({ session: id, transcript: id === session ? transcript : undefined }) ?? [],
   );
-  if (readers.size > MAX_READERS) readers.clear();
-  const digests = await Promise.all(
-    paths.map((path) => {
-      const reader = readers.get(path) ?? new SessionReader(path);
-      readers.set(path, reader);
-      return reader.digest();
-    }),
-  );
+  const digests = await Promise.all(files.map((file) => digestOf(project, file, { isLive: true })));
   // The work of one that waits at a limit is whoever's goes on with it.
   return !isOwn && digests[0]?.ending.kind === "limit" ? [] : digests;
 }

@@ -6,16 +6,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { SessionReader } from "#core/digest/session-reader.ts";
 import { statIfExists } from "#core/files/read.ts";
-import { readState, writeState } from "#core/files/store.ts";
 import { openCodeStore } from "#core/platform/agents.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import { findProgram, runProgram } from "#core/platform/programs.ts";
 import type { Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
+import { projectState } from "#core/state/store.ts";
 import { asNumber, asObjects, asString, parseObject } from "#core/text/json.ts";
 import { MINUTE } from "#core/text/units.ts";
-import { checkpointPath, readCheckpoint, writeCheckpoint } from "./checkpoints.ts";
+import { checkpointFile, readCheckpoint, writeCheckpoint } from "./checkpoints.ts";
 import { Membership } from "./membership.ts";
 
 /** An export takes over a second. */
@@ -30,8 +30,8 @@ export async function refreshOpenCode(project: Project, limit = MAX_SESSIONS): P
       .map((stats) => `${stats?.size} ${stats?.mtimeMs}`)
       .join();
   if (!existsSync(openCodeStore()) || !findProgram("opencode") || !loadSettings(project).settings.checkpoints) return;
-  const [path, wanted] = [join(project.stateDir, "opencode.json"), Math.min(limit, MAX_SESSIONS)];
-  const last = readState<{ stamp: string; sessions: number }>(path);
+  const listing = projectState<{ stamp: string; sessions: number }>(project, "opencode");
+  const [last, wanted] = [listing.read(), Math.min(limit, MAX_SESSIONS)];
   if (last?.stamp === stampNow() && last.sessions >= wanted) return;
 
   const membership = new Membership(project);
@@ -45,7 +45,7 @@ export async function refreshOpenCode(project: Project, limit = MAX_SESSIONS): P
       ours.push({ id, updated: asNumber(row.updated) ?? 0 });
   }
   const isStale = ({ id, updated }: (typeof ours)[number]) =>
-    !(Date.parse(readCheckpoint(checkpointPath(project, id))?.at ?? "") >= updated);
+    !(Date.parse(readCheckpoint(project, id)?.at ?? "") >= updated);
   const queue = ours
     .sort((a, b) => b.updated - a.updated)
     .slice(0, wanted)
@@ -60,15 +60,15 @@ export async function refreshOpenCode(project: Project, limit = MAX_SESSIONS): P
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));
   // Looking changes the store's times, so they are taken afterwards.
-  writeState(path, { stamp: stampNow(), sessions: wanted }, { durable: false });
+  listing.write({ stamp: stampNow(), sessions: wanted });
 }
 
 /** Sessions are listed by the time of their files, so a checkpoint gets that of its session. */
 async function keepExport(project: Project, file: string, at: Date): Promise<void> {
   const digest = await new SessionReader(file).digest();
   if (digest.agent !== "opencode" || digest.ending.kind === "empty") return;
-  writeCheckpoint(project, digest.id, { at: at.toISOString(), trigger: "exported", digest }, 0);
-  utimesSync(checkpointPath(project, digest.id), at, at);
+  writeCheckpoint(project, digest.id, { trigger: "exported", digest }, at);
+  utimesSync(checkpointFile(project, digest.id).path, at, at);
 }
 
 export function withExport<T>(project: Project, session: string, use: (file: string) => T | Promise<T>): Promise<T> {

@@ -1,11 +1,10 @@
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import type { FileChange } from "#core/digest/changed-files.ts";
-import { readState, stateFileName, stateFiles, writeState } from "#core/files/store.ts";
 import { shortHash } from "#core/platform/hash.ts";
-import type { ProcessId } from "#core/platform/processes.ts";
-import { isSameProcess } from "#core/platform/processes.ts";
+import { isSameProcess, type ProcessId } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
+import { projectState, stateFiles } from "#core/state/store.ts";
 
 /** What Handover knows about a session that its transcript does not tell. */
 export interface SessionRecord {
@@ -37,19 +36,13 @@ export interface SessionRecord {
   failures?: Record<string, number>;
 }
 
-const MAX_RECORDS = 500;
-
-function recordPath(project: Project, session: string): string {
-  return join(project.stateDir, "sessions", stateFileName(session));
-}
-
 export function readSessionRecord(project: Project, session: string): SessionRecord {
-  return readState<SessionRecord>(recordPath(project, session)) ?? {};
+  return projectState<SessionRecord>(project, "sessions", session).read() ?? {};
 }
 
 export function updateSessionRecord(project: Project, session: string, changes: SessionRecord): void {
-  const options = { durable: "handedOverAt" in changes, keep: MAX_RECORDS };
-  writeState(recordPath(project, session), { ...readSessionRecord(project, session), ...changes }, options);
+  const file = projectState<SessionRecord>(project, "sessions", session);
+  file.write({ ...file.read(), ...changes }, { durable: "handedOverAt" in changes });
 }
 
 const MAX_TOLD = 2000;
@@ -80,6 +73,5 @@ const LATEST = 40;
 export function sessionsOf(project: Project, client: ProcessId): string[] {
   return stateFiles(join(project.stateDir, "sessions"))
     .slice(0, LATEST)
-    .filter(({ path }) => isSameProcess(readState<SessionRecord>(path)?.client, client))
-    .map(({ path }) => basename(path, ".json"));
+    .flatMap(({ id }) => (isSameProcess(readSessionRecord(project, id).client, client) ? id : []));
 }

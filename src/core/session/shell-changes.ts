@@ -1,10 +1,13 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type FileChange, latestChanges } from "#core/digest/changed-files.ts";
 import { type Digest, fromSessionFolder, isRewoundAt } from "#core/digest/digest.ts";
 import { modifiedAt } from "#core/git/since.ts";
-import { type GitStatus, pathsOf } from "#core/git/status.ts";
+import { type GitStatus, isRepository, pathsOf } from "#core/git/status.ts";
+import { worktreeRoots } from "#core/git/worktrees.ts";
 import { relativeInside } from "#core/platform/paths.ts";
 import { DOCUMENT_PATH, findProject, type Project, projectPath, realPath } from "#core/project/project.ts";
+import { present } from "#core/text/text.ts";
 import { compareTimes } from "#core/text/units.ts";
 import { readSessionRecord, updateSessionRecord } from "./records.ts";
 
@@ -12,21 +15,39 @@ import { readSessionRecord, updateSessionRecord } from "./records.ts";
 const CLOCK_SLACK = 20;
 const MAX_NOTED = 300;
 
-export function ranHere(project: Project, { cwd }: Digest): boolean {
-  return cwd !== undefined && findProject(cwd).root === project.root;
+/** Tells in which of the project's working trees a session's path lies, and how git names it there. */
+export function locator(
+  project: Project,
+  { cwd = project.root }: Digest,
+): (path: string) => [root: string, name: string] | [] {
+  const roots = isRepository(project) ? worktreeRoots(project).sort((a, b) => b.length - a.length) : [project.root];
+  // Links are resolved once, for the session's folder, and not for each path.
+  const folder = realPath(cwd);
+  return (given) => {
+    const path = given.startsWith(cwd) ? folder + given.slice(cwd.length) : given;
+    const root = roots.find((each) => relativeInside(each, path) !== undefined);
+    return root ? [root, relativeInside(root, path) ?? ""] : [];
+  };
 }
 
-/** Names a session's paths as git does. Links are resolved once, for its folder, and not for each path. */
-function namer(project: Project, { cwd = project.root }: Digest): (path: string) => string | undefined {
-  const folder = realPath(cwd);
-  return (path) => relativeInside(project.root, path.startsWith(cwd) ? folder + path.slice(cwd.length) : path);
+/** The project's working trees in which the session started or changed files. Its latest is the last. */
+export function treesOf(project: Project, digest: Digest): Project[] {
+  const locate = locator(project, digest);
+  const roots = new Set(
+    present(digest.cwd, ...digest.files)
+      .reverse()
+      .flatMap((path) => locate(path)[0] ?? []),
+  );
+  return [...roots]
+    .reverse()
+    .flatMap((root) => (root === project.root ? project : existsSync(root) ? findProject(root) : []));
 }
 
 /** The uncommitted files that changed while one of the session's commands ran, and that its transcript does not name. */
 function changedByShell(project: Project, digest: Digest, status: GitStatus): FileChange[] {
-  if (status.dirty.length === 0 || digest.shellTimes.length === 0 || !ranHere(project, digest)) return [];
-  const nameOf = namer(project, digest);
-  const named = new Set([DOCUMENT_PATH, ...digest.files.map((path) => nameOf(path))]);
+  if (status.dirty.length === 0 || digest.shellTimes.length === 0) return [];
+  if (treesOf(project, digest).at(-1)?.root !== project.root) return [];
+  const named = new Set([DOCUMENT_PATH, ...filesOf(project, digest)]);
   const spans = digest.shellTimes.map(({ from, to }) => ({
     from: Date.parse(from) - CLOCK_SLACK,
     to: Date.parse(to),
@@ -56,10 +77,12 @@ export function withWorkingTree(project: Project, digest: Digest, status?: GitSt
   const found = [...noted, ...(status ? changedByShell(project, digest, status).slice(-MAX_NOTED) : [])];
   const extra = found.filter(({ path }) => !digest.files.includes(path));
   const whole = extra.length > 0 ? withChanges(digest, extra) : digest;
-  if (!status || !ranHere(project, digest)) return whole;
-  const nameOf = namer(project, digest);
-  const dirty = new Set(pathsOf(status.dirty));
-  const uncommitted = whole.files.filter((path) => dirty.size > 0 && dirty.has(nameOf(path) ?? ""));
+  if (!status) return whole;
+  const [locate, dirty] = [locator(project, digest), new Set(pathsOf(status.dirty))];
+  const uncommitted = whole.files.filter((path) => {
+    const [root, name = ""] = locate(path);
+    return root === project.root ? dirty.has(name) : root && whole.git.uncommitted.includes(path);
+  });
   return { ...whole, git: { ...whole.git, uncommitted, checked: true } };
 }
 
@@ -68,7 +91,12 @@ function withChanges(digest: Digest, more: readonly FileChange[]): Digest {
   return { ...digest, files: [...byFile.keys()], changes: [...byFile.values()].flat() };
 }
 
-/** The session's changed files as this working tree names them, wherever the session ran. */
+/** The session's changed files as git names them, in whichever working tree they lie. */
 export function filesOf(project: Project, digest: Digest): string[] {
-  return [...new Set(digest.files.map((path) => projectPath(project, path) ?? fromSessionFolder(digest, path)))];
+  const locate = locator(project, digest);
+  return [
+    ...new Set(
+      digest.files.map((path) => locate(path)[1] ?? projectPath(project, path) ?? fromSessionFolder(digest, path)),
+    ),
+  ];
 }

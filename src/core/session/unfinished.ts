@@ -3,7 +3,7 @@ import type { Caller } from "#core/project/caller.ts";
 import { findProject, type Project } from "#core/project/project.ts";
 import { MB } from "#core/text/units.ts";
 import type { SessionInfo } from "./list.ts";
-import { roughDigest } from "./read.ts";
+import { digestOf } from "./read.ts";
 
 /** A larger transcript is judged by its checkpoint and its end. */
 const MAX_READ_BYTES = 20 * MB;
@@ -19,6 +19,7 @@ export function ranIn({ root, git, stateDir }: Project, { cwd = "" }: SessionInf
 export async function unfinished({ project }: Caller, session: SessionInfo): Promise<boolean> {
   if (session.handedOver) return false;
   return (
-    session.ending.kind !== "answered" || (await roughDigest(project, session, MAX_READ_BYTES)).openTasks.length > 0
+    session.ending.kind !== "answered" ||
+    (await digestOf(project, session, { maxBytes: MAX_READ_BYTES })).openTasks.length > 0
   );
 }

@@ -3,11 +3,11 @@
 import { lstatSync, type Stats } from "node:fs";
 import { basename, join } from "node:path";
 import { readRange } from "#core/files/read.ts";
-import { readState, WORKTREE_CACHE, writeState } from "#core/files/store.ts";
 import { type Repository, statusAtStart } from "#core/git/status.ts";
 import { unlessMissing } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
-import { type Project, worktreeStatePath } from "#core/project/project.ts";
+import type { Project } from "#core/project/project.ts";
+import { projectState } from "#core/state/store.ts";
 import { KB, MINUTE } from "#core/text/units.ts";
 import { transcriptFile } from "#core/transcript/locate.ts";
 import { peek } from "#core/transcript/peek.ts";
@@ -42,11 +42,11 @@ const LONGEST_CALL = 10 * MINUTE;
 const MAX_STAMPS = 2000;
 
 export function readListing(project: Project): Listing | undefined {
-  return readState<Listing>(worktreeStatePath(project, "untracked"));
+  return projectState<Listing>(project, "untracked").read();
 }
 
 function writeListing(project: Project, listing: Listing): void {
-  writeState(worktreeStatePath(project, "untracked"), listing, WORKTREE_CACHE);
+  projectState(project, "untracked").write(listing);
 }
 
 function statsOf({ root }: Project, path: string): Stats | undefined {

@@ -10,6 +10,7 @@ import { orLog } from "#core/platform/log.ts";
 import { bundlePath } from "#core/platform/plugin.ts";
 import { readStdinNow } from "#core/platform/stdin.ts";
 import { registerClient } from "#core/session/clients.ts";
+import { isOff } from "#core/session/off.ts";
 import { asString, parseObject } from "#core/text/json.ts";
 import { MB } from "#core/text/units.ts";
 import { AT_LIMIT, handoverHooks } from "#features/handover/hooks.ts";
@@ -35,7 +36,8 @@ const HOOKS = [
 const STDOUT = 1;
 
 // They may come from a Claude Code whose shell started this agent.
-for (const name of ["CLAUDE_PID", "CLAUDE_PROJECT_DIR", "CLAUDE_CODE_TASK_LIST_ID"]) delete process.env[name];
+for (const name of ["CLAUDE_PID", "CLAUDE_PROJECT_DIR", "CLAUDE_CODE_TASK_LIST_ID", "CLAUDE_CODE_SESSION_ID"])
+  delete process.env[name];
 
 void orLog("answering another agent's hook", async () => {
   const [name, given] = process.argv.slice(2);
@@ -43,12 +45,12 @@ void orLog("answering another agent's hook", async () => {
   const raw = parseObject(given ?? readStdinNow("The hook's input", 16 * MB));
   if (!host || !raw) return;
   const event = fromAgent(host, raw);
-  const input = readHookInput(event, asString(raw.cwd));
+  const input = await readHookInput(event, asString(raw.cwd));
   const isEnd = input.event === "Stop" || input.event === "SessionEnd";
   // Our plugin for OpenCode writes the session to a folder of its own for each event.
   const exported = host === "opencode" && input.caller.transcript;
   if (exported) process.on("exit", () => removeExport(exported));
-  if (!given) await orLog("noting the agent's process", () => registerClient(host, input.caller));
+  if (!given && !isOff()) await orLog("noting the agent's process", () => registerClient(host, input.caller));
   // The agent need not wait for the checkpoint and the snapshot.
   if (isEnd && !given) spawnDetached([bundlePath("agent"), host, JSON.stringify(event)], tmpdir());
 

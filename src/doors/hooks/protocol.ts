@@ -1,24 +1,20 @@
 import type { HookAnswer, HookInput } from "#core/entries/hook.ts";
 import { OTHER_AGENTS } from "#core/platform/agents.ts";
-import { sessionProject } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
+import { findCaller } from "#core/session/find-caller.ts";
 import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
 import { textOf } from "#core/transcript/events.ts";
 
-export function readHookInput(raw: JsonObject, openedIn: string | undefined): HookInput {
+export async function readHookInput(raw: JsonObject, openedIn: string | undefined): Promise<HookInput> {
   const cwd = asString(raw.cwd) ?? openedIn ?? process.cwd();
-  const project = sessionProject(openedIn ?? cwd, cwd);
+  const [session, transcript, agent] = [raw.session_id, raw.transcript_path, raw.agent_id].map(asString);
+  const caller = await findCaller({ openedIn, cwd, session, transcript, agent });
   return {
     event: asString(raw.hook_event_name) ?? "",
     host: OTHER_AGENTS.find((name) => name === raw.host) ?? "claude",
-    caller: {
-      project,
-      session: asString(raw.session_id),
-      transcript: asString(raw.transcript_path),
-      agent: asString(raw.agent_id),
-    },
+    caller,
     cwd,
     source: asString(raw.source),
     toolName: asString(raw.tool_name) ?? "",
@@ -30,7 +26,7 @@ export function readHookInput(raw: JsonObject, openedIn: string | undefined): Ho
       output: textOf(call.tool_response),
     })),
     window: asNumber(asObject(nested(raw.context_window)).context_window_size),
-    ...loadSettings(project),
+    ...loadSettings(caller.project),
   };
 }
 

@@ -1,7 +1,9 @@
 import { type HookAnswer, type HookInput, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
-import { type Caller, sessionProject } from "#core/project/caller.ts";
-import { withHostingSession } from "#core/session/clients.ts";
+import type { Caller } from "#core/project/caller.ts";
+import { findCaller } from "#core/session/find-caller.ts";
 import { asObject, asString, type JsonObject } from "#core/text/json.ts";
+
+const STAMPED = ["session", "transcript", "agent", "cwd"];
 
 /**
  * The server outlives `/clear` and serves subagents too, so it cannot know who is calling. This hook
@@ -14,15 +16,13 @@ export function stampCaller({ caller, cwd, toolName, toolInput }: HookInput): Ho
 }
 
 /** Splits a call into its caller and its arguments. Other MCP clients send no stamp. */
-export function readStamp({ _caller, ...args }: JsonObject, openedIn: string): { caller: Caller; args: JsonObject } {
-  const stamp = asObject(_caller);
-  const caller = {
-    project: sessionProject(openedIn, asString(stamp.cwd) ?? openedIn),
-    cwd: asString(stamp.cwd) ?? openedIn,
-    session: asString(stamp.session) ?? asString(process.env.CLAUDE_CODE_SESSION_ID),
-    transcript: asString(stamp.transcript),
-    agent: asString(stamp.agent),
-    isStamped: _caller !== undefined,
+export async function readStamp(
+  { _caller, ...args }: JsonObject,
+  openedIn: string,
+): Promise<{ caller: Caller; args: JsonObject }> {
+  const [session, transcript, agent, cwd = openedIn] = STAMPED.map((key) => asString(asObject(_caller)[key]));
+  return {
+    caller: await findCaller({ openedIn, cwd, session, transcript, agent, isStamped: _caller !== undefined }),
+    args,
   };
-  return { caller: withHostingSession(caller), args };
 }

@@ -3,8 +3,8 @@ import { inputSchemaOf, type Tool } from "#core/entries/tool.ts";
 import { HandoverError, messageOf } from "#core/platform/errors.ts";
 import { logError } from "#core/platform/log.ts";
 import { FIRST_WITH_MODS, isAtLeast } from "#core/platform/version.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asObject } from "#core/text/json.ts";
+import { isOff } from "#core/session/off.ts";
+import { asObject, type JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
 import { handoverTools } from "#features/handover/tools.ts";
@@ -44,7 +44,7 @@ export function createServer(openedIn: string): Server {
   const server = new Server({ name: manifest.name, version: manifest.version }, { capabilities: { tools: {} } });
   server.setRequestHandler("tools/list", (_, { mcpReq }) => ({
     tools: [
-      ...TOOLS.map((tool) => ({
+      ...(isOff() ? [] : TOOLS).map((tool) => ({
         name: tool.name,
         description: tool.description,
         inputSchema: inputSchemaOf(tool),
@@ -61,12 +61,13 @@ export function createServer(openedIn: string): Server {
 
 function callTool(name: string, input: JsonObject, openedIn: string): Promise<CallToolResult> {
   return resultOf(name, async () => {
+    if (isOff()) throw new HandoverError("HANDOVER_OFF keeps this session out of Handover.");
     const tool = TOOLS.find((candidate) => candidate.name === name);
     if (!tool)
       throw new HandoverError(
         `There is no tool "${name}". The tools are ${TOOLS.map((known) => known.name).join(", ")}.`,
       );
-    const { caller, args } = readStamp(input, openedIn);
+    const { caller, args } = await readStamp(input, openedIn);
     return printable(redact(await tool.run(args, caller)));
   });
 }

@@ -21,7 +21,7 @@ export function addContextCommands(program: Command): void {
     .argument("[session]", `${SESSION_ARGUMENT} (default: the newest)`)
     .option("--ascii", "use ASCII only")
     .action(async (session: string | undefined, options: JsonOption & { ascii?: boolean }) => {
-      const breakdown = await breakDown(caller(), session);
+      const breakdown = await breakDown(await caller(), session);
       if (options.json) return answer(options, breakdown, () => "");
       const look = lookFrom(process.env, options.ascii);
       const color = look.color && Boolean(process.stdout.isTTY || process.env.FORCE_COLOR);

@@ -1,6 +1,5 @@
-import { writeState } from "#core/files/store.ts";
-import type { ModRecord } from "./line/files.ts";
-import { readModRecord, statuslinePath } from "./line/files.ts";
+import { userState } from "#core/state/store.ts";
+import { type ModRecord, readModRecord } from "./line/files.ts";
 
 interface ModReport {
   /** The working window, in tokens. */
@@ -25,6 +24,6 @@ export function noteMod(report: ModReport | undefined): boolean {
   const record = { running: report !== undefined, hasFresh: report?.hasFresh ?? false };
   const { running = false, hasFresh = false } = readModRecord();
   const isNews = running !== record.running || hasFresh !== record.hasFresh;
-  if (isNews) writeState<ModRecord>(statuslinePath("mod.json"), record, { durable: false });
+  if (isNews) userState<ModRecord>("statusline/mod").write(record);
   return isNews;
 }

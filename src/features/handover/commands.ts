@@ -1,14 +1,12 @@
-import type { Command } from "commander";
-import { Option } from "commander";
+import { type Command, Option } from "commander";
 import * as z from "zod";
 import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "#core/document/change.ts";
 import { command, SESSION_ARGUMENT } from "#core/entries/command.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { answer, caller, failIf, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
-import type { AgentName } from "#core/platform/agents.ts";
-import { AGENTS } from "#core/platform/agents.ts";
+import { AGENTS, type AgentName } from "#core/platform/agents.ts";
 import { readStdin } from "#core/platform/stdin.ts";
-import { fullSessionId, withShellsSession } from "#core/session/read.ts";
+import { resolveSession, UnknownSession } from "#core/session/resolve.ts";
 import { asObject } from "#core/text/json.ts";
 import { table } from "#core/text/table.ts";
 import { parseLenientJson } from "#core/text/validate.ts";
@@ -31,7 +29,9 @@ export function addHandoverCommands(program: Command, contributors: Contributors
   command(program, "status", "show the handover, git and sessions on one screen")
     .option("--all", "one row for each project and worktree that Handover knows")
     .action(async (options: JsonOption & { all?: boolean }) => {
-      const status = options.all ? await statusOfAll(caller(), contributors) : await statusOf(caller(), contributors);
+      const status = options.all
+        ? await statusOfAll(await caller(), contributors)
+        : await statusOf(await caller(), contributors);
       answer(options, status, () => (Array.isArray(status) ? renderAllStatuses(status) : renderStatus(status)));
     });
 
@@ -43,9 +43,9 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       const text = process.stdin.isTTY ? "" : await readStdin("The change", MAX_CHANGE_BYTES);
       if (!text.trim()) self.error(`save reads a JSON change from stdin, for example:\n  ${EXAMPLE}`);
       const { session, change } = splitTakeover(parseLenientJson(text, "The change"));
-      if (session) return answerRecovered(options, await takeover(caller(), session, contributors, { change }));
-      const named = options.session && (await fullSessionId(caller(options.session)));
-      const saved = await save(await withShellsSession(caller(named)), change, contributors, options);
+      if (session) return answerRecovered(options, await takeover(await caller(), session, contributors, { change }));
+      const named = options.session && (await resolveSession(await caller(), options.session).catch(keepUnknown))?.id;
+      const saved = await save(await caller(named ?? options.session), change, contributors, options);
       answer(options, { ...summarise(saved.merged), ...saved.work }, () => renderSaved(saved));
     });
 
@@ -58,7 +58,7 @@ export function addHandoverCommands(program: Command, contributors: Contributors
     .option("--base <branch>", "the base (default: the job's, the remote's HEAD, main or master)")
     .option("--dry-run", "say what would happen, and change nothing")
     .action(async (options: JsonOption & DoneOptions) => {
-      const ended = await done(await withShellsSession(caller()), options, contributors);
+      const ended = await done(await caller(), options, contributors);
       const { saved, work, ...rest } = ended;
       answer(options, { ...rest, ...(saved && summarise(saved.merged)), ...work }, () => renderDone(ended));
       failIf(Boolean(ended.isRefused));
@@ -78,7 +78,7 @@ export function addHandoverCommands(program: Command, contributors: Contributors
     .action(async (session: string | undefined, options: JsonOption) => {
       answerRecovered(
         options,
-        await withProgress((progress) => takeover(caller(), session, contributors, { progress })),
+        await withProgress(async (progress) => takeover(await caller(), session, contributors, { progress })),
       );
     });
 
@@ -90,7 +90,7 @@ export function addHandoverCommands(program: Command, contributors: Contributors
     .action(async (flags: string[], options: JsonOption & { in: AgentName; session?: string; dryRun?: boolean }) => {
       if (!options.dryRun) requireAgent(options.in);
       const { source, ...continuation } = await prepareContinuation(
-        caller(),
+        await caller(),
         options.in,
         options.session,
         contributors,
@@ -98,6 +98,11 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       if (!options.dryRun) process.exitCode = await startAgent(here(), { ...continuation, source }, flags);
       answer(options, { ...continuation, session: source?.id }, () => (options.dryRun ? continuation.prompt : ""));
     });
+}
+
+/** A session whose transcript is not found can still hand over. */
+function keepUnknown(error: unknown): undefined {
+  if (!(error instanceof UnknownSession)) throw error;
 }
 
 function describeChangeKeys(): string {

@@ -8,7 +8,7 @@ import { type GitStatus, gitStatusOf, isRepository, pathsOf } from "#core/git/st
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
-import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
+import { ownDigest, ownTranscript } from "#core/session/read.ts";
 import { filesOf } from "#core/session/shell-changes.ts";
 import { notYetNamed } from "./commit/named-once.ts";
 import { selectWork } from "./commit/select-work.ts";
@@ -34,8 +34,8 @@ export async function gatherFacts(caller: Caller, contributors: Contributors): P
   const { project, session } = caller;
   const { settings } = loadSettings(project);
   const document = readDocument(project);
-  const [status, digest] = await Promise.all([gitStatusOf(project), digestOwnSession(caller)]);
-  const patches = project.git ? undefined : ownTranscript(caller);
+  const [status, digest] = await Promise.all([gitStatusOf(project), ownDigest(caller)]);
+  const patches = project.git ? undefined : ownTranscript(caller)?.path;
   const scope = { document, session, digest, patches };
   const { suppressions, rejected = [] } = await gather(
     contributors.map((each) => each.toSave?.(project, scope, settings)),

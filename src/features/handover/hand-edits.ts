@@ -2,11 +2,11 @@ import type { Change } from "#core/document/change.ts";
 import { readDocument } from "#core/document/file.ts";
 import { parseDocument } from "#core/document/parse.ts";
 import type { Document } from "#core/document/tree.ts";
-import { readState, writeState } from "#core/files/store.ts";
 import { tryGit } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
-import { DOCUMENT_PATH, documentName, type Project, worktreeStatePath } from "#core/project/project.ts";
+import { DOCUMENT_PATH, documentName, type Project } from "#core/project/project.ts";
+import { projectState } from "#core/state/store.ts";
 import { redact } from "#core/text/redact.ts";
 import { count, listSome, oneLine, present, printable } from "#core/text/text.ts";
 import { readUnplaced } from "./brief/unplaced.ts";
@@ -50,8 +50,6 @@ function quoted(items: readonly { text: string }[]): string {
   );
 }
 
-const copyPath = (project: Project) => worktreeStatePath(project, "last-document");
-
 async function earlierDocument(project: Project): Promise<Document | undefined> {
   const committed = project.git && (await tryGit(project.root, ["cat-file", "blob", `HEAD:${documentName(project)}`]));
   const text = committed ?? ((await isBeyondGit(project)) ? readCopy(project) : undefined);
@@ -66,9 +64,9 @@ async function isBeyondGit(project: Project): Promise<boolean> {
 
 /** Stands in for the committed document where there is no repository, or git ignores the file. */
 export function keepCopy(project: Project, text: string): void {
-  writeState(copyPath(project), { text }, { durable: false });
+  projectState(project, "last-document").write({ text });
 }
 
 export function readCopy(project: Project): string | undefined {
-  return readState<{ text: string }>(copyPath(project))?.text;
+  return projectState<{ text: string }>(project, "last-document").read()?.text;
 }

@@ -10,10 +10,9 @@ import type { Caller } from "#core/project/caller.ts";
 import { projectPath, statInProject } from "#core/project/project.ts";
 import { loadSettings, type SettingsProblem } from "#core/project/settings.ts";
 import { neighboursFiles } from "#core/session/neighbours.ts";
-import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
+import { ownDigest, ownTranscript } from "#core/session/read.ts";
 import { present } from "#core/text/text.ts";
-import type { WorkToKeep } from "./commit/keep-work.ts";
-import { hasReadOnlyGit, type KeptWork, keepWork, keptNothing } from "./commit/keep-work.ts";
+import { hasReadOnlyGit, type KeptWork, keepWork, keptNothing, type WorkToKeep } from "./commit/keep-work.ts";
 import { documentInGit, isIncluded } from "./commit/select-work.ts";
 import { shareKnowledge } from "./local-document.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
@@ -39,8 +38,8 @@ export async function save(
   const change = withPathsFromRoot(caller, parseChange(input));
   const include = (change.include ?? []).map((given) => fromRoot(caller, given));
   const loaded = loadSettings(project);
-  const digest = await digestOwnSession(caller);
-  const source = { settings: loaded.settings, session, digest, transcript: ownTranscript(caller), ends };
+  const digest = await ownDigest(caller);
+  const source = { settings: loaded.settings, session, digest, transcript: ownTranscript(caller)?.path, ends };
 
   const saved = await withDocumentLock(project, async () => {
     const neighbours = await neighboursWork(caller, include);

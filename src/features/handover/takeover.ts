@@ -1,5 +1,4 @@
-import type { Digest } from "#core/digest/digest.ts";
-import { shortId } from "#core/digest/digest.ts";
+import { type Digest, shortId } from "#core/digest/digest.ts";
 import { describeEnding } from "#core/digest/ending.ts";
 import { condense } from "#core/digest/story.ts";
 import { requestsIn } from "#core/digest/substance.ts";
@@ -12,6 +11,7 @@ import { readOwnSteps } from "#core/document/next-steps.ts";
 import type { Document } from "#core/document/tree.ts";
 import { viewDocument } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
+import { gitStatusOf } from "#core/git/status.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
@@ -20,7 +20,8 @@ import { isBare } from "#core/prose/replies.ts";
 import { filesChangedSince } from "#core/session/changed-since.ts";
 import { liveSessions } from "#core/session/clients.ts";
 import { Membership } from "#core/session/membership.ts";
-import { type Progress, readDigest, resolveSession } from "#core/session/read.ts";
+import { digestOf, type Progress } from "#core/session/read.ts";
+import { resolveSession } from "#core/session/resolve.ts";
 import { filesOf } from "#core/session/shell-changes.ts";
 import { fold, lines, listSome, oneLine, present, printable } from "#core/text/text.ts";
 import { shareKnowledge } from "./local-document.ts";
@@ -56,7 +57,7 @@ export async function takeover(
   const { project } = caller;
   const given = options.change === undefined ? undefined : withPathsFromRoot(caller, parseChange(options.change));
   const found = await resolveSession(caller, name);
-  const digest = await readDigest(project, found, options.progress);
+  const digest = await digestOf(project, found, { status: gitStatusOf, progress: options.progress });
   const changedSince = await filesChangedSince(project, digest);
 
   const isForeign = Boolean(digest.cwd) && !(await new Membership(project).includes(digest));

@@ -2,7 +2,6 @@ import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { join, sep } from "node:path";
 import { withLock } from "#core/files/lock.ts";
 import { listFolder, readText } from "#core/files/read.ts";
-import { readState, writeState } from "#core/files/store.ts";
 import { PRIVATE_FOLDER, writeAtomic } from "#core/files/write.ts";
 import type { Happening, LedgerEvent } from "#core/ledger/event.ts";
 import { ledgerOf, record } from "#core/ledger/history.ts";
@@ -11,13 +10,23 @@ import { shortHash } from "#core/platform/hash.ts";
 import { isAlive } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
+import { projectState, type StateFile } from "#core/state/store.ts";
 import { redactAll } from "#core/text/redact.ts";
 import { oneLine } from "#core/text/text.ts";
 import { compareTimes, formatBytes, MB } from "#core/text/units.ts";
-import type { Claim, Job, JobHead, SharedClaim, Status } from "./job.ts";
-import { blockersOf, byUrgency, findCycle, label, statusOf } from "./job.ts";
-import type { JobEdit } from "./job-file.ts";
-import { BLANK_JOB, editJob, parseHead, parseJob } from "./job-file.ts";
+import {
+  blockersOf,
+  byUrgency,
+  type Claim,
+  findCycle,
+  type Job,
+  type JobHead,
+  label,
+  type SharedClaim,
+  type Status,
+  statusOf,
+} from "./job.ts";
+import { BLANK_JOB, editJob, type JobEdit, parseHead, parseJob } from "./job-file.ts";
 
 export const MAX_JOB_BYTES = 2 * MB;
 export const JOB_ID = /^\w[\w.-]{0,79}$/;
@@ -175,15 +184,14 @@ export class Board {
 
   get #allClaims(): { here: Map<string, Claim>; elsewhere: Map<string, SharedClaim> } {
     if (!this.#claims) {
-      const { claims = {}, elsewhere = {} } =
-        readState<{ claims: Record<string, Claim>; elsewhere?: Record<string, SharedClaim> }>(this.#claimsPath) ?? {};
+      const { claims = {}, elsewhere = {} } = this.#claimsFile.read() ?? {};
       this.#claims = { here: new Map(Object.entries(claims)), elsewhere: new Map(Object.entries(elsewhere)) };
     }
     return this.#claims;
   }
 
-  get #claimsPath(): string {
-    return join(this.project.stateDir, "claims.json");
+  get #claimsFile(): StateFile<{ claims: Record<string, Claim>; elsewhere?: Record<string, SharedClaim> }> {
+    return projectState(this.project, "claims");
   }
 
   /** The claim that stands: its owner lives, and has not let go. */
@@ -219,7 +227,7 @@ export class Board {
 
   #writeClaims(): void {
     const elsewhere = this.elsewhere.size > 0 ? Object.fromEntries(this.elsewhere) : undefined;
-    writeState(this.#claimsPath, { claims: Object.fromEntries(this.claims), elsewhere });
+    this.#claimsFile.write({ claims: Object.fromEntries(this.claims), elsewhere });
   }
 
   /** Every change of a job goes into the ledger. */

@@ -1,23 +1,20 @@
 import { Argument, type Command, Option } from "commander";
 import { command, wholeNumber } from "#core/entries/command.ts";
-import type { JsonOption } from "#core/entries/terminal.ts";
-import { answer, caller, here, print } from "#core/entries/terminal.ts";
+import { answer, caller, here, type JsonOption, print } from "#core/entries/terminal.ts";
 import { runBundle } from "#core/platform/plugin.ts";
 import { readStdin } from "#core/platform/stdin.ts";
 import { clientOf } from "#core/session/clients.ts";
 import { present } from "#core/text/text.ts";
 import { MB } from "#core/text/units.ts";
 import { parseLenientJson } from "#core/text/validate.ts";
-import type { Listed } from "./board.ts";
-import { Board } from "./board.ts";
+import { Board, type Listed } from "./board.ts";
 import { claimJob, endJob, releaseJob, requireProcess } from "./claims.ts";
 import { importIssues, renderImported } from "./issues.ts";
 import { PRIORITIES } from "./job.ts";
 import { printJobs } from "./list-command.ts";
 import { addJobs, addNote, changeJob } from "./plan.ts";
 import { renderAdded, renderChanged, renderClaimed, renderShown } from "./report.ts";
-import type { Started } from "./start.ts";
-import { renderStarted, startJob } from "./start.ts";
+import { renderStarted, type Started, startJob } from "./start.ts";
 import { claimAcrossClones } from "./sync/claim.ts";
 import { printSync } from "./sync/command.ts";
 import { renderBoard, viewBoard } from "./view/rows.ts";
@@ -54,7 +51,7 @@ export function addJobCommands(program: Command): void {
 
   withFields(command(job, "add", "add a job").argument("<subject...>", "what it is, in a line")).action(
     async (words: string[], options: Fields) => {
-      const added = await addJobs(caller(), [{ ...fieldsOf(options), subject: words.join(" ") }]);
+      const added = await addJobs(await caller(), [{ ...fieldsOf(options), subject: words.join(" ") }]);
       answer(options, added[0], () => renderAdded(added));
     },
   );
@@ -66,11 +63,11 @@ export function addJobCommands(program: Command): void {
       if (Boolean(source) === Boolean(options.issues))
         self.error("error: give - for a JSON array on stdin, or --issues");
       if (options.issues) {
-        const imported = await importIssues(caller());
+        const imported = await importIssues(await caller());
         return answer(options, imported.added, () => renderImported(imported));
       }
       const added = await addJobs(
-        caller(),
+        await caller(),
         parseLenientJson(await readStdin("The list of jobs", MAX_IMPORT_BYTES), "The list of jobs"),
       );
       answer(options, added, () => renderAdded(added));
@@ -90,7 +87,7 @@ export function addJobCommands(program: Command): void {
   withFields(onJob("edit", "change a job's fields").option("--subject <text>", "what it is, in a line"))
     .option("--reopen", "make a job that is done or dropped open again")
     .action(async (id: string, { reopen, ...options }: Fields & { reopen?: boolean }) =>
-      changed(options, "Edited", await changeJob(caller(), id, fieldsOf(options), { reopen })),
+      changed(options, "Edited", await changeJob(await caller(), id, fieldsOf(options), { reopen })),
     );
 
   command(job, "claim", "take a job, for as long as a process lives")
@@ -99,37 +96,37 @@ export function addJobCommands(program: Command): void {
     .option("--sync", "sync first, and push the claim, so that it has one winner across clones")
     .addOption(new Option("--take", "take it from another clone").implies({ sync: true }))
     .action(async (id: string | undefined, options: JsonOption & { pid?: number; sync?: boolean; take?: boolean }) => {
-      const owner = (!options.pid && clientOf(caller())) || requireProcess(options.pid ?? process.ppid);
+      const owner = (!options.pid && clientOf(await caller())) || requireProcess(options.pid ?? process.ppid);
       const claimed = await (options.sync
-        ? claimAcrossClones(caller(), id, owner, options.take)
-        : claimJob(caller(), id, owner));
-      const brief = await renderClaimed(caller(), claimed);
+        ? claimAcrossClones(await caller(), id, owner, options.take)
+        : claimJob(await caller(), id, owner));
+      const brief = await renderClaimed(await caller(), claimed);
       answer(options, { ...claimed, brief }, () => brief);
     });
 
   onJob("note", "leave a note for whoever comes after")
     .argument("<text...>", "the note")
     .action(async (id: string, words: string[], options: JsonOption) =>
-      changed(options, "Noted on", await addNote(caller(), id, words.join(" "))),
+      changed(options, "Noted on", await addNote(await caller(), id, words.join(" "))),
     );
 
   onJob("release", "end a claim, so that the job is open again").action(async (id: string, options: JsonOption) =>
-    changed(options, "Released", await releaseJob(caller(), id)),
+    changed(options, "Released", await releaseJob(await caller(), id)),
   );
 
   onJob("done", "mark a job as done; nothing is committed").action(async (id: string, options: JsonOption) =>
-    changed(options, "Finished", await endJob(caller(), id, "done")),
+    changed(options, "Finished", await endJob(await caller(), id, "done")),
   );
 
   onJob("drop", "give a job up; those after it no longer wait").action(async (id: string, options: JsonOption) =>
-    changed(options, "Dropped", await endJob(caller(), id, "dropped")),
+    changed(options, "Dropped", await endJob(await caller(), id, "dropped")),
   );
 
   onJob("start", "open a session on a job, in a worktree of its own, from the local HEAD")
     .option("--bg", "as a background session")
     .action(async (id: string, options: JsonOption & { bg?: boolean }) => {
       const announce = (started: Started) => !options.json && print(renderStarted(started));
-      const started = await startJob(caller(), id, Boolean(options.bg), announce);
+      const started = await startJob(await caller(), id, Boolean(options.bg), announce);
       answer(options, started, () =>
         options.bg ? "It runs in the background. `handover board` shows it, and `claude agents` opens it." : "",
       );

@@ -3,11 +3,9 @@
 import { fromInline, normalise, toCode, toInline } from "#core/document/inline.ts";
 import { readTask, renderTask } from "#core/document/tasks.ts";
 import type { WorkState } from "#core/document/work-state.ts";
-import { refuseNewer } from "#core/files/store.ts";
-import { HandoverError } from "#core/platform/errors.ts";
+import { HandoverError, refuseNewer } from "#core/platform/errors.ts";
 import { lines, oneLine, present } from "#core/text/text.ts";
-import type { Job, JobHead, Priority } from "./job.ts";
-import { PRIORITIES, readPriority } from "./job.ts";
+import { type Job, type JobHead, PRIORITIES, type Priority, readPriority } from "./job.ts";
 
 const FORMAT = 1;
 /** "Base:" and "Issue:" also start a person's sentences, so they are fields only before a branch and an address. */

@@ -8,10 +8,10 @@ import { tryGit } from "#core/git/run.ts";
 import { describeHead, gitStatusOf, pathsOf } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
-import type { Project } from "#core/project/project.ts";
-import { findProject } from "#core/project/project.ts";
-import { digestSession } from "#core/session/read.ts";
+import { findProject, type Project } from "#core/project/project.ts";
+import { digestOf } from "#core/session/read.ts";
 import { sessionsOf } from "#core/session/records.ts";
+import { resolveSession } from "#core/session/resolve.ts";
 import { lyingSince, readListing } from "#core/session/untracked.ts";
 import { count, lines, listSome, present } from "#core/text/text.ts";
 import type { Trace } from "./job.ts";
@@ -51,7 +51,8 @@ async function recover(caller: Caller, earlier: readonly Trace[]): Promise<strin
   const sessions = earlier.flatMap(({ owner, session }) => present(session, ...sessionsOf(caller.project, owner)));
   let latest: Digest | undefined;
   for (const id of new Set(sessions)) {
-    const digest = await digestSession(caller, id).catch(() => undefined);
+    const found = await resolveSession(caller, id).catch(() => undefined);
+    const digest = found && (await digestOf(caller.project, found, { status: gitStatusOf }));
     if (digest?.userWords.length) latest ??= digest;
     if (digest && substanceOf(digest) === "changed") {
       latest = digest;

@@ -32,7 +32,7 @@ export function addKnowledgeCommands(program: Command): void {
   command(program, "why", "show which sessions changed a file, what was asked, and the entries about it")
     .argument("<path>", "a file of the project")
     .action(async (path: string, options: JsonOption) => {
-      const provenance = await withProgress((progress) => why(caller(), resolve(path), progress));
+      const provenance = await withProgress(async (progress) => why(await caller(), resolve(path), progress));
       answer(options, provenance, () => renderProvenance(provenance));
     });
 

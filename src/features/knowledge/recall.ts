@@ -1,5 +1,4 @@
-import type { Digest } from "#core/digest/digest.ts";
-import { shortId } from "#core/digest/digest.ts";
+import { type Digest, shortId } from "#core/digest/digest.ts";
 import { describeFailure } from "#core/digest/parts.ts";
 import { readDocument } from "#core/document/file.ts";
 import { listNotes, notePaths } from "#core/document/notes.ts";
@@ -16,7 +15,7 @@ import { termsOf } from "#core/search/terms.ts";
 import { checkpointFiles, readCheckpoint } from "#core/session/checkpoints.ts";
 import { firstSight, forkSources } from "#core/session/forks.ts";
 import { refreshOpenCode } from "#core/session/opencode.ts";
-import { quickDigest } from "#core/session/read.ts";
+import { digestOf } from "#core/session/read.ts";
 import { filesOf } from "#core/session/shell-changes.ts";
 import { otherAgentsLogs } from "#core/session/stores.ts";
 import { redact } from "#core/text/redact.ts";
@@ -130,11 +129,11 @@ async function sessionsToSearch(project: Project): Promise<Searched[]> {
   for (const log of logs) {
     const digest = sessions.has(log.id)
       ? undefined
-      : await orLog(`reading ${log.path}`, () => quickDigest(project, log));
+      : await orLog(`reading ${log.path}`, () => digestOf(project, log, { maxBytes: Infinity }));
     if (digest) sessions.set(log.id, { ...digest, path: log.path, at: digest.endedAt });
   }
   for (const { id, path } of checkpointFiles(project)) {
-    const { at, digest } = (!sessions.has(id) && readCheckpoint(path)) || {};
+    const { at, digest } = (!sessions.has(id) && readCheckpoint(project, id)) || {};
     if (digest) sessions.set(id, { ...digest, id, path, at });
   }
   return [...sessions.values()];

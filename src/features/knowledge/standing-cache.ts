@@ -1,10 +1,10 @@
 import { readCitation } from "#core/document/citation.ts";
 import type { Entry } from "#core/document/entries.ts";
 import type { Standing } from "#core/document/view.ts";
-import { readState, WORKTREE_CACHE, writeState } from "#core/files/store.ts";
 import { orLog } from "#core/platform/log.ts";
-import { type Project, worktreeStatePath } from "#core/project/project.ts";
+import type { Project } from "#core/project/project.ts";
 import { ProjectFiles } from "#core/project/project-files.ts";
+import { projectState } from "#core/state/store.ts";
 import manifest from "../../../plugin.json" with { type: "json" };
 
 interface Stored {
@@ -22,8 +22,8 @@ export async function cachedStandings(
   entries: readonly Entry[],
   examine: (entries: Entry[]) => Promise<Standing[]>,
 ): Promise<Map<Entry, Standing | undefined>> {
-  const path = worktreeStatePath(project, "standings");
-  const stored = await orLog("reading a cache", () => readState<Stored>(path));
+  const cache = projectState<Stored>(project, "standings");
+  const stored = await orLog("reading a cache", () => cache.read());
   const known = (stored?.release === manifest.version && stored.standings) || {};
   const disk = new ProjectFiles(project);
   const rows = entries.map((entry) => {
@@ -39,9 +39,7 @@ export async function cachedStandings(
     const standings = Object.fromEntries(
       rows.flatMap(({ key, standing }) => (key && standing ? [[key, standing]] : [])),
     );
-    await orLog("writing a cache", () =>
-      writeState<Stored>(path, { release: manifest.version, standings }, WORKTREE_CACHE),
-    );
+    await orLog("writing a cache", () => cache.write({ release: manifest.version, standings }));
   }
   return new Map(rows.map(({ entry, standing }) => [entry, standing]));
 }

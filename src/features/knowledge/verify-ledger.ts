@@ -1,6 +1,6 @@
-import { refuseNewer } from "#core/files/store.ts";
 import { isIntact, LEDGER_VERSION, type Link, readEvent, START } from "#core/ledger/event.ts";
 import type { Ledger } from "#core/ledger/ledger.ts";
+import { refuseNewer } from "#core/platform/errors.ts";
 
 export interface Verdict {
   ok: boolean;

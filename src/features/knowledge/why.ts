@@ -1,17 +1,16 @@
 import { existsSync } from "node:fs";
 import type { FileChange } from "#core/digest/changed-files.ts";
-import { type Digest, fromSessionFolder } from "#core/digest/digest.ts";
 import { readDocument } from "#core/document/file.ts";
 import { allEntries, cites, type EntryView } from "#core/document/view.ts";
 import { splitNul, tryGit } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
-import { findProject, type Project, projectPath } from "#core/project/project.ts";
+import { projectPath } from "#core/project/project.ts";
 import { firstSight } from "#core/session/forks.ts";
 import { listSessions } from "#core/session/list.ts";
-import { type Progress, quickDigest } from "#core/session/read.ts";
-import { withWorkingTree } from "#core/session/shell-changes.ts";
+import { digestOf, type Progress } from "#core/session/read.ts";
+import { filesOf } from "#core/session/shell-changes.ts";
 import { compareTimes } from "#core/text/units.ts";
 import { checkedView } from "./staleness.ts";
 
@@ -41,13 +40,11 @@ export async function why(caller: Caller, file: string, progress?: Progress): Pr
     ...sessions.filter(({ forkedFrom }) => !forkedFrom),
     ...sessions.filter(({ forkedFrom }) => forkedFrom).reverse(),
   ]) {
-    const digest = await orLog(`reading ${session.path}`, async () =>
-      withWorkingTree(project, await quickDigest(project, session)),
-    );
+    const digest = await orLog(`reading ${session.path}`, () => digestOf(project, session, { maxBytes: Infinity }));
     const own =
       digest?.changes.filter(
         ({ path, at }) =>
-          names.has(nameOf(project, digest, path)) &&
+          names.has(filesOf(project, { ...digest, files: [path] })[0] ?? "") &&
           (at ?? "") >= (digest.continues?.at ?? "") &&
           isNew(`${session.firstRecord} ${at}`, path),
       ) ?? [];
@@ -64,10 +61,4 @@ export async function why(caller: Caller, file: string, progress?: Progress): Pr
     changes: changes.sort((a, b) => compareTimes(b.at, a.at)),
     entries: entries.filter((entry) => [...names].some((name) => cites(entry, name))),
   };
-}
-
-/** The session may have run in another worktree. */
-function nameOf(project: Project, digest: Digest, path: string): string {
-  const own = findProject(digest.cwd ?? project.root);
-  return (own.stateDir === project.stateDir && projectPath(own, path)) || fromSessionFolder(digest, path);
 }

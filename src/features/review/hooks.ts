@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { type HookAnswer, type HookInput, type Hooks, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { filesToWrite } from "#core/entries/programs.ts";
 import { usersOwn } from "#core/entries/users-own.ts";
-import { type Caller, sessionProject } from "#core/project/caller.ts";
+import type { Caller } from "#core/project/caller.ts";
 import { findProject, projectPath } from "#core/project/project.ts";
 import { oneLine } from "#core/text/text.ts";
 import { nextStep } from "./machine/next.ts";
@@ -12,8 +12,9 @@ import { readReviews } from "./store.ts";
 
 /** The unapproved plan that forbids changing this file, if there is one. The first edit after approval begins the work. */
 async function planInTheWay(caller: Caller, file: string): Promise<{ plan: PlanReview; next: string } | undefined> {
-  const inSession = sessionProject(caller.project.root, dirname(file));
-  const project = projectPath(inSession, file) === undefined ? findProject(dirname(file)) : inSession;
+  const there = findProject(dirname(file));
+  const isInSubmodule = there.stateDir !== caller.project.stateDir && projectPath(caller.project, file) !== undefined;
+  const project = isInSubmodule ? caller.project : there;
   const { plan } = readReviews(project);
   if (plan?.phase === "approved") await planStep({ ...caller, project, by: actorOf(caller) }, { type: "implement" });
   return plan && blocksEdits(plan) ? { plan, next: nextStep({ plan }) } : undefined;

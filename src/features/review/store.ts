@@ -1,6 +1,6 @@
 import { withLock } from "#core/files/lock.ts";
-import { readState, writeState } from "#core/files/store.ts";
-import { type Project, worktreeStatePath } from "#core/project/project.ts";
+import type { Project } from "#core/project/project.ts";
+import { projectState } from "#core/state/store.ts";
 import type { Reviews } from "./machine/next.ts";
 
 export interface StoredReviews extends Reviews {
@@ -8,21 +8,19 @@ export interface StoredReviews extends Reviews {
   rejected?: string[];
 }
 
-function reviewsPath(project: Project): string {
-  return worktreeStatePath(project, "reviews");
-}
+const fileOf = (project: Project) => projectState<StoredReviews>(project, "reviews");
 
 export function readReviews(project: Project): StoredReviews {
-  return readState<StoredReviews>(reviewsPath(project)) ?? {};
+  return fileOf(project).read() ?? {};
 }
 
 export function updateReviews(
   project: Project,
   change: (reviews: StoredReviews) => StoredReviews | Promise<StoredReviews>,
 ): Promise<StoredReviews> {
-  return withLock(reviewsPath(project), async () => {
+  return withLock(fileOf(project).path, async () => {
     const changed = await change(readReviews(project));
-    writeState(reviewsPath(project), changed);
+    fileOf(project).write(changed);
     return changed;
   });
 }

@@ -6,7 +6,7 @@ import { type GitStatus, gitStatusOf } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { writeCheckpoint } from "#core/session/checkpoints.ts";
-import { digestOwnSession, ownTranscript } from "#core/session/read.ts";
+import { ownDigest, ownTranscript } from "#core/session/read.ts";
 import { noteShellChanges, withWorkingTree } from "#core/session/shell-changes.ts";
 import { KB } from "#core/text/units.ts";
 import { ROUTINE } from "./git/snapshot.ts";
@@ -68,10 +68,9 @@ async function capture({ caller, settings }: HookInput, trigger: string): Promis
 
 async function checkpoint(caller: Caller, trigger: string, status?: GitStatus): Promise<void> {
   const { project } = caller;
-  const bytes = statIfExists(ownTranscript(caller) ?? "")?.size ?? 0;
-  const read = await digestOwnSession(caller);
+  const bytes = ownTranscript(caller)?.bytes;
+  const read = await ownDigest(caller);
   if (!read || read.ending.kind === "empty") return;
   if (status) noteShellChanges(project, read, status);
-  const stored = { at: new Date().toISOString(), trigger, digest: withWorkingTree(project, read) };
-  writeCheckpoint(project, caller.session ?? read.id, stored, bytes);
+  writeCheckpoint(project, caller.session ?? read.id, { trigger, digest: withWorkingTree(project, read), bytes });
 }

@@ -1,9 +1,11 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, type DigestRequest, renderDigest } from "#core/digest/text.ts";
 import { command, SESSION_ARGUMENT, wholeNumber } from "#core/entries/command.ts";
-import { answer, caller, type JsonOption, withProgress } from "#core/entries/terminal.ts";
+import { answer, caller, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
+import { gitStatusOf } from "#core/git/status.ts";
 import { listSessions } from "#core/session/list.ts";
-import { defaultSession, digestSession } from "#core/session/read.ts";
+import { digestOf } from "#core/session/read.ts";
+import { defaultSession, resolveSession } from "#core/session/resolve.ts";
 import { findInSession } from "./find.ts";
 import { renderMentions } from "./mentions-report.ts";
 import { renderSessions } from "./sessions-report.ts";
@@ -13,8 +15,8 @@ export function addSessionCommands(program: Command): void {
   command(program, "sessions", "list this project's sessions, newest first")
     .option("--limit <n>", "list at most this many (default: 20, or all with --json)", wholeNumber)
     .action(async (options: JsonOption & { limit?: number }) => {
-      const sessions = await listSessions(caller(), options.limit ?? (options.json ? undefined : 20));
-      const suggested = options.json ? undefined : await defaultSession(caller().project, sessions);
+      const sessions = await listSessions(await caller(), options.limit ?? (options.json ? undefined : 20));
+      const suggested = options.json ? undefined : await defaultSession(here(), sessions);
       answer(options, sessions, () =>
         renderSessions(
           sessions,
@@ -35,10 +37,11 @@ export function addSessionCommands(program: Command): void {
       const maxChars = options.maxChars - 1;
       const { find } = options;
       if (find !== undefined) {
-        const passages = await findInSession(caller(), session, find);
+        const passages = await findInSession(await caller(), session, find);
         return answer(options, { passages }, () => renderMentions(passages, find, maxChars));
       }
-      const digest = await withProgress((progress) => digestSession(caller(), session, progress));
+      const found = await resolveSession(await caller(), session);
+      const digest = await withProgress((progress) => digestOf(here(), found, { status: gitStatusOf, progress }));
       answer(options, digest, () => renderDigest(digest, { ...options, maxChars }));
     });
 }

@@ -8,7 +8,7 @@ import { findProgram } from "#core/platform/programs.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { readCheckpoint } from "#core/session/checkpoints.ts";
 import { withExport } from "#core/session/opencode.ts";
-import { resolveSession } from "#core/session/read.ts";
+import { resolveSession } from "#core/session/resolve.ts";
 import { asString, type JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { fold, present, printable, shorten } from "#core/text/text.ts";
@@ -139,7 +139,7 @@ function findInDigest({ userWords, story, plan, summary, failing }: Digest, want
 export async function findInSession(caller: Caller, name: string | undefined, wanted: string): Promise<Mention[]> {
   if (!wanted.trim()) throw new HandoverError("The text to find is empty. Give a word, a path or a message.");
   const { id, path, checkpoint } = await resolveSession(caller, name);
-  const stored = checkpoint && readCheckpoint(path);
+  const stored = checkpoint && readCheckpoint(caller.project, id);
   if (stored && stored.digest.agent === "opencode" && findProgram("opencode"))
     return withExport(caller.project, id, (file) => findInTranscript(file, wanted)).catch(() =>
       findInDigest(stored.digest, wanted),

@@ -1,23 +1,20 @@
-import type { Digest } from "#core/digest/digest.ts";
-import { shortId } from "#core/digest/digest.ts";
+import { type Digest, shortId } from "#core/digest/digest.ts";
 import { substanceOf } from "#core/digest/substance.ts";
 import { describeSession, standingParts, tell } from "#core/digest/text.ts";
-import type { Generation } from "#core/document/generations.ts";
-import { savedAt } from "#core/document/generations.ts";
+import { type Generation, savedAt } from "#core/document/generations.ts";
 import { isRepository, statusAtStart } from "#core/git/status.ts";
 import { AGENT_TITLES } from "#core/platform/agents.ts";
 import { orLog } from "#core/platform/log.ts";
 import { relativeInside } from "#core/platform/paths.ts";
 import { isAlive, isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
-import type { Project } from "#core/project/project.ts";
-import { realPath } from "#core/project/project.ts";
+import { type Project, realPath } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
-import { isAtLimit, readAbridged, writeAbridged } from "#core/session/checkpoints.ts";
+import { isAtLimit, readCheckpoint, writeCheckpoint } from "#core/session/checkpoints.ts";
 import { clientOf, liveClients, otherClients } from "#core/session/clients.ts";
 import { isCarriedInto, withSource } from "#core/session/continuation.ts";
 import { recentSessions, type SessionFile, type SessionInfo } from "#core/session/list.ts";
-import { roughDigest } from "#core/session/read.ts";
+import { digestOf } from "#core/session/read.ts";
 import { readSessionRecord } from "#core/session/records.ts";
 import { withWorkingTree } from "#core/session/shell-changes.ts";
 import { ranIn } from "#core/session/unfinished.ts";
@@ -45,11 +42,11 @@ const READ_BYTES = 256 * KB;
 
 /** Where our hooks don't run, no checkpoint spares the next start this reading. So it is kept. */
 async function digestForStart(project: Project, file: SessionFile): Promise<Digest> {
-  const stored = readAbridged(project, file.id);
-  if (stored && (file.checkpoint || stored.bytes === file.bytes)) return stored.digest;
-  const digest = await roughDigest(project, file, READ_BYTES);
+  const digest = await digestOf(project, file, { maxBytes: READ_BYTES });
   const isKept = digest.agent !== "claude" && !file.checkpoint && loadSettings(project).settings.checkpoints;
-  return isKept ? writeAbridged(project, file.id, digest, file.bytes) : digest;
+  if (isKept && readCheckpoint(project, file.id)?.bytes !== file.bytes)
+    writeCheckpoint(project, file.id, { trigger: "another session's start", digest, bytes: file.bytes });
+  return digest;
 }
 
 /** Not every agent runs a hook at a limit. One that is still open there must not seem to be at work. */

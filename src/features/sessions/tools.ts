@@ -1,9 +1,11 @@
 import * as z from "zod";
 import { DEFAULT_DIGEST_CHARS, DIGEST_PARTS, renderDigest } from "#core/digest/text.ts";
 import { defineTool, type Tool } from "#core/entries/tool.ts";
+import { gitStatusOf } from "#core/git/status.ts";
 import { describeChangedSince, filesChangedSince } from "#core/session/changed-since.ts";
 import { listSessions } from "#core/session/list.ts";
-import { defaultSession, digestSession } from "#core/session/read.ts";
+import { digestOf } from "#core/session/read.ts";
+import { defaultSession, resolveSession } from "#core/session/resolve.ts";
 import { findInSession } from "./find.ts";
 import { renderMentions } from "./mentions-report.ts";
 import { renderSessions } from "./sessions-report.ts";
@@ -35,7 +37,7 @@ export const SESSION_TOOLS: Tool[] = [
     }),
     async run({ session, part, find, maxChars }, caller) {
       if (find) return renderMentions(await findInSession(caller, session, find), find, maxChars);
-      const digest = await digestSession(caller, session);
+      const digest = await digestOf(caller.project, await resolveSession(caller, session), { status: gitStatusOf });
       const note = describeChangedSince(await filesChangedSince(caller.project, digest));
       return renderDigest(digest, { part, maxChars, note, foot: `Next: call save with takeover: "${digest.id}".` });
     },

@@ -1,11 +1,10 @@
-import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { OTHER_AGENTS } from "#core/platform/agents.ts";
 import { claudeDir, relativeInside } from "#core/platform/paths.ts";
 import { pluginRoot } from "#core/platform/plugin.ts";
 import { type Project, realPath } from "#core/project/project.ts";
+import { userState } from "#core/state/store.ts";
 import { stopDaemon } from "#features/context/daemon/control.ts";
-import { statuslinePath } from "#features/context/line/files.ts";
 import type { AgentChange } from "./agents/install.ts";
 import { readClientSettings } from "./client-settings.ts";
 import { backUpOlderSkills, type Move, restoreOlderSkills } from "./older-skills.ts";
@@ -94,7 +93,7 @@ export function uninstall(): Promise<Uninstalled> {
     const writer = new SettingsWriter();
     enableEverywhere(writer);
     const statuslineRemoved = unsetStatusline(writer);
-    rmSync(statuslinePath("choice.json"), { force: true });
+    userState("statusline/choice").remove();
     await stopDaemon();
     const folder = isOurs(installDir()) ? installDir() : undefined;
     for (const copy of [installDir(), runtimeDir()].filter(isOurs)) removePlugin(copy);

@@ -1,15 +1,13 @@
-import { rmSync } from "node:fs";
-import { readState, writeState } from "#core/files/store.ts";
 import { bundlePath } from "#core/platform/plugin.ts";
 import { wordsOf } from "#core/shell/word.ts";
+import { userState } from "#core/state/store.ts";
 import { asString, parseObject } from "#core/text/json.ts";
 import { present } from "#core/text/text.ts";
-import type { LineChoice } from "#features/context/line/files.ts";
 import {
+  type LineChoice,
   type PreviousStatusline,
   readLineChoice,
   readModRecord,
-  statuslinePath,
 } from "#features/context/line/files.ts";
 import { clientSettingsPath, rawValue, readClientSettings, withoutKey, withValue } from "./client-settings.ts";
 import { nodeCommand } from "./pinned-node.ts";
@@ -63,7 +61,7 @@ export function arrangeLine(writer: SettingsWriter, root: string, options: Statu
 }
 
 export function chooseLine({ by, ascii = readLineChoice().ascii }: LineChoice): void {
-  writeState<LineChoice>(statuslinePath("choice.json"), { by, ascii });
+  userState<LineChoice>("statusline/choice").write({ by, ascii });
 }
 
 /** For an update. Our line is absent and was not left to the mod, so the user turned it off or took it out. */
@@ -85,10 +83,10 @@ function setStatusline(
   const { raw, command, isOurs } = currentStatusline(text);
   if (command && !isOurs && !statusline) return "other kept";
   if (!isOurs)
-    writeState<PreviousStatusline>(statuslinePath("previous.json"), { raw, command, created: text === undefined });
+    userState<PreviousStatusline>("statusline/previous").write({ raw, command, created: text === undefined });
 
   const had = (flag: string) => isOurs && command?.includes(` ${flag}`);
-  const hasOther = readState<PreviousStatusline>(statuslinePath("previous.json"))?.command;
+  const hasOther = userState<PreviousStatusline>("statusline/previous").read()?.command;
   const beneath = hasOther && (statusline ? statusline === "beneath" : had("--beneath"));
   const words = present(
     nodeCommand(root, bundlePath("statusline", root)),
@@ -108,10 +106,10 @@ function setStatusline(
 export function unsetStatusline(writer: SettingsWriter): boolean {
   const text = readClientSettings();
   if (!text || !currentStatusline(text).isOurs) return false;
-  const previous = readState<PreviousStatusline>(statuslinePath("previous.json"));
+  const previous = userState<PreviousStatusline>("statusline/previous").read();
   const next = previous?.raw ? withValue(text, KEY, previous.raw) : withoutKey(text, KEY);
   const isEmptied = previous?.created && /^\{\s*\}\s*$/.test(next);
   if (!writer.write(clientSettingsPath(), KEY, isEmptied ? undefined : next)) return false;
-  rmSync(statuslinePath("previous.json"), { force: true });
+  userState("statusline/previous").remove();
   return true;
 }

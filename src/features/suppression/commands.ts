@@ -13,7 +13,7 @@ export function addSuppressionCommands(program: Command): void {
     .option("--all", "list the possible findings too, not only the likely ones")
     .option("--check", "exit with 1 if any is listed")
     .action(async (options: JsonOption & { base?: string; all?: boolean; check?: boolean }) => {
-      const found = await scan(caller(), options.base, options.all);
+      const found = await scan(await caller(), options.base, options.all);
       answer(options, { findings: found.findings, tooLarge: found.tooLarge }, () => renderScan(found, options.base));
       failIf(Boolean(options.check) && found.findings.length > 0);
     });
@@ -22,7 +22,7 @@ export function addSuppressionCommands(program: Command): void {
     .argument("<suppression>", "an entry's id, or file:line as scan prints it")
     .requiredOption("--reason <text>", "why it is deliberate")
     .action(async (which: string, options: JsonOption & { reason: string }) => {
-      const { id, location } = await accept(here(), citationFromRoot(caller(), which), options.reason);
+      const { id, location } = await accept(here(), citationFromRoot(await caller(), which), options.reason);
       answer(
         options,
         { id, location },

@@ -3,7 +3,7 @@ import type { Digest } from "#core/digest/digest.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
 import { listSessions } from "#core/session/list.ts";
-import { digestOwnSession, roughDigest } from "#core/session/read.ts";
+import { digestOf, ownDigest } from "#core/session/read.ts";
 import { filesOf } from "#core/session/shell-changes.ts";
 import { ranIn } from "#core/session/unfinished.ts";
 import { compareTimes, DAY, MB } from "#core/text/units.ts";
@@ -33,9 +33,9 @@ export function failuresIn(project: Project, digest: Digest | undefined, editing
 export function witnessFor(caller: Caller, editing?: string): Witness {
   const { project } = caller;
   return async () => {
-    if (caller.session) return failuresIn(project, await digestOwnSession(caller), editing);
+    if (caller.session) return failuresIn(project, await ownDigest(caller), editing);
     const last = (await listSessions(caller, 3)).find((session) => ranIn(project, session));
     const isRecent = last && Date.now() - Date.parse(last.endedAt ?? "") < DAY;
-    return isRecent ? failuresIn(project, await roughDigest(project, last, 4 * MB)) : [];
+    return isRecent ? failuresIn(project, await digestOf(project, last, { maxBytes: 4 * MB })) : [];
   };
 }

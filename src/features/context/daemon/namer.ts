@@ -1,7 +1,5 @@
-import { rmSync } from "node:fs";
 import { statIfExists } from "#core/files/read.ts";
-import { readState, writeState } from "#core/files/store.ts";
-import { sessionFile } from "../line/files.ts";
+import { userState } from "#core/state/store.ts";
 import { outlineOf } from "../topics/outline.ts";
 import type { TopicState } from "../topics/tracker.ts";
 import type { NamingAnswer } from "./naming-call.ts";
@@ -16,19 +14,19 @@ export function orderNames(session: string, state: TopicState, percentage: numbe
   const now = Date.now();
   const { naming, offset } = state;
   if (offset === naming.last?.offset || now < (naming.pausedUntil ?? 0)) return false;
-  const order = sessionFile("orders", session);
-  const settings = !statIfExists(order) && namingSettings();
+  const order = userState("statusline/orders", session);
+  const settings = !statIfExists(order.path) && namingSettings();
   if (!settings || !isNamingDue(state, percentage, settings, now) || !outlineOf(state.context.segments)) return false;
   naming.last = { at: now, offset, percentage };
-  writeState(order, {}, { durable: false });
+  order.write({});
   return true;
 }
 
 /** Takes in the outcome of a call, if there is one. No other call starts until `publish` has stored it. */
 export function takeAnswer(session: string, state: TopicState, publish: () => void): void {
-  const path = sessionFile("answers", session);
-  if (!statIfExists(path)) return;
-  const { asked, names, costUsd, backoff, refusal } = readState<NamingAnswer>(path) ?? {};
+  const answer = userState<NamingAnswer>("statusline/answers", session);
+  if (!statIfExists(answer.path)) return;
+  const { asked, names, costUsd, backoff, refusal } = answer.read() ?? {};
   const { naming, context } = state;
   const byId = new Map(names);
   for (const segment of context.segments) segment.topic = byId.get(segment.id) ?? segment.topic;
@@ -42,7 +40,7 @@ export function takeAnswer(session: string, state: TopicState, publish: () => vo
   try {
     publish();
   } finally {
-    rmSync(path, { force: true });
+    answer.remove();
   }
   if (backoff) updateDaemonRecord({ backoff });
 }

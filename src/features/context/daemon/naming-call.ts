@@ -1,13 +1,11 @@
-import { join } from "node:path";
 import { withLock } from "#core/files/lock.ts";
 import { statIfExists } from "#core/files/read.ts";
-import { readState, writeState } from "#core/files/store.ts";
 import { messageOf } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { logError } from "#core/platform/log.ts";
+import { userState } from "#core/state/store.ts";
 import { redact } from "#core/text/redact.ts";
 import { oneLine } from "#core/text/text.ts";
-import { sessionFile, statuslinePath } from "../line/files.ts";
 import { isDaemonRunning } from "../line/wake-daemon.ts";
 import { applyNames, outlineOf } from "../topics/outline.ts";
 import type { TopicState } from "../topics/tracker.ts";
@@ -33,20 +31,20 @@ const LOOK_FOR_DAEMON_EVERY = 200;
  * session's credentials reach it by inheritance alone, and no other session's ever do.
  */
 export async function makeNamingCall(session: string, folder: string): Promise<void> {
-  const leave = (answer: NamingAnswer) => writeState(sessionFile("answers", session), answer, { durable: false });
+  const leave = (answer: NamingAnswer) => userState("statusline/answers", session).write(answer);
   const facts = await readSessionFacts(folder);
   const route = "refusal" in facts ? facts : routeOf(facts);
   if ("refusal" in route) return leave(route);
 
   const abort = new AbortController();
   setInterval(() => isDaemonRunning() || abort.abort(), LOOK_FOR_DAEMON_EVERY).unref();
-  const record = join(statuslinePath("routes"), `${fingerprint(route)}.json`);
-  await withLock(record, async () => {
-    const backoff = readState<Backoff>(record) ?? NO_BACKOFF;
+  const record = userState<Backoff>("statusline/routes", fingerprint(route));
+  await withLock(record.path, async () => {
+    const backoff = record.read() ?? NO_BACKOFF;
     if (Date.now() < backoff.until) return leave({ backoff });
     const answer = await ask(session, route, backoff, abort.signal);
     if (!answer?.backoff || abort.signal.aborted) return;
-    writeState(record, answer.backoff, { durable: false });
+    record.write(answer.backoff);
     leave(answer);
   });
 }
@@ -58,9 +56,9 @@ async function ask(
   signal: AbortSignal,
 ): Promise<NamingAnswer | undefined> {
   // Until the daemon has taken the last answer, the stored segments lack its names.
-  if (statIfExists(sessionFile("answers", session)) || !isDaemonRunning()) return undefined;
+  if (statIfExists(userState("statusline/answers", session).path) || !isDaemonRunning()) return undefined;
   const settings = namingSettings();
-  const state = readState<TopicState>(sessionFile("progress", session));
+  const state = userState<TopicState>("statusline/progress", session).read();
   const outline = state && outlineOf(state.context.segments);
   if (!settings || !outline) return undefined;
 

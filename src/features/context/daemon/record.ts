@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { readState, writeState } from "#core/files/store.ts";
+import { userState } from "#core/state/store.ts";
 import { statuslinePath } from "../line/files.ts";
 import type { Backoff } from "./schedule.ts";
 
@@ -11,11 +11,11 @@ export interface DaemonRecord {
 }
 
 export function readDaemonRecord(): DaemonRecord | undefined {
-  return readState<DaemonRecord>(statuslinePath("daemon.json"));
+  return userState<DaemonRecord>("statusline/daemon").read();
 }
 
 export function updateDaemonRecord(changes: DaemonRecord): void {
-  writeState(statuslinePath("daemon.json"), { ...readDaemonRecord(), ...changes });
+  userState("statusline/daemon").write({ ...readDaemonRecord(), ...changes });
 }
 
 /** The daemon exits when this file appears. */

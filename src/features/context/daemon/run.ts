@@ -1,18 +1,17 @@
 import { mkdirSync, rmSync } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import { tryLock } from "#core/files/lock.ts";
 import { statIfExists } from "#core/files/read.ts";
-import { pruneState, readState } from "#core/files/store.ts";
 import { PRIVATE_FOLDER } from "#core/files/write.ts";
 import { logError, orLog } from "#core/platform/log.ts";
 import { loadSettings } from "#core/project/settings.ts";
+import { userState } from "#core/state/store.ts";
 import { MINUTE, SECOND } from "#core/text/units.ts";
-import { type Heartbeat, SESSION_FOLDERS, statuslinePath } from "../line/files.ts";
+import { type Heartbeat, statuslinePath } from "../line/files.ts";
 import { stopRequestPath, updateDaemonRecord } from "./record.ts";
 import { WatchedSession } from "./watched-session.ts";
 
-const MAX_CACHED_SESSIONS = 100;
 /** Catches what a watcher missed, and notices idleness and updates. */
 const SWEEP_EVERY = 2 * SECOND;
 
@@ -75,7 +74,7 @@ class Daemon {
   }
 
   async #onHeartbeat(path: string): Promise<void> {
-    const heartbeat = readState<Heartbeat>(path);
+    const heartbeat = userState<Heartbeat>("statusline/inbox", basename(path, ".json")).read();
     if (!heartbeat?.transcript || Date.now() - heartbeat.at > this.#idleAfter) return;
     this.#activeAt = Math.max(this.#activeAt, heartbeat.at);
     let session = this.#sessions.get(heartbeat.session);
@@ -85,8 +84,6 @@ class Daemon {
       session = new WatchedSession(heartbeat, heartbeat.transcript);
       this.#sessions.set(heartbeat.session, session);
       this.#watcher.add(heartbeat.transcript);
-      for (const folder of [...SESSION_FOLDERS, "routes"] as const)
-        pruneState(statuslinePath(folder), MAX_CACHED_SESSIONS);
     }
     session.heartbeat = heartbeat;
     await session.refresh();

@@ -1,6 +1,6 @@
-import { readState, writeState } from "#core/files/store.ts";
 import { orLog } from "#core/platform/log.ts";
-import { type Heartbeat, sessionFile, type TopicCache } from "../line/files.ts";
+import { userState } from "#core/state/store.ts";
+import type { Heartbeat, TopicCache } from "../line/files.ts";
 import { type TopicState, TopicTracker } from "../topics/tracker.ts";
 import { orderNames, takeAnswer } from "./namer.ts";
 
@@ -19,7 +19,10 @@ export class WatchedSession {
   constructor(heartbeat: Heartbeat, transcript: string) {
     this.heartbeat = heartbeat;
     this.transcript = transcript;
-    this.#tracker = new TopicTracker(transcript, readState<TopicState>(sessionFile("progress", heartbeat.session)));
+    this.#tracker = new TopicTracker(
+      transcript,
+      userState<TopicState>("statusline/progress", heartbeat.session).read(),
+    );
   }
 
   /** Local names are published before the model is asked, so a slow call delays nothing. */
@@ -47,8 +50,8 @@ export class WatchedSession {
     const { state } = this.#tracker;
     this.#isUnpublished = true;
     const topics = state.topics.map(({ name, tokens, slot }) => ({ name, tokens, slot }));
-    writeState<TopicCache>(sessionFile("topics", this.heartbeat.session), { topics }, { durable: false });
-    writeState(sessionFile("progress", this.heartbeat.session), state, { durable: false });
+    userState<TopicCache>("statusline/topics", this.heartbeat.session).write({ topics });
+    userState("statusline/progress", this.heartbeat.session).write(state);
     this.#isUnpublished = false;
   }
 }

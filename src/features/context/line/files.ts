@@ -1,28 +1,11 @@
 import { join } from "node:path";
-import { readState, stateFileName } from "#core/files/store.ts";
 import { userStateDir } from "#core/platform/paths.ts";
+import { userState } from "#core/state/store.ts";
 import type { Topic } from "../topics/topic.ts";
 
-export const SESSION_FOLDERS = ["inbox", "topics", "progress", "orders", "answers"] as const;
-type SessionFolder = (typeof SESSION_FOLDERS)[number];
-
-/** The line and the daemon talk through these files alone. */
-export function statuslinePath(
-  name:
-    | SessionFolder
-    | "routes"
-    | "empty"
-    | "daemon"
-    | "daemon.lock"
-    | "daemon.json"
-    | "starting"
-    | `${"previous" | "mod" | "choice"}.json`,
-): string {
+/** The line and the daemon talk through the files of this folder alone. The registry lists those that hold JSON. */
+export function statuslinePath(name: "inbox" | "answers" | "empty" | "daemon" | "daemon.lock" | "starting"): string {
   return join(userStateDir(), "statusline", name);
-}
-
-export function sessionFile(folder: SessionFolder, session: string): string {
-  return join(statuslinePath(folder), stateFileName(session));
 }
 
 /** What the line leaves in the inbox at each render. */
@@ -61,5 +44,5 @@ export interface LineChoice {
   ascii?: boolean;
 }
 
-export const readModRecord = (): ModRecord => readState<ModRecord>(statuslinePath("mod.json")) ?? {};
-export const readLineChoice = (): LineChoice => readState<LineChoice>(statuslinePath("choice.json")) ?? {};
+export const readModRecord = (): ModRecord => userState<ModRecord>("statusline/mod").read() ?? {};
+export const readLineChoice = (): LineChoice => userState<LineChoice>("statusline/choice").read() ?? {};

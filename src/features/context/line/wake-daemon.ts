@@ -1,10 +1,11 @@
 import { rmSync, unlinkSync, writeFileSync } from "node:fs";
 import { statIfExists } from "#core/files/read.ts";
-import { readState, writeState } from "#core/files/store.ts";
 import { hasCode, unlessMissing } from "#core/platform/errors.ts";
 import { userStateDir } from "#core/platform/paths.ts";
+import { isOff } from "#core/session/off.ts";
+import { userState } from "#core/state/store.ts";
 import { LOCK_STALE_AFTER, SECOND } from "#core/text/units.ts";
-import { type Heartbeat, sessionFile, statuslinePath } from "./files.ts";
+import { type Heartbeat, statuslinePath } from "./files.ts";
 import type { Payload } from "./payload.ts";
 import { isDisabled, type SettingsLayers } from "./settings-layers.ts";
 
@@ -22,7 +23,7 @@ export function isDaemonRunning(): boolean {
 /** Leaves a heartbeat, starts the daemon at `script` if none runs, and starts the naming call that it has ordered. */
 export async function wakeDaemon(payload: Payload, layers: SettingsLayers, script: string): Promise<void> {
   const { session, transcript, percentage, tokens, folder } = payload;
-  if (!session || isDisabled(layers)) return;
+  if (!session || isOff() || isDisabled(layers)) return;
   beat({ session, transcript, percentage, tokens, at: Date.now() });
   const start = async (...args: string[]) =>
     (await import("#core/platform/detach.ts")).spawnDetached(args, userStateDir());
@@ -36,7 +37,7 @@ export async function wakeDaemon(payload: Payload, layers: SettingsLayers, scrip
 
 /** Of many renders at once, only one can remove the file. */
 function claimOrder(session: string): boolean {
-  const order = sessionFile("orders", session);
+  const order = userState("statusline/orders", session).path;
   const remove = () => {
     unlinkSync(order);
     return true;
@@ -46,11 +47,11 @@ function claimOrder(session: string): boolean {
 
 /** A busy session redraws several times a second, and most redraws have nothing new to tell. */
 function beat(heartbeat: Heartbeat): void {
-  const path = sessionFile("inbox", heartbeat.session);
-  const last = readState<Heartbeat>(path);
+  const inbox = userState<Heartbeat>("statusline/inbox", heartbeat.session);
+  const last = inbox.read();
   const isRecent = last && Math.abs(heartbeat.at - last.at) < REPEAT_AFTER;
   if (isRecent && JSON.stringify(last) === JSON.stringify({ ...heartbeat, at: last.at })) return;
-  writeState(path, heartbeat, { durable: false });
+  inbox.write(heartbeat);
 }
 
 /** Of many renders at once, one starts the daemon. The lock is what makes it the only one. */

@@ -4,7 +4,7 @@ import { gatherBrief } from "./brief.ts";
 import { renderBrief } from "./brief-report.ts";
 
 export async function printBrief(contributors: Contributors, options: JsonOption = {}): Promise<void> {
-  const brief = await gatherBrief(caller(), contributors);
+  const brief = await gatherBrief(await caller(), contributors);
   const text = brief ? renderBrief(brief) : "";
   answer(options, { text }, () => text);
   if (!brief && process.stderr.isTTY)

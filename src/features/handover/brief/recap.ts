@@ -1,15 +1,13 @@
-import type { Digest } from "#core/digest/digest.ts";
-import { shortId } from "#core/digest/digest.ts";
+import { type Digest, shortId } from "#core/digest/digest.ts";
 import { failingPart, filesPart, gitPart, taskItem, tasksPart, wordsPart } from "#core/digest/parts.ts";
 import { readDocument, viewWith } from "#core/document/file.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
-import { digestOwnSession } from "#core/session/read.ts";
+import { ownDigest } from "#core/session/read.ts";
 import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
-import type { Part } from "#core/text/budget.ts";
-import { fitPage, type Page } from "#core/text/budget.ts";
+import { fitPage, type Page, type Part } from "#core/text/budget.ts";
 import { lines, present } from "#core/text/text.ts";
 import { asOwn, openReview, ownWork } from "../standing.ts";
 import {
@@ -36,7 +34,7 @@ export async function gatherRecap(caller: Caller, contributors: Contributors): P
   return {
     view: document && asOwn(viewWith(caller.project, document), own),
     job: own.job,
-    digest: await digestOwnSession(caller),
+    digest: await ownDigest(caller),
     review: await openReview(caller.project, contributors),
   };
 }

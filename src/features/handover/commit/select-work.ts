@@ -7,7 +7,7 @@ import { isWithin } from "#core/platform/paths.ts";
 import { DOCUMENT_PATH, type Project, projectPath, realPath } from "#core/project/project.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
 import { recentSessions, type SessionFile } from "#core/session/list.ts";
-import { quickDigest, roughDigest } from "#core/session/read.ts";
+import { digestOf } from "#core/session/read.ts";
 import { filesOf } from "#core/session/shell-changes.ts";
 import { type Listing, lyingSince, readListing } from "#core/session/untracked.ts";
 import { MB } from "#core/text/units.ts";
@@ -110,8 +110,8 @@ async function writtenUnseen(project: Project, { firstAt }: Listing): Promise<st
     const file: SessionFile = { ...session, modified: Date.parse(session.endedAt ?? "") };
     const digest =
       session.agent !== "claude"
-        ? await quickDigest(project, file)
-        : file.modified < firstAt && (await roughDigest(project, file, 4 * MB));
+        ? await digestOf(project, file, { maxBytes: Infinity })
+        : file.modified < firstAt && (await digestOf(project, file, { maxBytes: 4 * MB }));
     if (digest) written.push(...filesOf(project, digest));
     if (++seen === LOOK_BACK) break;
   }

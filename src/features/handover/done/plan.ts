@@ -3,25 +3,20 @@
 import { substanceOf } from "#core/digest/substance.ts";
 import { readDocument } from "#core/document/file.ts";
 import { isOpen, uniteTasks } from "#core/document/tasks.ts";
-import type { DocumentView } from "#core/document/view.ts";
-import { viewDocument } from "#core/document/view.ts";
-import type { WorkState } from "#core/document/work-state.ts";
-import { NO_WORK, stateOf, subjectOf } from "#core/document/work-state.ts";
-import type { Contributors } from "#core/entries/contributor.ts";
-import { gather } from "#core/entries/contributor.ts";
+import { type DocumentView, viewDocument } from "#core/document/view.ts";
+import { NO_WORK, stateOf, subjectOf, type WorkState } from "#core/document/work-state.ts";
+import { type Contributors, gather } from "#core/entries/contributor.ts";
 import { isWip } from "#core/git/history.ts";
 import { isRepository } from "#core/git/status.ts";
 import { WIP_PREFIX } from "#core/git/wip-commit.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
-import { digestOwnSession } from "#core/session/read.ts";
+import { ownDigest } from "#core/session/read.ts";
 import { redact } from "#core/text/redact.ts";
 import { oneLine, printable } from "#core/text/text.ts";
 import { ownWork } from "../standing.ts";
-import type { BranchWork } from "./fold.ts";
-import { readBranchWork } from "./fold.ts";
-import type { Finishing } from "./progress.ts";
-import { hasSaved, readFinishing } from "./progress.ts";
+import { type BranchWork, readBranchWork } from "./fold.ts";
+import { type Finishing, hasSaved, readFinishing } from "./progress.ts";
 
 export interface DoneOptions {
   summary?: string;
@@ -64,7 +59,7 @@ export async function planDone(caller: Caller, options: DoneOptions, contributor
   }
 
   const earlier = stored?.branch === branch?.status.branch && !hasState ? stored : undefined;
-  const digest = await digestOwnSession(caller);
+  const digest = await ownDigest(caller);
   const hasChanges = Boolean(branch && branch.files.length + branch.folded.length > 0);
   const isAsLeft = earlier?.isOver && earlier.session === session && hasSaved(earlier, view) && !hasChanges;
   // Work that was never handed over ends too, so that the next session is not told to go on with it.

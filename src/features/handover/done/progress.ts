@@ -5,9 +5,8 @@ import type { DocumentView } from "#core/document/view.ts";
 import type { WorkState } from "#core/document/work-state.ts";
 import type { ForDone } from "#core/entries/contributor.ts";
 import { withLock } from "#core/files/lock.ts";
-import { readState, writeState } from "#core/files/store.ts";
 import type { Project } from "#core/project/project.ts";
-import { worktreeStatePath } from "#core/project/project.ts";
+import { projectState } from "#core/state/store.ts";
 import { redactAll } from "#core/text/redact.ts";
 
 export interface Finishing extends ForDone {
@@ -31,18 +30,18 @@ export interface Finishing extends ForDone {
   isOver?: boolean;
 }
 
-const pathOf = (project: Project): string => worktreeStatePath(project, "finishing");
+const fileOf = (project: Project) => projectState<Finishing>(project, "finishing");
 
 export function readFinishing(project: Project): Finishing | undefined {
-  return readState<Finishing>(pathOf(project));
+  return fileOf(project).read();
 }
 
 export function noteProgress(project: Project, finishing: Finishing, news: Partial<Finishing> = {}): void {
-  writeState(pathOf(project), redactAll(Object.assign(finishing, news)), { keep: 50 });
+  fileOf(project).write(redactAll(Object.assign(finishing, news)));
 }
 
 export function withFinishingLock<T>(project: Project, action: () => Promise<T>): Promise<T> {
-  return withLock(pathOf(project), action);
+  return withLock(fileOf(project).path, action);
 }
 
 /** Whether the document's latest generation is the one that this wrote. */

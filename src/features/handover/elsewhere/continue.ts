@@ -1,8 +1,7 @@
 import type { Digest } from "#core/digest/digest.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
-import { isRepository } from "#core/git/status.ts";
-import type { AgentName } from "#core/platform/agents.ts";
-import { AGENT_TITLES, AGENTS } from "#core/platform/agents.ts";
+import { gitStatusOf, isRepository } from "#core/git/status.ts";
+import { AGENT_TITLES, AGENTS, type AgentName } from "#core/platform/agents.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import { terminalCommand } from "#core/platform/plugin.ts";
@@ -10,10 +9,11 @@ import { findProgram, runProgram } from "#core/platform/programs.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
-import { keepSource } from "#core/session/continuation.ts";
+import { writeCheckpoint } from "#core/session/checkpoints.ts";
 import { refreshOpenCode } from "#core/session/opencode.ts";
-import { digestSession } from "#core/session/read.ts";
+import { digestOf } from "#core/session/read.ts";
 import { updateSessionRecord } from "#core/session/records.ts";
+import { resolveSession } from "#core/session/resolve.ts";
 import { listUntracked } from "#core/session/untracked.ts";
 import { redact } from "#core/text/redact.ts";
 import { lines, present, printable } from "#core/text/text.ts";
@@ -61,7 +61,9 @@ export async function prepareContinuation(
   // Here there is time to read them whole.
   const recovery = {
     root: project.root,
-    sessions: await Promise.all(named.map((id) => digestSession(caller, id))),
+    sessions: await Promise.all(
+      named.map(async (id) => digestOf(caller.project, await resolveSession(caller, id), { status: gitStatusOf })),
+    ),
     older: greeting.brief && older,
   };
   const told = renderGreeting({ ...greeting, recovery }, MAX_CHARS);
@@ -101,7 +103,8 @@ export async function startAgent(
   const env = { ...Object.fromEntries(inherited), PWD: project.root };
   // Ctrl-C is the agent's to answer.
   process.on("SIGINT", () => undefined);
-  if (source) keepSource(project, source);
+  // The new session has no request of its own, and is read together with this.
+  if (source) writeCheckpoint(project, source.id, { trigger: "continued", digest: source });
   // As at the start of any session, since that agent may not have our hooks.
   const session = `continued-in-${agent}`;
   if (isRepository(project) && loadSettings(project).settings.git !== "off")

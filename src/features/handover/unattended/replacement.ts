@@ -1,7 +1,7 @@
 import { renderDigest } from "#core/digest/text.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { Caller } from "#core/project/caller.ts";
-import { digestOwnSession } from "#core/session/read.ts";
+import { ownDigest } from "#core/session/read.ts";
 import { withWorkingTree } from "#core/session/shell-changes.ts";
 import { redact } from "#core/text/redact.ts";
 import { present, printable } from "#core/text/text.ts";
@@ -20,7 +20,7 @@ export async function renderReplacement(
   exchanges?: string,
 ): Promise<string> {
   const { project } = caller;
-  const [brief, read] = await Promise.all([gatherBrief(caller, contributors), digestOwnSession(caller)]);
+  const [brief, read] = await Promise.all([gatherBrief(caller, contributors), ownDigest(caller)]);
   const digest = read && withWorkingTree(project, read, brief?.since?.status);
   const text = present(
     "This session was handed over to itself, to make room in its context. Below are its notes, its own story from the transcript, and its last exchanges. If work was under way, go on with it from there, without asking and without a recap.",

@@ -1,13 +1,11 @@
 import { readGenerations } from "#core/document/generations.ts";
 import type { Document } from "#core/document/tree.ts";
-import type { WorkState } from "#core/document/work-state.ts";
-import { NO_WORK, readWorkState, stateOf, subjectOf } from "#core/document/work-state.ts";
-import { readState, WORKTREE_CACHE, writeState } from "#core/files/store.ts";
+import { NO_WORK, readWorkState, stateOf, subjectOf, type WorkState } from "#core/document/work-state.ts";
 import { pathKey } from "#core/platform/hash.ts";
 import type { ProcessId } from "#core/platform/processes.ts";
 import type { Project } from "#core/project/project.ts";
-import { worktreeStatePath } from "#core/project/project.ts";
 import { readSessionRecord } from "#core/session/records.ts";
+import { projectState } from "#core/state/store.ts";
 import type { Board } from "../board.ts";
 import type { Job } from "../job.ts";
 
@@ -35,14 +33,14 @@ export function copyIn({ id, state }: Job, inDocument: WorkState): Holder["job"]
 }
 
 export function writeHolder(project: Project, holder: Holder): void {
-  writeState(worktreeStatePath(project, "holder"), holder, WORKTREE_CACHE);
+  projectState(project, "holder").write(holder);
 }
 
 /** A switch of branches or a new worktree brings another document than the one last saved here. Its log tells whose. */
 export function readHolder(board: Board, document: Document | undefined): Holder | undefined {
   if (!document) return undefined;
   const { project } = board;
-  const [stored, log] = [readState<Holder>(worktreeStatePath(project, "holder")), readGenerations(document)];
+  const [stored, log] = [projectState<Holder>(project, "holder").read(), readGenerations(document)];
   if (stored && log.some(({ at }) => at === stored.at)) return stored;
 
   const { at = "", session } = log.at(-1) ?? {};

@@ -1,12 +1,10 @@
-import type { JsonOption } from "#core/entries/terminal.ts";
-import { answer, caller } from "#core/entries/terminal.ts";
+import { answer, caller, type JsonOption } from "#core/entries/terminal.ts";
 import { count, lines, listSome, present } from "#core/text/text.ts";
 import { describeSharedClaim } from "../job.ts";
-import type { Synced } from "./sync.ts";
-import { syncBoard } from "./sync.ts";
+import { type Synced, syncBoard } from "./sync.ts";
 
 export async function printSync(options: JsonOption): Promise<void> {
-  const synced = await syncBoard(caller());
+  const synced = await syncBoard(await caller());
   answer(options, synced, () => renderSynced(synced));
 }
 

@@ -1,9 +1,8 @@
 // Which jobs' files have changed, without reading them all.
 
-import { join } from "node:path";
 import { hasSettled, statIfExists } from "#core/files/read.ts";
-import { readState, writeState } from "#core/files/store.ts";
 import { shortHash } from "#core/platform/hash.ts";
+import { projectState } from "#core/state/store.ts";
 import type { Board } from "../board.ts";
 
 export const markOfJob = (text: string): string => shortHash(text, 16);
@@ -13,8 +12,8 @@ const WORTH_KEEPING = 20;
 
 /** By id, the mark of each file of the board. It is empty for one that can't be read as text. */
 export function markFiles(board: Board): Map<string, string> {
-  const path = join(board.project.stateDir, "job-marks.json");
-  const known = readState<{ files: Record<string, [changedAt: number, mark: string]> }>(path)?.files ?? {};
+  const cache = projectState<{ files: Record<string, [changedAt: number, mark: string]> }>(board.project, "job-marks");
+  const known = cache.read()?.files ?? {};
   const marks = new Map<string, string>();
   let news = 0;
   for (const id of board.ids()) {
@@ -25,7 +24,7 @@ export function markFiles(board: Board): Map<string, string> {
     known[id] = [changedAt, mark];
     news++;
   }
-  if (news > WORTH_KEEPING) writeState(path, { files: known }, { durable: false });
+  if (news > WORTH_KEEPING) cache.write({ files: known });
   return marks;
 }
 

@@ -1,13 +1,11 @@
 // The board in git: one line of commits on one ref, each with `jobs/ID.md` and `claims.json`.
 // A push only ever adds a commit on top of the remote's, which makes it a compare-and-swap.
 
-import { refuseNewer } from "#core/files/store.ts";
 import { readBlobs } from "#core/git/objects.ts";
-import type { Remote } from "#core/git/remote.ts";
-import { FETCH_ONE, overNetwork, PUSH_ONE } from "#core/git/remote.ts";
+import { FETCH_ONE, overNetwork, PUSH_ONE, type Remote } from "#core/git/remote.ts";
 import { git, resolveCommit, splitNul, tryGit } from "#core/git/run.ts";
 import type { Repository } from "#core/git/status.ts";
-import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { HandoverError, messageOf, refuseNewer } from "#core/platform/errors.ts";
 import { asNumber, asObject, asString, parseObject } from "#core/text/json.ts";
 import { count, oneLine, printable } from "#core/text/text.ts";
 import { MINUTE, SECOND } from "#core/text/units.ts";

@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { withLock } from "#core/files/lock.ts";
-import { readState, writeState } from "#core/files/store.ts";
 import { pathKey, shortHash } from "#core/platform/hash.ts";
 import type { Project } from "#core/project/project.ts";
+import { projectState } from "#core/state/store.ts";
 import type { SharedClaim } from "../job.ts";
 
 /** What this clone and the remote last agreed on. It is the base of every merge. */
@@ -18,15 +17,15 @@ export interface Agreed {
   claims: Record<string, SharedClaim>;
 }
 
-const pathOf = ({ stateDir }: Project): string => join(stateDir, "sync.json");
+const fileOf = (project: Project) => projectState<Agreed>(project, "sync");
 
 export function hasSynced(project: Project): boolean {
-  return existsSync(pathOf(project));
+  return existsSync(fileOf(project).path);
 }
 
 /** With another remote, or in a copy of the clone, nothing is agreed yet. */
 export function readAgreed(project: Project, url: string): Agreed {
-  const stored = readState<Agreed>(pathOf(project));
+  const stored = fileOf(project).read();
   const place = pathKey(project.stateDir);
   const clone = stored?.clone.endsWith(place)
     ? stored.clone
@@ -39,11 +38,11 @@ export function readAgreed(project: Project, url: string): Agreed {
 }
 
 export function writeAgreed(project: Project, agreed: Agreed): void {
-  writeState(pathOf(project), agreed, { durable: false });
+  fileOf(project).write(agreed);
 }
 
 export function withSyncLock<T>(project: Project, action: () => Promise<T>): Promise<T> {
-  return withLock(pathOf(project), action);
+  return withLock(fileOf(project).path, action);
 }
 
 export function othersClaims(claims: Agreed["claims"], clone: string): Map<string, SharedClaim> {

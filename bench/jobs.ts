@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { BLANK_JOB, editJob } from "../src/features/jobs/job-file.ts";
+import { BLANK_JOB, editJob } from "../src/core/work/job-file.ts";
 import { CHECKOUT, CLI, type Sandbox } from "../test/harness/sandbox.ts";
 import { type Figure, node, nodeStart, race, ratio, type Setting } from "./measure.ts";
 

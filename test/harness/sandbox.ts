@@ -177,9 +177,9 @@ export class Sandbox {
   }
 
   /** Sends one event to the hook entry point, and flattens the answer. */
-  async hook(input: object): Promise<HookOutput> {
+  async hook(input: object, env?: RunOptions["env"]): Promise<HookOutput> {
     const event = JSON.stringify({ cwd: this.project, ...input });
-    const output = await this.check(process.execPath, [join(CHECKOUT, "launch.cjs"), "hook"], { input: event });
+    const output = await this.check(process.execPath, [join(CHECKOUT, "launch.cjs"), "hook"], { input: event, env });
     return flattenHookOutput(output);
   }
 

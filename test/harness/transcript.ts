@@ -9,11 +9,15 @@ export class Transcript {
   /** The record that the next one follows. Set it back to rewind. */
   parent: string | null = null;
   tokens = 20_000;
+  branch?: string;
   readonly #common: { cwd: string };
   #time: number;
+  /** From one record to the next. With 0, each has the time at which it is added. */
+  readonly #step: number;
 
-  constructor(cwd: string, { id = randomUUID() as string, minutesAgo = 60, ...common } = {}) {
+  constructor(cwd: string, { id = randomUUID() as string, minutesAgo = 60, step = 100, ...common } = {}) {
     this.id = id;
+    this.#step = step;
     this.#common = { cwd, sessionId: id, version: "2.1.353", gitBranch: "main", isSidechain: false, ...common } as {
       cwd: string;
     };
@@ -22,10 +26,11 @@ export class Transcript {
 
   add(record: object): this {
     const uuid = randomUUID();
-    this.#time += 100;
+    this.#time = this.#step ? this.#time + this.#step : Math.max(Date.now(), this.#time + 1);
     this.records.push({
       parentUuid: this.parent,
       ...this.#common,
+      ...(this.branch && { gitBranch: this.branch }),
       ...record,
       uuid,
       timestamp: new Date(this.#time).toISOString(),

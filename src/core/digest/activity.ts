@@ -76,7 +76,7 @@ export class Activity {
   }
 
   answered(call: ToolCall, result: ToolResult, occasion: Occasion, isRefused: boolean): void {
-    const { turn, at, model, asked, isMain } = occasion;
+    const { turn, at, model, asked, branch, isMain } = occasion;
     const { isError, text, details } = result;
     const action = isMain ? this.#actions.findLast((action) => action.call === call) : undefined;
     const refused = isRefused || (isError && neverRan(text));
@@ -89,7 +89,7 @@ export class Activity {
     if (refused) return;
 
     const path = !isError && editTarget(call.name, call.input);
-    if (path) this.#edited({ path, at, model, asked, turn, names: namesAddedBy(call.input) }, call.input);
+    if (path) this.#edited({ path, at, model, asked, branch, turn, names: namesAddedBy(call.input) }, call.input);
     const background = asString(details.backgroundTaskId ?? (details.status === "async_launched" && details.agentId));
     if (background && isMain) this.#running.set(background, { text: describeCall(call), turn });
     if (
@@ -109,12 +109,13 @@ export class Activity {
     occasion: Occasion,
     from?: string,
   ): Run {
-    const { turn, at, model, asked, isMain, folder, cwd = folder ?? "/" } = occasion;
+    const { turn, at, model, asked, branch, isMain, folder, cwd = folder ?? "/" } = occasion;
     const { gitOperation, bashEditDiff, staleReadFileStateHint } = details;
     const known = { gitOperation, bashEditDiff, staleReadFileStateHint };
     const run = new Run({ command, output: text, isError, at, cwd: asPosix(cwd), details: known });
     keepLast(isMain ? this.#runs : this.#subagentRuns, { run, turn, from }, MAX_RUNS);
-    for (const path of folder ? filesChangedBy(run, folder) : []) this.#changes.push({ path, at, model, asked, turn });
+    for (const path of folder ? filesChangedBy(run, folder) : [])
+      this.#changes.push({ path, at, model, asked, branch, turn });
     if (mayActOnGit(run)) keepLast(this.#git, { run, at, turn }, MAX_GIT_RUNS);
     return run;
   }

@@ -11,6 +11,7 @@ export interface FileChange {
   since?: string;
   model?: string;
   asked?: string;
+  branch?: string;
   /** The functions, types and tests that it added. */
   names?: string[];
 }
@@ -72,7 +73,7 @@ export function asPosix(path: string): string {
 /** For each file, its last change under each of the latest requests, with the files in the order of their last change. */
 export function latestChanges(changes: readonly FileChange[]): Map<string, FileChange[]> {
   const byFile = new Map<string, FileChange[]>();
-  for (const { path, at, since, model, asked, names: added = [] } of changes) {
+  for (const { path, at, since, model, asked, branch, names: added = [] } of changes) {
     const before = byFile.get(path) ?? [];
     const earlier = before.filter((change) => change.asked !== asked).slice(1 - MAX_CHANGES_A_FILE);
     const carried = before.flatMap((change) => (earlier.includes(change) ? [] : (change.names ?? [])));
@@ -86,6 +87,7 @@ export function latestChanges(changes: readonly FileChange[]): Map<string, FileC
         since: before[0]?.since ?? before[0]?.at ?? since,
         model,
         asked,
+        branch,
         names: names.length > 0 ? names : undefined,
       },
     ]);

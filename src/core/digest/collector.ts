@@ -38,6 +38,7 @@ export class Collector implements Listener {
   readonly #pairing = new Pairing();
   readonly #models = new Set<string>();
   readonly #facts: Pick<Digest, "agent" | "cwd" | "branch" | "startedAt" | "endedAt" | "workedAt" | "firstRecord">;
+  #isScript?: boolean;
   /** The state before each turn. */
   readonly #before: State[] = [];
   #state: State = { tasks: new TaskList() };
@@ -104,6 +105,7 @@ export class Collector implements Listener {
     return redactAll({
       id,
       ...this.glimpse(userWords),
+      isScript: this.#isScript,
       models: [...this.#models],
       userWords,
       openTasks: tasks.filter(isOpen),
@@ -132,7 +134,16 @@ export class Collector implements Listener {
     const at = asString(record.timestamp);
     const turn = isMain ? this.#turns.current : this.#turns.during(at);
     const asked = (this.#before[turn + 1] ?? this.#state).request;
-    return { turn, at, isMain, asked, model: this.#model, folder: this.cwd, cwd: asString(record.cwd) };
+    return {
+      turn,
+      at,
+      isMain,
+      asked,
+      model: this.#model,
+      branch: this.#facts.branch,
+      folder: this.cwd,
+      cwd: asString(record.cwd),
+    };
   }
 
   #place(record: JsonObject, events: TranscriptEvent[]): void {
@@ -145,6 +156,7 @@ export class Collector implements Listener {
     if (undone !== undefined) this.#state = this.#before[undone] ?? this.#state;
     if (record.undoes && undone !== undefined) this.#wentBack(undone);
     if (isPrompt) {
+      this.#isScript = asString(record.entrypoint)?.startsWith("sdk") || undefined;
       facts.firstRecord ??= asString(record.uuid);
       this.#keepStateBefore();
     }

@@ -29,6 +29,8 @@ export interface Glimpse {
 /** What a session did, with secrets redacted. This is the output of `digest --json`. */
 export interface Digest extends Glimpse {
   id: string;
+  /** A program started it, as with `claude -p`. */
+  isScript?: boolean;
   models: string[];
   userWords: UserWords[];
   story: Claim[];

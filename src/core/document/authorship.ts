@@ -15,36 +15,41 @@ const LEAST_WRAP_WIDTH = 60;
 const MAX_WRAPPED_LINES = 200;
 
 /** Of a step or a task. Its number, checkbox, status, wrapping and escapes do not count. */
-export function markOf(raw: string): string {
-  return shortHash(labelKey(itemText(raw).replace(/^\\?\[[ xX]\\?\]|\[status:[^\]]*\]$|&#?\w+;/g, "")), 4);
+export function keyOfItem(raw: string): string {
+  return labelKey(itemText(raw).replace(/^\\?\[[ xX]\\?\]|\[status:[^\]]*\]$|&#?\w+;/g, ""));
 }
 
-/** Tells the steps and tasks that handovers wrote from a person's, by the marks on the log's lines. */
+/** A key as a line of the log has it, for clones that have no record of that save. */
+export const markOf = (key: string): string => shortHash(key, 4);
+
+/** Tells the steps and tasks that the last save wrote from a person's. */
 export function divider(document: Document): (item: Block) => Divided {
-  const { marks, isUnmarked } = readMarks(document);
+  const log = marksByLine(document);
+  const [written, last] = [new Set(document.written), log.findLast(({ isOurs }) => isOurs)?.marks];
+  if (log.length > 0 && !last && written.size === 0) return ({ raw }) => divideByLayout(raw);
+  const marks = new Set(last);
+  if (marks.size > 0) for (const key of written) marks.delete(markOf(key));
+  const isOurs = (key: string) => written.has(key) || (marks.size > 0 && marks.has(markOf(key)));
   return ({ raw }) => {
-    if (isUnmarked) return divideByLayout(raw);
     const lines = splitLines(raw);
     let end = Math.min(lines.length, MAX_WRAPPED_LINES);
-    while (end > 0 && !marks.has(markOf(lines.slice(0, end).join("")))) end--;
+    while (end > 0 && !isOurs(keyOfItem(lines.slice(0, end).join("")))) end--;
     return cut(lines, end);
   };
 }
 
-function readMarks(document: Document): { marks: Set<string>; isUnmarked: boolean } {
-  const log = allItems(document, "log").map(({ raw }) => splitMeta(itemText(raw)).meta);
-  return {
-    marks: new Set(log.flatMap(({ wrote }) => wrote?.[0]?.split(".") ?? [])),
-    isUnmarked: log.length > 0 && !log.findLast(({ at }) => at)?.wrote,
-  };
+function marksByLine(document: Document): { isOurs: boolean; marks?: string[] }[] {
+  return allItems(document, "log")
+    .map(({ raw }) => splitMeta(itemText(raw)).meta)
+    .map(({ at, wrote }) => ({ isOurs: at !== undefined, marks: wrote?.[0]?.split(".") }));
 }
 
 /** A formatter may have joined a person's line to the value, so a capital letter can start their part too. */
 export function divideField(document: Document, raw: string): Divided {
-  const { marks } = readMarks(document);
+  const marks = new Set(marksByLine(document).flatMap((line) => line.marks ?? []));
   const parts = raw.split(/(?<=\n)|(?<= )(?=[A-Z])/);
   let end = Math.min(parts.length, MAX_WRAPPED_LINES);
-  while (end > 0 && !marks.has(markOf(parts.slice(0, end).join("")))) end--;
+  while (end > 0 && !marks.has(markOf(keyOfItem(parts.slice(0, end).join(""))))) end--;
   return end > 0 ? cut(parts, end) : divideByLayout(raw);
 }
 
@@ -64,13 +69,12 @@ function cut(lines: readonly string[], end: number): Divided {
   return { ours: lines.slice(0, end).join(""), theirs: lines.slice(end).join("") };
 }
 
-/** The marks of the items that are ours now, for the next line of the log. */
-export function marksOfOwnItems(document: Document): string[] {
+export function keysOfOwnItems(document: Document): string[] {
   const divide = divider(document);
   return [...ownItems(document, "nextSteps"), ...ownItems(document, "tasks")]
     .map((item) => divide(item).ours)
     .filter(Boolean)
-    .map(markOf);
+    .map(keyOfItem);
 }
 
 /** A person's lines as items of their own, without bullets, for when the item above them goes. */

@@ -19,6 +19,9 @@ const files = list(z.string(), 'Code it is about, as "src/a.ts:10-14"');
 /** What a model or a script sends. The descriptions are what the model reads. */
 export const changeSchema = z.strictObject({
   summary: text.describe("One line on what this session did, for the log and the commit subject"),
+  work: text
+    .describe('"new" if this is other work than the current, "same" if only its goal changed, or the id of open work')
+    .optional(),
   workingOn: field("What is in progress"),
   goal: field("What the user wants in the end"),
   scope: field("What is out of bounds"),
@@ -32,7 +35,7 @@ export const changeSchema = z.strictObject({
   tasks: list(
     z.strictObject({
       subject: text,
-      description: z.string().optional(),
+      description: field('Left out, it is kept; "" removes it'),
       status: z.enum(TASK_STATUSES).default("pending"),
     }),
     "Replaces the inherited tasks, so repeat those still open. Tasks from the task tools are added by code",
@@ -53,7 +56,10 @@ export const changeSchema = z.strictObject({
 
 export type Change = z.output<typeof changeSchema>;
 
-const takeoverField = z.string().nullish().describe("Only when recovering another session: its id. No commit is made");
+const takeoverField = z
+  .string()
+  .nullish()
+  .describe("Only to recover another session, or to turn to other open work: its id. No commit is made");
 
 /** What `save` takes: a change, which may be for a session that is being recovered. */
 export const saveSchema = changeSchema.extend({ takeover: takeoverField });

@@ -10,6 +10,7 @@ import { DOCUMENT_PATH, mainWorktree, type Project, requireInProject } from "#co
 import { loadSettings } from "#core/project/settings.ts";
 import { decodeText } from "#core/text/decode.ts";
 import { formatBytes, MB } from "#core/text/units.ts";
+import { withCloneKnowledge } from "./clone-knowledge.ts";
 import type { Entry } from "./entries.ts";
 import { parseDocument } from "./parse.ts";
 import { withOrigins } from "./rule-origins.ts";
@@ -41,8 +42,13 @@ function outsideSparseCheckout({ root, git }: Project): string | undefined {
   return bytes ? decodeText(bytes, DOCUMENT_PATH) : undefined;
 }
 
+/** For whatever tells or searches the knowledge, and writes nothing. */
+export function readKnowledge(project: Project): Document | undefined {
+  return withCloneKnowledge(project, readDocument(project)).document;
+}
+
 export function readView(project: Project): DocumentView | undefined {
-  const document = readDocument(project);
+  const document = readKnowledge(project);
   return document && viewWith(project, document);
 }
 

@@ -18,7 +18,13 @@ export interface Generation {
   head?: string;
   /** Ids of the entries that this generation retired. */
   retired: string[];
+  /** The id of the work that it saved. Earlier releases name none. */
+  work?: string;
+  /** `done` wrote it, so the commit that follows is no WIP commit. */
+  ends?: boolean;
 }
+
+export const DONE_PREFIX = "Done: ";
 
 /** Whatever stands before the number is the date, however it is spelled. */
 const LINE =
@@ -28,9 +34,13 @@ export function readGeneration(raw: string): Generation | undefined {
   const { text, meta } = splitMeta(itemText(raw));
   const match = LINE.exec(text);
   if (!match || (match[1] && !meta.at && !/\d/.test(match[1]))) return undefined;
+  const [summary, work] = [
+    fromInline(text.slice(match[0].length)),
+    meta.work?.find((id) => /^\w[\w.-]{0,79}$/.test(id)),
+  ];
   return {
     number: Number(match[2]),
-    summary: fromInline(text.slice(match[0].length)),
+    summary,
     takeover: Boolean(match[3]),
     date: readDate((match[1] ?? "").replace(/^\W+|\W+$/g, "")),
     at: meta.at?.[0],
@@ -38,19 +48,22 @@ export function readGeneration(raw: string): Generation | undefined {
     // It is passed to git, and a cloned document is not trusted.
     head: meta.head?.find((head) => /^[0-9a-f]{7,64}$/.test(head)),
     retired: meta.retired ?? [],
+    work,
+    // Earlier releases recorded an ending only in these words.
+    ends: (work ? meta.ends !== undefined : summary.startsWith(DONE_PREFIX)) || undefined,
   };
 }
 
-/** Oldest first. */
+/** Oldest first, as they stand in the file, since machines' clocks disagree. Lines written by hand go by their numbers. */
 export function readGenerations(document: Document): Generation[] {
   return allItems(document, "log")
     .flatMap(({ raw }) => readGeneration(raw) ?? [])
-    .sort(byAge);
+    .sort((a, b) => Number(Boolean(a.at)) - Number(Boolean(b.at)) || (a.at ? 0 : a.number - b.number));
 }
 
-/** By time, since two merged branches number their generations alike. Lines without one count as older. */
-export function byAge({ at: a = "", number: m }: Generation, { at: b = "", number: n }: Generation): number {
-  return a === b ? m - n : a < b ? -1 : 1;
+/** Tells a line from all others, since two branches number their generations alike. */
+export function idOf({ at, number, summary }: Generation): string {
+  return at ?? `${number} ${summary}`;
 }
 
 export function highestNumber(log: readonly Generation[]): number {
@@ -58,8 +71,16 @@ export function highestNumber(log: readonly Generation[]): number {
 }
 
 export function appendGeneration(document: Document, generation: Generation, wrote: string): void {
-  const { number, summary, takeover, date, at, session, head, retired } = generation;
-  const meta = renderMeta({ at: present(at), session: present(session), head: present(head), retired, wrote: [wrote] });
+  const { number, summary, takeover, date, at, session, head, retired, work, ends } = generation;
+  const names = { work: present(work), ends: present(ends && "done") };
+  const meta = renderMeta({
+    at: present(at),
+    session: present(session),
+    head: present(head),
+    retired,
+    ...names,
+    wrote: [wrote],
+  });
   const label = `Gen ${number}${takeover ? " (takeover)" : ""}`;
   appendItems(document, "log", [`- [${date}] ${label}: ${toInline(fold(summary))} ${meta}`]);
 }
@@ -76,11 +97,4 @@ export function covers(generation: Generation, session: string): boolean {
 
 export function savedAt(generation: Generation | undefined): string | undefined {
   return generation?.at ?? (generation?.date && `${generation.date}T23:59:59`);
-}
-
-export const DONE_PREFIX = "Done: ";
-
-/** Whether `done` wrote it. The commit that follows such a generation is no WIP commit. */
-export function endsWork(generation: Generation | undefined): boolean {
-  return generation?.summary.startsWith(DONE_PREFIX) ?? false;
 }

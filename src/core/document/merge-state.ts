@@ -84,7 +84,7 @@ export function mergeTasks(document: Document, tasks: readonly Task[]): TaskOutc
   const inherited = readTasks(document).filter(isOpen);
   const united = uniteTasks(tasks).map((task) => {
     const before = inherited.find(({ subject }) => sameTextKey(subject) === sameTextKey(task.subject));
-    return { ...task, description: task.description || before?.description };
+    return { ...task, description: task.description ?? before?.description };
   });
   const written = writeTasks(document, united);
   const subjects = new Set([...tasks, ...readTasks(document)].map(({ subject }) => sameTextKey(subject)));

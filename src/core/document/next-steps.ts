@@ -1,4 +1,4 @@
-import { divider, liftOut, markOf, withBullet } from "./authorship.ts";
+import { divider, keyOfItem, liftOut, withBullet } from "./authorship.ts";
 import { replaceItems } from "./edit.ts";
 import { isPlaceholder } from "./entries.ts";
 import { fromInline, toInline } from "./inline.ts";
@@ -14,30 +14,22 @@ export function readNextSteps(document: Document): string[] {
     .filter(Boolean);
 }
 
-/** The steps that a handover wrote, and so may replace. */
-export function readOwnSteps(document: Document): string[] {
-  const divide = divider(document);
-  return ownItems(document, "nextSteps")
-    .map((item) => stepOf(divide(item).ours))
-    .filter(Boolean);
-}
-
 /** A person's steps follow the new ones, unless one of those repeats them. Returns the items that are ours. */
 export function writeNextSteps(document: Document, steps: readonly string[]): string[] {
   const divide = divider(document);
   const old = ownItems(document, "nextSteps");
   const elsewhere = new Set(
-    allItems(document, "nextSteps").flatMap((item) => (old.includes(item) ? [] : markOf(item.raw))),
+    allItems(document, "nextSteps").flatMap((item) => (old.includes(item) ? [] : keyOfItem(item.raw))),
   );
   const ours = steps
     .filter((step) => step.trim())
     .map(toInline)
-    .filter((step) => !elsewhere.has(markOf(step)));
-  const given = new Set(ours.map(markOf));
+    .filter((step) => !elsewhere.has(keyOfItem(step)));
+  const given = new Set(ours.map(keyOfItem));
   const theirs = old
-    .filter(({ raw }) => !given.has(markOf(raw)))
+    .filter(({ raw }) => !given.has(keyOfItem(raw)))
     .flatMap((item) => liftOut(divide(item).theirs))
-    .filter((step) => !given.has(markOf(step)) && !isPlaceholder(step));
+    .filter((step) => !given.has(keyOfItem(step)) && !isPlaceholder(step));
   const items = [...ours, ...theirs].map((step, index) => withBullet(`${index + 1}. `, step));
   replaceItems(document, "nextSteps", old, items);
   return items.slice(0, ours.length);

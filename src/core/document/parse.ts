@@ -1,4 +1,5 @@
 import { HandoverError, refuseNewer } from "#core/platform/errors.ts";
+import { decodeText } from "#core/text/decode.ts";
 import { type SectionKey, sectionForTitle, sectionWithinTitle } from "./sections.ts";
 import { type Block, type Document, LIST_MARKER, type Section, splitLines } from "./tree.ts";
 
@@ -40,6 +41,16 @@ export function parseDocument(text: string, name = "The document"): Document {
   }
   const level = sectionLevel(pieces);
   return { sections: intoSections(pieces, level), level, eol: /\r\n|\r|\n/.exec(text)?.[0] ?? "\n" };
+}
+
+/** For a version that git holds, which may have been committed with conflict markers. */
+export function parseIfValid(bytes: Buffer): Document | undefined {
+  try {
+    return parseDocument(decodeText(bytes, "The document"));
+  } catch (error) {
+    if (error instanceof HandoverError) return undefined;
+    throw error;
+  }
 }
 
 /** The level that most of the known titles have. */

@@ -1,14 +1,12 @@
 import { splitBatch } from "#core/git/objects.ts";
 import { tryGitSync } from "#core/git/run.ts";
-import { HandoverError } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { logError } from "#core/platform/log.ts";
 import { documentName, type Project } from "#core/project/project.ts";
 import { projectState } from "#core/state/store.ts";
-import { decodeText } from "#core/text/decode.ts";
 import { redact } from "#core/text/redact.ts";
 import { readEntries } from "./entries.ts";
-import { parseDocument } from "./parse.ts";
+import { parseIfValid } from "./parse.ts";
 import { labelKey } from "./sections.ts";
 import type { DocumentView } from "./view.ts";
 
@@ -87,13 +85,8 @@ function rulesAt(project: Project, objects: readonly string[]): Set<string>[] | 
 }
 
 function rulesIn(bytes: Buffer): Set<string> {
-  try {
-    const rules = readEntries(parseDocument(decodeText(bytes, "The document"))).filter(
-      ({ kind }) => kind === "instructions",
-    );
-    return new Set(rules.map(({ text }) => keyOf(text)));
-  } catch (error) {
-    if (error instanceof HandoverError) return new Set(); // Committed with conflict markers, say.
-    throw error;
-  }
+  const document = parseIfValid(bytes);
+  return new Set(
+    (document ? readEntries(document) : []).flatMap(({ kind, text }) => (kind === "instructions" ? keyOf(text) : [])),
+  );
 }

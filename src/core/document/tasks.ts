@@ -108,7 +108,7 @@ export function uniteTasks(tasks: readonly Task[]): Task[] {
   const united = new Map<string, Task>();
   for (const task of tasks) {
     const key = sameTextKey(task.subject);
-    united.set(key, { ...task, description: task.description || united.get(key)?.description });
+    united.set(key, { ...task, description: task.description ?? united.get(key)?.description });
   }
   return [...united.values()];
 }

@@ -19,6 +19,8 @@ export interface Document {
   eol: string;
   /** Of the headings that start its sections. */
   level: number;
+  /** The keys of the steps and tasks that the last save of its work wrote, where those are on record. */
+  written?: readonly string[];
 }
 
 export function renderSection(section: Section): string {

@@ -33,3 +33,14 @@ export async function mergeTexts(texts: Three<string>, ...flags: string[]): Prom
     rmSync(folder, { recursive: true, force: true });
   }
 }
+
+/** What either side added is there, and what either removed is gone. The same text may stand twice. */
+export function mergeList(lists: Three<readonly string[]>): string[] {
+  const [base, ours, theirs] = lists.map((items) => {
+    const seen = new Map<string, number>();
+    return new Map(items.map((item) => [`${seen.set(item, (seen.get(item) ?? 0) + 1).get(item)} ${item}`, item]));
+  }) as Three<Map<string, string>>;
+  return [...new Map([...theirs, ...ours])].flatMap(([key, item]) =>
+    base.has(key) && !(ours.has(key) && theirs.has(key)) ? [] : item,
+  );
+}

@@ -96,3 +96,8 @@ export function describeHead({ branch, head }: GitStatus): string {
 export const statusAtStart = memoized(
   (repository: Repository): Promise<GitStatus> => readStatus(repository, { ignored: true }),
 );
+
+/** The same, or `undefined` without a repository or a working git. */
+export async function treeAtStart(project: Project): Promise<GitStatus | undefined> {
+  return isRepository(project) ? orLog("reading git's status", () => statusAtStart(project)) : undefined;
+}

@@ -2,7 +2,7 @@ import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { projectState } from "#core/state/store.ts";
-import { fold, oneLine, present } from "#core/text/text.ts";
+import { fold, lines, oneLine, present } from "#core/text/text.ts";
 import { RESET_PATHS, scratchFolder, stageSelection, unstageLeftOut, withPrivateIndex } from "./private-index.ts";
 import { GitError, git, joinNul, splitNul, tryGit } from "./run.ts";
 import type { Selection } from "./selection.ts";
@@ -10,9 +10,11 @@ import { type GitStatus, pathsOf, type Repository } from "./status.ts";
 
 export const WIP_PREFIX = "wip: handover — ";
 
-export function wipMessage(summary: string, nextSteps: readonly string[]): string {
+/** The trailer names the work that the commit belongs to, whatever becomes of its subject. */
+export function wipMessage(summary: string, nextSteps: readonly string[], work?: string): string {
   const steps = nextSteps.map((step, index) => `${index + 1}. ${fold(step)}`);
-  return `${present(WIP_PREFIX + oneLine(summary, 200), steps.length > 0 && ["Next steps:", ...steps].join("\n")).join("\n\n")}\n`;
+  const body = present(steps.length > 0 && lines("Next steps:", ...steps), work && `Handover-Work: ${work}`);
+  return `${[WIP_PREFIX + oneLine(summary, 200), ...body].join("\n\n")}\n`;
 }
 
 /** Why a commit now would get in the user's way, if it would. */

@@ -26,7 +26,7 @@ const inAllProjects = (key: string) => userState<KnownRoot>("projects", key);
 export function rememberRoots(project: Project): void {
   const [former] = formerRoots(project);
   const since = takenOverAt(project);
-  if (!project.git && (former || since)) followFolder(project, former);
+  if (!project.git) moveState(project, former, since);
   for (const root of [...present(former), ...currentRoots(project)]) {
     const [key, isOwn] = [pathKey(root), root === project.root];
     const known = isOwn ? { root, identity: folderIdentity(root), origin: originOf(project), since } : { root };
@@ -38,10 +38,16 @@ export function rememberRoots(project: Project): void {
 }
 
 /** Without git, the state lies outside the folder, under the name of its path. */
-function followFolder({ stateDir }: Project, former: string | undefined): void {
-  const from = former && join(dirname(stateDir), pathKey(former));
-  if (existsSync(stateDir)) renameSync(stateDir, `${stateDir}-${Date.now()}`);
-  if (from && existsSync(from) && !existsSync(former)) renameSync(from, stateDir);
+function moveState({ root, stateDir }: Project, former: string | undefined, since: number | undefined): void {
+  const from = former && folderIdentity(former) !== folderIdentity(root) && join(dirname(stateDir), pathKey(former));
+  const hasMoved = from && existsSync(from);
+  if ((hasMoved || since) && existsSync(stateDir)) renameSync(stateDir, `${stateDir}-${Date.now()}`);
+  if (hasMoved) renameSync(from, stateDir);
+}
+
+/** For a command that may be the first in a folder without git since that was moved or replaced. */
+export function followFolder(project: Project): void {
+  if (!project.git && (formerRoots(project).length > 0 || takenOverAt(project))) rememberRoots(project);
 }
 
 function originOf({ git }: Project): string | undefined {

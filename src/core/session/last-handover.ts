@@ -1,5 +1,5 @@
 import type { Digest } from "#core/digest/digest.ts";
-import { endsWork, readGenerations } from "#core/document/generations.ts";
+import { readGenerations } from "#core/document/generations.ts";
 import type { Document } from "#core/document/tree.ts";
 import { commitAt, isAncestor, listCommits, wipCommitAfter } from "#core/git/history.ts";
 import { resolveCommit } from "#core/git/run.ts";
@@ -16,7 +16,7 @@ export async function lastHandoverPoint(
   const last = document && readGenerations(document).at(-1);
   const since = `--since=@${Math.floor(Date.parse(last?.at ?? "") / 1000)} +0000`;
   const ending =
-    endsWork(last) &&
+    last?.ends &&
     (
       await listCommits(repository, [
         since,
@@ -24,7 +24,7 @@ export async function lastHandoverPoint(
         "--ignore-missing",
         "HEAD",
         "--not",
-        ...present(last?.head),
+        ...present(last.head),
         "--",
       ])
     ).at(-1);

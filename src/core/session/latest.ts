@@ -65,6 +65,7 @@ export function continued(earlier: Digest, latest: Digest, isWhole: boolean): Di
   return {
     ...latest,
     continues: earlier.continues,
+    isScript: earlier.isScript,
     title: earlier.title,
     startedAt: earlier.startedAt,
     firstRecord: earlier.firstRecord,

@@ -15,7 +15,12 @@ export interface SessionRecord {
   client?: ProcessId;
   /** When it was resumed, and told what the document then held. */
   resumedAt?: string;
-  /** When it started, the document's state was in another session's hands. */
+  /** The id of its current work, and the branch that it was on when that was set. */
+  work?: string;
+  branch?: string;
+  /** How far it had come when it was last judged: the size of its transcript, and its last request or edit. */
+  judged?: { bytes: number; at: string };
+  /** When it started, the work of its place was in another session's hands. */
   isApart?: boolean;
   /** HEAD when it started. */
   head?: string;

@@ -29,7 +29,7 @@ const WORK = {
   sequence: "number",
   "place?": { tree: "string", folder: "string", "branch?": "string" },
   sessions: TEXTS,
-  unsaved: TEXTS,
+  unsaved: [{ id: "string", path: "string" }],
   files: TEXTS,
   "saved?": { generation: { number: "number", summary: "string" }, state: STATE, details: "object", written: TEXTS },
 } as const;
@@ -60,7 +60,6 @@ export const PROJECT_STATE = {
   "left-out": { ...PER_WORKTREE, isCache: true, schema: { marks: TEXTS } },
   continuing: { ...PER_WORKTREE, isCache: true, schema: { agent: "string", at: "number" } },
   standings: { ...PER_WORKTREE, isCache: true, schema: { release: "string", standings: "object" } },
-  holder: { ...PER_WORKTREE, isCache: true, schema: { at: "string" } },
   committing: { ...PER_WORKTREE, schema: { base: "string", paths: TEXTS } },
   finishing: { ...PER_WORKTREE, schema: { at: "string", subject: "string", archived: STATE } },
   reviews: { ...PER_WORKTREE, schema: { "plan?": { proposals: ["object"] }, "code?": { findings: ["object"] } } },

@@ -1,5 +1,6 @@
-// What `handover continue` puts into a first prompt. It is not the user's words.
+// What `handover continue` and `/fresh` put into a first prompt. It is not the user's words.
 
+import { fold } from "#core/text/text.ts";
 import type { TranscriptEvent } from "./events.ts";
 
 const TAG = "handover-brief";
@@ -25,4 +26,22 @@ export function eventsInBriefing(text: string): TranscriptEvent[] {
         { kind: "title", text: title, byUser: true },
       ]
     : [];
+}
+
+const FRESH_PROMPT = /Continue from the handover\. The first next step: (.*)(?:\nThe work: (.*))?/;
+
+/** The first prompt of the session that `/fresh` starts. */
+export function freshPrompt(step: string, title: string): string {
+  return `Continue from the handover. The first next step: ${fold(step)}\nThe work: ${title}`;
+}
+
+/** The client wraps that prompt in words of its own, which nobody said. */
+export function eventsInFreshPrompt(text: string): TranscriptEvent[] | undefined {
+  const [, step, title = step] = FRESH_PROMPT.exec(text.slice(0, 4000)) ?? [];
+  return title
+    ? [
+        { kind: "words", source: "command", text: "/fresh" },
+        { kind: "title", text: title, byUser: true },
+      ]
+    : undefined;
 }

@@ -1,6 +1,6 @@
 import { asObject, asObjects, asString, type JsonObject } from "#core/text/json.ts";
 import { lines, present } from "#core/text/text.ts";
-import { eventsInBriefing } from "./briefing.ts";
+import { eventsInBriefing, eventsInFreshPrompt } from "./briefing.ts";
 import { contextTokens } from "./usage.ts";
 import { classifyUserText, REPLACEMENT_TAG, tagged, type Words } from "./user-text.ts";
 
@@ -104,7 +104,8 @@ function spoken(content: unknown, source: Words["source"] = "prompt", from: Json
 
   const said = classifyUserText(text, source);
   if (said === "interrupt") return [{ kind: "interrupt" }];
-  if (said === "machine" || (said && isFromMachine(from))) return [{ kind: "message", text }];
+  if (said === "machine" || (said && isFromMachine(from)))
+    return eventsInFreshPrompt(text) ?? [{ kind: "message", text }];
   return said ? [{ kind: "words", ...said }, ...eventsInBriefing(text)] : [];
 }
 

@@ -52,7 +52,7 @@ export class TaskList {
 function toTask(item: JsonObject): Task | undefined {
   const subject = asString(item.subject ?? item.content);
   const status = TASK_STATUSES.find((known) => known === item.status) ?? "pending";
-  return subject?.trim() ? { subject, description: asString(item.description), status } : undefined;
+  return subject?.trim() ? { subject, description: asString(item.description) || undefined, status } : undefined;
 }
 
 /** The list that this process's client shares with other sessions, if it does. */

@@ -16,11 +16,11 @@ import type { DoneOptions } from "./done/plan.ts";
 import { renderDone } from "./done/report.ts";
 import { prepareContinuation, requireAgent, startAgent } from "./elsewhere/continue.ts";
 import { save } from "./save.ts";
-import { renderRecovered, renderSaved, summarise } from "./save-report.ts";
+import { renderSaved, summarise } from "./save-report.ts";
 import { show } from "./show.ts";
 import { statusOf, statusOfAll } from "./status.ts";
 import { renderAllStatuses, renderStatus } from "./status-report.ts";
-import { type Recovered, takeover } from "./takeover.ts";
+import { drop, type Outcome, takeover } from "./switch.ts";
 
 const EXAMPLE = `echo '{"summary": "added the cache", "nextSteps": ["test expiry"]}' | handover save`;
 
@@ -32,7 +32,10 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       const status = options.all
         ? await statusOfAll(await caller(), contributors)
         : await statusOf(await caller(), contributors);
-      answer(options, status, () => (Array.isArray(status) ? renderAllStatuses(status) : renderStatus(status)));
+      const json = [status].flat().map(({ told, ...facts }) => facts);
+      answer(options, options.all ? json : json[0], () =>
+        Array.isArray(status) ? renderAllStatuses(status) : renderStatus(status),
+      );
     });
 
   command(program, "save", "merge the JSON change on stdin into the document, and make the WIP commit")
@@ -43,7 +46,7 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       const text = process.stdin.isTTY ? "" : await readStdin("The change", MAX_CHANGE_BYTES);
       if (!text.trim()) self.error(`save reads a JSON change from stdin, for example:\n  ${EXAMPLE}`);
       const { session, change } = splitTakeover(parseLenientJson(text, "The change"));
-      if (session) return answerRecovered(options, await takeover(await caller(), session, contributors, { change }));
+      if (session) return tell(options, await takeover(await caller(), session, contributors, { change }));
       const named = options.session && (await resolveSession(await caller(), options.session).catch(keepUnknown))?.id;
       const saved = await save(await caller(named ?? options.session), change, contributors, options);
       answer(options, { ...summarise(saved.merged), ...saved.work }, () => renderSaved(saved));
@@ -73,14 +76,15 @@ export function addHandoverCommands(program: Command, contributors: Contributors
     printBrief(contributors, options),
   );
 
-  command(program, "takeover", "recover a session into the document, with no model and no commit")
-    .argument("[session]", `${SESSION_ARGUMENT} (default: the newest that did something)`)
-    .action(async (session: string | undefined, options: JsonOption) => {
-      answerRecovered(
-        options,
-        await withProgress(async (progress) => takeover(await caller(), session, contributors, { progress })),
-      );
-    });
+  command(program, "takeover", "turn to other open work, or recover a session, with no model and no commit")
+    .argument("[id]", `a piece of work, or ${SESSION_ARGUMENT} (default: the last session that no handover covers)`)
+    .action(async (id: string | undefined, options: JsonOption) =>
+      tell(options, await withProgress(async (progress) => takeover(await caller(), id, contributors, { progress }))),
+    );
+
+  command(program, "drop", "dismiss work that you have given up; no file is touched")
+    .argument("[id]", 'a piece of work or a session (default: what "continue" would mean)')
+    .action(async (id: string | undefined, options: JsonOption) => tell(options, await drop(await caller(), id)));
 
   command(program, "continue", "go on in Codex, Gemini CLI, OpenCode or Claude Code")
     .addOption(new Option("--in <agent>", "the agent").choices(AGENTS).makeOptionMandatory())
@@ -115,7 +119,6 @@ function describeChangeKeys(): string {
   return table(rows).replace(/^/gm, "  ");
 }
 
-function answerRecovered(options: JsonOption, recovered: Recovered): void {
-  const { merged, digest, live, changedSince } = recovered;
-  answer(options, { ...summarise(merged), session: digest.id, live, changedSince }, () => renderRecovered(recovered));
+function tell(options: JsonOption, { json, text }: Outcome): void {
+  answer(options, json, () => text);
 }

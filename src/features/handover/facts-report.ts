@@ -22,6 +22,14 @@ export function renderFacts(facts: Facts, foot = "Next: send one change to the s
   const listed = new Set([...sessionFiles, ...bystanders]);
   const parts = [
     ...(view ? documentParts(view) : []),
+    {
+      ...part(
+        "Other open work (if this session did one of these, give its id as work)",
+        plainItems(facts.otherWork),
+        5,
+      ),
+      drop: "last" as const,
+    },
     part(
       "New suppressions (code saves these; to add why, give one with the same location)",
       plainItems(suppressions?.found.map(({ location, text }) => `${location} — ${text}`)),

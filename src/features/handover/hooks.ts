@@ -1,6 +1,7 @@
 import { readView } from "#core/document/file.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { Check, HookAnswer, HookInput, Hooks } from "#core/entries/hook.ts";
+import { usersOwn } from "#core/entries/users-own.ts";
 import { lines, oneLine } from "#core/text/text.ts";
 import { renderInstructions } from "./brief/brief-report.ts";
 import { gatherGreeting, gatherNews, gatherWorkElsewhere } from "./brief/greeting.ts";
@@ -44,7 +45,7 @@ const instructSubagent: Check = ({ caller }) => {
 export const handoverHooks = (contributors: Contributors): Hooks => ({
   SessionStart: [(input) => tellAtStart(input, contributors), reportSettings],
   SubagentStart: [instructSubagent],
-  PreToolUse: [askBeforeDone],
+  PreToolUse: [askBeforeDone, usersOwn({ drop: "dismiss a piece of work" })],
 });
 
 /** Claude Code shows nothing that a hook says at a limit, so there the mod tells. */

@@ -1,10 +1,8 @@
 import type { Digest } from "#core/digest/digest.ts";
 import { isRerunBy } from "#core/digest/failures.ts";
 import { describeFailure } from "#core/digest/parts.ts";
-import { readList } from "#core/document/fields.ts";
 import type { Measured } from "#core/document/merge-state.ts";
 import type { Task } from "#core/document/tasks.ts";
-import type { Document } from "#core/document/tree.ts";
 import { describeHead, type GitStatus, pathsOf } from "#core/git/status.ts";
 import { homeDir, relativeInside } from "#core/platform/paths.ts";
 import { DOCUMENT_PATH, type Project, projectPath } from "#core/project/project.ts";
@@ -18,21 +16,20 @@ export interface Sources {
   status?: GitStatus;
   session?: string;
   digest?: Digest;
-  document?: Document;
   review?: string[];
-  /** The inherited failures, where those in the document are other work's. */
-  failing?: string[];
+  /** The failures that the work had. */
+  failing: string[];
 }
 
 /** The facts that code puts into the document. */
-export function measure(project: Project, { status, session, digest, document, review, failing }: Sources): Measured {
+export function measure(project: Project, { status, session, digest, review, failing }: Sources): Measured {
   return redactAll({
     branch: status && describeHead(status),
     dirtyFiles: status
       ? pathsOf(status.dirty).filter((path) => path !== DOCUMENT_PATH)
       : digest && filesOf(project, digest),
     tasks: digest ? [...digest.finishedTasks, ...digest.openTasks] : tasksOnDisk(session),
-    failing: digest && stillFailing(digest, failing ?? (document ? readList(document, "failingTests") : [])),
+    failing: digest && stillFailing(digest, failing),
     review,
     plan: digest?.planFile && portablePath(project, digest.planFile),
   });

@@ -1,12 +1,13 @@
-import { readNextSteps } from "#core/document/next-steps.ts";
+import { parseChange } from "#core/document/change.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { ModCalls } from "#core/entries/mod-call.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asString } from "#core/text/json.ts";
+import { asString, type JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
-import { printable } from "#core/text/text.ts";
+import { present, printable } from "#core/text/text.ts";
+import { freshPrompt } from "#core/transcript/briefing.ts";
+import { titleOf } from "#core/work/work.ts";
 import { noteReplaced } from "./brief/recap.ts";
 import { offerToContinue } from "./elsewhere/limit.ts";
 import { gatherFacts } from "./facts.ts";
@@ -24,9 +25,6 @@ export function handoverModCalls(contributors: Contributors): ModCalls {
       timeoutSeconds: loadSettings(caller.project).settings.handoverTimeoutSeconds,
     };
   }
-  const saveAnswer = ({ answer }: JsonObject, caller: Caller) =>
-    save(caller, readAnswer(asString(answer) ?? ""), contributors);
-
   return {
     askForChange,
     offerToContinue: () => offerToContinue("claude") ?? null,
@@ -37,19 +35,18 @@ export function handoverModCalls(contributors: Contributors): ModCalls {
     },
 
     async replaceConversation(input, caller) {
-      const saved = await saveAnswer(input, caller);
+      const saved = await save(caller, readAnswer(asString(input.answer) ?? ""), contributors, { isTyped: false });
       const text = await renderReplacement(caller, contributors, renderExchanges(input.latest));
       noteReplaced(caller, true);
       return { notice: savedInOneLine(saved), text };
     },
 
     async saveForFresh(input, caller) {
-      const saved = await saveAnswer(input, caller);
-      const [step] = readNextSteps(saved.merged.document);
-      return {
-        notice: savedInOneLine(saved),
-        text: step && `Continue from the handover. The first next step: ${step}`,
-      };
+      const change = parseChange(readAnswer(asString(input.answer) ?? ""));
+      const saved = await save(caller, change, contributors);
+      // A step that the document holds may be another session's, or have come with the clone.
+      const [step] = present(...(change.nextSteps ?? []));
+      return { notice: savedInOneLine(saved), text: step && freshPrompt(step, titleOf(saved.merged.work)) };
     },
   };
 }

@@ -1,15 +1,14 @@
 import type { Digest } from "#core/digest/digest.ts";
 import type { Change } from "#core/document/change.ts";
+import { noteKnowledge } from "#core/document/clone-knowledge.ts";
 import type { Entry } from "#core/document/entries.ts";
 import { viewWith, writeDocument } from "#core/document/file.ts";
 import type { Measured } from "#core/document/merge-state.ts";
 import { readNextSteps } from "#core/document/next-steps.ts";
 import { claimRules } from "#core/document/rule-origins.ts";
-import { renderDocument } from "#core/document/tree.ts";
-import { viewDocument } from "#core/document/view.ts";
-import type { WorkState } from "#core/document/work-state.ts";
-import { clearTraces, stateOf } from "#core/document/work-state.ts";
-import { type Amended, type Contributors, gather } from "#core/entries/contributor.ts";
+import { type Document, renderDocument } from "#core/document/tree.ts";
+import { clearTraces, readWorkState } from "#core/document/work-state.ts";
+import { type Amended, type Contributors, gather, type IsOthers } from "#core/entries/contributor.ts";
 import { gitStatusOf } from "#core/git/status.ts";
 import type { Happening } from "#core/ledger/event.ts";
 import { record } from "#core/ledger/history.ts";
@@ -20,14 +19,20 @@ import { DOCUMENT_PATH } from "#core/project/project.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
 import { readSessionRecord, untold, updateSessionRecord } from "#core/session/records.ts";
 import { count, listSome, present } from "#core/text/text.ts";
+import { savedIn } from "#core/work/from-document.ts";
+import { noteSaved, putAside, type Saving, workOfSave } from "#core/work/saving.ts";
+import { surveyWork } from "#core/work/survey.ts";
+import { isOthersTo, type Work } from "#core/work/work.ts";
+import { hasReadOnlyGit } from "./commit/keep-work.ts";
 import { withoutBystanders } from "./commit/select-work.ts";
 import { keepCopy, readBase, readCopy } from "./hand-edits.ts";
 import { keepOutOfGit } from "./local-document.ts";
 import { measure } from "./measure.ts";
 import { type Merged, mergeChange } from "./merge/merge.ts";
 import { redactDocument } from "./merge/secrets.ts";
+import { knowledgeFor } from "./standing.ts";
 
-export interface Source {
+export interface Source extends Pick<Saving, "ends" | "isSwitch"> {
   settings: Settings;
   session?: string;
   digest?: Digest;
@@ -35,12 +40,13 @@ export interface Source {
   recovered?: Measured["recovered"];
   /** Files that are another session's work. */
   others?: readonly string[];
-  /** The work is finished, so the document keeps no state of it. */
-  ends?: boolean;
 }
 
 export interface Recorded extends Merged, Required<Amended> {
   warnings: string[];
+  /** The work that was saved. */
+  work: Work;
+  isOthers: IsOthers;
   /** A local document, as this working tree last shared it with the others. */
   localBefore?: string;
 }
@@ -52,51 +58,59 @@ const UNSAID: object = Object.fromEntries(STATE_KEYS.map((key) => [key, undefine
 /** What a handover and a takeover share: measure, merge, write. The caller holds the document's lock. */
 export async function recordGeneration(
   caller: Caller,
-  change: Change,
-  { settings, session, digest, transcript, recovered, others, ends }: Source,
+  said: Change,
+  source: Source,
   contributors: Contributors,
+  /** What code adds, once it is known which work is saved. */
+  fill: (work: Work, document?: Document) => Partial<Change> = () => ({}),
 ): Promise<Recorded> {
   const { project } = caller;
+  const { settings, session, digest, transcript, recovered, others, ends, isSwitch } = source;
   if (settings.document === "local") await keepOutOfGit(project);
-  const [status, { document, warnings }] = await Promise.all([gitStatusOf(project), readBase(project, change)]);
-  const scope = { document, session, digest, change, patches: recovered || !project.git ? transcript : undefined };
+  const [status, base] = await Promise.all([gitStatusOf(project), readBase(project, said)]);
+  const survey = await surveyWork(caller, base.document);
+  const given = { ...said, tasks: said.tasks ?? digest?.openTasks };
+  const saving = { given, session, digest, isRecovery: Boolean(recovered), ends, isSwitch };
+  const target = workOfSave(caller, survey, saving, base.document);
+  const { work, keepsState } = target;
+  const { document, retired: gone } = await knowledgeFor(project, base.document, contributors);
+  const change = { ...fill(work, document), ...said, ...(keepsState && UNSAID) };
+
+  const isOthers = isOthersTo(work, survey.works.open);
+  const patches = recovered || !project.git ? transcript : undefined;
+  const scope = { document, session, digest, change, patches, isOthers };
   const { suppressions, review, problem } = await gather(
     contributors.map((each) => each.toSave?.(project, scope, settings)),
   );
-  const work = await withoutBystanders(project, status, settings, change.include, others);
-  const saving = {
-    given: { ...change, tasks: change.tasks ?? digest?.openTasks },
-    recovered: recovered && session,
-    ends,
+  const dirty = await withoutBystanders(project, status, settings, change.include, others);
+  const facts = {
+    ...measure(project, { ...scope, status: dirty, review, failing: work.state.failingTests }),
+    recovered,
   };
-  const { state, keepsState, notice, afterMerge } = await gather(
-    contributors.map((each) => each.beforeMerge?.(caller, document, saving)),
-  );
-  const facts = { ...measure(project, { ...scope, status: work, review, failing: state?.failingTests }), recovered };
   const measured = ends || keepsState ? { ...facts, ...UNSAID } : facts;
-  const head = status?.head?.slice(0, 12);
-  const occasion = { now: new Date(), session, head, measured, suppressions, startsBlank: ends || state !== undefined };
-  const given = keepsState ? { ...change, ...UNSAID } : state && !ends ? onTopOf(state, change, measured) : change;
-  const merged = mergeChange(document, given, occasion);
-
+  const state = keepsState && document ? readWorkState(document) : work.state;
+  const occasion = { now: new Date(), session, head: status?.head?.slice(0, 12), measured, suppressions, ends, gone };
+  const merged = mergeChange(document, change, { ...occasion, work: { ...work, state } });
   if (ends) clearTraces(merged.document);
 
   const vouchedFor = new Set([...merged.added, ...merged.confirmed].map(({ id }) => id));
   const amended = await gather(contributors.map((each) => each.amend?.(project, merged.document, vouchedFor)));
   const secrets = redactDocument(merged.document);
+  const aside = !hasReadOnlyGit(project) && (await putAside(caller, survey, target));
   writeDocument(project, merged.document);
-  await orLog("noting whose work was saved", () =>
-    afterMerge?.(stateOf(viewDocument(merged.document)), merged.generation),
-  );
+  const notice = await orLog("noting whose work was saved", () => {
+    claimRules(project, change.instructions?.map(({ text }) => text) ?? []);
+    // Before the commit, a rule that was typed by hand is still plainly the user's.
+    const view = viewWith(project, merged.document);
+    const retired = merged.retired.map(({ entry }) => entry);
+    if (project.git && settings.document === "shared")
+      survey.works.atFlush(() => noteKnowledge(project, merged.document, view, merged.added, retired));
+    return noteSaved(caller, survey, target, saving, savedIn(merged.document));
+  });
 
   const copied =
     settings.document === "local" ? (readCopy(project) ?? (document && renderDocument(document)) ?? "") : undefined;
-  await orLog("noting what was written", () => {
-    claimRules(project, change.instructions?.map(({ text }) => text) ?? []);
-    // Before the commit, a rule that was typed by hand is still plainly the user's.
-    viewWith(project, merged.document);
-    keepCopy(project, renderDocument(merged.document));
-  });
+  await orLog("noting what was written", () => keepCopy(project, renderDocument(merged.document)));
   await orLog("recording the handover", async () => {
     // A session that hands over twice has finished its early tasks once.
     const finished = untold({ project, session }, merged.tasks.finished, ({ subject }) => `finished ${subject}`);
@@ -109,25 +123,19 @@ export async function recordGeneration(
   });
   return {
     ...merged,
+    work,
+    isOthers,
     localBefore: copied,
     faults: amended.faults ?? [],
     stale: amended.stale ?? [],
-    warnings: present(problem, notice, ...warnings, describeSecrets(secrets), describeKeptSteps(merged, given)),
-  };
-}
-
-/** A field that the change leaves out keeps its value, which here comes from elsewhere than the document. */
-function onTopOf(state: WorkState, change: Change, measured: Measured): Change {
-  const inherits = !change.tasks?.length && !measured.tasks?.length;
-  return {
-    ...change,
-    goal: change.goal ?? state.goal,
-    scope: change.scope ?? state.scope,
-    workingOn: change.workingOn ?? state.workingOn,
-    plan: change.plan ?? measured.plan ?? state.plan,
-    failingTests: change.failingTests ?? [...(measured.failing ?? state.failingTests)],
-    nextSteps: change.nextSteps ?? state.nextSteps,
-    tasks: inherits ? state.tasks : change.tasks,
+    warnings: present(
+      problem,
+      aside,
+      notice,
+      ...base.warnings,
+      describeSecrets(secrets),
+      describeKeptSteps(merged, change),
+    ),
   };
 }
 

@@ -20,7 +20,7 @@ export function renderSaved(saved: Saved): string {
   const { merged, work } = saved;
   return lines(
     describeGeneration(merged),
-    describeWork(work),
+    describeKept(work),
     ...describeLeftOut(work),
     work.warning,
     ...caveats(saved),
@@ -43,7 +43,9 @@ export function caveats({ merged, settingsProblems, unreadSession, readOnlyGit }
 /** For a handover that nobody typed step by step. */
 export function savedInOneLine({ merged, work }: Saved): string {
   const leftOut = work.leftOut.length > 0 && `Left out: ${listSome(pathsOf(work.leftOut), 3)}.`;
-  return fold(printable(redact(lines(describeGeneration(merged), describeWork(work), leftOut, work.warning))));
+  return fold(
+    printable(redact(lines(describeGeneration(merged), describeKept(work), leftOut, work.warning, ...merged.warnings))),
+  );
 }
 
 export function renderRecovered({ merged, digest, live, isForeign, changedSince }: Recovered): string {
@@ -68,6 +70,7 @@ export function summarise(recorded: Recorded): Record<string, unknown> {
   const { generation, added, confirmed, retired, refused, faults, stale, warnings } = recorded;
   return {
     generation: generation.number,
+    workId: generation.work,
     added: added.map(({ id }) => id),
     confirmed: confirmed.map(({ id }) => id),
     retired: retired.map(({ entry }) => entry.id),
@@ -87,7 +90,7 @@ function describeGeneration({ generation, added, confirmed, retired }: Merged): 
   return `Saved generation ${generation.number} to ${DOCUMENT_PATH}${changes.length > 0 ? ` (${changes.join(", ")})` : ""}.`;
 }
 
-function describeWork({ commit, snapshot, reason, files }: KeptWork): string {
+function describeKept({ commit, snapshot, reason, files }: KeptWork): string {
   if (commit) return `Committed ${count(files, "file")} as ${commit.slice(0, 7)}; nothing was pushed.`;
   return lines(
     `No commit: ${reason?.replace(/(?<![.?!])$/, ".")}`,

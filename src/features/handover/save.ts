@@ -32,7 +32,7 @@ export async function save(
   caller: Caller,
   input: unknown,
   contributors: Contributors,
-  { commit = true, ends = false } = {},
+  { commit = true, ends = false, isTyped = true } = {},
 ): Promise<Saved> {
   const { project, session } = caller;
   const change = withPathsFromRoot(caller, parseChange(input));
@@ -49,14 +49,25 @@ export async function save(
       { ...source, others: pathsOf(neighbours.others) },
       contributors,
     );
-    const usesGit = (commit || ends) && loaded.settings.git !== "off";
+    const how = {
+      usesGit: (commit || ends) && loaded.settings.git !== "off",
+      isTyped,
+      ends,
+      isOthers: merged.isOthers,
+    };
     const notices = await Promise.all(
-      contributors.map((each) => orLog("finishing a save", () => each.afterSave?.(project, { usesGit }))),
+      contributors.map((each) => orLog("finishing a save", () => each.afterSave?.(project, how))),
     );
     merged.warnings.push(...present(...notices));
     const nextSteps = readNextSteps(merged.document);
     const work = commit
-      ? await keepWork(project, loaded, { summary: change.summary, nextSteps, include, ...neighbours })
+      ? await keepWork(project, loaded, {
+          summary: change.summary,
+          nextSteps,
+          id: merged.work.id,
+          include,
+          ...neighbours,
+        })
       : keptNothing("--no-commit was given");
     const unreadSession = digest ? undefined : session;
     return { merged, work, settingsProblems: loaded.problems, unreadSession, readOnlyGit: hasReadOnlyGit(project) };

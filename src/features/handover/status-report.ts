@@ -41,18 +41,19 @@ export function renderStatus(status: Status): string {
     ["Live", sessions(live)],
     ["Unfinished", sessions(unfinished)],
   );
-  return lines(table(rows), `Next: ${nextAction(status)}`);
+  return lines(table(rows), ...status.told.work, `Next: ${nextAction(status)}`);
 }
 
-function nextAction({ error, git, unfinished: [unfinished], savedAt = "", stale, generation }: Status): string {
+function nextAction({ error, git, stale, told, work, ...status }: Status): string {
+  const unfinished = status.unfinished.find(({ id }) => id === told.current?.unsaved.at(-1)?.id);
   if (error) return "mend the document.";
   if (git?.dirty.some(({ conflicted }) => conflicted)) return "resolve the conflicts.";
-  if (unfinished && (unfinished.endedAt ?? "") > savedAt)
-    return `\`handover takeover ${shortId(unfinished.id)}\` recovers the unfinished session.`;
+  if (unfinished) return `\`handover takeover ${shortId(unfinished.id)}\` recovers the unfinished session.`;
   if (stale > 0) return "`handover check` lists the stale entries.";
-  return generation === undefined
-    ? "type /handover in Claude Code when you want to stop."
-    : 'start Claude Code and say "continue".';
+  if (told.current) return 'start Claude Code and say "continue".';
+  return work.length > 0
+    ? "no work is open here. `handover takeover ID` turns to other work, and `handover drop ID` dismisses it."
+    : "type /handover in Claude Code when you want to stop.";
 }
 
 export function renderAllStatuses(all: readonly Status[]): string {

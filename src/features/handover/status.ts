@@ -1,16 +1,24 @@
 import { existsSync } from "node:fs";
+import { newDocument } from "#core/document/edit.ts";
 import { readDocument } from "#core/document/file.ts";
 import type { Task } from "#core/document/tasks.ts";
 import { allEntries } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { type GitStatus, gitStatusOf } from "#core/git/status.ts";
 import { messageOf } from "#core/platform/errors.ts";
+import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { allKnownRoots, knownRoots } from "#core/project/known-roots.ts";
 import { findProject } from "#core/project/project.ts";
 import { listSessions, type SessionInfo } from "#core/session/list.ts";
+import { readSessionRecord } from "#core/session/records.ts";
 import { ranIn, unfinished } from "#core/session/unfinished.ts";
-import { openReview, standingOf } from "./standing.ts";
+import { followOtherBranches } from "#core/work/from-document.ts";
+import { listed, listWork, summariseWork, type WorkSummary } from "#core/work/report.ts";
+import { surveyWork } from "#core/work/survey.ts";
+import type { Work } from "#core/work/work.ts";
+import { workToShow } from "./brief/brief.ts";
+import { openReview, showing, standingOf } from "./standing.ts";
 
 export interface Status {
   root: string;
@@ -19,6 +27,8 @@ export interface Status {
   goal?: string;
   nextStep?: string;
   tasks: Task[];
+  /** All that is open, on any branch. */
+  work: WorkSummary[];
   stale: number;
   suppressed: number;
   /** The state of an open review. */
@@ -30,6 +40,8 @@ export interface Status {
   unfinished: SessionInfo[];
   /** Why the document could not be read. */
   error?: string;
+  /** For the screen only. */
+  told: { work: string[]; current?: Work };
 }
 
 const RECENT_SESSIONS = 10;
@@ -43,6 +55,8 @@ export async function statusOf(caller: Caller, contributors: Contributors): Prom
   const status: Status = {
     root: project.root,
     tasks: [],
+    work: [],
+    told: { work: [] },
     stale: 0,
     suppressed: 0,
     git,
@@ -53,8 +67,20 @@ export async function statusOf(caller: Caller, contributors: Contributors): Prom
   };
   try {
     const document = readDocument(project);
-    if (!document) return status;
-    const { view } = await standingOf(project, document, contributors);
+    const survey = await surveyWork(caller, document);
+    const { works, here } = survey;
+    await followOtherBranches(works, here);
+    await orLog("recording the work", () => works.flush());
+    for (const id of works.board.ids()) works.find(id);
+    const current = caller.session ? survey.current : survey.lead;
+    const open = listed(works, here);
+    status.work = open.map((work) => summariseWork(work, current));
+    status.told = { work: listWork(open, here, current), current: open.find((work) => work === current) };
+    const isOpen = (session: string) => open.some(({ unsaved }) => unsaved.some(({ id }) => id === session));
+    status.unfinished = status.unfinished.filter(({ id }) => isOpen(id) || !readSessionRecord(project, id).work);
+    const work = workToShow(caller, survey);
+    if (!document && !work) return status;
+    const view = showing((await standingOf(project, document ?? newDocument(), contributors)).view, work, survey);
     const { generation, goal, tasks, nextSteps, log, suppressed } = view;
     const stale = allEntries(view).filter((entry) => entry.stale).length;
     return {

@@ -2,14 +2,14 @@ import { type Digest, shortId } from "#core/digest/digest.ts";
 import { describeEnding } from "#core/digest/ending.ts";
 import { condense } from "#core/digest/story.ts";
 import { requestsIn } from "#core/digest/substance.ts";
+import { keyOfItem } from "#core/document/authorship.ts";
 import { type Change, parseChange } from "#core/document/change.ts";
-import { readDocument, withDocumentLock } from "#core/document/file.ts";
-import { readGenerations } from "#core/document/generations.ts";
+import { readField } from "#core/document/fields.ts";
+import { withDocumentLock } from "#core/document/file.ts";
 import { withPathsFromRoot } from "#core/document/given-paths.ts";
+import { toInline } from "#core/document/inline.ts";
 import type { Measured } from "#core/document/merge-state.ts";
-import { readOwnSteps } from "#core/document/next-steps.ts";
-import type { Document } from "#core/document/tree.ts";
-import { viewDocument } from "#core/document/view.ts";
+import { NO_WORK, type WorkState } from "#core/document/work-state.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { gitStatusOf } from "#core/git/status.ts";
 import type { Caller } from "#core/project/caller.ts";
@@ -26,7 +26,6 @@ import { filesOf } from "#core/session/shell-changes.ts";
 import { fold, lines, listSome, oneLine, present, printable } from "#core/text/text.ts";
 import { shareKnowledge } from "./local-document.ts";
 import { type Recorded, recordGeneration } from "./record-generation.ts";
-import { ownWork } from "./standing.ts";
 
 export interface Recovered {
   merged: Recorded;
@@ -40,6 +39,8 @@ export interface Recovered {
 export interface TakeoverOptions {
   /** The agent's judgment. Without it, only facts are recorded. */
   change?: unknown;
+  /** The id of the work that it is to be saved as. */
+  work?: string;
   progress?: Progress;
 }
 
@@ -48,7 +49,7 @@ const MAX_WORDS = 10;
 const MAX_CLAIM_CHARS = 900;
 
 /** Merges an earlier session into the document. It never commits. */
-export async function takeover(
+export async function recoverSession(
   caller: Caller,
   name: string | undefined,
   contributors: Contributors,
@@ -69,31 +70,36 @@ export async function takeover(
     transcript: found.checkpoint ? undefined : found.path,
     recovered: recoveredFacts(project, digest, isForeign),
   };
-  const merged = await withDocumentLock(project, async () => {
-    const document = readDocument(project);
-    const isOtherWork = (await ownWork(caller, document, contributors)).state !== undefined;
-    const isItsOwn = document && readGenerations(document).at(-1)?.session === digest.id;
-    const change = { ...factualChange(digest, isOtherWork && !isItsOwn ? undefined : document), ...given };
-    return recordGeneration(caller, change, source, contributors);
-  });
+  const summary = given?.summary ?? factualChange(digest, NO_WORK).summary;
+  const merged = await withDocumentLock(project, () =>
+    recordGeneration(
+      caller,
+      { summary, work: options.work, ...given },
+      source,
+      contributors,
+      ({ state, saved }, document) => {
+        const own = state.nextSteps.filter((step) => saved?.written.includes(keyOfItem(toInline(step))) ?? true);
+        return factualChange(digest, { ...state, nextSteps: own }, document && readField(document, "verify"));
+      },
+    ),
+  );
   merged.warnings.push(...(await shareKnowledge(project, merged)));
   return { merged, digest, changedSince, isForeign, live: liveSessions().has(digest.id) };
 }
 
 /** What can be said with no model. It fills in the goal only where there is none. */
-function factualChange(digest: Digest, document: Document | undefined): Change {
-  const view = document && viewDocument(document);
+function factualChange(digest: Digest, state: WorkState, verify?: string): Change {
   const requests = requestsIn(digest).map(({ text }) => text);
   const telling = requests.filter((text) => !isBare(text));
   // A session's name, "continue" and "b" say nothing about the work.
-  const subject = telling[0] ?? digest.plan ?? (view?.workingOn ? undefined : requests[0]);
+  const subject = telling[0] ?? digest.plan ?? (state.workingOn ? undefined : requests[0]);
   const active = digest.openTasks.find(({ status }) => status === "in_progress");
   return parseChange({
     summary: (subject && gist(subject, 100)) || digest.title || describeEnding(digest.ending),
     workingOn: active?.subject ?? (subject && gist(subject, 200)),
-    goal: view?.goal ? undefined : subject && gist(subject, 400),
-    verify: view?.verify ? undefined : digest.steps.checks.findLast(({ action }) => action.length <= 120)?.action,
-    nextSteps: nextSteps(digest, document ? readOwnSteps(document) : []),
+    goal: state.goal ? undefined : subject && gist(subject, 400),
+    verify: verify ? undefined : digest.steps.checks.findLast(({ action }) => action.length <= 120)?.action,
+    nextSteps: nextSteps(digest, state.nextSteps),
   });
 }
 

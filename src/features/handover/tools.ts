@@ -11,8 +11,8 @@ import { renderDone } from "./done/report.ts";
 import { gatherFacts } from "./facts.ts";
 import { renderFacts } from "./facts-report.ts";
 import { save } from "./save.ts";
-import { renderRecovered, renderSaved } from "./save-report.ts";
-import { takeover } from "./takeover.ts";
+import { renderSaved } from "./save-report.ts";
+import { takeover } from "./switch.ts";
 
 export const handoverTools = (contributors: Contributors): Tool[] => [
   defineTool({
@@ -33,7 +33,7 @@ export const handoverTools = (contributors: Contributors): Tool[] => [
     async run(input, caller) {
       const { session, change } = splitTakeover(input);
       return session
-        ? renderRecovered(await takeover(caller, session, contributors, { change }))
+        ? (await takeover(caller, session, contributors, { change })).text
         : renderSaved(await save(caller, change, contributors));
     },
   },

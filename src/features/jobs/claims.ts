@@ -2,45 +2,16 @@
 
 import { existsSync } from "node:fs";
 import { HandoverError } from "#core/platform/errors.ts";
-import type { ProcessId } from "#core/platform/processes.ts";
-import { identify, isSameProcess } from "#core/platform/processes.ts";
+import { identify, isSameProcess, type ProcessId } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { findProject } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { clientOf, describeClient } from "#core/session/clients.ts";
 import { lines, listSome } from "#core/text/text.ts";
+import { Board, type Listed } from "#core/work/board.ts";
+import { closeJob, takeClaim } from "#core/work/hands.ts";
+import { type Claim, describeSharedClaim, type Job, type JobHead, label, type SharedClaim } from "#core/work/job.ts";
 import { passesDue } from "#features/review/passes.ts";
-import type { Listed } from "./board.ts";
-import { Board } from "./board.ts";
-import type { Claim, Job, JobHead, SharedClaim } from "./job.ts";
-import { describeSharedClaim, label } from "./job.ts";
-
-const MAX_EARLIER = 3;
-
-/** The caller holds the board's lock, and has seen that no other claim stands. */
-export async function takeClaim(
-  board: Board,
-  caller: Caller,
-  job: Job,
-  taken: Omit<Claim, "at" | "earlier">,
-): Promise<void> {
-  const { owner, root, session, earlier = [], phase } = board.claims.get(job.id) ?? {};
-  const isTrace = owner && root && phase !== "starting" && !isSameProcess(owner, taken.owner);
-  const traces = [...(isTrace ? [{ owner, root, session }] : []), ...earlier].slice(0, MAX_EARLIER);
-  board.setClaim(job.id, { at: new Date().toISOString(), ...taken, earlier: traces });
-  await board.record(caller, {
-    id: job.id,
-    kind: "claimed",
-    text: `by ${describeClient(taken.owner.pid)}, in ${taken.root}`,
-    files: [taken.root],
-  });
-}
-
-/** Gives the caller's session the claim that an earlier process had. A state that was only put aside stays so. */
-export function inheritClaim(board: Board, caller: Caller, job: Job, owner: ProcessId): Promise<void> {
-  const phase = board.claims.get(job.id)?.phase === "parked" ? "parked" : undefined;
-  return takeClaim(board, caller, job, { owner, root: caller.project.root, session: caller.session, phase });
-}
 
 /** Without an id, the most urgent job that is ready. Claiming one's own job again changes nothing. */
 export function claimJob(
@@ -125,18 +96,6 @@ export async function requirePasses(board: Board, caller: Caller, job: Job): Pro
   throw new HandoverError(
     `Job ${label(job)} is not done until its work has had both review passes. Ask again then.\n${next}`,
   );
-}
-
-export async function closeJob(
-  board: Board,
-  caller: Caller,
-  { id, subject }: Job,
-  status: "done" | "dropped",
-): Promise<Job> {
-  const job = board.write(id, { status });
-  board.setClaim(id, undefined);
-  await board.record(caller, { id, kind: status, text: subject });
-  return job;
 }
 
 export function endJob(

@@ -1,6 +1,5 @@
 import picomatch from "picomatch";
-import type { Check, Hooks } from "#core/entries/hook.ts";
-import { OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
+import { type Check, type Hooks, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { filesToWrite } from "#core/entries/programs.ts";
 import { usersOwn } from "#core/entries/users-own.ts";
 import { isWithin } from "#core/platform/paths.ts";
@@ -11,8 +10,8 @@ import { clientOf, describeClient } from "#core/session/clients.ts";
 import { changedByNeighbours } from "#core/session/neighbours.ts";
 import { untold } from "#core/session/records.ts";
 import { lines } from "#core/text/text.ts";
-import { Board } from "./board.ts";
-import { label } from "./job.ts";
+import { Board } from "#core/work/board.ts";
+import { label } from "#core/work/job.ts";
 
 /** It only tells, and only once for each file: the agent may have good reason. */
 const warnOfOthersFiles: Check = async (input) => {

@@ -6,10 +6,9 @@ import { requireRepository } from "#core/git/status.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { count, lines, oneLine, printable, shorten } from "#core/text/text.ts";
 import { KB } from "#core/text/units.ts";
-import type { Listed } from "./board.ts";
-import { Board } from "./board.ts";
-import { goalOf, issueNumber } from "./job.ts";
-import type { JobEdit } from "./job-file.ts";
+import { Board, type Listed } from "#core/work/board.ts";
+import { goalOf, issueNumber } from "#core/work/job.ts";
+import type { JobEdit } from "#core/work/job-file.ts";
 import { cleanText } from "./plan.ts";
 import { renderAdded } from "./report.ts";
 

@@ -14,7 +14,7 @@ import { sessionsOf } from "#core/session/records.ts";
 import { resolveSession } from "#core/session/resolve.ts";
 import { lyingSince, readListing } from "#core/session/untracked.ts";
 import { count, lines, listSome, present } from "#core/text/text.ts";
-import type { Trace } from "./job.ts";
+import type { Trace } from "#core/work/job.ts";
 
 const RECOVERY_CHARS = 7000;
 

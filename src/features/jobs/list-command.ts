@@ -1,7 +1,6 @@
-import type { JsonOption } from "#core/entries/terminal.ts";
-import { answer, here, print } from "#core/entries/terminal.ts";
+import { answer, here, type JsonOption, print } from "#core/entries/terminal.ts";
 import { lines } from "#core/text/text.ts";
-import { Board } from "./board.ts";
+import { Board } from "#core/work/board.ts";
 import { renderList } from "./report.ts";
 
 export function printJobs({ ready = false, json }: JsonOption & { ready?: boolean }): void {

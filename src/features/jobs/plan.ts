@@ -9,12 +9,9 @@ import { mapStrings } from "#core/text/json.ts";
 import { fold, oneLine, present, printable } from "#core/text/text.ts";
 import { KB, localDate } from "#core/text/units.ts";
 import { validate } from "#core/text/validate.ts";
-import type { Listed } from "./board.ts";
-import { Board, JOB_ID } from "./board.ts";
-import type { Job } from "./job.ts";
-import { PRIORITIES } from "./job.ts";
-import type { JobEdit } from "./job-file.ts";
-import { requirePriority } from "./job-file.ts";
+import { Board, JOB_ID, type Listed } from "#core/work/board.ts";
+import { type Job, PRIORITIES } from "#core/work/job.ts";
+import { type JobEdit, requirePriority } from "#core/work/job-file.ts";
 
 const MAX_TEXT = 100 * KB;
 const text = z.string().trim().max(MAX_TEXT);

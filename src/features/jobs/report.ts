@@ -3,14 +3,11 @@ import { labelled, numbered, plainItems } from "#core/document/describe.ts";
 import type { Caller } from "#core/project/caller.ts";
 import type { Project } from "#core/project/project.ts";
 import { describeClient } from "#core/session/clients.ts";
-import type { Part } from "#core/text/budget.ts";
-import { ALL, fitPage } from "#core/text/budget.ts";
+import { ALL, fitPage, type Part } from "#core/text/budget.ts";
 import { table } from "#core/text/table.ts";
 import { count, lines, listSome, oneLine, present } from "#core/text/text.ts";
-import type { Listed } from "./board.ts";
-import { Board } from "./board.ts";
-import type { Job } from "./job.ts";
-import { describeSharedClaim, goalOf, label } from "./job.ts";
+import { Board, type Listed } from "#core/work/board.ts";
+import { describeSharedClaim, goalOf, type Job, label } from "#core/work/job.ts";
 import { describeLeftBehind } from "./left-behind.ts";
 import { describeMissingRole, findRole } from "./roles.ts";
 

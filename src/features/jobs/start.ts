@@ -2,18 +2,16 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { git, resolveCommit, tryGit } from "#core/git/run.ts";
-import type { Repository } from "#core/git/status.ts";
-import { describeHead, gitStatusOf, pathsOf, requireRepository } from "#core/git/status.ts";
+import { describeHead, gitStatusOf, pathsOf, type Repository, requireRepository } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { identify } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { findProject } from "#core/project/project.ts";
 import { lines, present } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
-import type { Listed } from "./board.ts";
-import { Board } from "./board.ts";
+import { Board, type Listed } from "#core/work/board.ts";
+import { isJobBranch, placeOf } from "#core/work/job-place.ts";
 import { claimJob } from "./claims.ts";
-import { isJobBranch, placeOf } from "./place.ts";
 
 export interface Started {
   id: string;

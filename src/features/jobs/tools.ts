@@ -1,13 +1,11 @@
 import * as z from "zod";
-import type { Tool } from "#core/entries/tool.ts";
-import { defineTool } from "#core/entries/tool.ts";
+import { defineTool, type Tool } from "#core/entries/tool.ts";
 import { requireAsked } from "#core/entries/users-own.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { clientOf } from "#core/session/clients.ts";
 import { lines } from "#core/text/text.ts";
-import type { Listed } from "./board.ts";
-import { Board } from "./board.ts";
+import { Board, type Listed } from "#core/work/board.ts";
 import { claimJob, endJob, releaseJob, requireProcess } from "./claims.ts";
 import { importIssues, renderImported } from "./issues.ts";
 import { addJobs, addNote, changeJob, jobFields, newJob } from "./plan.ts";

@@ -1,6 +1,6 @@
 import { type Digest, shortId } from "#core/digest/digest.ts";
 import { describeFailure } from "#core/digest/parts.ts";
-import { readDocument } from "#core/document/file.ts";
+import { readKnowledge } from "#core/document/file.ts";
 import { listNotes, notePaths } from "#core/document/notes.ts";
 import { ENTRY_KIND_KEYS, ENTRY_KINDS } from "#core/document/sections.ts";
 import { allEntries, type DocumentView } from "#core/document/view.ts";
@@ -39,7 +39,7 @@ export async function recall(project: Project, words: string, limit: number): Pr
   const query = words.trim().slice(0, 500);
   if (termsOf(query).length === 0)
     throw new HandoverError("The query has no word in it. Give a word, a path or an id.");
-  const document = readDocument(project);
+  const document = readKnowledge(project);
   const view = document && (await checkedView(project, document));
   const passes = sieveFor(query);
   const events = await ledgerOf(project).events(

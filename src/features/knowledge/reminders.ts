@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Entry, readEntries } from "#core/document/entries.ts";
-import { readDocument } from "#core/document/file.ts";
+import { readKnowledge } from "#core/document/file.ts";
 import type { EntryKind } from "#core/document/sections.ts";
 import { cites, type EntryView, viewEntry } from "#core/document/view.ts";
 import { statIfExists } from "#core/files/read.ts";
@@ -37,7 +37,7 @@ export function reminderIndex({ project, session }: Caller): Promise<Indexed[]> 
 }
 
 async function buildIndex(project: Project): Promise<Indexed[]> {
-  const document = readDocument(project);
+  const document = readKnowledge(project);
   const all = document ? readEntries(document).reverse() : [];
   const entries = KINDS.flatMap((kind) => all.filter((entry) => entry.kind === kind && !entry.meta.accepted));
   const standings = await standingsOf(project, all);

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { FileChange } from "#core/digest/changed-files.ts";
-import { readDocument } from "#core/document/file.ts";
+import { readKnowledge } from "#core/document/file.ts";
 import { allEntries, cites, type EntryView } from "#core/document/view.ts";
 import { splitNul, tryGit } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
@@ -53,7 +53,7 @@ export async function why(caller: Caller, file: string, progress?: Progress): Pr
     progress?.(done, total);
   }
 
-  const document = readDocument(project);
+  const document = readKnowledge(project);
   const entries = document ? allEntries(await checkedView(project, document)) : [];
   return {
     path,

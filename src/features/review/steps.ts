@@ -79,18 +79,19 @@ export function beginPasses(who: Reviewer, task: string): Promise<ReviewState> {
 export function beginCode(who: Reviewer, name: string | undefined, mode: CodeReview["mode"]): Promise<ReviewState> {
   const repository = requireRepository(who.project, "A code review");
   return step(who, "code", `start: ${mode} ${name ?? ""}`.trim(), async (reviews) => {
+    const earlier = reviews.code?.hasEnded ? undefined : reviews.code;
     insist(!isCodeActive(reviews.code), "A code review is running already.");
     const target = await resolveTarget(repository, who, name?.trim());
     const { files, mark } = await contentsOf(repository, target);
     insist(files.length > 0, `There is no file in ${target.label}. Give a path or a git revision.`);
     const review = startCode(newId(), target, mode, mark);
     // Starting again is no way to be rid of a finding.
-    const findings = openFindings(reviews.code).map((finding, index) => ({
+    const findings = openFindings(earlier).map((finding, index) => ({
       ...finding,
       id: `F${index + 1}`,
       status: "confirmed" as const,
     }));
-    return { ...reviews, code: { ...review, findings } };
+    return { ...reviews, code: { ...review, findings, session: who.session } };
   });
 }
 

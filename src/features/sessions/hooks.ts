@@ -1,11 +1,11 @@
 import type { Check, Hooks } from "#core/entries/hook.ts";
+import { headCommit } from "#core/git/head.ts";
 import { isRepository } from "#core/git/status.ts";
 import { rememberRoots } from "#core/project/known-roots.ts";
 import { clientOf } from "#core/session/clients.ts";
 import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
 import { listUntracked } from "#core/session/untracked.ts";
 import { sharedTaskList } from "#core/transcript/task-list.ts";
-import { headCommit } from "./head.ts";
 
 /** Notes where and at which commit a session starts. A resumed session keeps its first start. */
 const noteStart: Check = async ({ caller: { project, session }, source }) => {

@@ -1,6 +1,6 @@
 import type { Contributor } from "#core/entries/contributor.ts";
-import { setDriverIfAsked } from "./team/driver-setting.ts";
+import { setDriverIfDue } from "./team/driver-setting.ts";
 
 export const MERGE_DRIVER: Contributor = {
-  afterSave: async (project, { usesGit }) => (usesGit ? setDriverIfAsked(project) : undefined),
+  afterSave: async (project, { usesGit, isTyped }) => (usesGit ? setDriverIfDue(project, isTyped) : undefined),
 };

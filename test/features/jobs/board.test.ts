@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { BLANK_JOB, editJob, parseJob } from "#features/jobs/job-file.ts";
+import { BLANK_JOB, editJob, parseJob } from "#core/work/job-file.ts";
 import { test } from "../../harness/fixtures.ts";
 import { fileOf, importJobs, openClient } from "../../harness/jobs.ts";
 import { until } from "../../harness/sandbox.ts";

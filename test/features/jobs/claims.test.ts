@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect } from "vitest";
 import { identify } from "#core/platform/processes.ts";
 import { findProject } from "#core/project/project.ts";
-import { Board } from "#features/jobs/board.ts";
+import { Board } from "#core/work/board.ts";
 import { claimJob, endJob, releaseJob } from "#features/jobs/claims.ts";
 import { addJobs, changeJob } from "#features/jobs/plan.ts";
 import { test } from "../../harness/fixtures.ts";

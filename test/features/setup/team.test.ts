@@ -34,6 +34,7 @@ test.for(["merge", "rebase"])(
       async () => {
         await repo.save({
           summary: "left 1",
+          work: "same",
           goal: "left goal",
           nextSteps: ["left step"],
           learnings: [{ text: "left" }],

@@ -1,8 +1,8 @@
-import type { Three } from "#core/git/merge-text.ts";
-import { hasConflict, mergeTexts } from "#core/git/merge-text.ts";
+import { hasConflict, mergeTexts, type Three } from "#core/git/merge-text.ts";
+import { present } from "#core/text/text.ts";
 import { editableCopy, newDocument, sectionOf, spaceBlocks } from "../edit.ts";
 import { entryKey, markVerified } from "../entries.ts";
-import { byAge, type Generation, readGeneration, readGenerations } from "../generations.ts";
+import { type Generation, idOf, readGenerations } from "../generations.ts";
 import { parseDocument } from "../parse.ts";
 import { SECTION_KEYS } from "../sections.ts";
 import { type Document, renderDocument } from "../tree.ts";
@@ -34,8 +34,8 @@ export async function mergeThreeWay(texts: Three<string>): Promise<string> {
     sideOf(document, index === 1 ? "ours" : "theirs"),
   ) as Three<Side>;
   const skeleton = await mergeTexts([base.skeleton.text, ours.skeleton.text, theirs.skeleton.text]);
-  // Going by age, not by who merges whom, gives the same result in both directions.
-  const [older, newer] = [ours, theirs].sort((a, b) => lastSave(a).localeCompare(lastSave(b))) as [Side, Side];
+  // Going by the logs, not by who merges whom, gives the same result in both directions.
+  const [older, newer] = recency(ours, theirs) > recency(theirs, ours) ? [theirs, ours] : [ours, theirs];
   const merged = spaced(fill(skeleton, mergePieces(base, older, newer)));
   return texts[1].includes("\r\n") ? merged.replaceAll("\n", "\r\n") : merged;
 }
@@ -52,10 +52,23 @@ function sideOf(document: Document, name: string): Side {
   return { name, pieces, skeleton: skeletonOf(document, pieces.values()), log: readGenerations(document) };
 }
 
-function lastSave({ log }: Side): string {
-  const { at = "", summary = "" } = log.at(-1) ?? {};
-  return `${at} ${summary}`;
+/** Open work stays shown. Then a save that the other side has not seen is the newer, and only then a clock decides. */
+function recency({ log }: Side, other: Side): string {
+  const last = log.at(-1);
+  const lacks = (lines: readonly Generation[], line: Generation) => !lines.some((each) => idOf(each) === idOf(line));
+  const endsIt = (line: Generation) => line.ends && (!line.work || !last?.work || line.work === last.work);
+  const isOpen = last && !last.ends && !other.log.some((line) => endsIt(line) && lacks(log, line));
+  return `${isOpen ? 1 : 0} ${last && lacks(other.log, last) ? 1 : 0} ${last?.at ?? ""} ${last?.summary ?? ""}`;
 }
+
+/** The states of two pieces of work are not mixed. The one that isn't shown stays on record, and on its branch. */
+function areApart(sides: Three<Side>): boolean {
+  const [base, older, newer] = sides.map(({ log, pieces }) => [log.at(-1)?.work, pieces.get("alignment goal")?.raw]);
+  const differ = (one = base, other = base) => one?.every((value, index) => value !== other?.[index]);
+  return Boolean(older?.[0] && newer?.[0] && differ(older, newer) && (differ(older) || differ(newer)));
+}
+
+const OF_THE_WORK = /^(?:nextSteps|tasks|alignment|state (?!environment|verify))/;
 
 function mergePieces(base: Side, older: Side, newer: Side): Filling[] {
   const savedSinceBase = (side: Side) =>
@@ -67,6 +80,7 @@ function mergePieces(base: Side, older: Side, newer: Side): Filling[] {
     sharesHistory ? [...older.log, ...newer.log].flatMap((generation) => generation.retired) : [],
   );
 
+  const isApart = savedSinceBase(older).length > 0 && areApart([base, older, newer]);
   const fillings: Filling[] = [];
   const seen = new Set<string>();
   for (const name of new Set([...older.pieces.keys(), ...newer.pieces.keys()])) {
@@ -74,7 +88,14 @@ function mergePieces(base: Side, older: Side, newer: Side): Filling[] {
     const [, a, b] = versions;
     const { section, entry, blocks } = (b ?? a) as Piece;
     const isRetired = entry && !(a && b) && retired.has(entry.id);
-    const raw = isRetired ? "" : entry ? mergeEntry(versions, byHand) : mergeState(versions, byHand);
+    const isNewers = OF_THE_WORK.test(name) && isApart;
+    const raw = isRetired
+      ? ""
+      : entry
+        ? mergeEntry(versions, byHand)
+        : isNewers
+          ? (b?.raw ?? "")
+          : mergeState(versions, byHand);
     const text = raw ?? `<<<<<<< ${older.name}\n${a?.raw ?? ""}=======\n${b?.raw ?? ""}>>>>>>> ${newer.name}\n`;
     if (!text || (entry && seen.has(entryKey(entry)))) continue;
     if (entry) seen.add(entryKey(entry));
@@ -84,13 +105,11 @@ function mergePieces(base: Side, older: Side, newer: Side): Filling[] {
       slot: blocks[0] && (b ? newer : older).skeleton.slotOf.get(blocks[0]),
     });
   }
-  const log = fillings.filter(({ section }) => section === "log");
-  return [...fillings.filter(({ section }) => section !== "log"), ...log.sort(byGeneration)];
-}
-
-function byGeneration(a: Filling, b: Filling): number {
-  const [one, other] = [readGeneration(a.raw), readGeneration(b.raw)];
-  return one && other ? byAge(one, other) : 0;
+  // The last line of the log says which work is shown.
+  const isLast = ({ raw }: Filling) =>
+    raw === [...newer.pieces.values()].findLast(({ section }) => section === "log")?.raw;
+  const last = fillings.findLast(isLast);
+  return [...fillings.filter((filling) => filling !== last), ...present(last)];
 }
 
 /** The side that changed it wins, and the newer if both did. `undefined` is a conflict. */

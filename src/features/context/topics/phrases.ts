@@ -1,5 +1,5 @@
 import { spokenLength } from "#core/prose/passages.ts";
-import { ROLES, type Role } from "./words.ts";
+import { ROLES, type Role } from "#core/prose/words.ts";
 
 export const MAX_NAME_COLUMNS = 30;
 const fits = (text: string) => text.length + spokenLength(text) <= 2 * MAX_NAME_COLUMNS;

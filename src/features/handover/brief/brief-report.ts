@@ -2,7 +2,6 @@ import { taskItem } from "#core/digest/parts.ts";
 import { describeEntry, entryItem, labelled, numbered, plainItems } from "#core/document/describe.ts";
 import { allEntries, type DocumentView } from "#core/document/view.ts";
 import type { WorkState } from "#core/document/work-state.ts";
-import type { OwnWork } from "#core/entries/contributor.ts";
 import { type ChangesSince, MAX_COMMITS } from "#core/git/since.ts";
 import { describeHead } from "#core/git/status.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
@@ -22,34 +21,40 @@ export function describeAge({ generation, log }: DocumentView): string {
 }
 
 /** The one line that the user sees. */
-export function briefNotice({ view, review }: Brief, isOvertaken = false): string {
+export function briefNotice({ view, review, isBlank }: Brief, isOvertaken = false): string {
   if (!view) return review[0] ? `Handover: ${review[0]}` : "";
   const next = !isOvertaken && view.nextSteps[0];
-  return printable(`Handover loaded (${describeAge(view)}).${next ? ` Next: ${oneLine(next, 80)}` : ""}`);
+  return printable(
+    `Handover loaded${isBlank ? "" : ` (${describeAge(view)})`}.${next ? ` Next: ${oneLine(next, 80)}` : ""}`,
+  );
 }
 
-/** `isOvertaken` says that work came after the document, and is told below it. */
-export function renderBrief(brief: Brief, maxChars = MAX_BRIEF_CHARS, isOvertaken = false): string {
-  const { view, since, review, own } = brief;
+/** What the state is to work that came after it, and is told below it. */
+const HOW_TO_READ = {
+  leads:
+    "If the user asks to continue, the work resumes at the first next step. If the user asks for something else, that is the task, and the rest is only background. The standing instructions apply either way.",
+  overtaken:
+    "Their state is older than the recovered work below, so their next steps and tasks may be done or overtaken. The standing instructions still apply.",
+  waits:
+    "The recovered work below came later, and is what the user last worked on. It may be part of this or something else: nothing shows that these steps were done. The standing instructions apply either way.",
+  blank: "They hold no goal or next step for this session. The standing instructions apply.",
+};
+
+export type Standpoint = keyof typeof HOW_TO_READ;
+
+export function renderBrief(brief: Brief, maxChars = MAX_BRIEF_CHARS, standpoint: Standpoint = "leads"): string {
+  const { view, since, review, others = [], isBlank } = brief;
   if (!view) {
-    const parts = [...ownParts(own, own?.state), reviewPart(review), ...(own?.others ?? [])];
-    return printable(
-      fitPage(
-        { head: "# Handover", parts, more: `The ${review.length > 0 ? "review" : "job"} tool has the rest.` },
-        maxChars,
-      ),
-    );
+    const more = review.length > 0 ? "The review tool has the rest." : "`handover status` lists the rest.";
+    return printable(fitPage({ head: "# Handover", parts: [reviewPart(review), ...others], more }, maxChars));
   }
   const last = view.log.at(-1);
   const stale = allEntries(view).filter((entry) => entry.stale).length;
   const head = lines(
-    `# Handover: ${describeAge(view)}`,
-    `These notes are from earlier sessions, kept in ${DOCUMENT_PATH}. ${
-      isOvertaken
-        ? "Their state is older than the recovered work below, so their next steps and tasks may be done or overtaken. The standing instructions still apply."
-        : "If the user asks to continue, the work resumes at the first next step. If the user asks for something else, that is the task, and the rest is only background. The standing instructions apply either way."
-    }`,
-    last && !own?.state && `Last session: ${oneLine(last.summary, 240)}`,
+    `# Handover${last || !isBlank ? `: ${describeAge(view)}` : ""}`,
+    `These notes are from earlier sessions, kept in ${DOCUMENT_PATH}. ${HOW_TO_READ[isBlank && !brief.job ? "blank" : standpoint]}`,
+    brief.remark,
+    last && !isBlank && `Last session: ${oneLine(last.summary, 240)}`,
     since && redact(describeChanges(since, view.branch)),
     stale > 0 &&
       `${count(stale, "entry is", "entries are")} stale: the cited code has changed or is not there, so check before relying on one.`,
@@ -104,11 +109,10 @@ export function deadEndsPart({ deadEnds }: DocumentView): Part {
   return { title: "Dead ends", items: deadEnds.map(entryItem), floor: 240, keep: 0 };
 }
 
-function ownParts(own: OwnWork | undefined, state: WorkState | undefined): Part[] {
-  return [...(own?.job ?? []), ...(state ? [goalPart(state), nextStepsPart(state)] : [])];
-}
-
-function briefParts(view: DocumentView, { notes, noteCount, review, own, unplaced = [] }: Brief): Part[] {
+function briefParts(
+  view: DocumentView,
+  { notes, noteCount, review, job = [], others = [], unplaced = [] }: Brief,
+): Part[] {
   const state = [
     ...view.failingTests.map((text) => ({ lead: "- Failing: ", text })),
     ...labelled({ "Verification command": view.verify, Environment: view.environment }),
@@ -123,10 +127,12 @@ function briefParts(view: DocumentView, { notes, noteCount, review, own, unplace
   ];
   return [
     ...instructionParts(view),
-    ...ownParts(own, view),
+    ...job,
+    goalPart(view),
+    nextStepsPart(view),
     reviewPart(review),
     { title: "Open tasks", items: view.tasks.map(taskItem), floor: 200, keep: 3, drop: "last" },
-    ...(own?.others ?? []),
+    ...others,
     {
       title: "Also in the document",
       items: unplaced.map(({ heading, text }) => ({ lead: heading ? `- ${oneLine(heading, 60)}: ` : "- ", text })),

@@ -1,7 +1,6 @@
 import type { Generation } from "#core/document/generations.ts";
 import { lines, oneLine, present } from "#core/text/text.ts";
-import type { Recovery } from "#features/sessions/recovery.ts";
-import { recoveryNotice, renderRecovery } from "#features/sessions/recovery.ts";
+import { type Recovery, recoveryNotice, renderRecovery } from "#features/sessions/recovery.ts";
 import type { Brief } from "./brief.ts";
 import { briefNotice, MAX_BRIEF_CHARS, renderBrief } from "./brief-report.ts";
 import type { Greeting } from "./greeting.ts";
@@ -13,16 +12,15 @@ export function renderGreeting({ brief, recovery, parentDocument }: Greeting, ma
   const parent =
     parentDocument && `This repository is a submodule. Its parent project has a handover, in ${parentDocument}.`;
   const room = maxChars - (parent?.length ?? 0) - 4;
-  const isOvertaken = Boolean(recovery?.sessions.length);
-  const least = brief && isOvertaken ? renderBrief(brief, LEAST_FOR_BRIEF, isOvertaken) : "";
+  const least = brief && recovery ? renderBrief(brief, LEAST_FOR_BRIEF, recovery.saved) : "";
   const recovered = recovery ? renderRecovery(recovery, room - least.length) : "";
   const rest = room - recovered.length;
-  const told = brief && (least && rest <= LEAST_FOR_BRIEF ? least : renderBrief(brief, rest, isOvertaken));
+  const told = brief && (least && rest <= LEAST_FOR_BRIEF ? least : renderBrief(brief, rest, recovery?.saved));
   return present(told, recovered, parent).join("\n\n");
 }
 
 export function greetingNotice({ brief, problem, recovery }: Greeting): string {
-  const recovered = recovery && recoveryNotice(recovery);
+  const recovered = recovery && recovery.saved !== "leads" && recoveryNotice(recovery);
   return lines(
     problem && `Handover not loaded. ${problem}`,
     brief && briefNotice(brief, Boolean(recovered)),

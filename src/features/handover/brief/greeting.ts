@@ -1,20 +1,26 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { Digest } from "#core/digest/digest.ts";
 import { readDocument } from "#core/document/file.ts";
 import { type Generation, readGenerations, savedAt } from "#core/document/generations.ts";
 import type { Document } from "#core/document/tree.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { readIfExists } from "#core/files/read.ts";
-import { statusAtStart } from "#core/git/status.ts";
-import type { AgentName } from "#core/platform/agents.ts";
-import { codexDir, geminiDir, openCodeStore } from "#core/platform/agents.ts";
+import { statusAtStart, treeAtStart } from "#core/git/status.ts";
+import { type AgentName, codexDir, geminiDir, openCodeStore } from "#core/platform/agents.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { DOCUMENT_PATH, findProject, type Project } from "#core/project/project.ts";
+import { updateSessionRecord } from "#core/session/records.ts";
+import { present } from "#core/text/text.ts";
 import { transcriptFile } from "#core/transcript/locate.ts";
 import { peek } from "#core/transcript/peek.ts";
-import { gatherRecovery, noteLimits, type Recovery } from "#features/sessions/recovery.ts";
+import { takeUpClaims } from "#core/work/hands.ts";
+import { isWithinReach } from "#core/work/place.ts";
+import { type Survey, surveyWork } from "#core/work/survey.ts";
+import { isInOtherHands, isWritten } from "#core/work/work.ts";
+import { gatherRecovery, type Recovery } from "#features/sessions/recovery.ts";
 import { type Brief, gatherBrief } from "./brief.ts";
 
 /** What a session is told as it starts. */
@@ -34,18 +40,41 @@ export async function gatherGreeting(
 ): Promise<Greeting> {
   const { project } = caller;
   const { document, problem } = tryDocument(project);
-  const log = document ? readGenerations(document) : [];
-  await orLog("looking at other agents", () => noteLimits(caller));
-  await begin(caller, document, contributors);
+  const survey = await orLog("reading the work", () => begin(caller, document, { evenRunning }));
+  const recovered = recovers ? present(survey?.lead, survey?.beside) : [];
+  const unwritten = survey?.works.open.filter((work) => !isWritten(work));
   const [brief, recovery] = await Promise.all([
-    problem ? undefined : gatherBrief(caller, contributors, document, statusAtStart),
-    recovers ? orLog("recovering earlier sessions", () => gatherRecovery(caller, log, { evenRunning })) : undefined,
+    problem
+      ? undefined
+      : gatherBrief(caller, contributors, {
+          document,
+          survey,
+          recovered: recovers ? recovered : unwritten,
+          status: statusAtStart,
+        }),
+    orLog("recovering earlier sessions", () => gatherRecovery(project, recovered)),
   ]);
   return { brief, problem, recovery, parentDocument: parentDocument(project) };
 }
 
-async function begin(caller: Caller, document: Document | undefined, contributors: Contributors): Promise<void> {
-  for (const each of contributors) await orLog("starting a session", () => each.atStart?.(caller, document));
+/** Records which work a session begins with. One that is resumed keeps its own. */
+async function begin(
+  caller: Caller,
+  document: Document | undefined,
+  { evenRunning = false, isResumed = false },
+): Promise<Survey> {
+  const { project, session } = caller;
+  await orLog("taking up claims", () => takeUpClaims(caller));
+  const survey = await surveyWork(caller, document, { status: treeAtStart, evenRunning });
+  const { works, here, lead } = survey;
+  const current = isResumed ? survey.current : lead;
+  await orLog("recording the work", async () => {
+    const isApart = works.open.some((work) => isInOtherHands(work) && isWithinReach(work, here));
+    if (session && (current || !isResumed))
+      updateSessionRecord(project, session, { work: current?.id, branch: here.branch, isApart });
+    await works.flush();
+  });
+  return { ...survey, current };
 }
 
 function tryDocument(project: Project): { document?: Document; problem?: string } {
@@ -71,14 +100,16 @@ export async function gatherNews(
 ): Promise<{ missed: Generation[]; brief?: Brief } | undefined> {
   const { project, session, transcript } = caller;
   const document = transcript ? readDocument(project) : undefined;
-  await begin(caller, document, contributors);
+  const survey = await orLog("reading the work", () => begin(caller, document, { isResumed: true }));
   if (!transcript || !document) return undefined;
   const file = transcriptFile(transcript);
   // A fork's transcript is written after this hook, so all that is known is that it may have missed the last one.
   const leftAt = file && (await peek(file.path, file.bytes)).endedAt;
   const log = readGenerations(document).filter((generation) => generation.session !== session);
   const missed = leftAt ? log.filter((generation) => (savedAt(generation) ?? "") > leftAt) : log.slice(-1);
-  return missed.length > 0 ? { missed, brief: await gatherBrief(caller, contributors, document) } : undefined;
+  return missed.length > 0
+    ? { missed, brief: await gatherBrief(caller, contributors, { document, survey, status: statusAtStart }) }
+    : undefined;
 }
 
 /** For a resumed session: what was done in other agents since it left, as while it waited at a limit. */
@@ -86,6 +117,7 @@ export async function gatherWorkElsewhere(caller: Caller, host: AgentName): Prom
   const file = caller.transcript && transcriptFile(caller.transcript);
   if (!file || (host === "claude" && ![codexDir(), geminiDir(), openCodeStore()].some(existsSync))) return undefined;
   const { endedAt: leftAt = "" } = await peek(file.path, file.bytes);
-  const { root, sessions } = await gatherRecovery(caller, []);
-  return { root, sessions: sessions.filter(({ agent, endedAt = "" }) => agent !== host && endedAt > leftAt) };
+  const { lead, beside } = await surveyWork(caller, undefined);
+  const isNews = ({ agent, endedAt = "" }: Digest) => agent !== host && endedAt > leftAt;
+  return gatherRecovery(caller.project, present(lead, beside), isNews);
 }

@@ -1,6 +1,5 @@
 import { type Digest, shortId } from "#core/digest/digest.ts";
 import { failingPart, filesPart, gitPart, taskItem, tasksPart, wordsPart } from "#core/digest/parts.ts";
-import { readDocument, viewWith } from "#core/document/file.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { orLog } from "#core/platform/log.ts";
@@ -9,7 +8,7 @@ import { ownDigest } from "#core/session/read.ts";
 import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
 import { fitPage, type Page, type Part } from "#core/text/budget.ts";
 import { lines, present } from "#core/text/text.ts";
-import { asOwn, openReview, ownWork } from "../standing.ts";
+import { gatherBrief } from "./brief.ts";
 import {
   deadEndsPart,
   describeAge,
@@ -29,14 +28,11 @@ export interface Recap {
 
 /** Read from the whole transcript, never from an earlier summary, so the fifth compaction loses no more than the first. */
 export async function gatherRecap(caller: Caller, contributors: Contributors): Promise<Recap> {
-  const document = await orLog("reading the document", () => readDocument(caller.project));
-  const own = await ownWork(caller, document, contributors);
-  return {
-    view: document && asOwn(viewWith(caller.project, document), own),
-    job: own.job,
-    digest: await ownDigest(caller),
-    review: await openReview(caller.project, contributors),
-  };
+  const [brief, digest] = await Promise.all([
+    orLog("reading the document", () => gatherBrief(caller, contributors)),
+    ownDigest(caller),
+  ]);
+  return { ...brief, digest, review: brief?.review ?? [] };
 }
 
 /** What a session is given back after a compaction. The client's summary tells the story. */

@@ -14,7 +14,7 @@ import { snapshotNow } from "#features/safety/snapshots.ts";
 import { describeIgnored } from "../local-document.ts";
 import { withoutSecrets } from "./added-secrets.ts";
 import { noteNamed, notYetNamed } from "./named-once.ts";
-import { CHANGED_BY, documentInGit, isIncluded, selectWork, TAKEN_OUT, type Work } from "./select-work.ts";
+import { CHANGED_BY, type Chosen, documentInGit, isIncluded, selectWork, TAKEN_OUT } from "./select-work.ts";
 
 /** What a handover did with the working tree. */
 export interface KeptWork {
@@ -31,6 +31,7 @@ export interface KeptWork {
 export interface WorkToKeep {
   summary: string;
   nextSteps: readonly string[];
+  id?: string;
   /** Makes an ordinary commit with this message. With `evenEmpty`, also where no file has changed. */
   final?: { message: string; evenEmpty: boolean };
   /** Files and folders to take as work, from the root. */
@@ -102,7 +103,7 @@ async function keepInGit(repository: Repository, loaded: LoadedSettings, work: W
 async function finalSelection(
   repository: Repository,
   status: GitStatus,
-  { selection, removals, litter, others }: Work,
+  { selection, removals, litter, others }: Chosen,
 ): Promise<{ selection: Selection; withheld: LeftOut[] }> {
   const { included, leftOut } = await withoutSecrets(repository, status, selection);
   const [known, removed] = [new Set(pathsOf(selection.leftOut)), new Set(pathsOf(removals))];
@@ -120,7 +121,7 @@ async function finalSelection(
 }
 
 /** What was asked for stays work if this commit fails, and what was taken out of git stays out of the next. */
-function rememberChoices(project: Project, { selection, bystanders }: Work, { include }: WorkToKeep): void {
+function rememberChoices(project: Project, { selection, bystanders }: Chosen, { include }: WorkToKeep): void {
   relist(project, {
     work: pathsOf(selection.included).filter((path) => isIncluded(include, path)),
     before: pathsOf(bystanders.filter(({ reason }) => reason === TAKEN_OUT)),
@@ -131,7 +132,7 @@ function rememberChoices(project: Project, { selection, bystanders }: Work, { in
 async function toName(
   project: Project,
   { dirty }: GitStatus,
-  { selection, bystanders }: Work,
+  { selection, bystanders }: Chosen,
   { include }: WorkToKeep,
   { commit }: Outcome,
 ): Promise<LeftOut[]> {
@@ -148,7 +149,7 @@ function describeShared({ shared }: WorkToKeep): string | false {
   return files.length > 0 && `Committed with another live session's changes in it too: ${listSome(files, 10)}.`;
 }
 
-function unmatched({ selection: { included, leftOut } }: Work, { include }: WorkToKeep): string | undefined {
+function unmatched({ selection: { included, leftOut } }: Chosen, { include }: WorkToKeep): string | undefined {
   const paths = pathsOf([...included, ...leftOut]);
   const missed = include.filter((given) => !paths.some((path) => isIncluded([given], path)));
   if (missed.length === 0) return undefined;
@@ -178,7 +179,7 @@ async function commit(
       repository,
       status,
       selection,
-      work.final?.message ?? wipMessage(work.summary, work.nextSteps),
+      work.final?.message ?? wipMessage(work.summary, work.nextSteps, work.id),
     );
   } catch (error) {
     const cause = messageOf(error).replace("handover-commit", "commit");

@@ -13,7 +13,7 @@ import { type Listing, lyingSince, readListing } from "#core/session/untracked.t
 import { MB } from "#core/text/units.ts";
 import { isClientLitter, isHandoverFile } from "./file-owners.ts";
 
-export interface Work {
+export interface Chosen {
   selection: Selection;
   /** Removals that are staged. They hold nothing, so no check applies to them. */
   removals: DirtyPath[];
@@ -45,7 +45,7 @@ export async function selectWork(
   { newFiles, maxFileMegabytes, document: carried }: Settings,
   include: readonly string[] = [],
   neighbours: readonly string[] = [],
-): Promise<Work> {
+): Promise<Chosen> {
   const { root } = repository;
   const dirty = status.dirty.filter(({ path }) => !neighbours.includes(path));
   // A repository's own `.gitignore` can overrule `info/exclude`.

@@ -1,8 +1,7 @@
 import { describeEntry } from "#core/document/describe.ts";
 import { readDocumentText } from "#core/document/file.ts";
 import { DONE_PREFIX } from "#core/document/generations.ts";
-import type { DocumentView } from "#core/document/view.ts";
-import { viewDocument } from "#core/document/view.ts";
+import { type DocumentView, viewDocument } from "#core/document/view.ts";
 import type { WorkState } from "#core/document/work-state.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { Commit } from "#core/git/history.ts";
@@ -11,25 +10,25 @@ import { syncIndex } from "#core/git/wip-commit.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
-import type { Project } from "#core/project/project.ts";
-import { documentName } from "#core/project/project.ts";
+import { documentName, type Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { present } from "#core/text/text.ts";
 import { snapshotNow } from "#features/safety/snapshots.ts";
-import type { KeptWork } from "../commit/keep-work.ts";
-import { hasReadOnlyGit, keptNothing, NOTHING_TO_COMMIT, settingsObstacle } from "../commit/keep-work.ts";
+import {
+  hasReadOnlyGit,
+  type KeptWork,
+  keptNothing,
+  NOTHING_TO_COMMIT,
+  settingsObstacle,
+} from "../commit/keep-work.ts";
 import { refuseTrackedDocument } from "../local-document.ts";
-import type { Saved } from "../save.ts";
-import { save } from "../save.ts";
+import { type Saved, save } from "../save.ts";
 import { archive } from "./archive.ts";
 import { commitAndFold, wipLeft } from "./fold.ts";
-import type { DoneOptions, Plan } from "./plan.ts";
-import { planDone } from "./plan.ts";
-import type { Finishing } from "./progress.ts";
-import { noteProgress, withFinishingLock } from "./progress.ts";
-import type { Route, Shipped } from "./route.ts";
-import { findRoute } from "./route.ts";
+import { type DoneOptions, type Plan, planDone } from "./plan.ts";
+import { type Finishing, noteProgress, withFinishingLock } from "./progress.ts";
+import { findRoute, type Route, type Shipped } from "./route.ts";
 import { runVerification, verificationCommand } from "./verify.ts";
 
 /** What ending the work did, or in a dry run would do. */
@@ -41,6 +40,8 @@ export interface Done extends Shipped {
   archived: WorkState;
   openTasks: string[];
   openSuppressions: string[];
+  /** Of a review of the code, which ends with the work. */
+  openFindings: string[];
   job?: Finishing["job"];
   verified?: string;
   folded: Commit[];
@@ -69,7 +70,7 @@ export function done(caller: Caller, options: DoneOptions, contributors: Contrib
     const route = await findRoute(plan, options).catch(explain("Nothing was changed."));
     if (options.dryRun) return preview(plan, route, command);
 
-    if (plan.archive) await Promise.all(contributors.map((each) => each.beforeDone?.(caller)));
+    if (plan.archive) await Promise.all(contributors.map((each) => each.beforeDone?.(caller, plan.work)));
     if (command) await runVerification(project, plan);
     plan.finishing.verified = command ?? plan.finishing.verified;
     return carryOut(caller, plan, route, contributors);
@@ -92,6 +93,7 @@ function outline({ finishing, save: isSaving, branch }: Plan, view: DocumentView
     archived,
     openTasks,
     openSuppressions: (view?.suppressed ?? []).map(describeEntry),
+    openFindings: finishing.findings ?? [],
     job,
     verified,
     uncommitted: branch?.uncommitted ?? [],
@@ -134,7 +136,10 @@ async function carryOut(
     await archive(caller, plan.archive, finishing.summary);
     noteProgress(project, finishing);
   }
-  const change = { summary: DONE_PREFIX + (finishing.summary ?? "the work is finished") };
+  const change = {
+    summary: DONE_PREFIX + (finishing.summary ?? "the work is finished"),
+    work: plan.work.place || plan.work.job ? plan.work.id : "new",
+  };
   const saved = plan.save ? await save(caller, change, contributors, { ends: true, commit: false }) : undefined;
   const { work, folded } = told.ended
     ? await commitAndFold(caller, finishing)

@@ -4,7 +4,7 @@ import { substanceOf } from "#core/digest/substance.ts";
 import { readDocument } from "#core/document/file.ts";
 import { isOpen, uniteTasks } from "#core/document/tasks.ts";
 import { type DocumentView, viewDocument } from "#core/document/view.ts";
-import { NO_WORK, stateOf, subjectOf, type WorkState } from "#core/document/work-state.ts";
+import { stateOf, subjectOf, type WorkState } from "#core/document/work-state.ts";
 import { type Contributors, gather } from "#core/entries/contributor.ts";
 import { isWip } from "#core/git/history.ts";
 import { isRepository } from "#core/git/status.ts";
@@ -14,7 +14,10 @@ import type { Caller } from "#core/project/caller.ts";
 import { ownDigest } from "#core/session/read.ts";
 import { redact } from "#core/text/redact.ts";
 import { oneLine, printable } from "#core/text/text.ts";
-import { ownWork } from "../standing.ts";
+import { workFor } from "#core/work/saving.ts";
+import { surveyWork } from "#core/work/survey.ts";
+import { isOthersTo, titleOf, type Work } from "#core/work/work.ts";
+import { showing } from "../standing.ts";
 import { type BranchWork, readBranchWork } from "./fold.ts";
 import { type Finishing, hasSaved, readFinishing } from "./progress.ts";
 
@@ -34,6 +37,7 @@ export interface Plan {
   /** What is still to do for the document. Without `save`, the work has ended before. */
   archive?: WorkState;
   save: boolean;
+  work: Work;
   view?: DocumentView;
   /** Absent without a repository. */
   branch?: BranchWork;
@@ -42,11 +46,21 @@ export interface Plan {
 export async function planDone(caller: Caller, options: DoneOptions, contributors: Contributors): Promise<Plan> {
   const { project, session } = caller;
   const document = readDocument(project);
-  const view = document && viewDocument(document);
-  const instead = (await ownWork(caller, document, contributors)).state;
-  const state = stateOf(instead ?? view ?? NO_WORK);
-  const { job, verdicts } = await gather(contributors.map((each) => each.toDone?.(caller, document)));
+  const whole = document && viewDocument(document);
+  const [survey, digest] = await Promise.all([surveyWork(caller, document), ownDigest(caller)]);
   const stored = readFinishing(project);
+  // A run that was killed after its save may have left the job open.
+  const begun =
+    stored?.job?.isOpen && !stored.isOver && hasSaved(stored, whole) ? survey.works.find(stored.job.id) : undefined;
+  const work = begun?.status === "open" ? begun : workFor(caller, survey, digest);
+  const [state, isOthers] = [stateOf(work.state), isOthersTo(work, survey.works.open)];
+  const hasChanged = digest && substanceOf(digest) === "changed";
+  if (work.isForeign && !hasChanged && subjectOf(state))
+    throw new HandoverError(
+      `"${titleOf(work)}" came with the repository, and may be somebody else's. To end it here, first run \`handover takeover ${work.id}\`. Nothing was changed.`,
+    );
+  const { job, verdicts, findings } = await gather(contributors.map((each) => each.toDone?.(caller, work, isOthers)));
+  const view = whole && { ...whole, verify: showing(whole, work, survey).verify };
   const branch = isRepository(project) ? await readBranchWork({ ...caller, project }, stored) : undefined;
   const summary = options.summary?.trim() || undefined;
   const hasState = Boolean(subjectOf(state) ?? state.scope ?? job?.isOpen);
@@ -55,21 +69,20 @@ export async function planDone(caller: Caller, options: DoneOptions, contributor
   if (stored && !stored.isOver && hasSaved(stored, view) && (!hasState || stored.session === session)) {
     const verified = branch?.uncommitted.length ? undefined : stored.verified;
     const finishing = { ...stored, subject: summary ? subjectLine(summary) : stored.subject, verified, verdicts };
-    return { finishing, save: Boolean(job?.isOpen && job.id === stored.job?.id), view, branch };
+    return { finishing, save: Boolean(job?.isOpen && job.id === stored.job?.id), work, view, branch };
   }
 
   const earlier = stored?.branch === branch?.status.branch && !hasState ? stored : undefined;
-  const digest = await ownDigest(caller);
   const hasChanges = Boolean(branch && branch.files.length + branch.folded.length > 0);
   const isAsLeft = earlier?.isOver && earlier.session === session && hasSaved(earlier, view) && !hasChanges;
   // Work that was never handed over ends too, so that the next session is not told to go on with it.
-  const unsaved = !isAsLeft && digest && substanceOf(digest) === "changed" ? digest.title : undefined;
+  const unsaved = work.unsaved.length > 0 ? work.title : !isAsLeft && hasChanged ? digest.title : undefined;
   const archived = subjectOf(state) ? state : { ...state, goal: unsaved };
   const isShipping = options.pr || options.merge;
   const save = Boolean(
     hasState ||
       unsaved ||
-      (!instead && branch?.folded.length) ||
+      ((survey.shown?.status !== "open" || survey.shown === work) && branch?.folded.length) ||
       (isShipping && hasChanges && (summary || !earlier?.isOver)),
   );
   if (!save && !isShipping)
@@ -93,11 +106,12 @@ export async function planDone(caller: Caller, options: DoneOptions, contributor
     openTasks: save ? tasks.filter(isOpen).map((task) => task.subject) : [],
     job: job ?? earlier?.job,
     verdicts,
+    findings,
     verified: !save && earlier?.commit === branch?.status.head ? earlier?.verified : undefined,
     commit: save ? undefined : earlier?.commit,
     isOver: !save,
   };
-  return { finishing, archive: save ? { ...archived, tasks } : undefined, save, view, branch };
+  return { finishing, archive: save ? { ...archived, tasks } : undefined, save, work, view, branch };
 }
 
 /** It must not pass for a WIP commit's, or the next `done` would fold it. */

@@ -1,6 +1,5 @@
 // How far a `done` has come, so that a second run goes on where the first one stopped.
 
-import { endsWork } from "#core/document/generations.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import type { WorkState } from "#core/document/work-state.ts";
 import type { ForDone } from "#core/entries/contributor.ts";
@@ -47,5 +46,5 @@ export function withFinishingLock<T>(project: Project, action: () => Promise<T>)
 /** Whether the document's latest generation is the one that this wrote. */
 export function hasSaved({ at }: Finishing, view: DocumentView | undefined): boolean {
   const last = view?.log.at(-1);
-  return endsWork(last) && (last?.at ?? "") >= at;
+  return last?.ends === true && (last.at ?? "") >= at;
 }

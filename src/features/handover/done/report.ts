@@ -30,6 +30,8 @@ export function renderDone(done: Done): string {
       `${dryRun ? "This would end" : "Ended"} ${quoted([subjectOf(archived) ?? archived.scope ?? subject])}. Its goal, next steps and tasks ${dryRun ? "would go to" : "are in"} the archive, which \`handover recall\` searches.`,
     openTasks.length > 0 && `Tasks that were still open: ${quoted(openTasks)}.`,
     openSuppressions.length > 0 && `Still suppressed, and still in the document: ${quoted(openSuppressions)}.`,
+    done.openFindings.length > 0 &&
+      lines("Findings of the code review that were still open:", ...done.openFindings.map((text) => `- ${text}`)),
     verified && (dryRun ? `It would stop unless ${toCode(verified)} passes.` : `${toCode(verified)} passed.`),
     ended
       ? describeCommit(done)

@@ -16,7 +16,7 @@ import { updateSessionRecord } from "#core/session/records.ts";
 import { resolveSession } from "#core/session/resolve.ts";
 import { listUntracked } from "#core/session/untracked.ts";
 import { redact } from "#core/text/redact.ts";
-import { lines, present, printable } from "#core/text/text.ts";
+import { lines, printable } from "#core/text/text.ts";
 import { asBriefing } from "#core/transcript/briefing.ts";
 import { mainSession } from "#features/sessions/recovery.ts";
 import { gatherGreeting } from "../brief/greeting.ts";
@@ -52,27 +52,19 @@ export async function prepareContinuation(
   await orLog("reading OpenCode's sessions", () => refreshOpenCode(project, 3));
   const greeting = await gatherGreeting(caller, contributors, { recovers: !name, evenRunning: true });
   if (greeting.problem) throw new HandoverError(greeting.problem);
-  const { sessions = [], older } = greeting.recovery ?? {};
-  const named = name
-    ? [name]
-    : sessions.length === 0 && !greeting.brief
-      ? present(older?.id)
-      : sessions.map(({ id }) => id);
+  const named = name ? [name] : (greeting.recovery?.sessions.map(({ id }) => id) ?? []);
   // Here there is time to read them whole.
-  const recovery = {
-    root: project.root,
-    sessions: await Promise.all(
-      named.map(async (id) => digestOf(caller.project, await resolveSession(caller, id), { status: gitStatusOf })),
-    ),
-    older: greeting.brief && older,
-  };
+  const read = async (id: string) => digestOf(project, await resolveSession(caller, id), { status: gitStatusOf });
+  const sessions = await Promise.all(named.map(read));
+  const recovery =
+    sessions.length > 0 ? { root: project.root, saved: greeting.recovery?.saved ?? "waits", sessions } : undefined;
   const told = renderGreeting({ ...greeting, recovery }, MAX_CHARS);
   if (!told)
     throw new HandoverError(
       `There is nothing to continue: ${project.root} has no handover, and no session that did something.`,
     );
 
-  const last = mainSession(recovery.sessions);
+  const last = mainSession(sessions);
   const cli = terminalCommand();
   const briefing = lines(
     told,

@@ -1,4 +1,4 @@
-import { markOf, marksOfOwnItems } from "#core/document/authorship.ts";
+import { keyOfItem, keysOfOwnItems, markOf } from "#core/document/authorship.ts";
 import type { Change } from "#core/document/change.ts";
 import { editableCopy, newDocument, spaceBlocks } from "#core/document/edit.ts";
 import { type Entry, escapeOlderEntries } from "#core/document/entries.ts";
@@ -20,8 +20,10 @@ import {
 import { type Measured, mergeState, mergeTasks, type TaskOutcome } from "#core/document/merge-state.ts";
 import { mergeSuppressed, NO_NEWS, type SuppressionNews } from "#core/document/merge-suppressed.ts";
 import type { Document } from "#core/document/tree.ts";
-import { clearState } from "#core/document/work-state.ts";
+import { isSameState, itemsOf, NO_WORK, readWorkState, showState, type WorkState } from "#core/document/work-state.ts";
+import { present } from "#core/text/text.ts";
 import { localDate } from "#core/text/units.ts";
+import type { Work } from "#core/work/work.ts";
 
 export interface Occasion {
   now: Date;
@@ -30,8 +32,11 @@ export interface Occasion {
   head?: string;
   measured: Measured;
   suppressions?: SuppressionNews;
-  /** The document's state is other work, or has ended. */
-  startsBlank?: boolean;
+  /** The work that is saved. The document may show other work, or an older state of it. */
+  work?: Pick<Work, "id" | "state" | "saved">;
+  ends?: boolean;
+  /** Entries that are gone already, since they were retired on another branch. */
+  gone?: readonly string[];
 }
 
 export interface Merged {
@@ -47,12 +52,12 @@ export interface Merged {
 
 /** The next generation of a document. The one passed in is not touched. */
 export function mergeChange(previous: Document | undefined, change: Change, occasion: Occasion): Merged {
-  const { now, session, head, measured, suppressions = NO_NEWS } = occasion;
+  const { now, session, head, measured, work, ends, gone = [], suppressions = NO_NEWS } = occasion;
   const document = previous ? editableCopy(previous) : newDocument();
   const date = localDate(now);
 
   escapeOlderEntries(document);
-  if (occasion.startsBlank) clearState(document);
+  if (work) turnTo(document, ends ? { ...work, state: NO_WORK } : work);
   const written = mergeState(document, change, measured);
   const tasks = mergeTasks(document, [...(measured.tasks ?? []), ...(change.tasks ?? [])]);
   const confirmed = confirmEntries(document, change.confirm ?? [], session);
@@ -67,19 +72,31 @@ export function mergeChange(previous: Document | undefined, change: Change, occa
 
   const recovered = measured.recovered && session;
   const generation: Generation = {
-    number: highestNumber(readGenerations(document)) + 1,
+    number: highestNumber(present(...readGenerations(document), work?.saved?.generation)) + 1,
     summary: recovered ? recoverySummary(recovered, change.summary) : change.summary,
     takeover: Boolean(recovered),
     date,
     at: now.toISOString(),
     session,
     head,
-    retired: retired.map(({ entry }) => entry.id),
+    retired: [...retired.map(({ entry }) => entry.id), ...gone],
+    work: work?.id,
+    ends,
   };
-  const marks = new Set([...[...written, ...tasks.written].map(markOf), ...marksOfOwnItems(document)]);
-  appendGeneration(document, generation, [...marks].join(".") || "-");
+  document.written = [...new Set([...[...written, ...tasks.written].map(keyOfItem), ...keysOfOwnItems(document)])];
+  appendGeneration(document, generation, document.written.map(markOf).join(".") || "-");
   const recited = reciteEntries(document, entries);
   const added = addEntries(document, entries, date, session);
   spaceBlocks(document);
   return { document, generation, added, confirmed: [...confirmed, ...recited], retired, refused, tasks };
+}
+
+function turnTo(document: Document, { state, saved }: Pick<Work, "state" | "saved">): void {
+  const keysOf = (each: WorkState) => itemsOf(each).flat().map(keyOfItem);
+  document.written = saved?.written;
+  if (isSameState(state, readWorkState(document))) return;
+  // What came from a job's file or from other work was not typed into this document.
+  const known = new Set([...keysOf(saved?.state ?? NO_WORK), ...keysOf(saved ? readWorkState(document) : NO_WORK)]);
+  document.written = [...(saved?.written ?? []), ...keysOf(state).filter((key) => !known.has(key))];
+  showState(document, state, saved?.details);
 }

@@ -1,10 +1,9 @@
 import { HandoverError } from "#core/platform/errors.ts";
 import type { ProcessId } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
-import type { Listed } from "../board.ts";
-import { Board } from "../board.ts";
+import { Board, type Listed } from "#core/work/board.ts";
+import type { Job } from "#core/work/job.ts";
 import { claimJob } from "../claims.ts";
-import type { Job } from "../job.ts";
 import { syncBoard } from "./sync.ts";
 
 /** A claim with one winner across clones: it stands only once the remote has taken it. */

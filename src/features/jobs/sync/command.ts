@@ -1,6 +1,6 @@
 import { answer, caller, type JsonOption } from "#core/entries/terminal.ts";
 import { count, lines, listSome, present } from "#core/text/text.ts";
-import { describeSharedClaim } from "../job.ts";
+import { describeSharedClaim } from "#core/work/job.ts";
 import { type Synced, syncBoard } from "./sync.ts";
 
 export async function printSync(options: JsonOption): Promise<void> {

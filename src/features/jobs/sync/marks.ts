@@ -3,7 +3,7 @@
 import { hasSettled, statIfExists } from "#core/files/read.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { projectState } from "#core/state/store.ts";
-import type { Board } from "../board.ts";
+import type { Board } from "#core/work/board.ts";
 
 export const markOfJob = (text: string): string => shortHash(text, 16);
 

@@ -1,12 +1,10 @@
 // Two clones' versions of one job as one. Each field goes to the side that changed it.
 
 import { describeState, NO_WORK } from "#core/document/work-state.ts";
-import type { Three } from "#core/git/merge-text.ts";
-import { mergeTexts } from "#core/git/merge-text.ts";
+import { mergeList, mergeTexts, type Three } from "#core/git/merge-text.ts";
 import { present } from "#core/text/text.ts";
-import type { Job } from "../job.ts";
-import type { JobEdit } from "../job-file.ts";
-import { BLANK_JOB, editJob, parseHead, parseJob } from "../job-file.ts";
+import type { Job } from "#core/work/job.ts";
+import { BLANK_JOB, editJob, type JobEdit, parseHead, parseJob } from "#core/work/job-file.ts";
 
 const SINGLE = ["subject", "priority", "milestone", "role", "base", "issue"] as const;
 const LISTS = ["after", "paths", "criteria", "notes"] as const;
@@ -55,17 +53,6 @@ const BARE = {
   subject: "Job",
   state: NO_WORK,
 } as JobEdit;
-
-/** What either side added is there, and what either removed is gone. The same text may stand twice. */
-function mergeList(lists: Three<readonly string[]>): string[] {
-  const [base, ours, theirs] = lists.map((items) => {
-    const seen = new Map<string, number>();
-    return new Map(items.map((item) => [`${seen.set(item, (seen.get(item) ?? 0) + 1).get(item)} ${item}`, item]));
-  }) as Three<Map<string, string>>;
-  return [...new Map([...theirs, ...ours])].flatMap(([key, item]) =>
-    base.has(key) && !(ours.has(key) && theirs.has(key)) ? [] : item,
-  );
-}
 
 /** Two clones can give one id to different jobs, as by importing lists that both count from 1. */
 export function areStrangers(id: string, ourText: string, theirText: string): boolean {

@@ -6,14 +6,14 @@ import { HandoverError, messageOf } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { redact } from "#core/text/redact.ts";
 import { present } from "#core/text/text.ts";
-import { Board } from "../board.ts";
-import type { SharedClaim } from "../job.ts";
-import { parseHead } from "../job-file.ts";
+import { Board } from "#core/work/board.ts";
+import type { SharedClaim } from "#core/work/job.ts";
+import { parseHead } from "#core/work/job-file.ts";
+import { filesOfWork } from "#core/work/works.ts";
 import { markOfJob } from "./marks.ts";
 import { areStrangers, mergeJob } from "./merge-job.ts";
 import { changedJobs, claimsAt } from "./ref.ts";
-import type { Agreed } from "./state.ts";
-import { othersClaims, writeAgreed } from "./state.ts";
+import { type Agreed, othersClaims, writeAgreed } from "./state.ts";
 
 export interface Received {
   received: string[];
@@ -72,6 +72,11 @@ export function receive(
     for (const [old, id] of moved) {
       board.setClaim(id, board.claims.get(old));
       board.setClaim(old, undefined);
+      for (const [index, file] of filesOfWork(project, old).entries()) {
+        const record = file.read();
+        if (record) filesOfWork(project, id)[index]?.write({ ...record, id });
+        file.remove();
+      }
       told.renamed.push({ from: old, to: id });
     }
     const received = changes.flatMap(({ id }) => (texts.has(id) ? id : []));

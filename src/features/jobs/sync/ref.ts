@@ -9,8 +9,8 @@ import { HandoverError, messageOf, refuseNewer } from "#core/platform/errors.ts"
 import { asNumber, asObject, asString, parseObject } from "#core/text/json.ts";
 import { count, oneLine, printable } from "#core/text/text.ts";
 import { MINUTE, SECOND } from "#core/text/units.ts";
-import { JOB_ID, MAX_JOB_BYTES } from "../board.ts";
-import type { SharedClaim } from "../job.ts";
+import { JOB_ID, MAX_JOB_BYTES } from "#core/work/board.ts";
+import type { SharedClaim } from "#core/work/job.ts";
 
 export const BOARD_REF = "refs/handover-board/jobs";
 const FORMAT = 1;

@@ -4,13 +4,11 @@ import { hostname } from "node:os";
 import { tryGit } from "#core/git/run.ts";
 import { redact } from "#core/text/redact.ts";
 import { oneLine } from "#core/text/text.ts";
-import type { Board } from "../board.ts";
-import { parseHead } from "../job-file.ts";
+import type { Board } from "#core/work/board.ts";
+import { parseHead } from "#core/work/job-file.ts";
 import { markFiles, markOfJob } from "./marks.ts";
-import type { Outgoing } from "./ref.ts";
-import { readJobs } from "./ref.ts";
-import type { Agreed } from "./state.ts";
-import { othersClaims } from "./state.ts";
+import { type Outgoing, readJobs } from "./ref.ts";
+import { type Agreed, othersClaims } from "./state.ts";
 
 /** Redacted, since a person may have pasted a secret into a file. A file that is no job stays here, and is among the board's problems. */
 export async function changesToSend(board: Board, agreed: Agreed, files = markFiles(board)): Promise<Outgoing["jobs"]> {

@@ -3,7 +3,7 @@ import { withLock } from "#core/files/lock.ts";
 import { pathKey, shortHash } from "#core/platform/hash.ts";
 import type { Project } from "#core/project/project.ts";
 import { projectState } from "#core/state/store.ts";
-import type { SharedClaim } from "../job.ts";
+import type { SharedClaim } from "#core/work/job.ts";
 
 /** What this clone and the remote last agreed on. It is the base of every merge. */
 export interface Agreed {

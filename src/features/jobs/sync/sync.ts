@@ -4,15 +4,12 @@ import { requireRepository } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { SECOND } from "#core/text/units.ts";
-import { Board } from "../board.ts";
+import { Board } from "#core/work/board.ts";
 import { markFiles, markOfJob } from "./marks.ts";
-import type { Received } from "./receive.ts";
-import { receive } from "./receive.ts";
-import type { Outgoing } from "./ref.ts";
-import { BOARD_REF, commitBoard, fetchBoard, pushBoard } from "./ref.ts";
+import { type Received, receive } from "./receive.ts";
+import { BOARD_REF, commitBoard, fetchBoard, type Outgoing, pushBoard } from "./ref.ts";
 import { changesToSend, claimsToSend } from "./send.ts";
-import type { Agreed } from "./state.ts";
-import { othersClaims, readAgreed, withSyncLock, writeAgreed } from "./state.ts";
+import { type Agreed, othersClaims, readAgreed, withSyncLock, writeAgreed } from "./state.ts";
 
 export interface Synced extends Received {
   remote: string;

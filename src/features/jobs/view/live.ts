@@ -14,11 +14,10 @@ import type { Caller } from "#core/project/caller.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
-import { Board } from "../board.ts";
+import { Board } from "#core/work/board.ts";
 import { renderShown } from "../report.ts";
 import { renderStarted, startJob } from "../start.ts";
-import type { Row } from "./rows.ts";
-import { renderBoard, viewBoard } from "./rows.ts";
+import { type Row, renderBoard, viewBoard } from "./rows.ts";
 
 const KEYS = {
   list: "↑↓ move · enter open · s start · b start in the background · q quit",

@@ -2,18 +2,16 @@
 
 import { orLog } from "#core/platform/log.ts";
 import type { Project } from "#core/project/project.ts";
-import type { Client } from "#core/session/clients.ts";
-import { describeClient, liveClients } from "#core/session/clients.ts";
+import { type Client, describeClient, liveClients } from "#core/session/clients.ts";
 import { groupBy } from "#core/text/lists.ts";
 import { redact } from "#core/text/redact.ts";
 import { table } from "#core/text/table.ts";
 import { fold, oneLine, present, printable } from "#core/text/text.ts";
 import { ago } from "#core/text/units.ts";
 import { findTranscript } from "#core/transcript/locate.ts";
+import { Board, type Listed } from "#core/work/board.ts";
+import type { Claim } from "#core/work/job.ts";
 import { describeContext } from "#features/context/context-level.ts";
-import type { Listed } from "../board.ts";
-import { Board } from "../board.ts";
-import type { Claim } from "../job.ts";
 import { describeStatus, describeSubject, renderList } from "../report.ts";
 
 export interface Watched extends Listed {

@@ -44,6 +44,9 @@ export interface CodeReview extends Progress {
   mode: keyof typeof MODES;
   rounds: Round[];
   aborted?: boolean;
+  /** The session that began it, and whether its work has ended since. */
+  session?: string;
+  hasEnded?: boolean;
 }
 
 export interface Remark {

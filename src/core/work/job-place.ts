@@ -1,6 +1,5 @@
 import { basename, join } from "node:path";
-import type { Project } from "#core/project/project.ts";
-import { mainWorktree } from "#core/project/project.ts";
+import { mainWorktree, type Project } from "#core/project/project.ts";
 
 const BRANCH_PREFIX = "worktree-job-";
 

@@ -1,6 +1,5 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import type { JsonObject } from "#core/text/json.ts";
-import { parseObject } from "#core/text/json.ts";
+import { type JsonObject, parseObject } from "#core/text/json.ts";
 import { KB, MB } from "#core/text/units.ts";
 
 const MAX_PIECE_BYTES = 24 * MB;

@@ -2,8 +2,7 @@
 
 import type { Remote } from "#core/git/remote.ts";
 import { HandoverError } from "#core/platform/errors.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asObjects, asString, parseObject } from "#core/text/json.ts";
+import { asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { oneLine } from "#core/text/text.ts";
 
 export interface PullRequest {

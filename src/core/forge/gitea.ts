@@ -1,8 +1,6 @@
 import type { Remote } from "#core/git/remote.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asString } from "#core/text/json.ts";
-import type { Forge, Run } from "./forge.ts";
-import { allPages, issueOf, namesHost, readRows } from "./forge.ts";
+import { asString, type JsonObject } from "#core/text/json.ts";
+import { allPages, type Forge, issueOf, namesHost, type Run, readRows } from "./forge.ts";
 
 function listAll(run: Run, remote: Remote, what: string, fields: string): Promise<JsonObject[]> {
   const args = [what, "list", `--remote=${remote.name}`, "--output", "json", "--fields", fields, "--limit", "50"];

@@ -1,7 +1,6 @@
 import type { Remote } from "#core/git/remote.ts";
 import { asString } from "#core/text/json.ts";
-import type { Forge } from "./forge.ts";
-import { addressOf, issueOf, namesHost, readRows } from "./forge.ts";
+import { addressOf, type Forge, issueOf, namesHost, readRows } from "./forge.ts";
 
 /** From a fork, a branch is named with its owner. */
 const headOf = ({ url, isFork }: Remote, branch: string): string =>

@@ -1,6 +1,5 @@
 import { asString } from "#core/text/json.ts";
-import type { Forge } from "./forge.ts";
-import { allPages, issueOf, namesHost, readRows } from "./forge.ts";
+import { allPages, type Forge, issueOf, namesHost, readRows } from "./forge.ts";
 
 export const GITLAB: Forge = {
   program: "glab",

@@ -9,8 +9,7 @@ import { realPath } from "#core/project/project.ts";
 import { asString, parseObject } from "#core/text/json.ts";
 import { present } from "#core/text/text.ts";
 import { KB } from "#core/text/units.ts";
-import type { TranscriptFile } from "#core/transcript/locate.ts";
-import { transcriptFile } from "#core/transcript/locate.ts";
+import { type TranscriptFile, transcriptFile } from "#core/transcript/locate.ts";
 
 /** A session's start waits for this. Codex files all projects together, so each of its logs must be opened. */
 const MAX_IN_A_HURRY = 100;

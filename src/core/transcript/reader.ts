@@ -1,8 +1,7 @@
 import { isAscii } from "node:buffer";
 import { readLines } from "#core/files/lines.ts";
 import { asString, type JsonObject } from "#core/text/json.ts";
-import type { Format } from "./dialects/format.ts";
-import { formatOf } from "./dialects/format.ts";
+import { type Format, formatOf } from "./dialects/format.ts";
 import type { DialectReading } from "./dialects/reading.ts";
 import { eventsOf, type TranscriptEvent } from "./events.ts";
 import { parseRecords } from "./records.ts";

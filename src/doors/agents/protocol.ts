@@ -1,11 +1,9 @@
 // The hooks of Codex and Gemini CLI, and of our plugin for OpenCode, in Claude Code's terms.
 
 import { resolve } from "node:path";
-import type { HookAnswer, HookEvent } from "#core/entries/hook.ts";
-import { OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
+import { type HookAnswer, type HookEvent, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import type { OtherAgent } from "#core/platform/agents.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asObject, asString } from "#core/text/json.ts";
+import { asObject, asString, type JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { lines, printable } from "#core/text/text.ts";
 import { writeHookOutput } from "../hooks/protocol.ts";

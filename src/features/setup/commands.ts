@@ -1,8 +1,7 @@
 import { type Command, Option } from "commander";
 import { command } from "#core/entries/command.ts";
 import { answer, failIf, here, type JsonOption } from "#core/entries/terminal.ts";
-import type { OtherAgent } from "#core/platform/agents.ts";
-import { OTHER_AGENTS } from "#core/platform/agents.ts";
+import { OTHER_AGENTS, type OtherAgent } from "#core/platform/agents.ts";
 import { runBundle } from "#core/platform/plugin.ts";
 import { doctor } from "./doctor.ts";
 import { renderDiagnoses } from "./doctor-report.ts";

@@ -1,8 +1,7 @@
 // The texts inside Codex's records: commands, outputs, changes and scripts.
 
 import { shellWordOn } from "#core/shell/word.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asNumber, asObject, asString, parseObject } from "#core/text/json.ts";
+import { asNumber, asObject, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { present } from "#core/text/text.ts";
 import { editOf, PATCH_START } from "./patch-text.ts";
 

@@ -1,7 +1,6 @@
 // A call's outcome can come in its output, in an event, in the output of a later call that waited for it, or in all three.
 
-import type { JsonObject } from "#core/text/json.ts";
-import { asNumber, asObject, asObjects, asString, parseObject } from "#core/text/json.ts";
+import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { lines, present } from "#core/text/text.ts";
 import { KB } from "#core/text/units.ts";
 import { onlyLooks, reportLine } from "../commands.ts";

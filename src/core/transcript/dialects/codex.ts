@@ -1,14 +1,12 @@
 // Codex writes much of a session twice: as what the model saw, and as events for its screen.
 
-import type { JsonObject } from "#core/text/json.ts";
-import { asNumber, asObject, asObjects, asString, parseObject } from "#core/text/json.ts";
+import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { present } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
 import type { TranscriptEvent } from "../events.ts";
 import { tagged } from "../user-text.ts";
 import { CodexTools } from "./codex-tools.ts";
-import type { Dialect } from "./dialect.ts";
-import { partsText, type Teller, timeOf } from "./dialect.ts";
+import { type Dialect, partsText, type Teller, timeOf } from "./dialect.ts";
 
 const BOOKKEEPING =
   /^(?:world_state|inter_agent_communication_metadata|token_usage_record|state|reasoning|web_search_call|ghost_snapshot)$/;

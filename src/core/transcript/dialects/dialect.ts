@@ -2,8 +2,7 @@
 
 import { posix, win32 } from "node:path";
 import type { OtherAgent } from "#core/platform/agents.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asNumber, asObjects, asString } from "#core/text/json.ts";
+import { asNumber, asObjects, asString, type JsonObject } from "#core/text/json.ts";
 import { eventsInBriefing, withoutBriefing } from "../briefing.ts";
 import type { TranscriptEvent } from "../events.ts";
 

@@ -1,12 +1,10 @@
 // Gemini CLI writes a message again each time that it changes. Older releases wrote one object with all the messages.
 
-import type { JsonObject } from "#core/text/json.ts";
-import { asObject, asObjects, asString } from "#core/text/json.ts";
+import { asObject, asObjects, asString, type JsonObject } from "#core/text/json.ts";
 import { lines } from "#core/text/text.ts";
 import { HOUR, KB, MINUTE, SECOND } from "#core/text/units.ts";
 import { tagged } from "../user-text.ts";
-import type { Dialect, Outcome } from "./dialect.ts";
-import { exited, partsText, REFUSED, type Teller, timeOf, todosOf } from "./dialect.ts";
+import { type Dialect, exited, type Outcome, partsText, REFUSED, type Teller, timeOf, todosOf } from "./dialect.ts";
 
 const INJECTED =
   /<(session_context|hook_context)>[\s\S]*?<\/\1>|--- Content from referenced files ---[\s\S]*|^System: [\s\S]*/g;

@@ -1,13 +1,11 @@
 // What `opencode export` prints: `{info, messages: [{info, parts}]}`.
 
 import { DOCUMENT_PATH } from "#core/project/project.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asNumber, asObject, asObjects, asString, parseObject } from "#core/text/json.ts";
+import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { lines, present } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
 import type { TranscriptEvent } from "../events.ts";
-import type { Dialect, Outcome } from "./dialect.ts";
-import { answered, exited, REFUSED, type Teller, timeOf, todosOf } from "./dialect.ts";
+import { answered, type Dialect, exited, type Outcome, REFUSED, type Teller, timeOf, todosOf } from "./dialect.ts";
 import { editsInPatch, tellEdits } from "./patch-text.ts";
 
 const SAME_TOOLS: Record<string, string> = {

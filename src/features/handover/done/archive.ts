@@ -1,5 +1,4 @@
-import type { WorkState } from "#core/document/work-state.ts";
-import { describeState } from "#core/document/work-state.ts";
+import { describeState, type WorkState } from "#core/document/work-state.ts";
 import { ledgerOf } from "#core/ledger/history.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { redactAll } from "#core/text/redact.ts";

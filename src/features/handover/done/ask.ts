@@ -1,7 +1,6 @@
 import { readView } from "#core/document/file.ts";
 import { toCode } from "#core/document/inline.ts";
-import type { Check, HookInput } from "#core/entries/hook.ts";
-import { OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
+import { type Check, type HookInput, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { programsOf } from "#core/entries/programs.ts";
 import { orLog } from "#core/platform/log.ts";
 import { oneLine } from "#core/text/text.ts";

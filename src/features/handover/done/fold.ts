@@ -1,23 +1,19 @@
 // One ordinary commit in the place of the WIP commits at the tip.
 
 import { withDocumentLock } from "#core/document/file.ts";
-import type { Commit } from "#core/git/history.ts";
-import { atTip, isWip, listCommits, ownCommits } from "#core/git/history.ts";
+import { atTip, type Commit, isWip, listCommits, ownCommits } from "#core/git/history.ts";
 import { commitTree, OWN_IDENTITY } from "#core/git/objects.ts";
 import { treeOfSelection } from "#core/git/private-index.ts";
 import { git } from "#core/git/run.ts";
 import type { Selection } from "#core/git/selection.ts";
-import type { GitStatus, Repository } from "#core/git/status.ts";
-import { isRepository, pathsOf, readStatus } from "#core/git/status.ts";
+import { type GitStatus, isRepository, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
 import { committedPaths, obstacleToCommit } from "#core/git/wip-commit.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
-import type { KeptWork } from "../commit/keep-work.ts";
-import { keepWork, NOTHING_TO_COMMIT, settingsObstacle } from "../commit/keep-work.ts";
+import { type KeptWork, keepWork, NOTHING_TO_COMMIT, settingsObstacle } from "../commit/keep-work.ts";
 import { documentInGit, selectWork } from "../commit/select-work.ts";
 import { neighboursWork } from "../save.ts";
-import type { Finishing } from "./progress.ts";
-import { noteProgress } from "./progress.ts";
+import { type Finishing, noteProgress } from "./progress.ts";
 
 export interface BranchWork {
   repository: Repository;

@@ -5,10 +5,8 @@ import { HandoverError } from "#core/platform/errors.ts";
 import { present } from "#core/text/text.ts";
 import { findBase } from "./base.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
-import type { Landed } from "./to-base.ts";
-import { toBase } from "./to-base.ts";
-import type { Pull } from "./to-forge.ts";
-import { toForge } from "./to-forge.ts";
+import { type Landed, toBase } from "./to-base.ts";
+import { type Pull, toForge } from "./to-forge.ts";
 import type { Tidied } from "./worktree.ts";
 
 export interface Shipped {

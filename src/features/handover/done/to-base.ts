@@ -2,8 +2,7 @@
 
 import { git } from "#core/git/run.ts";
 import { realPath } from "#core/project/project.ts";
-import type { BranchWork } from "./fold.ts";
-import { trialCommit } from "./fold.ts";
+import { type BranchWork, trialCommit } from "./fold.ts";
 import { adviseMerging, mergeInto, tryMerge } from "./merge.ts";
 import type { Plan } from "./plan.ts";
 import type { Shipping } from "./route.ts";

@@ -1,6 +1,5 @@
 import type { Check } from "#core/entries/hook.ts";
-import type { AgentName } from "#core/platform/agents.ts";
-import { AGENT_TITLES, AGENTS } from "#core/platform/agents.ts";
+import { AGENT_TITLES, AGENTS, type AgentName } from "#core/platform/agents.ts";
 import { terminalCommand } from "#core/platform/plugin.ts";
 import { findProgram } from "#core/platform/programs.ts";
 import { transcriptFile } from "#core/transcript/locate.ts";

@@ -2,12 +2,10 @@
 
 import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
 import { HandoverError } from "#core/platform/errors.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asObject, asObjects, isObject } from "#core/text/json.ts";
+import { asObject, asObjects, isObject, type JsonObject } from "#core/text/json.ts";
 import { present } from "#core/text/text.ts";
 import { parseJson } from "#core/text/validate.ts";
-import type { ConfigEdit } from "./setup.ts";
-import { hookGroup } from "./setup.ts";
+import { type ConfigEdit, hookGroup } from "./setup.ts";
 
 function hooksOf(root: string): Record<string, JsonObject> {
   const group = (options: JsonObject = {}, matcher?: string) => hookGroup(root, "codex", options, matcher);

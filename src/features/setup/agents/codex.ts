@@ -6,8 +6,7 @@ import { HandoverError, messageOf } from "#core/platform/errors.ts";
 import { asObject } from "#core/text/json.ts";
 import { launcherWords } from "../pinned-node.ts";
 import { HOOKS_FILE } from "./codex-hooks.ts";
-import type { AgentSetup, ConfigEdit } from "./setup.ts";
-import { OWN_MARK } from "./setup.ts";
+import { type AgentSetup, type ConfigEdit, OWN_MARK } from "./setup.ts";
 import { skillsFor, withFrontMatter } from "./skills.ts";
 
 /** Codex gives a server only these of its variables. */

@@ -1,5 +1,4 @@
-import type { OtherAgent } from "#core/platform/agents.ts";
-import { OTHER_AGENTS } from "#core/platform/agents.ts";
+import { OTHER_AGENTS, type OtherAgent } from "#core/platform/agents.ts";
 import { findProgram } from "#core/platform/programs.ts";
 import { type Check, type Finding, fail, ok, warn } from "../finding.ts";
 import { agentProblem, isSetUp } from "./install.ts";

@@ -1,13 +1,11 @@
 import { join } from "node:path";
 import { readIfExists } from "#core/files/read.ts";
 import { geminiDir } from "#core/platform/agents.ts";
-import type { JsonObject } from "#core/text/json.ts";
-import { asObject, asString, parseObject } from "#core/text/json.ts";
+import { asObject, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { MINUTE } from "#core/text/units.ts";
 import manifest from "../../../../plugin.json" with { type: "json" };
 import { launcherWords } from "../pinned-node.ts";
-import type { AgentSetup } from "./setup.ts";
-import { hookGroup, OWN_MARK } from "./setup.ts";
+import { type AgentSetup, hookGroup, OWN_MARK } from "./setup.ts";
 import { skillsFor } from "./skills.ts";
 
 const FOLDER = "extensions/handover";

@@ -14,8 +14,7 @@ import { runtimeDir, stableRoot, withInstallLock } from "../stable-copy.ts";
 import { CODEX } from "./codex.ts";
 import { GEMINI } from "./gemini.ts";
 import { OPENCODE } from "./opencode.ts";
-import type { AgentSetup, ConfigEdit } from "./setup.ts";
-import { OWN_MARK } from "./setup.ts";
+import { type AgentSetup, type ConfigEdit, OWN_MARK } from "./setup.ts";
 
 const SETUPS: Record<OtherAgent, AgentSetup> = { codex: CODEX, gemini: GEMINI, opencode: OPENCODE };
 

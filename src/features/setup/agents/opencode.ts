@@ -2,8 +2,7 @@ import { pathToFileURL } from "node:url";
 import { openCodeConfigDir } from "#core/platform/agents.ts";
 import { bundlePath } from "#core/platform/plugin.ts";
 import { launcherWords } from "../pinned-node.ts";
-import type { AgentSetup } from "./setup.ts";
-import { OWN_MARK } from "./setup.ts";
+import { type AgentSetup, OWN_MARK } from "./setup.ts";
 import { skillsFor, withFrontMatter } from "./skills.ts";
 
 /** The plugin adds the MCP server itself, so no file of the user's changes. */

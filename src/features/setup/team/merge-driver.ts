@@ -2,8 +2,7 @@ import { MAX_DOCUMENT_BYTES } from "#core/document/file.ts";
 import { mergeThreeWay } from "#core/document/three-way/merge.ts";
 import { readText } from "#core/files/read.ts";
 import { writeAtomic } from "#core/files/write.ts";
-import type { Three } from "#core/git/merge-text.ts";
-import { hasConflict, mergeLines } from "#core/git/merge-text.ts";
+import { hasConflict, mergeLines, type Three } from "#core/git/merge-text.ts";
 import { HandoverError, messageOf } from "#core/platform/errors.ts";
 
 /** What git runs to merge the document. The result replaces our file. False if it holds a conflict. */

@@ -68,11 +68,8 @@ export function viewDocument(
   const description = readField(document, "recovered");
   return redactAll({
     generation: highestNumber(log),
-    goal: readField(document, "goal"),
-    scope: readField(document, "scope"),
-    workingOn: readField(document, "workingOn"),
+    ...readWorkState(document),
     branch: readField(document, "branch"),
-    plan: readField(document, "plan") ?? readField(document, "planFile"),
     verify: readField(document, "verify"),
     environment: readField(document, "environment"),
     architecture: readArchitecture(document),
@@ -84,10 +81,7 @@ export function viewDocument(
         }
       : undefined,
     dirtyFiles: readDirtyFiles(document),
-    failingTests: readList(document, "failingTests"),
     review: readList(document, "review"),
-    nextSteps: readNextSteps(document),
-    tasks: readTasks(document).filter(isOpen),
     instructions: ofKind("instructions"),
     learnings: ofKind("learnings"),
     deadEnds: ofKind("deadEnds"),
@@ -95,6 +89,24 @@ export function viewDocument(
     accepted: suppressed.filter(({ reason }) => reason),
     questions: ofKind("questions"),
     log,
+  });
+}
+
+/** The part of the document that belongs to one piece of work, and ends with it. The rest is the project's. */
+export type WorkState = Pick<
+  DocumentView,
+  "goal" | "scope" | "workingOn" | "plan" | "failingTests" | "nextSteps" | "tasks"
+>;
+
+export function readWorkState(document: Document): WorkState {
+  return redactAll({
+    goal: readField(document, "goal"),
+    scope: readField(document, "scope"),
+    workingOn: readField(document, "workingOn"),
+    plan: readField(document, "plan") ?? readField(document, "planFile"),
+    failingTests: readList(document, "failingTests"),
+    nextSteps: readNextSteps(document),
+    tasks: readTasks(document).filter(isOpen),
   });
 }
 

@@ -7,13 +7,7 @@ import { mergeState } from "./merge-state.ts";
 import { parseDocument } from "./parse.ts";
 import { renderTask } from "./tasks.ts";
 import { allItems, type Document, renderDocument } from "./tree.ts";
-import { type DocumentView, viewDocument } from "./view.ts";
-
-/** The part of the document that belongs to one piece of work, and ends with it. The rest is the project's. */
-export type WorkState = Pick<
-  DocumentView,
-  "goal" | "scope" | "workingOn" | "plan" | "failingTests" | "nextSteps" | "tasks"
->;
+import type { DocumentView, WorkState } from "./view.ts";
 
 /** What else the document says of it. */
 export type Details = Pick<DocumentView, "verify" | "dirtyFiles" | "recovered" | "branch">;
@@ -79,10 +73,6 @@ function clearState(document: Document): void {
   removeBlocks(document, [...allItems(document, "nextSteps"), ...allItems(document, "tasks")]);
   for (const name of ["goal", "scope", "workingOn", "plan", "planFile"] as const) writeField(document, name, "");
   writeList(document, "failingTests", []);
-}
-
-export function readWorkState(document: Document): WorkState {
-  return stateOf(viewDocument(document, undefined, []));
 }
 
 /** Takes out what told where the work stood, and means nothing once it has ended. */

@@ -18,10 +18,11 @@ export interface Checkpoint {
 export const checkpointFile = (project: Project, session: string) =>
   projectState<Checkpoint>(project, "checkpoints", session);
 
-/** An early checkpoint lacks the story, the steps and git. It opens with those empty. */
-export function readCheckpoint(project: Project, session: string): Checkpoint | undefined {
-  const checkpoint = checkpointFile(project, session).read();
-  if (!checkpoint) return undefined;
+/** `inBrief`, its digest is the abridged one. An early checkpoint lacks the story, the steps and git, and opens with those empty. */
+export function readCheckpoint(project: Project, session: string, { inBrief = false } = {}): Checkpoint | undefined {
+  const checkpoint = checkpointFile(project, session).read({ withTail: !inBrief });
+  if (inBrief && checkpoint?.abridged) return { ...checkpoint, digest: checkpoint.abridged };
+  if (!checkpoint?.digest) return undefined;
   const { lastAnswer, endedAt } = checkpoint.digest;
   const later = {
     agent: "claude" as const,
@@ -33,7 +34,8 @@ export function readCheckpoint(project: Project, session: string): Checkpoint | 
     shellTimes: [],
     calls: 0,
   };
-  return { ...checkpoint, digest: { ...later, ...checkpoint.digest } };
+  const digest = { ...later, ...checkpoint.digest };
+  return { ...checkpoint, digest: inBrief ? abridge(digest) : digest };
 }
 
 export function writeCheckpoint(
@@ -52,5 +54,5 @@ export function checkpointFiles(project: Project): TranscriptFile[] {
 
 /** Its client may still be open, but its work is free to go on elsewhere. */
 export function isAtLimit(project: Project, session: string | undefined): boolean {
-  return session !== undefined && readCheckpoint(project, session)?.digest.ending.kind === "limit";
+  return session !== undefined && readCheckpoint(project, session, { inBrief: true })?.digest.ending.kind === "limit";
 }

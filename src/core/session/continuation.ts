@@ -11,7 +11,7 @@ export function withSource(project: Project, digest: Digest): Digest {
   if (!from || isJoined) return digest;
   const source =
     projectState<{ digest: Digest }>(project, "continued", from).read()?.digest ??
-    readCheckpoint(project, from)?.abridged;
+    readCheckpoint(project, from, { inBrief: true })?.digest;
   if (!source) return digest;
   const sessions = [source.id, ...(source.continues?.sessions ?? [])];
   return {

@@ -112,7 +112,7 @@ function newestFirst(a: TranscriptFile, b: TranscriptFile): number {
 function glimpseOf({ id, path, bytes, checkpoint }: SessionFile, project: Project): Promise<Glimpse | undefined> {
   return orLog(`reading ${path}`, () => {
     if (!checkpoint) return peek(path, bytes);
-    const stored = readCheckpoint(project, id);
+    const stored = readCheckpoint(project, id, { inBrief: true });
     return stored && glimpseAt(stored.digest);
   });
 }

@@ -9,7 +9,6 @@ import type { Project } from "#core/project/project.ts";
 import { formatOf } from "#core/transcript/dialects/format.ts";
 import { findTranscript, type TranscriptFile, transcriptFile } from "#core/transcript/locate.ts";
 import { sharedTaskList } from "#core/transcript/task-list.ts";
-import { abridge } from "./abridge.ts";
 import { readCheckpoint } from "./checkpoints.ts";
 import { withSource } from "./continuation.ts";
 import { digestLatest } from "./latest.ts";
@@ -46,10 +45,9 @@ export async function digestOf(project: Project, session: FoundSession, budget: 
 async function read(project: Project, session: FoundSession, budget: Budget): Promise<Digest> {
   const { id, path, bytes, checkpoint } = session;
   const { maxBytes = Number.POSITIVE_INFINITY } = budget;
-  const stored = checkpoint || budget.maxBytes ? readCheckpoint(project, id) : undefined;
   const isWaiting = Number.isFinite(maxBytes);
-  if (stored && (checkpoint || (stored.bytes === bytes && (isWaiting || !stored.digest.partial))))
-    return (isWaiting && stored.abridged) || stored.digest;
+  const stored = checkpoint || budget.maxBytes ? readCheckpoint(project, id, { inBrief: isWaiting }) : undefined;
+  if (stored && (checkpoint || (stored.bytes === bytes && (isWaiting || !stored.digest.partial)))) return stored.digest;
 
   const { startedAt, taskList: known } = readSessionRecord(project, id);
   // A session that no hook saw start is taken to have the list that this one has.
@@ -57,7 +55,7 @@ async function read(project: Project, session: FoundSession, budget: Budget): Pr
   const size = () => subagentFiles(path, id).reduce((sum, file) => sum + (statIfExists(file)?.size ?? 0), bytes);
   if (isWaiting && !formatOf(path).isOneObject && (bytes > maxBytes || size() > maxBytes)) {
     const covered = stored?.bytes ?? (Date.parse(stored?.at ?? "") >= (statIfExists(path)?.mtimeMs ?? 0) ? bytes : 0);
-    const earlier = stored && { digest: stored.abridged ?? abridge(stored.digest), bytes: covered };
+    const earlier = stored && { digest: stored.digest, bytes: covered };
     return digestLatest(session, { bytes: maxBytes, earlier, taskList });
   }
   const reader = readers.get(path) ?? new SessionReader(path, taskList);

@@ -47,7 +47,9 @@ export function readSessionRecord(project: Project, session: string): SessionRec
 
 export function updateSessionRecord(project: Project, session: string, changes: SessionRecord): void {
   const file = projectState<SessionRecord>(project, "sessions", session);
-  file.write({ ...file.read(), ...changes }, { durable: "handedOverAt" in changes });
+  const old = file.read();
+  const now = { ...old, ...changes };
+  if (JSON.stringify(now) !== JSON.stringify(old)) file.write(now, { durable: "handedOverAt" in changes });
 }
 
 const MAX_TOLD = 2000;

@@ -11,6 +11,8 @@ export interface StateKind {
   perWorktree?: true;
   /** Nothing that can't be worked out again is lost with it, so a write doesn't wait for the disk. */
   isCache?: true;
+  /** A large key. It is written last and on a line of its own, so that a reader who is in a hurry can leave it out. */
+  tail?: string;
 }
 
 const SINGLE = { version: 1, keep: "until it is replaced" } as const;
@@ -46,7 +48,12 @@ export const PROJECT_STATE = {
     isCache: true,
     schema: { "client?": PROCESS, "work?": "string", "changed?": [{ path: "string" }], "told?": TEXTS },
   },
-  checkpoints: { version: 1, keep: 200, schema: { at: "string", digest: DIGEST, "abridged?": DIGEST } },
+  checkpoints: {
+    version: 1,
+    keep: 200,
+    tail: "digest",
+    schema: { at: "string", "digest?": DIGEST, "abridged?": DIGEST },
+  },
   /** Only earlier releases write it. */
   continued: { version: 1, keep: 50, schema: { digest: DIGEST } },
   worktrees: { version: 1, keep: 500, isCache: true, schema: ROOT },

@@ -1,12 +1,13 @@
 import { mkdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { listFolder, readIfExists, statIfExists } from "#core/files/read.ts";
+import { listFolder, readIfExists, readRange, statIfExists } from "#core/files/read.ts";
 import { PRIVATE_FOLDER, removeLeftovers, writeAtomic } from "#core/files/write.ts";
 import { refuseNewer } from "#core/platform/errors.ts";
 import { pathKey } from "#core/platform/hash.ts";
 import { logError } from "#core/platform/log.ts";
 import { userStateDir } from "#core/platform/paths.ts";
 import { asNumber, parseObject } from "#core/text/json.ts";
+import { KB } from "#core/text/units.ts";
 import { PROJECT_STATE, type StateKind, USER_STATE } from "./registry.ts";
 import { findMisfit } from "./shape.ts";
 
@@ -21,8 +22,8 @@ export class StateFile<T extends object> {
   }
 
   /** A damaged file is logged, and reads as a missing one. One of a newer version is an error. */
-  read(): T | undefined {
-    const text = readIfExists(this.path);
+  read({ withTail = true } = {}): T | undefined {
+    const text = (!withTail && headOf(this.path)) || readIfExists(this.path);
     if (text === undefined) return undefined;
     const { version, ...state } = parseObject(text) ?? {};
     refuseNewer(this.path, asNumber(version), this.#kind.version);
@@ -34,11 +35,13 @@ export class StateFile<T extends object> {
 
   /** It never overwrites a newer version, and sets a damaged file aside unless that is a cache. */
   write(state: T, { durable = !this.#kind.isCache } = {}): void {
-    const { version, keep, isCache } = this.#kind;
-    const [folder, isNew] = [dirname(this.path), !this.read()];
+    const { version, keep, isCache, tail } = this.#kind;
+    const [folder, isNew] = [dirname(this.path), !this.read({ withTail: false })];
     if (isNew && !isCache && statIfExists(this.path)) renameSync(this.path, `${this.path}.damaged`);
     mkdirSync(folder, PRIVATE_FOLDER);
-    writeAtomic(this.path, `${JSON.stringify({ version, ...state })}\n`, { durable, mode: 0o600 });
+    const { [tail ?? ""]: last, ...head } = { version, ...state } as Record<string, unknown>;
+    const text = JSON.stringify(head).replace(/}$/, (end) => (last ? `,\n"${tail}":${JSON.stringify(last)}}` : end));
+    writeAtomic(this.path, `${text}\n`, { durable, mode: 0o600 });
     if (!isNew || typeof keep !== "number") return;
     removeLeftovers(folder);
     if (listFolder(folder).length > keep)
@@ -48,6 +51,14 @@ export class StateFile<T extends object> {
   remove(): void {
     rmSync(this.path, { force: true });
   }
+}
+
+const MAX_HEAD_BYTES = 128 * KB;
+
+function headOf(path: string): string | false {
+  const start = statIfExists(path) && readRange(path, 0, MAX_HEAD_BYTES);
+  const end = start?.indexOf(",\n") ?? -1;
+  return end !== -1 && `${start?.toString("utf8", 0, end)}}`;
 }
 
 /** `key` names one file in a folder of them. */

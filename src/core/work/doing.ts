@@ -60,10 +60,15 @@ const SHARE = 0.3;
 export function sharesWords({ said, commands }: Doing, work: Work): boolean {
   const files = work.files.filter((path) => !COMMON_FILE.test(path));
   const [ours, theirs] = [topicsOf(said), topicsOf(lines(textOf(work), ...files.map(nameOf)))];
-  const shared = [...ours].filter((topic) => theirs.has(topic)).length;
-  return (
-    (shared > 0 && shared >= SHARE * Math.min(ours.size, theirs.size)) || files.some((path) => commands.includes(path))
-  );
+  const [shared, most] = [[...ours].filter((topic) => theirs.has(topic)).length, Math.min(ours.size, theirs.size)];
+  const isAlike = shared > 0 && shared >= Math.min(most, Math.max(2, SHARE * most));
+  return isAlike || files.some((path) => commands.includes(path));
+}
+
+/** A file alone is weak evidence that saved steps were done: one in five pieces of other work shares one. */
+export function overtakes(doing: Doing, work: Work): boolean {
+  const isNamed = doing.files.some((path) => textOf(work).includes(path));
+  return doing.goesOn || isNamed || (sharesFiles(doing, work) && sharesWords(doing, work));
 }
 
 const nameOf = (path: string): string => path.replace(/^.*\//, "").replace(/\..*/, "");

@@ -6,8 +6,8 @@ import { readField } from "#core/document/fields.ts";
 import { type Generation, idOf, readGenerations } from "#core/document/generations.ts";
 import { parseIfValid } from "#core/document/parse.ts";
 import { type Document, renderDocument } from "#core/document/tree.ts";
-import { viewDocument } from "#core/document/view.ts";
-import { detailsOf, isSameState, stateOf, subjectOf, type WorkState, withEdits } from "#core/document/work-state.ts";
+import { readWorkState, viewDocument, type WorkState } from "#core/document/view.ts";
+import { detailsOf, isSameState, stateOf, subjectOf, withEdits } from "#core/document/work-state.ts";
 import { readBlobs } from "#core/git/objects.ts";
 import { tryGit, tryGitSync } from "#core/git/run.ts";
 import { isAlive } from "#core/platform/processes.ts";
@@ -19,11 +19,12 @@ import type { Place } from "./place.ts";
 import { newWork, type Saved, type Work, workId } from "./work.ts";
 import type { Works } from "./works.ts";
 
+const BY_HAND: Generation = { number: 0, summary: "", takeover: false, retired: [] };
+
 /** Gives the work that the document shows, and takes it into `works` if it is new or has been saved elsewhere. */
 export function followDocument(works: Works, document: Document, here: Place): Work | undefined {
   const log = readGenerations(document);
-  const saved = savedIn(document, log);
-  const { generation: last, state } = saved;
+  const [last, state] = [log.at(-1) ?? BY_HAND, readWorkState(document)];
   const hasState = subjectOf(state) !== undefined || state.scope !== undefined;
   noteEndings(works, hasState && !last.work ? log.slice(0, -1) : log, here);
 
@@ -31,7 +32,7 @@ export function followDocument(works: Works, document: Document, here: Place): W
   const isLatest = (work: Work) => work.saved !== undefined && idOf(work.saved.generation) === idOf(last);
   function show(id: string): Work | undefined {
     const work = works.find(id);
-    if (!work) return hasState ? adopt(works, newWork(id, last.summary), document, saved, here) : undefined;
+    if (!work) return hasState ? adopt(works, newWork(id, last.summary), document, here) : undefined;
     if (isLatest(work) && work.status !== "open") {
       // What a person types into the state of work that has ended is new work.
       if (hasState && !isSameState(state, work.saved?.state)) return show(workId(id));
@@ -39,7 +40,7 @@ export function followDocument(works: Works, document: Document, here: Place): W
       if (work.ending && !work.job && work.place?.branch === here.branch) work.status = "open";
     }
     if (isLatest(work)) return edit(work, work.saved?.state, state);
-    if (!work.saved || turnOf(work) !== -1) return adopt(works, work, document, saved, here);
+    if (!work.saved || turnOf(work) !== -1) return adopt(works, work, document, here);
     // Two clones went on with it apart.
     if (last.number >= work.saved.generation.number && id !== workId(idOf(last))) return show(workId(idOf(last)));
     // Git has put an older save here. Only what differs from the commit was typed.
@@ -65,10 +66,10 @@ export function followDocument(works: Works, document: Document, here: Place): W
 }
 
 /** What the document holds of the work that it shows. */
-export function savedIn(document: Document, log = readGenerations(document)): Saved {
+export function savedIn(document: Document): Saved {
   const view = viewDocument(document, undefined, []);
-  const generation = log.at(-1) ?? { number: 0, summary: "", takeover: false, retired: [] };
-  return { generation, state: stateOf(view), details: detailsOf(view), written: keysOfOwnItems(document) };
+  const written = [...(document.written ?? keysOfOwnItems(document))];
+  return { generation: view.log.at(-1) ?? BY_HAND, state: stateOf(view), details: detailsOf(view), written };
 }
 
 function noteEndings(works: Works, log: readonly Generation[], here: Place): void {
@@ -85,7 +86,8 @@ function edit(work: Work, before: WorkState | undefined, now: WorkState): Work {
   return Object.assign(work, { state: withEdits(work.state, before ?? now, now) });
 }
 
-function adopt(works: Works, work: Work, document: Document, saved: Saved, here: Place): Work {
+function adopt(works: Works, work: Work, document: Document, here: Place): Work {
+  const saved = savedIn(document);
   const { project } = works.board;
   const { at = "", session, work: isNamed } = saved.generation;
   const named = readField(document, "branch");
@@ -122,6 +124,6 @@ export async function followOtherBranches(works: Works, here: Place): Promise<vo
     const saved = document && readField(document, "branch") === branch && savedIn(document);
     const id = saved && subjectOf(saved.state) && (saved.generation.work ?? workId(idOf(saved.generation)));
     if (id && !works.find(id))
-      Object.assign(adopt(works, newWork(id, ""), document, saved, here), { sequence: 0, hasCommits: true });
+      Object.assign(adopt(works, newWork(id, ""), document, here), { sequence: 0, hasCommits: true });
   }
 }

@@ -9,7 +9,7 @@ import { treesOf } from "#core/session/shell-changes.ts";
 import { present } from "#core/text/text.ts";
 import { compareTimes } from "#core/text/units.ts";
 import { belongsTo } from "./belongs.ts";
-import { type Doing, doingOf, sharesFiles } from "./doing.ts";
+import { type Doing, doingOf, overtakes } from "./doing.ts";
 import { hold } from "./hands.ts";
 import { distance, isAt, type Place, placeAt } from "./place.ts";
 import { whatToTell } from "./told.ts";
@@ -97,7 +97,7 @@ function add(
   const isOver =
     hasCommits && !isCutShort && !steps.next && git.uncommitted.length + openTasks.length + failing.length === 0;
   if (doing.substance === "changed") {
-    work.isOvertaken ||= doing.goesOn || sharesFiles(doing, work);
+    work.isOvertaken ||= overtakes(doing, work);
     work.slight = isOver && !isWritten(work) && work.slight ? "committed" : undefined;
     work.hasCommits = hasCommits || (isAt(work, place) && work.hasCommits);
     work.place = { ...place, folder: (work.place ?? place).folder };

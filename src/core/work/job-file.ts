@@ -2,7 +2,7 @@
 
 import { fromInline, normalise, toCode, toInline } from "#core/document/inline.ts";
 import { readTask, renderTask } from "#core/document/tasks.ts";
-import type { WorkState } from "#core/document/work-state.ts";
+import type { WorkState } from "#core/document/view.ts";
 import { HandoverError, refuseNewer } from "#core/platform/errors.ts";
 import { lines, oneLine, present } from "#core/text/text.ts";
 import { type Job, type JobHead, PRIORITIES, type Priority, readPriority } from "./job.ts";

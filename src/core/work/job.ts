@@ -1,4 +1,4 @@
-import type { WorkState } from "#core/document/work-state.ts";
+import type { WorkState } from "#core/document/view.ts";
 import type { ProcessId } from "#core/platform/processes.ts";
 import { oneLine } from "#core/text/text.ts";
 import { ago, compareTimes } from "#core/text/units.ts";

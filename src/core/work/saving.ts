@@ -3,7 +3,8 @@
 import type { Digest } from "#core/digest/digest.ts";
 import { idOf } from "#core/document/generations.ts";
 import type { Document } from "#core/document/tree.ts";
-import { isSameState, NO_WORK, subjectOf, type WorkState } from "#core/document/work-state.ts";
+import { readWorkState, type WorkState } from "#core/document/view.ts";
+import { isSameState, NO_WORK, subjectOf } from "#core/document/work-state.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
@@ -13,7 +14,6 @@ import { filesOf } from "#core/session/shell-changes.ts";
 import { oneLine, present, sameTextKey } from "#core/text/text.ts";
 import { belongsTo } from "./belongs.ts";
 import { doingOf } from "./doing.ts";
-import { savedIn } from "./from-document.ts";
 import { noteSession } from "./from-sessions.ts";
 import { closeJob, hold, inheritClaim } from "./hands.ts";
 import { label } from "./job.ts";
@@ -78,7 +78,7 @@ export function workOfSave(caller: Caller, survey: Survey, saving: Saving, docum
   // A field that is left out keeps the value that the caller was shown.
   const from = isLost
     ? (current.saved?.origin ?? current.state)
-    : !session && !current && shown?.status === "open" && document && savedIn(document).state;
+    : !session && !current && shown?.status === "open" && document && readWorkState(document);
   const state =
     from && !given.work && !ends && sameTextKey(given.goal ?? from.goal ?? "") === sameTextKey(from.goal ?? "")
       ? from

@@ -56,7 +56,8 @@ export async function findUnjudged(
     const digest = digests.get(id) as Digest;
     const { work, judged, handedOverAt = "" } = readSessionRecord(project, id);
     // Where our hooks don't run, no checkpoint spares the next start this reading, or tells of a limit.
-    const stored = digest.agent !== "claude" && (readCheckpoint(project, id) ?? { trigger: READ, bytes: 0 });
+    const stored =
+      digest.agent !== "claude" && (readCheckpoint(project, id, { inBrief: true }) ?? { trigger: READ, bytes: 0 });
     const isDue = stored && stored.bytes !== bytes && (stored.trigger === READ || digest.ending.kind === "limit");
     if (isDue && !session.checkpoint && loadSettings(project).settings.checkpoints)
       await orLog("storing a checkpoint", () => writeCheckpoint(project, id, { trigger: READ, digest, bytes }));

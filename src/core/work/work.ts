@@ -1,7 +1,8 @@
 // A piece of work: one thing that somebody is getting done.
 
 import type { Generation } from "#core/document/generations.ts";
-import { type Details, NO_WORK, subjectOf, type WorkState } from "#core/document/work-state.ts";
+import type { WorkState } from "#core/document/view.ts";
+import { type Details, NO_WORK, subjectOf } from "#core/document/work-state.ts";
 import { pathKey } from "#core/platform/hash.ts";
 import { oneLine } from "#core/text/text.ts";
 import { type Claim, goalOf, type Job } from "./job.ts";

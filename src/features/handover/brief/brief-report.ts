@@ -1,7 +1,6 @@
 import { taskItem } from "#core/digest/parts.ts";
 import { describeEntry, entryItem, labelled, numbered, plainItems } from "#core/document/describe.ts";
-import { allEntries, type DocumentView } from "#core/document/view.ts";
-import type { WorkState } from "#core/document/work-state.ts";
+import { allEntries, type DocumentView, type WorkState } from "#core/document/view.ts";
 import { type ChangesSince, MAX_COMMITS } from "#core/git/since.ts";
 import { describeHead } from "#core/git/status.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";

@@ -1,4 +1,5 @@
-import { describeState, type WorkState } from "#core/document/work-state.ts";
+import type { WorkState } from "#core/document/view.ts";
+import { describeState } from "#core/document/work-state.ts";
 import { ledgerOf } from "#core/ledger/history.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { redactAll } from "#core/text/redact.ts";

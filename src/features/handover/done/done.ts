@@ -1,8 +1,7 @@
 import { describeEntry } from "#core/document/describe.ts";
 import { readDocumentText } from "#core/document/file.ts";
 import { DONE_PREFIX } from "#core/document/generations.ts";
-import { type DocumentView, viewDocument } from "#core/document/view.ts";
-import type { WorkState } from "#core/document/work-state.ts";
+import { type DocumentView, viewDocument, type WorkState } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { Commit } from "#core/git/history.ts";
 import { isRepository } from "#core/git/status.ts";

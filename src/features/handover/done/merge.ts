@@ -3,7 +3,8 @@
 import { existsSync } from "node:fs";
 import { parseDocument } from "#core/document/parse.ts";
 import { mergeThreeWay } from "#core/document/three-way/merge.ts";
-import { knowledgeIn, readWorkState, subjectOf, type WorkState } from "#core/document/work-state.ts";
+import { readWorkState, type WorkState } from "#core/document/view.ts";
+import { knowledgeIn, subjectOf } from "#core/document/work-state.ts";
 import { isAncestor } from "#core/git/history.ts";
 import { hasConflict, type Three } from "#core/git/merge-text.ts";
 import { commitTree, readBlobs } from "#core/git/objects.ts";

@@ -3,8 +3,8 @@
 import { substanceOf } from "#core/digest/substance.ts";
 import { readDocument } from "#core/document/file.ts";
 import { isOpen, uniteTasks } from "#core/document/tasks.ts";
-import { type DocumentView, viewDocument } from "#core/document/view.ts";
-import { stateOf, subjectOf, type WorkState } from "#core/document/work-state.ts";
+import { type DocumentView, viewDocument, type WorkState } from "#core/document/view.ts";
+import { stateOf, subjectOf } from "#core/document/work-state.ts";
 import { type Contributors, gather } from "#core/entries/contributor.ts";
 import { isWip } from "#core/git/history.ts";
 import { isRepository } from "#core/git/status.ts";

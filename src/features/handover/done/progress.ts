@@ -1,7 +1,6 @@
 // How far a `done` has come, so that a second run goes on where the first one stopped.
 
-import type { DocumentView } from "#core/document/view.ts";
-import type { WorkState } from "#core/document/work-state.ts";
+import type { DocumentView, WorkState } from "#core/document/view.ts";
 import type { ForDone } from "#core/entries/contributor.ts";
 import { withLock } from "#core/files/lock.ts";
 import type { Project } from "#core/project/project.ts";

@@ -20,7 +20,8 @@ import {
 import { type Measured, mergeState, mergeTasks, type TaskOutcome } from "#core/document/merge-state.ts";
 import { mergeSuppressed, NO_NEWS, type SuppressionNews } from "#core/document/merge-suppressed.ts";
 import type { Document } from "#core/document/tree.ts";
-import { isSameState, itemsOf, NO_WORK, readWorkState, showState, type WorkState } from "#core/document/work-state.ts";
+import { readWorkState, type WorkState } from "#core/document/view.ts";
+import { isSameState, itemsOf, NO_WORK, showState } from "#core/document/work-state.ts";
 import { present } from "#core/text/text.ts";
 import { localDate } from "#core/text/units.ts";
 import type { Work } from "#core/work/work.ts";

@@ -14,7 +14,7 @@ const test = base.extend({
   },
 });
 
-const storedJson = (box, name) => JSON.parse(stored(box, name));
+const storedJson = (box, name, release?) => JSON.parse(stored(box, name, release));
 /** What the release itself made of the stored files. */
 const answer = (box, name) => storedJson(box, `answers/${name}.json`);
 const missing = (then, now) => then.filter((item) => !now.includes(item));
@@ -89,8 +89,10 @@ test("the release's reviews stand where they stood, and go on", async ({ old }) 
   expect((await old.json("review", "approve")).plan.phase).toBe("approved");
 });
 
-test("every command of the release is there, with its flags and their choices", async ({ box }) => {
-  for (const [command, flags] of Object.entries(storedJson(box, "interface.json").commands)) {
+const RELEASES = ["release-0.1.0", "release-bf64dd7"];
+
+test.for(RELEASES)("every command of %s is there, with its flags and their choices", async (release, { box }) => {
+  for (const [command, flags] of Object.entries(storedJson(box, "interface.json", release).commands)) {
     const help = await box.cli(...command.split(" ").slice(1), "--help");
     expect(help).toContain(`Usage: ${command} `);
     expect(missing(flags, flagsIn(help)), command).toEqual([]);
@@ -107,12 +109,15 @@ test("every JSON key of the release is there, with its type", async ({ old }) =>
   }
 });
 
-test("every MCP tool of the release is there, takes the same input, and demands no more", async ({ box, mcp }) => {
-  const { tools } = await mcp.client.listTools();
-  for (const [name, { inputs, required }] of Object.entries(storedJson(box, "interface.json").tools)) {
-    const schema = tools.find((tool) => tool.name === name)?.inputSchema;
-    expect(schema, name).toBeDefined();
-    expect(missing(inputs, inputsOf(schema)), name).toEqual([]);
-    expect(missing(schema.required ?? [], required), name).toEqual([]);
-  }
-});
+test.for(RELEASES)(
+  "every MCP tool of %s is there, takes the same input, and demands no more",
+  async (release, { box, mcp }) => {
+    const { tools } = await mcp.client.listTools();
+    for (const [name, { inputs, required }] of Object.entries(storedJson(box, "interface.json", release).tools)) {
+      const schema = tools.find((tool) => tool.name === name)?.inputSchema;
+      expect(schema, name).toBeDefined();
+      expect(missing(inputs, inputsOf(schema)), name).toEqual([]);
+      expect(missing(schema.required ?? [], required), name).toEqual([]);
+    }
+  },
+);

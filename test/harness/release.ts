@@ -3,7 +3,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { CHECKOUT } from "./sandbox.ts";
 
-const FIXTURES = join(CHECKOUT, "test/fixtures/release-0.1.0");
+const FIRST = "release-0.1.0";
+const folderOf = (release) => join(CHECKOUT, "test/fixtures", release);
 
 /** The release named state after the project's path. Its two hashes are copied here, so that a change in src/ shows. */
 export function placeholders({ base, project }) {
@@ -21,25 +22,25 @@ function fill(box, text) {
 }
 
 /** A fixture, as if the release had written it in this sandbox. */
-export function stored(box, name) {
-  return fill(box, readFileSync(join(FIXTURES, name), "utf8"));
+export function stored(box, name, release = FIRST) {
+  return fill(box, readFileSync(join(folderOf(release), name), "utf8"));
 }
 
 /** Writes the files of one of the fixtures' folders into `target`. */
-export function unpack(box, folder, target) {
-  const source = join(FIXTURES, folder);
+export function unpack(box, folder, target, release = FIRST) {
+  const source = join(folderOf(release), folder);
   for (const entry of readdirSync(source, { recursive: true, withFileTypes: true }).filter((each) => each.isFile())) {
     const name = relative(source, join(entry.parentPath, entry.name));
-    box.write(join(target, fill(box, name)), stored(box, join(folder, name)));
+    box.write(join(target, fill(box, name)), stored(box, join(folder, name), release));
   }
 }
 
 /** The project as the release left it: its commits, its snapshot and its state. The transcripts are gone. */
-export async function unpackProject(box) {
+export async function unpackProject(box, release = FIRST) {
   await box.git("init", "--quiet");
-  await box.check("git", ["fast-import", "--quiet"], { input: stored(box, "repository.fast-export") });
+  await box.check("git", ["fast-import", "--quiet"], { input: stored(box, "repository.fast-export", release) });
   await box.git("reset", "--quiet", "--hard");
-  unpack(box, "state", ".git/handover");
+  unpack(box, "state", ".git/handover", release);
 }
 
 /** The flags that a command's help lists, each followed by its choices, and the choices of its arguments. */

@@ -23,9 +23,7 @@ export function describeWork(work: Work, here: Place): string {
     isScript && "a script's",
     isForeign && "came with the repository",
     holder && !holder.isCaller && `in the hands of ${describeClient(holder.pid)}`,
-    (saved || unsaved.length > 0) &&
-      !isForeign &&
-      `${unsaved.length > 0 ? "not handed over" : "saved"} ${ago(activeAt)}`,
+    unsaved.length > 0 ? `${ago(activeAt)}, not handed over` : saved && !isForeign && `saved ${ago(activeAt)}`,
   );
   return `"${titleOf(work)}" (${facts.join(", ")})`;
 }

@@ -230,3 +230,20 @@ test("evidence is checked, open findings reach the brief and the document, and t
   expect((await repo.json("review", "status")).code.verdict).toBe("PASS");
   expect(repo.read(".claude/handover.md")).not.toContain("Open review");
 });
+
+test("a code review stays with its work, and done names its open findings and ends it", async ({ repo, mcp }) => {
+  await repo.git("switch", "--quiet", "--create", "prices");
+  await changeCode(repo);
+  await mcp.call("review", { action: "vet-code", mode: "single", _caller: { session: "s1" } });
+  const finding = { category: "security", severity: "high", location: "price.py:2", problem: "A price is run" };
+  await as(mcp, "v", { verifier: { findings: [{ ...finding, evidence: "eval(total)" }], examined } });
+  await repo.save({ summary: "two", work: "new", goal: "Net prices" }, "--session", "s1");
+  expect(await repo.cli("brief")).toContain("A price is run");
+
+  await repo.git("switch", "--quiet", "main");
+  expect(await repo.cli("brief")).not.toContain("A price is run");
+  await repo.git("switch", "--quiet", "prices");
+  expect(await repo.cli("done", "--merge")).toMatch(/still open:\n- F1 high security.*A price is run/);
+  await repo.save({ summary: "three", goal: "Other work" });
+  expect((await repo.cli("brief")) + repo.read(".claude/handover.md")).not.toContain("A price is run");
+});

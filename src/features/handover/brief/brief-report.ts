@@ -51,10 +51,10 @@ export function renderBrief(brief: Brief, maxChars = MAX_BRIEF_CHARS, standpoint
   const stale = allEntries(view).filter((entry) => entry.stale).length;
   const head = lines(
     `# Handover${last || !isBlank ? `: ${describeAge(view)}` : ""}`,
-    `These notes are from earlier sessions, kept in ${DOCUMENT_PATH}. ${HOW_TO_READ[isBlank && !brief.job ? "blank" : standpoint]}`,
+    `These notes are from earlier sessions${last || !isBlank ? `, kept in ${DOCUMENT_PATH}` : ""}. ${HOW_TO_READ[isBlank && !brief.job ? "blank" : standpoint]}`,
     brief.remark,
     last && !isBlank && `Last session: ${oneLine(last.summary, 240)}`,
-    since && redact(describeChanges(since, view.branch)),
+    since && (last || !isBlank) && redact(describeChanges(since, view.branch)),
     stale > 0 &&
       `${count(stale, "entry is", "entries are")} stale: the cited code has changed or is not there, so check before relying on one.`,
   );

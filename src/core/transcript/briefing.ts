@@ -18,14 +18,11 @@ export function withoutBriefing(text: string): string {
   return start === -1 || end < start ? text : text.slice(0, start) + text.slice(end + TAG.length + 3);
 }
 
+const titled = (text: string): TranscriptEvent => ({ kind: "title", text, byUser: true });
+
 export function eventsInBriefing(text: string): TranscriptEvent[] {
   const [, session, title = ""] = (text.includes(TAG) && OPENING.exec(text)) || [];
-  return session
-    ? [
-        { kind: "continues", session },
-        { kind: "title", text: title, byUser: true },
-      ]
-    : [];
+  return session ? [{ kind: "continues", session }, titled(title)] : [];
 }
 
 const FRESH_PROMPT = /Continue from the handover\. The first next step: (.*)(?:\nThe work: (.*))?/;
@@ -38,10 +35,5 @@ export function freshPrompt(step: string, title: string): string {
 /** The client wraps that prompt in words of its own, which nobody said. */
 export function eventsInFreshPrompt(text: string): TranscriptEvent[] | undefined {
   const [, step, title = step] = FRESH_PROMPT.exec(text.slice(0, 4000)) ?? [];
-  return title
-    ? [
-        { kind: "words", source: "command", text: "/fresh" },
-        { kind: "title", text: title, byUser: true },
-      ]
-    : undefined;
+  return title ? [{ kind: "words", source: "command", text: "/fresh" }, titled(title)] : undefined;
 }

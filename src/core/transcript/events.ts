@@ -39,49 +39,29 @@ export type TranscriptEvent =
   | { kind: "title"; text: string; byUser: boolean }
   | { kind: "taskList"; tasks: JsonObject[] };
 
-/** The types of record that `eventsOf` reads. */
-export const MEANINGFUL_TYPES: ReadonlySet<string> = new Set([
-  "user",
-  "assistant",
-  "attachment",
-  "system",
-  "queue-operation",
-  "ai-title",
-  "custom-title",
-  "pr-link",
+type Readers = ReadonlyMap<unknown, (record: JsonObject) => TranscriptEvent[]>;
+
+/** By type. A record of any other type says nothing. */
+export const RECORD_READERS: Readers = new Map([
+  ["user", userEvents],
+  ["assistant", assistantEvents],
+  ["attachment", attachmentEvents],
+  ["system", systemEvents],
+  ["queue-operation", queueEvents],
+  ["pr-link", ({ prUrl }) => [{ kind: "pullRequest", text: textOf(prUrl) }]],
+  ["ai-title", titleEvents],
+  ["custom-title", titleEvents],
 ]);
 
-export const MEANINGFUL_ATTACHMENTS: ReadonlySet<string> = new Set([
-  "queued_command",
-  "task_reminder",
-  "plan_mode",
-  "plan_mode_exit",
+export const ATTACHMENT_READERS: Readers = new Map([
+  ["queued_command", midTurnEvents],
+  ["plan_mode", ({ planFilePath }) => [{ kind: "planMode", text: textOf(planFilePath) }]],
+  ["plan_mode_exit", planExitEvents],
+  ["task_reminder", ({ content }) => [{ kind: "taskList", tasks: asObjects(content) }]],
 ]);
 
 export function eventsOf(record: JsonObject): TranscriptEvent[] {
-  switch (record.type) {
-    case "user":
-      return userEvents(record);
-    case "assistant":
-      return assistantEvents(record);
-    case "attachment":
-      return attachmentEvents(asObject(record.attachment));
-    case "system":
-      if (record.subtype === "compact_boundary") return [{ kind: "compaction" }];
-      if (record.subtype === "away_summary") return [{ kind: "recap", text: textOf(record.content) }];
-      return record.subtype === "local_command" ? spoken(record.content).filter(isCommand) : [];
-    case "queue-operation":
-      return record.operation === "enqueue" ? spoken(record.content, "queued", record).filter(isWords) : [];
-    case "pr-link":
-      return [{ kind: "pullRequest", text: textOf(record.prUrl) }];
-    case "ai-title":
-    case "custom-title": {
-      const text = asString(record.customTitle ?? record.aiTitle);
-      return text ? [{ kind: "title", text, byUser: record.type === "custom-title" }] : [];
-    }
-    default:
-      return [];
-  }
+  return RECORD_READERS.get(record.type)?.(record) ?? [];
 }
 
 export function textOf(content: unknown): string {
@@ -116,14 +96,6 @@ function isFromMachine({ origin, promptSource, isMeta }: JsonObject): boolean {
   return (asObject(origin).kind ?? "human") !== "human" || promptSource === "system" || isMeta === true;
 }
 
-function isWords(event: TranscriptEvent): boolean {
-  return event.kind === "words";
-}
-
-function isCommand(event: TranscriptEvent): boolean {
-  return event.kind === "words" && event.source === "command";
-}
-
 function userEvents(record: JsonObject): TranscriptEvent[] {
   const { content } = asObject(record.message);
   const results = asObjects(content).filter((block) => block.type === "tool_result");
@@ -150,38 +122,46 @@ function assistantEvents(record: JsonObject): TranscriptEvent[] {
   if (message.model === "<synthetic>") return [];
 
   const tokens = contextTokens(message.usage);
-  const calls = asObjects(message.content)
-    .filter((block) => block.type === "tool_use")
-    .map(
-      (block): ToolCall => ({
-        kind: "call",
-        id: asString(block.id) ?? "",
-        name: asString(block.name) ?? "",
-        input: asObject(block.input),
-      }),
-    );
+  const calls = asObjects(message.content).filter((block) => block.type === "tool_use");
   return present<TranscriptEvent>(
     tokens > 0 && { kind: "usage", tokens, model: asString(message.model) },
     text.trim() && { kind: "answer", text, final: message.stop_reason !== "tool_use" },
-    ...calls,
+    ...calls.map(toCall),
   );
 }
 
-function attachmentEvents(attachment: JsonObject): TranscriptEvent[] {
-  switch (attachment.type) {
-    case "queued_command":
-      return spoken(attachment.prompt, "mid-turn", attachment).filter(
-        (event) => (attachment.commandMode ?? "prompt") === "prompt" || !isWords(event),
-      );
-    case "plan_mode":
-      return [{ kind: "planMode", text: textOf(attachment.planFilePath) }];
-    case "task_reminder":
-      return [{ kind: "taskList", tasks: asObjects(attachment.content) }];
-    case "plan_mode_exit": {
-      const text = asString(attachment.planFilePath);
-      return text && attachment.planExists !== false ? [{ kind: "planFile", text }] : [];
-    }
-    default:
-      return [];
-  }
+function toCall({ id, name, input }: JsonObject): ToolCall {
+  return { kind: "call", id: asString(id) ?? "", name: asString(name) ?? "", input: asObject(input) };
+}
+
+function systemEvents({ subtype, content }: JsonObject): TranscriptEvent[] {
+  if (subtype === "compact_boundary") return [{ kind: "compaction" }];
+  if (subtype === "away_summary") return [{ kind: "recap", text: textOf(content) }];
+  const said = subtype === "local_command" ? spoken(content) : [];
+  return said.filter((event) => event.kind === "words" && event.source === "command");
+}
+
+function queueEvents(record: JsonObject): TranscriptEvent[] {
+  const said = record.operation === "enqueue" ? spoken(record.content, "queued", record) : [];
+  return said.filter(({ kind }) => kind === "words");
+}
+
+function titleEvents({ type, customTitle, aiTitle }: JsonObject): TranscriptEvent[] {
+  const text = asString(customTitle ?? aiTitle);
+  return text ? [{ kind: "title", text, byUser: type === "custom-title" }] : [];
+}
+
+function attachmentEvents(record: JsonObject): TranscriptEvent[] {
+  const attachment = asObject(record.attachment);
+  return ATTACHMENT_READERS.get(attachment.type)?.(attachment) ?? [];
+}
+
+function midTurnEvents(attachment: JsonObject): TranscriptEvent[] {
+  const isPrompt = (attachment.commandMode ?? "prompt") === "prompt";
+  return spoken(attachment.prompt, "mid-turn", attachment).filter(({ kind }) => isPrompt || kind !== "words");
+}
+
+function planExitEvents({ planFilePath, planExists }: JsonObject): TranscriptEvent[] {
+  const text = asString(planFilePath);
+  return text && planExists !== false ? [{ kind: "planFile", text }] : [];
 }

@@ -13,13 +13,9 @@ export interface TranscriptFile {
 /** The client cuts longer folder names and adds a hash. */
 const MAX_FOLDER_NAME = 200;
 
-function folderNameFor(path: string): string {
-  return path.replace(/[^A-Za-z0-9]/g, "-").slice(0, MAX_FOLDER_NAME);
-}
-
 /** A path as it would appear in a folder's name, for comparing. Windows and macOS reach one folder in either case. */
 export function folderKey(path: string, platform: NodeJS.Platform = process.platform): string {
-  const name = folderNameFor(path);
+  const name = path.replace(/[^A-Za-z0-9]/g, "-").slice(0, MAX_FOLDER_NAME);
   return platform === "win32" || platform === "darwin" ? name.toLowerCase() : name;
 }
 

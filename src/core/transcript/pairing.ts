@@ -1,4 +1,4 @@
-import type { ToolCall, ToolResult } from "./events.ts";
+import type { ToolCall, ToolResult, TranscriptEvent } from "./events.ts";
 
 /** Calls and results that never find their other half are forgotten after this many more. */
 const MAX_WAITING = 1000;
@@ -12,8 +12,9 @@ export class Pairing {
     return this.#calls.get(id);
   }
 
-  /** The pair, once both halves have been seen. */
-  add(half: ToolCall | ToolResult): [ToolCall, ToolResult] | undefined {
+  /** The pair, once both halves have been seen. Other events are passed over. */
+  add(half: TranscriptEvent): [ToolCall, ToolResult] | undefined {
+    if (half.kind !== "call" && half.kind !== "result") return undefined;
     const call = half.kind === "call" ? half : this.#calls.get(half.id);
     const result = half.kind === "result" ? half : this.#results.get(half.id);
     if (call && result) {

@@ -56,9 +56,9 @@ export async function readPatches(transcript: string, take: (patch: Patch) => Pr
   const listener: Listener = {
     record(_, events) {
       for (const event of events) {
-        const [call, result] = ((event.kind === "call" || event.kind === "result") && pairing.add(event)) || [];
-        const patch =
-          call && result && editTarget(call.name, call.input) && !result.isError && patchOf(call.input, result.details);
+        const [call, result] = pairing.add(event) ?? [];
+        if (!call || !result || result.isError || !editTarget(call.name, call.input)) continue;
+        const patch = patchOf(call.input, result.details);
         if (!patch) continue;
         taken = taken.then(() => take(patch));
         taken.catch(() => undefined); // It is thrown below, once the reading is done.

@@ -1,5 +1,5 @@
 import { type JsonObject, parseObject } from "#core/text/json.ts";
-import { MEANINGFUL_ATTACHMENTS, MEANINGFUL_TYPES } from "./events.ts";
+import { ATTACHMENT_READERS, RECORD_READERS } from "./events.ts";
 
 // Most bytes of a transcript are in records that a digest does not need. This tells those apart without
 // parsing them. Inside a JSON string every quote is escaped, so a pattern with bare quotes finds only structure.
@@ -30,9 +30,9 @@ const RESULT_ID = Buffer.from('"tool_use_id":');
 export function skim(line: Buffer, isBodyNeeded: (callId: string) => boolean): JsonObject[] | undefined {
   const head = line.toString("latin1", 0, HEAD_BYTES);
   const type = TOP_LEVEL_TYPE.exec(head)?.[1];
-  if (type && !MEANINGFUL_TYPES.has(type)) return isOneRecord(line) ? [] : undefined;
+  if (type && !RECORD_READERS.has(type)) return isOneRecord(line) ? [] : undefined;
   const attachment = ATTACHMENT.exec(head);
-  if (attachment && !MEANINGFUL_ATTACHMENTS.has(attachment[2] ?? "")) return bareLink(line, attachment[1]);
+  if (attachment && !ATTACHMENT_READERS.has(attachment[2])) return bareLink(line, attachment[1]);
   if (type !== "user")
     return OPENS_WITH_THINKING.test(head) && !line.includes(NEXT_BLOCK) && isOneRecord(line) ? [] : undefined;
 

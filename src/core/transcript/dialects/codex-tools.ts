@@ -1,6 +1,6 @@
 // A call's outcome can come in its output, in an event, in the output of a later call that waited for it, or in all three.
 
-import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
+import { asNumber, asObject, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { lines, present } from "#core/text/text.ts";
 import { KB } from "#core/text/units.ts";
 import { onlyLooks, reportLine } from "../commands.ts";
@@ -13,7 +13,7 @@ import {
   readOutput,
   readScriptOutput,
 } from "./codex-text.ts";
-import { answered, exited, partsText, REFUSED, type Teller, todosOf } from "./dialect.ts";
+import { answered, exited, partsText, REFUSED, type Teller } from "./dialect.ts";
 import { editsInPatch, PATCH_START, tellEdits } from "./patch-text.ts";
 
 const SHELLS = /^(?:shell|shell_command|exec_command|local_shell|container\.exec)$/;
@@ -106,39 +106,28 @@ export class CodexTools {
     const waitedFor = args.session_id ?? args.cell_id;
     if (name === "write_stdin" || name === "wait")
       return this.#open.get(`running ${asString(waitedFor) ?? asNumber(waitedFor)}`);
-    if (name === "update_plan") return void teller.call("TodoWrite", todosOf(args.plan, "step"))({ text: "" });
+    if (name === "update_plan") return void teller.todos(args.plan, "step")({ text: "" });
     if (name === "exec") return this.#script(text);
     if (name === "apply_patch" || (SHELLS.test(name) && /\bapply_?patch\b/.test(text) && text.includes(PATCH_START)))
-      return opened((_, output) =>
-        tellEdits(
-          teller,
-          editsInPatch(text),
-          { text: output, isError: !output.includes("Success. Updated") },
-          args.workdir,
-        ),
-      );
+      return opened((_, output) => {
+        const outcome = { text: output, isError: !output.includes("Success. Updated") };
+        tellEdits(teller, editsInPatch(text), outcome, args.workdir);
+      });
     if (SHELLS.test(name)) return this.#command(text, args.workdir ?? args.working_directory);
     if (name === "wait_agent")
       return opened((_, output) => {
         for (const status of Object.values(asObject(parseObject(output)?.status))) this.report(status);
       });
+    if (name === "request_user_input") return this.#question(args);
+    const end = teller.call(present(namespace, name).join("__"), args);
+    return opened((_, output) => end({ text: output }));
+  }
 
-    const end = teller.call(
-      name === "request_user_input" ? "AskUserQuestion" : present(namespace, name).join("__"),
-      args,
-    );
+  #question(args: JsonObject): Open {
+    const end = this.#teller.call("AskUserQuestion", args);
     return opened((_, output) => {
-      const given = name === "request_user_input" && asObject(parseObject(output)?.answers);
-      end(
-        given
-          ? answered(
-              asObjects(args.questions).map(({ id, question }) => [
-                asString(question),
-                asObject(given[asString(id) ?? ""]).answers,
-              ]),
-            )
-          : { text: output },
-      );
+      const given = asObject(parseObject(output)?.answers);
+      end(answered(args.questions, ({ id }) => asObject(given[asString(id) ?? ""]).answers));
     });
   }
 
@@ -152,7 +141,7 @@ export class CodexTools {
   /** In code mode the model writes JavaScript that calls the tools. A plan is to be had only from that text. */
   #script(script: string): Open {
     const [plan, command] = [planInScript(script), commandsInScript(script)];
-    if (plan.length > 0) this.#teller.call("TodoWrite", todosOf(plan, "step"))({ text: "" });
+    if (plan.length > 0) this.#teller.todos(plan, "step")({ text: "" });
     return opened((_, printed) => {
       if (!command || this.#hasScriptEvents) return;
       const { code, output } = readScriptOutput(printed);

@@ -21,6 +21,9 @@ export interface Outcome {
   details?: JsonObject;
 }
 
+/** Tells the result of a call. */
+export type End = (outcome: Outcome) => void;
+
 export const REFUSED: Outcome = { text: "The user did not let it run.", isError: true };
 
 export function exited(code: number | undefined, output: string): Outcome {
@@ -28,20 +31,9 @@ export function exited(code: number | undefined, output: string): Outcome {
 }
 
 /** The user's answers to the agent's questions, by question. */
-export function answered(answers: [question: string | undefined, answer: unknown][]): Outcome {
-  return {
-    text: "",
-    details: { answers: Object.fromEntries(answers.map(([question, answer]) => [question ?? "", answer])) },
-  };
-}
-
-/** As the input of TodoWrite. An item that was cancelled is no task. */
-export function todosOf(items: unknown, key: string): JsonObject {
-  return {
-    todos: asObjects(items).flatMap((item) =>
-      item.status === "cancelled" ? [] : { content: item[key], status: item.status },
-    ),
-  };
+export function answered(questions: unknown, answerTo: (question: JsonObject, index: number) => unknown): Outcome {
+  const answers = asObjects(questions).map((each, index) => [asString(each.question) ?? "", answerTo(each, index)]);
+  return { text: "", details: { answers: Object.fromEntries(answers) } };
 }
 
 /** From a date, or from milliseconds. */
@@ -98,13 +90,18 @@ export class Teller {
     if (asString(model)) this.tell({ kind: "usage", tokens: 0, model: asString(model) });
   }
 
-  /** Gives what tells its result. */
-  call(name: string, input: JsonObject, folder?: unknown): (outcome: Outcome) => void {
+  call(name: string, input: JsonObject, folder?: unknown): End {
     const id = `call ${this.place.timestamp} ${this.#calls++}`;
     const cwd = this.place.cwd && (this.path(folder) ?? this.place.cwd);
     this.tell({ kind: "call", id, name, input });
     return ({ text, isError = false, details = {} }) =>
       this.#listener({ ...this.place, cwd }, [{ kind: "result", id, text, isError, details }]);
+  }
+
+  /** A list of tasks, each with its subject under `key`. One that was cancelled is no task. */
+  todos(items: unknown, key: string): End {
+    const wanted = asObjects(items).filter(({ status }) => status !== "cancelled");
+    return this.call("TodoWrite", { todos: wanted.map((item) => ({ content: item[key], status: item.status })) });
   }
 
   /** The user went back to where only this many prompts had been given. */

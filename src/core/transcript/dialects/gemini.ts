@@ -4,10 +4,12 @@ import { asObject, asObjects, asString, type JsonObject } from "#core/text/json.
 import { lines } from "#core/text/text.ts";
 import { HOUR, KB, MINUTE, SECOND } from "#core/text/units.ts";
 import { tagged } from "../user-text.ts";
-import { type Dialect, exited, type Outcome, partsText, REFUSED, type Teller, timeOf, todosOf } from "./dialect.ts";
+import { type Dialect, type End, exited, type Outcome, partsText, REFUSED, type Teller, timeOf } from "./dialect.ts";
 
 const INJECTED =
   /<(session_context|hook_context)>[\s\S]*?<\/\1>|--- Content from referenced files ---[\s\S]*|^System: [\s\S]*/g;
+const FOLDER = /Workspace Directories:\W*\n\s*- (.+)|working in the directory: (.+)/;
+const TRAILER = /(?:(?:^|\n)(?:Error|Exit Code|Signal|Background PIDs|Process Group PGID): .*){1,5}\s*$/;
 const KNOWN_KEY = /^(?:\$\w+|sessionId|projectHash|startTime|lastUpdated|messages|summary|kind|directories|source)$/;
 const SAME_TOOLS: Record<string, string> = {
   write_file: "Write",
@@ -35,7 +37,7 @@ export class GeminiDialect implements Dialect {
   readonly #spoken = new Set<string>();
   readonly #texts = new Set<string>();
   /** What tells the result, until it has. */
-  readonly #calls = new Map<string, ((outcome: Outcome) => void) | undefined>();
+  readonly #calls = new Map<string, End | undefined>();
   #rewind?: number;
   /** The last prompt has had no reply. Under `-p`, the rewind of one that failed has no error after it. */
   #isWaiting = false;
@@ -104,11 +106,7 @@ export class GeminiDialect implements Dialect {
       this.#compactedAt = Date.parse(teller.place.timestamp ?? "");
       teller.tell({ kind: "compaction" }, { kind: "summary", text: tagged(text, "state_snapshot") || text });
     } else if (type === "user") {
-      if (text.startsWith("<session_context>"))
-        teller.place.cwd ??= /Workspace Directories:\W*\n\s*- (.+)|working in the directory: (.+)/
-          .exec(text)
-          ?.slice(1)
-          .join("");
+      if (text.startsWith("<session_context>")) teller.place.cwd ??= FOLDER.exec(text)?.slice(1).join("");
       teller.words((partsText(displayContent) || text).replace(INJECTED, ""));
     } else if (text.startsWith("Request cancelled")) {
       teller.tell({ kind: "interrupt" });
@@ -133,24 +131,18 @@ export class GeminiDialect implements Dialect {
     this.#calls.set(id, undefined);
     this.#teller.at(call.timestamp);
     const response = asObject(asObject(asObjects([call.result].flat())[0]?.functionResponse).response);
-    const text = (asString(response.output ?? response.error) ?? asString(call.resultDisplay) ?? "").replace(
-      /<\/?untrusted_context>\n?/g,
-      "",
-    );
+    const output = asString(response.output ?? response.error) ?? asString(call.resultDisplay) ?? "";
+    const text = output.replace(/<\/?untrusted_context>\n?/g, "");
     if (call.status === "cancelled") end(REFUSED);
     else if (call.status === "error") end({ text: `<tool_use_error>${text}`, isError: true });
     else end(name === "run_shell_command" ? shellOutcome(text) : { text });
   }
 
-  #begin(name: string, args: JsonObject): (outcome: Outcome) => void {
+  #begin(name: string, args: JsonObject): End {
     const teller = this.#teller;
-    if (name === "run_shell_command")
-      return teller.call(
-        "Bash",
-        { command: args.command, description: args.description },
-        args.dir_path ?? args.directory,
-      );
-    if (name === "write_todos") return teller.call("TodoWrite", todosOf(args.todos, "description"));
+    const { command, description, dir_path, directory } = args;
+    if (name === "run_shell_command") return teller.call("Bash", { command, description }, dir_path ?? directory);
+    if (name === "write_todos") return teller.todos(args.todos, "description");
     return teller.call(Object.hasOwn(SAME_TOOLS, name) ? String(SAME_TOOLS[name]) : name, {
       ...args,
       file_path: teller.path(args.file_path ?? args.absolute_path),
@@ -161,15 +153,10 @@ export class GeminiDialect implements Dialect {
 /** A command that failed is a call that succeeded, with the code among the lines after its output. */
 function shellOutcome(text: string): Outcome {
   const rest = text.slice(/^Output: /m.exec(text)?.index ?? 0).replace(/^Output: (?:\(empty\))?/, "");
-  const trailer =
-    /(?:(?:^|\n)(?:Error|Exit Code|Signal|Background PIDs|Process Group PGID): .*){1,5}\s*$/.exec(
-      rest.slice(-KB),
-    )?.[0] ?? "";
+  const trailer = TRAILER.exec(rest.slice(-KB))?.[0] ?? "";
   const error = /^Error: (?!\(none\)).*/m.exec(trailer)?.[0];
-  return exited(
-    Number(/^Exit Code: (\d+)/m.exec(trailer)?.[1] ?? 0),
-    lines(rest.slice(0, rest.length - trailer.length), error),
-  );
+  const code = Number(/^Exit Code: (\d+)/m.exec(trailer)?.[1] ?? 0);
+  return exited(code, lines(rest.slice(0, rest.length - trailer.length), error));
 }
 
 function resetIn(text: string, now = ""): string | undefined {

@@ -5,7 +5,7 @@ import { asNumber, asObject, asObjects, asString, type JsonObject, parseObject }
 import { lines, present } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
 import type { TranscriptEvent } from "../events.ts";
-import { answered, type Dialect, exited, type Outcome, REFUSED, type Teller, timeOf, todosOf } from "./dialect.ts";
+import { answered, type Dialect, type End, exited, REFUSED, type Teller, timeOf } from "./dialect.ts";
 import { editsInPatch, tellEdits } from "./patch-text.ts";
 
 const SAME_TOOLS: Record<string, string> = {
@@ -103,22 +103,15 @@ export class OpenCodeDialect implements Dialect {
     else if (isOver && name === "bash")
       end({ ...exited(asNumber(metadata.exit), text), details: { bashEditDiff: { changedFiles: changed } } });
     else if (isOver && name === "question")
-      end(
-        answered(
-          asObjects(input.questions).map(({ question }, index) => [
-            asString(question),
-            [metadata.answers].flat()[index],
-          ]),
-        ),
-      );
+      end(answered(input.questions, (_, index) => [metadata.answers].flat()[index]));
     else if (isOver) end({ text });
   }
 
-  #call(name: string, input: JsonObject): (outcome: Outcome) => void {
+  #call(name: string, input: JsonObject): End {
     const teller = this.#teller;
     if (name === "bash")
       return teller.call("Bash", { command: input.command, description: input.description }, input.workdir);
-    if (name === "todowrite") return teller.call("TodoWrite", todosOf(input.todos, "content"));
+    if (name === "todowrite") return teller.todos(input.todos, "content");
     const { filePath, oldString, newString, ...rest } = input;
     return teller.call(Object.hasOwn(SAME_TOOLS, name) ? String(SAME_TOOLS[name]) : name, {
       ...rest,

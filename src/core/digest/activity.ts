@@ -45,6 +45,7 @@ const MAX_ACTIONS = 30;
 const LAST_STEPS = 6;
 const EARLIER_STEPS = 5;
 const BOOKKEEPING = /^(?:TodoWrite|Task(?:Create|Update|List|Get)|ToolSearch)$/;
+const STOPS_A_TASK = /^(?:TaskStop|KillShell|KillBash)$/;
 
 type Done = Pick<
   Digest,
@@ -92,10 +93,7 @@ export class Activity {
     if (path) this.#edited({ path, at, model, asked, branch, turn, names: namesAddedBy(call.input) }, call.input);
     const background = asString(details.backgroundTaskId ?? (details.status === "async_launched" && details.agentId));
     if (background && isMain) this.#running.set(background, { text: describeCall(call), turn });
-    if (
-      /^(?:TaskStop|KillShell|KillBash)$/.test(call.name) ||
-      /<status>(?:completed|failed|killed)/.test(text.slice(0, 400))
-    )
+    if (STOPS_A_TASK.test(call.name) || /<status>(?:completed|failed|killed)/.test(text.slice(0, 400)))
       this.finished(asString(call.input.task_id ?? call.input.shell_id ?? call.input.bash_id) ?? "");
 
     const command = !background && shellLine(call.name, call.input);
@@ -163,17 +161,15 @@ export class Activity {
     const mending = turns
       .standing(this.#subagentRuns)
       .filter(({ run }) => run.checks.length > 0 && run.failure === undefined);
-    const runs = [...own, ...mending].map(({ run }) => run);
+    const ownRuns = own.map(({ run }) => run);
+    const runs = [...ownRuns, ...mending.map(({ run }) => run)];
     if (mending.length > 0) runs.sort((a, b) => compareTimes(a.ran.at, b.ran.at));
     return {
       files: [...byFile.keys()],
       changes: [...byFile.values()].flat(),
       failing: stillBroken(runs),
       ...lastRuns(runs),
-      responses: responsesTo(
-        own.map(({ run }) => run),
-        changes.slice(-1000),
-      ),
+      responses: responsesTo(ownRuns, changes.slice(-1000)),
       git: { actions, uncommitted: uncommittedFiles(changes, actions, folder) },
       steps: {
         last: lastSteps(turns.standing(this.#actions)),

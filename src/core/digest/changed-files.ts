@@ -53,12 +53,7 @@ export function namesAddedBy(input: JsonObject): string[] | undefined {
   const [before = "", after = ""] = [asString(input.old_string), asString(input.new_string ?? input.content)];
   const names = [...after.matchAll(DEFINITION)].flatMap(([, name = ""]) => (before.includes(name) ? [] : name));
   // A copy, since a match would keep the whole of its text in memory.
-  return names.length > 0
-    ? ["", ...new Set(names)]
-        .join(" ")
-        .split(" ")
-        .slice(1, MAX_NAMES + 1)
-    : undefined;
+  return names.length > 0 ? structuredClone([...new Set(names)].slice(0, MAX_NAMES)) : undefined;
 }
 
 export function removes({ old_string, new_string }: JsonObject, name: string): boolean {

@@ -64,11 +64,10 @@ export function gitActionsOf(run: Run, folder: string): GitAction[] {
     pushed?.[2] ??
     asString(asObject(reported.push).branch) ??
     (push && succeeded ? operands(push).join(" ") : undefined);
+  const hasConflicts = /^CONFLICT /m.test(output);
+  const moves = succeeded || hasConflicts ? calls.flatMap(movesOf) : [];
   const actions: GitAction[] = [
-    ...(succeeded && !/^CONFLICT /m.test(output) ? calls.flatMap(movesOf) : []),
-    ...(/^CONFLICT /m.test(output)
-      ? calls.flatMap(movesOf).map((move) => ({ ...move, text: `${move.text} (met conflicts)` }))
-      : []),
+    ...moves.map((move) => (hasConflicts ? { ...move, text: `${move.text} (met conflicts)` } : move)),
     ...commits,
     ...(target === undefined ? [] : [{ kind: "push" as const, text: target, hash: pushed?.[1] }]),
     ...(isError ? [] : forgeActionsOf(run)),
@@ -143,15 +142,8 @@ export function standingActions(actions: readonly GitAction[]): GitAction[] {
     if (action.kind === "pull request" && standing.some(({ text }) => text === action.text)) continue;
     const amended = action.amends ? takeLast(isCommit) : undefined;
     if (!isCommit(action)) takeLast(({ kind, text }) => kind === action.kind && text === action.text);
-    standing.push(
-      amended
-        ? {
-            ...action,
-            text: action.text || amended.text,
-            paths: amended.paths && [...amended.paths, ...(action.paths ?? [])],
-          }
-        : action,
-    );
+    const paths = amended?.paths && [...amended.paths, ...(action.paths ?? [])];
+    standing.push(amended ? { ...action, text: action.text || amended.text, paths } : action);
   }
   return standing;
 }

@@ -8,11 +8,13 @@ import type { GitAction } from "./git-work.ts";
 import type { Step } from "./steps.ts";
 import type { UserWords } from "./user-words.ts";
 
+/** The start of a row, with those of its marks that apply. */
+function leadWith(...marks: (string | false | undefined)[]): string {
+  return marks.some(Boolean) ? `- (${present(...marks).join(", ")}) ` : "- ";
+}
+
 export function taskItem({ subject, description, status }: Task): Item {
-  return {
-    lead: status === "in_progress" ? "- (in progress) " : "- ",
-    text: present(subject, description).join(" — "),
-  };
+  return { lead: leadWith(status === "in_progress" && "in progress"), text: present(subject, description).join(" — ") };
 }
 
 export function describeFailure({ command, output }: FailingCommand): string {
@@ -22,7 +24,7 @@ export function describeFailure({ command, output }: FailingCommand): string {
 /** The first request and the latest say most about what is wanted, so they get more room. */
 export function wordsPart(all: readonly UserWords[]): Part {
   const items = all.map(({ text, source, rewound, question }, index): Item => {
-    const marks = present(
+    const lead = leadWith(
       rewound && "rewound",
       source === "queued" ? "queued, maybe unsent" : ["mid-turn", "correction", "answer"].includes(source) && source,
     );
@@ -30,11 +32,7 @@ export function wordsPart(all: readonly UserWords[]): Part {
     const grown = (max: number) => FEW_WORDS + (max - FEW_WORDS) * share;
     const fit = gister(text);
     const asked = (max: number) => (question ? ` ← ${bothEnds(question, Math.max(max - text.length, max / 2))}` : "");
-    return {
-      lead: marks.length > 0 ? `- (${marks.join(", ")}) ` : "- ",
-      text: text + asked(ALL),
-      fit: (max) => fit(grown(max)) + asked(grown(max)),
-    };
+    return { lead, text: text + asked(ALL), fit: (max) => fit(grown(max)) + asked(grown(max)) };
   });
   return { title: "The user's words, oldest first", items, floor: 200, keep: ALL, drop: "second" };
 }
@@ -58,15 +56,11 @@ export function filesPart(digest: Digest): Part {
 
 export function failingPart(digest: Digest): Part {
   const items = digest.failing.map(({ command, output, problems, times, at = "" }) => {
-    const marks = present(
+    const lead = leadWith(
       times > 1 && `${times} times`,
       digest.changes.some((change) => (change.at ?? "") > at) && "not run since the last edit",
     );
-    return commandItem(
-      marks.length > 0 ? `- (${marks.join(", ")}) ` : "- ",
-      tidy(digest, command),
-      tidy(digest, present(output, problems).join(" | ")),
-    );
+    return commandItem(lead, tidy(digest, command), tidy(digest, present(output, problems).join(" | ")));
   });
   return { title: "Still failing", items, floor: 500, keep: 3 };
 }
@@ -125,7 +119,7 @@ function gitItem({ kind, text, hash, elsewhere }: GitAction): Item {
 }
 
 function stepItem(digest: Digest, { action, outcome, result }: Step): Item {
-  return commandItem(outcome === "ok" ? "- " : `- (${outcome}) `, tidy(digest, action), result && tidy(digest, result));
+  return commandItem(leadWith(outcome !== "ok" && outcome), tidy(digest, action), result && tidy(digest, result));
 }
 
 /** The command and its result share the room. */

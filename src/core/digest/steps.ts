@@ -53,9 +53,10 @@ export function firstAddedLine({ old_string, new_string }: JsonObject): string |
   return added.length > 0 ? oneLine(`+ ${added.slice(0, 3).join(" ")}`, 160) : undefined;
 }
 
-export function stepOf(run: Run): Step {
+/** `shown` stands in for the whole command line. */
+export function stepOf(run: Run, shown = ""): Step {
   const { command, at } = run.ran;
-  const action = describeCall({ name: "Bash", input: { command } });
+  const action = shown || describeCall({ name: "Bash", input: { command } });
   return { action, outcome: run.failure === undefined ? "ok" : "failed", result: run.result || undefined, at };
 }
 
@@ -72,10 +73,7 @@ export function latestChecks(runs: readonly Run[]): Step[] {
   return latest
     .slice(0, MAX_CHECKS)
     .reverse()
-    .map((run) => {
-      const step = stepOf(run);
-      return { ...step, action: checkingPart(run) || step.action };
-    });
+    .map((run) => stepOf(run, checkingPart(run)));
 }
 
 /** A command line without what stands around its checks. */

@@ -1,10 +1,9 @@
 import { HandoverError } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { resolveSession } from "#core/session/resolve.ts";
-import { userState } from "#core/state/store.ts";
 import type { Context } from "./topics/segments.ts";
 import type { Topic } from "./topics/topic.ts";
-import { type TopicState, TopicTracker } from "./topics/tracker.ts";
+import { progressFile, TopicTracker } from "./topics/tracker.ts";
 
 export interface Breakdown {
   session: string;
@@ -19,7 +18,7 @@ export async function breakDown(caller: Caller, name: string | undefined): Promi
   const { id, path, checkpoint } = await resolveSession(caller, name ?? caller.session);
   if (checkpoint)
     throw new HandoverError(`The transcript of session ${id} was deleted, and its checkpoint holds no sizes.`);
-  const tracker = new TopicTracker(path, userState<TopicState>("statusline/progress", id).read());
+  const tracker = new TopicTracker(path, progressFile(id).read());
   await tracker.catchUp();
   const { context, topics, naming } = tracker.state;
   return {

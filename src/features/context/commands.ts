@@ -3,10 +3,9 @@ import { command, SESSION_ARGUMENT } from "#core/entries/command.ts";
 import { answer, caller, type JsonOption } from "#core/entries/terminal.ts";
 import { runBundle } from "#core/platform/plugin.ts";
 import { breakDown } from "./breakdown.ts";
-import { renderBreakdown } from "./breakdown-report.ts";
 import { daemonStatus, stopDaemon } from "./daemon/control.ts";
-import { renderDaemonStatus } from "./daemon/report.ts";
 import { lookFrom } from "./line/theme.ts";
+import { renderBreakdown, renderDaemonStatus } from "./reports.ts";
 
 export function addContextCommands(program: Command): void {
   program.commandsGroup("The statusline:");

@@ -1,10 +1,9 @@
 import type { Caller } from "#core/project/caller.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
 import { readSessionRecord } from "#core/session/records.ts";
-import { userState } from "#core/state/store.ts";
 import { formatTokens, MINUTE, SECOND } from "#core/text/units.ts";
 import { ContextGauge } from "./context-size.ts";
-import type { Heartbeat } from "./line/files.ts";
+import { heartbeatFile } from "./line/files.ts";
 import { modReport } from "./mod-presence.ts";
 
 const LAST_WARNING = 90;
@@ -49,7 +48,7 @@ export async function contextLevel(
 }
 
 function statuslinePercentage(session: string, compactedAt: string): number | undefined {
-  const heartbeat = userState<Heartbeat>("statusline/inbox", session).read();
+  const heartbeat = heartbeatFile(session).read();
   const freshFrom = Math.max(Date.now() - FRESH_FOR, Date.parse(compactedAt) + SECOND || 0);
   return heartbeat && heartbeat.at > freshFrom ? heartbeat.percentage : undefined;
 }
@@ -57,7 +56,7 @@ function statuslinePercentage(session: string, compactedAt: string): number | un
 /** How full another session's context is. Only its own line knows the window. */
 export async function describeContext(session: string, transcript: string): Promise<string | undefined> {
   const tokens = await new ContextGauge(transcript).tokens();
-  const { percentage } = userState<Heartbeat>("statusline/inbox", session).read() ?? {};
+  const { percentage } = heartbeatFile(session).read() ?? {};
   if (tokens === 0) return undefined;
   return percentage ? `${Math.round(percentage)}% (${formatTokens(tokens)})` : `${formatTokens(tokens)} tokens`;
 }

@@ -3,12 +3,7 @@ import { wordsOf } from "#core/shell/word.ts";
 import { userState } from "#core/state/store.ts";
 import { asString, parseObject } from "#core/text/json.ts";
 import { present } from "#core/text/text.ts";
-import {
-  type LineChoice,
-  type PreviousStatusline,
-  readLineChoice,
-  readModRecord,
-} from "#features/context/line/files.ts";
+import { type LineChoice, previousLineFile, readLineChoice, readModRecord } from "#features/context/line/files.ts";
 import { clientSettingsPath, rawValue, readClientSettings, withoutKey, withValue } from "./client-settings.ts";
 import { nodeCommand } from "./pinned-node.ts";
 import type { SettingsWriter } from "./settings-writer.ts";
@@ -82,11 +77,10 @@ function setStatusline(
   const text = readClientSettings();
   const { raw, command, isOurs } = currentStatusline(text);
   if (command && !isOurs && !statusline) return "other kept";
-  if (!isOurs)
-    userState<PreviousStatusline>("statusline/previous").write({ raw, command, created: text === undefined });
+  if (!isOurs) previousLineFile().write({ raw, command, created: text === undefined });
 
   const had = (flag: string) => isOurs && command?.includes(` ${flag}`);
-  const hasOther = userState<PreviousStatusline>("statusline/previous").read()?.command;
+  const hasOther = previousLineFile().read()?.command;
   const beneath = hasOther && (statusline ? statusline === "beneath" : had("--beneath"));
   const words = present(
     nodeCommand(root, bundlePath("statusline", root)),
@@ -106,10 +100,10 @@ function setStatusline(
 export function unsetStatusline(writer: SettingsWriter): boolean {
   const text = readClientSettings();
   if (!text || !currentStatusline(text).isOurs) return false;
-  const previous = userState<PreviousStatusline>("statusline/previous").read();
+  const previous = previousLineFile().read();
   const next = previous?.raw ? withValue(text, KEY, previous.raw) : withoutKey(text, KEY);
   const isEmptied = previous?.created && /^\{\s*\}\s*$/.test(next);
   if (!writer.write(clientSettingsPath(), KEY, isEmptied ? undefined : next)) return false;
-  userState("statusline/previous").remove();
+  previousLineFile().remove();
   return true;
 }

@@ -1,17 +1,38 @@
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { writeAtomic } from "#core/files/write.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { isRunning } from "#core/platform/processes.ts";
+import { userState } from "#core/state/store.ts";
 import { LOCK_STALE_AFTER } from "#core/text/units.ts";
+import { statuslinePath } from "../line/files.ts";
 import { isDaemonRunning } from "../line/wake-daemon.ts";
-import { type DaemonRecord, readDaemonRecord, stopRequestPath } from "./record.ts";
+import type { Backoff } from "./schedule.ts";
+
+/** What the daemon says about itself. The process id is for people: nothing is ever sent to it. */
+interface DaemonRecord {
+  pid?: number;
+  startedAt?: string;
+  backoff?: Backoff;
+}
+
+const recordFile = () => userState<DaemonRecord>("statusline/daemon");
+
+export function updateDaemonRecord(changes: DaemonRecord): void {
+  recordFile().write({ ...recordFile().read(), ...changes });
+}
+
+/** The daemon exits when this file appears. */
+export function stopRequestPath(): string {
+  return join(statuslinePath("inbox"), "stop");
+}
 
 export interface DaemonStatus extends DaemonRecord {
   running: boolean;
 }
 
 export function daemonStatus(): DaemonStatus {
-  const record = readDaemonRecord();
+  const record = recordFile().read();
   const running = isDaemonRunning() && isRunning(record?.pid ?? 0);
   return running ? { running, ...record } : { running, backoff: record?.backoff };
 }

@@ -4,18 +4,18 @@ import { messageOf } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { logError } from "#core/platform/log.ts";
 import { userState } from "#core/state/store.ts";
-import { redact } from "#core/text/redact.ts";
+import { REDACTED, redact } from "#core/text/redact.ts";
 import { oneLine } from "#core/text/text.ts";
 import { isDaemonRunning } from "../line/wake-daemon.ts";
 import { applyNames, outlineOf } from "../topics/outline.ts";
-import type { TopicState } from "../topics/tracker.ts";
+import { progressFile } from "../topics/tracker.ts";
 import { askModel } from "./ask-model.ts";
 import { ROUTING, type Route, routeOf } from "./route.ts";
 import { afterFailure, type Backoff, NO_BACKOFF, namingSettings } from "./schedule.ts";
 import { readSessionFacts } from "./session-facts.ts";
 
 /** What a call leaves for the daemon. */
-export interface NamingAnswer {
+interface NamingAnswer {
   /** When the model was asked, and how far the transcript had been read. */
   asked?: { at: number; offset: number };
   names?: [segment: number, name: string][];
@@ -24,6 +24,8 @@ export interface NamingAnswer {
   refusal?: string;
 }
 
+export const answerFile = (session: string) => userState<NamingAnswer>("statusline/answers", session);
+
 const LOOK_FOR_DAEMON_EVERY = 200;
 
 /**
@@ -31,7 +33,7 @@ const LOOK_FOR_DAEMON_EVERY = 200;
  * session's credentials reach it by inheritance alone, and no other session's ever do.
  */
 export async function makeNamingCall(session: string, folder: string): Promise<void> {
-  const leave = (answer: NamingAnswer) => userState("statusline/answers", session).write(answer);
+  const leave = (answer: NamingAnswer) => answerFile(session).write(answer);
   const facts = await readSessionFacts(folder);
   const route = "refusal" in facts ? facts : routeOf(facts);
   if ("refusal" in route) return leave(route);
@@ -56,9 +58,9 @@ async function ask(
   signal: AbortSignal,
 ): Promise<NamingAnswer | undefined> {
   // Until the daemon has taken the last answer, the stored segments lack its names.
-  if (statIfExists(userState("statusline/answers", session).path) || !isDaemonRunning()) return undefined;
+  if (statIfExists(answerFile(session).path) || !isDaemonRunning()) return undefined;
   const settings = namingSettings();
-  const state = userState<TopicState>("statusline/progress", session).read();
+  const state = progressFile(session).read();
   const outline = state && outlineOf(state.context.segments);
   if (!settings || !outline) return undefined;
 
@@ -90,5 +92,5 @@ function fingerprint(route: Route): string {
 function withoutCredentials(message: string, route: Route): string {
   return routingOf(route)
     .flatMap(([name, value]) => (/KEY|TOKEN|SECRET|HEADERS/.test(name) && value?.match(/\S{6,}/g)) || [])
-    .reduce((text, secret) => text.replaceAll(secret, "[REDACTED]"), message);
+    .reduce((text, secret) => text.replaceAll(secret, REDACTED), message);
 }

@@ -6,10 +6,9 @@ import { statIfExists } from "#core/files/read.ts";
 import { PRIVATE_FOLDER } from "#core/files/write.ts";
 import { logError, orLog } from "#core/platform/log.ts";
 import { loadSettings } from "#core/project/settings.ts";
-import { userState } from "#core/state/store.ts";
 import { MINUTE, SECOND } from "#core/text/units.ts";
-import { type Heartbeat, statuslinePath } from "../line/files.ts";
-import { stopRequestPath, updateDaemonRecord } from "./record.ts";
+import { heartbeatFile, statuslinePath } from "../line/files.ts";
+import { stopRequestPath, updateDaemonRecord } from "./control.ts";
 import { WatchedSession } from "./watched-session.ts";
 
 /** Catches what a watcher missed, and notices idleness and updates. */
@@ -54,10 +53,8 @@ class Daemon {
         if (event !== "add" && event !== "change") return;
         if (path === stopRequestPath()) stop();
         else if (dirname(path) === answers) this.#sweep();
-        else
-          void orLog(`reading ${path}`, () =>
-            dirname(path) === inbox ? this.#onHeartbeat(path) : this.#onTranscript(path),
-          );
+        else if (dirname(path) === inbox) void orLog(`reading ${path}`, () => this.#onHeartbeat(path));
+        else for (const session of this.#sessions.values()) if (session.transcript === path) void session.refresh();
       });
 
     const built = statIfExists(script)?.mtimeMs;
@@ -74,7 +71,7 @@ class Daemon {
   }
 
   async #onHeartbeat(path: string): Promise<void> {
-    const heartbeat = userState<Heartbeat>("statusline/inbox", basename(path, ".json")).read();
+    const heartbeat = heartbeatFile(basename(path, ".json")).read();
     if (!heartbeat?.transcript || Date.now() - heartbeat.at > this.#idleAfter) return;
     this.#activeAt = Math.max(this.#activeAt, heartbeat.at);
     let session = this.#sessions.get(heartbeat.session);
@@ -89,14 +86,10 @@ class Daemon {
     await session.refresh();
   }
 
-  async #onTranscript(path: string): Promise<void> {
-    await Promise.all([...this.#sessions.values()].map((session) => session.transcript === path && session.refresh()));
-  }
-
   #sweep(): void {
     for (const [id, session] of this.#sessions) {
       if (Date.now() - session.heartbeat.at <= this.#idleAfter) {
-        void orLog(`following ${session.transcript}`, () => session.refresh());
+        void session.refresh();
       } else {
         this.#sessions.delete(id);
         this.#watcher.unwatch(session.transcript);

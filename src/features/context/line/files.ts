@@ -18,12 +18,12 @@ export interface Heartbeat {
 }
 
 /** What the daemon leaves for the line. */
-export interface TopicCache {
+interface TopicCache {
   topics: Topic[];
 }
 
 /** The `statusLine` setting that `install` displaced. */
-export interface PreviousStatusline {
+interface PreviousStatusline {
   /** Its JSON, byte for byte. */
   raw?: string;
   command?: string;
@@ -44,5 +44,8 @@ export interface LineChoice {
   ascii?: boolean;
 }
 
+export const heartbeatFile = (session: string) => userState<Heartbeat>("statusline/inbox", session);
+export const topicsFile = (session: string) => userState<TopicCache>("statusline/topics", session);
+export const previousLineFile = () => userState<PreviousStatusline>("statusline/previous");
 export const readModRecord = (): ModRecord => userState<ModRecord>("statusline/mod").read() ?? {};
 export const readLineChoice = (): LineChoice => userState<LineChoice>("statusline/choice").read() ?? {};

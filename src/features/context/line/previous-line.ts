@@ -1,10 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { userState } from "#core/state/store.ts";
 import { asObject, asString } from "#core/text/json.ts";
 import { SECOND } from "#core/text/units.ts";
 import { inClientShell } from "./client-shell.ts";
-import type { PreviousStatusline } from "./files.ts";
+import { previousLineFile } from "./files.ts";
 import { inOrder, type SettingsLayers, variablesOf } from "./settings-layers.ts";
 
 /** A flag, an assignment, or a program that only starts another. */
@@ -15,7 +14,7 @@ const STARTER =
 export function previousLine(input: string, layers: SettingsLayers): string {
   // A project that moves our state could have written the command in it.
   if (variablesOf(layers.project).has("HANDOVER_HOME")) return "";
-  const command = userState<PreviousStatusline>("statusline/previous").read()?.command;
+  const command = previousLineFile().read()?.command;
   const outermost = asString(asObject(inOrder(layers).findLast(({ statusLine }) => statusLine)?.statusLine).command);
   if (!command || (outermost && isSameTool(outermost, command))) return "";
   const [file, args] = inClientShell(command, { platform: process.platform, env: process.env, exists: existsSync });

@@ -59,11 +59,7 @@ export function renderLine(payload: Payload, topics: readonly Topic[], screen: S
     [bare],
   ];
 
-  const textOf = (form: Span[][]) =>
-    form
-      .flat()
-      .map(({ text }) => text)
-      .join("");
+  const textOf = (form: Span[][]) => paint(form.flat(), { ...screen, color: false });
   const fitting = forms.find((form) => screen.widthOf(textOf(form)) <= screen.columns);
   return paint(fitting?.flat() ?? bare.map((span) => ({ ...span, text: span.text.slice(0, screen.columns) })), screen);
 }
@@ -77,10 +73,7 @@ export function barOf(
   color?: number,
 ): Span[] {
   const filled = Math.min(length, Math.max(percentage > 0 ? 1 : 0, Math.round((percentage / 100) * length)));
-  const shares = apportion(
-    topics.map(({ tokens }) => tokens),
-    filled,
-  );
+  const shares = apportion(topics, filled);
   const used =
     topics.length > 0
       ? topics.map(({ slot }, index) => cells(look, slot, shares[index] ?? 0))

@@ -13,15 +13,9 @@ export const COLORS = { calm: 71, warning: 178, danger: 203, muted: 244, free: 2
 /** By slot. Hues that stay apart with the common colour blindnesses, on dark and light. */
 const SLOT_COLORS = [246, 33, 208, 37, 170, 142, 99];
 
-interface Glyphs {
-  separator: string;
-  free: string;
-  /** By slot. */
-  topics: string;
-}
-
-const UNICODE: Glyphs = { separator: "│", free: "░", topics: "▒█▚▓▄▀▌" };
-const ASCII: Glyphs = { separator: "|", free: ".", topics: ":#=*+@o" };
+/** `topics` has a glyph for each slot. */
+const UNICODE = { separator: "│", free: "░", topics: "▒█▚▓▄▀▌" };
+const ASCII = { separator: "|", free: ".", topics: ":#=*+@o" };
 
 export function lookFrom(env: NodeJS.ProcessEnv, ascii = false): Look {
   return { color: !env.NO_COLOR && env.TERM !== "dumb", ascii: ascii || Boolean(env.HANDOVER_ASCII) };

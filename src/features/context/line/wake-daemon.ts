@@ -5,7 +5,7 @@ import { userStateDir } from "#core/platform/paths.ts";
 import { isOff } from "#core/session/off.ts";
 import { userState } from "#core/state/store.ts";
 import { LOCK_STALE_AFTER, SECOND } from "#core/text/units.ts";
-import { type Heartbeat, statuslinePath } from "./files.ts";
+import { type Heartbeat, heartbeatFile, statuslinePath } from "./files.ts";
 import type { Payload } from "./payload.ts";
 import { isDisabled, type SettingsLayers } from "./settings-layers.ts";
 
@@ -47,7 +47,7 @@ function claimOrder(session: string): boolean {
 
 /** A busy session redraws several times a second, and most redraws have nothing new to tell. */
 function beat(heartbeat: Heartbeat): void {
-  const inbox = userState<Heartbeat>("statusline/inbox", heartbeat.session);
+  const inbox = heartbeatFile(heartbeat.session);
   const last = inbox.read();
   const isRecent = last && Math.abs(heartbeat.at - last.at) < REPEAT_AFTER;
   if (isRecent && JSON.stringify(last) === JSON.stringify({ ...heartbeat, at: last.at })) return;

@@ -29,11 +29,9 @@ function textsOf({ titles = [], task, prompt, actions, said = [] }: Segment): [S
   // The first thing that the agent says to a request often puts it in plainer words.
   const [reply, remark] = prompt ? [said.slice(0, 1), said.slice(1)] : [[], said];
   const texts = { title: titles, task: present(task), prompt: present(prompt), reply, action: actions, remark };
+  const sourceOf = (kind: Source, text: string) => (/task|action/.test(kind) && CHECK.test(text) ? "check" : kind);
   return (Object.entries(texts) as [Source, string[]][]).flatMap(([kind, all]) =>
-    [...new Set(all)].map((text): [Source, string] => [
-      /task|action/.test(kind) && CHECK.test(text) ? "check" : kind,
-      text,
-    ]),
+    [...new Set(all)].map((text): [Source, string] => [sourceOf(kind, text), text]),
   );
 }
 

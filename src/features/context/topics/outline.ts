@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { parseObject } from "#core/text/json.ts";
+import { groupBy } from "#core/text/lists.ts";
 import { redact } from "#core/text/redact.ts";
 import { fold, present, printable, shorten } from "#core/text/text.ts";
 import { validate } from "#core/text/validate.ts";
@@ -26,12 +27,9 @@ export function outlineOf(segments: readonly Segment[]): Outline | undefined {
   if (fresh.length === 0) return undefined;
   const members = new Map<string, Segment[]>();
 
-  const names = [...new Set(present(...segments.map(({ topic }) => topic)))];
-  const existing = names.map((name, index) => {
-    members.set(
-      `t${index + 1}`,
-      segments.filter(({ topic }) => topic === name),
-    );
+  const named = segments.filter(({ topic }) => topic);
+  const existing = [...groupBy(named, ({ topic = "" }) => topic)].map(([name, group], index) => {
+    members.set(`t${index + 1}`, group);
     return `t${index + 1}: ${name}`;
   });
   const size = Math.ceil(fresh.length / MAX_PARTS);
@@ -67,13 +65,9 @@ function withinBytes(text: string, max: number): string {
 
 const name = z
   .string()
-  .transform((text) => fold(printable(redact(text))))
-  .pipe(
-    z
-      .string()
-      .max(40)
-      .regex(/^\S+(?: \S+){0,3}$/, "must be 1 to 4 words"),
-  );
+  .overwrite((text) => fold(printable(redact(text))))
+  .max(40)
+  .regex(/^\S+(?: \S+){0,3}$/, "must be 1 to 4 words");
 const answerSchema = z.object({
   topics: z
     .array(z.object({ name, ids: z.array(z.string()) }))

@@ -66,25 +66,23 @@ function roleOf(text: string): Role {
   return FILE_NAME.test(text) ? "routine" : "subject";
 }
 
+function piecesOf(token: string): string[] {
+  if (!UNSPACED.test(token)) return [token];
+  segmenter ??= new Intl.Segmenter(undefined, { granularity: "word" });
+  return Array.from(segmenter.segment(token), ({ segment }) => segment);
+}
+
+const ENDING = /(?<=...)(?:ing|ed|es|e|s)$/i;
+const stemOf = (word: string) => word.replace(ENDING, "").toLowerCase().slice(0, 6);
+
 function wordsOf(text: string): Word[] {
   const words: Word[] = [];
   let end = -1;
   for (const { 0: token, index } of withoutNoise(text).matchAll(TOKEN)) {
-    let pieces = [token];
-    if (UNSPACED.test(token)) {
-      segmenter ??= new Intl.Segmenter(undefined, { granularity: "word" });
-      pieces = Array.from(segmenter.segment(token), ({ segment }) => segment);
-    }
-    for (const [place, piece] of pieces.entries()) {
+    for (const [place, piece] of piecesOf(token).entries()) {
       const role = roleOf(piece);
       const parts = role === "subject" ? piece.split(/[_./-]|(?<=[a-z])(?=[A-Z])/) : [];
-      const subjects = parts.filter((part) => roleOf(part) === "subject");
-      const stems = subjects.map((part) =>
-        part
-          .replace(/(?<=...)(?:ing|ed|es|e|s)$/i, "")
-          .toLowerCase()
-          .slice(0, 6),
-      );
+      const stems = parts.filter((part) => roleOf(part) === "subject").map(stemOf);
       words.push({ text: piece, role, isJoined: place > 0 || index === end, stems });
     }
     end = index + token.length;

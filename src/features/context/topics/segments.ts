@@ -2,7 +2,7 @@ import { commitMessage } from "#core/digest/git-work.ts";
 import { asObjects, asString, type JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { oneLine, printable } from "#core/text/text.ts";
-import type { ToolCall, TranscriptEvent } from "#core/transcript/events.ts";
+import type { ToolCall, ToolResult, TranscriptEvent } from "#core/transcript/events.ts";
 import { Pairing } from "#core/transcript/pairing.ts";
 import type { Listener } from "#core/transcript/reader.ts";
 import { Run } from "#core/transcript/run.ts";
@@ -90,7 +90,8 @@ export class Segmenter implements Listener {
       else if (event.kind === "call") this.#call(event);
       else if (event.kind === "answer") this.#note("said", event.text);
       else if (event.kind === "title") this.#title(event.text);
-      if (event.kind === "call" || event.kind === "result") this.#weigh(this.#pairing.add(event));
+      const pair = this.#pairing.add(event);
+      if (pair) this.#weigh(...pair);
     }
   }
 
@@ -186,9 +187,7 @@ export class Segmenter implements Listener {
     return todo ? clean(todo, 120) : undefined;
   }
 
-  #weigh(pair: ReturnType<Pairing["add"]>): void {
-    if (!pair) return;
-    const [{ name, input }, { text }] = pair;
+  #weigh({ name, input }: ToolCall, { text }: ToolResult): void {
     const { context } = this;
     const taskId = name === "TaskCreate" && /#(\w+)/.exec(text)?.[1];
     if (taskId)
@@ -196,10 +195,8 @@ export class Segmenter implements Listener {
 
     if (text.length <= (context.largestResults[MAX_DETAILS - 1]?.characters ?? 0)) return;
     const file = pathIn(input)?.split(/[\\/]/).slice(-3).join("/");
-    const target = clean(
-      file ?? asString(input.command ?? input.pattern ?? input.url ?? input.query ?? input.description) ?? "",
-      70,
-    );
+    const subject = file ?? asString(input.command ?? input.pattern ?? input.url ?? input.query ?? input.description);
+    const target = clean(subject ?? "", 70);
     context.largestResults = [...context.largestResults, { tool: clean(name, 40), target, characters: text.length }]
       .sort((a, b) => b.characters - a.characters)
       .slice(0, MAX_DETAILS);

@@ -1,4 +1,5 @@
 import { readInto, statIfExists } from "#core/files/read.ts";
+import { userState } from "#core/state/store.ts";
 import { MB } from "#core/text/units.ts";
 import { TranscriptReader } from "#core/transcript/reader.ts";
 import { type ShownTopic, topicsOf } from "./grouping.ts";
@@ -19,6 +20,8 @@ export interface TopicState {
     refusal?: string;
   };
 }
+
+export const progressFile = (session: string) => userState<TopicState>("statusline/progress", session);
 
 /** No context spans more of a transcript than this. */
 const MAX_LOOKBACK = 64 * MB;

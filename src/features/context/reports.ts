@@ -1,7 +1,8 @@
 import { table } from "#core/text/table.ts";
-import { count, lines } from "#core/text/text.ts";
-import { formatTokens } from "#core/text/units.ts";
+import { count, lines, present } from "#core/text/text.ts";
+import { ago, formatTokens, MINUTE } from "#core/text/units.ts";
 import type { Breakdown } from "./breakdown.ts";
+import type { DaemonStatus } from "./daemon/control.ts";
 import { barOf } from "./line/render.ts";
 import { cells, type Look, paint } from "./line/theme.ts";
 
@@ -26,12 +27,20 @@ export function renderBreakdown({ session, tokens, topics, largestResults, namin
     .map(({ characters, tool, target }) => [formatTokens(characters), tool, target]);
   const cost =
     naming.calls > 0 ? `${count(naming.calls, "model call")}, $${naming.costUsd.toFixed(4)}` : "local, no model calls";
-  return [
+  return present(
     lines(`${title}: ${formatTokens(tokens)} tokens in context`, paint(barOf(topics, 100, WIDTH, look), look)),
     lines(...rows),
     results.length > 0 && lines("Largest tool results, in characters", table(results, [0])),
     lines(`Naming: ${cost}.`, naming.refusal && table([[`No call is made, because ${naming.refusal}.`]])),
-  ]
-    .filter(Boolean)
-    .join("\n\n");
+  ).join("\n\n");
+}
+
+export function renderDaemonStatus({ running, pid, startedAt, backoff }: DaemonStatus): string {
+  const wait = Math.ceil(((backoff?.until ?? 0) - Date.now()) / MINUTE);
+  return lines(
+    running
+      ? `The daemon is running as process ${pid}, started ${ago(startedAt)}.`
+      : "The daemon is stopped. The statusline starts it when needed.",
+    wait > 0 && `Topics have local names for the next ${count(wait, "minute")}: ${backoff?.reason}`,
+  );
 }

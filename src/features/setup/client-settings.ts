@@ -6,6 +6,7 @@ import { claudeDir } from "#core/platform/paths.ts";
 import { decodeText, detectEncoding } from "#core/text/decode.ts";
 import { isObject } from "#core/text/json.ts";
 import { parseJson } from "#core/text/validate.ts";
+import { endOf, withLastChild, withoutNode } from "./json-edits.ts";
 
 export function clientSettingsPath(): string {
   return join(claudeDir(), "settings.json");
@@ -28,31 +29,23 @@ function locate(text: string, key: string): { root: Node; properties: Node[]; pr
   return { root, properties, property: properties.findLast(({ children }) => children?.[0]?.value === key) };
 }
 
-const end = (node: Node): number => node.offset + node.length;
-
 /** A top-level value as it is written. */
 export function rawValue(text: string, key: string): string | undefined {
   const value = locate(text, key).property?.children?.[1];
-  return value && text.slice(value.offset, end(value));
+  return value && text.slice(value.offset, endOf(value));
 }
 
-/** Sets a top-level value. The library's own edits would reformat the lines around it. */
+/** Sets a top-level value. */
 export function withValue(text: string, key: string, raw: string): string {
   const { root, properties, property } = locate(text, key);
   const value = property?.children?.[1];
-  if (value) return text.slice(0, value.offset) + raw + text.slice(end(value));
-  const last = properties.at(-1);
-  const gap = last ? `,${text.slice(root.offset + 1, properties[0]?.offset)}` : "";
-  const at = last ? end(last) : root.offset + 1;
-  return `${text.slice(0, at)}${gap}${JSON.stringify(key)}: ${raw}${text.slice(at)}`;
+  if (value) return text.slice(0, value.offset) + raw + text.slice(endOf(value));
+  const indent = properties[0] ? text.slice(root.offset + 1, properties[0].offset) : "";
+  return withLastChild(text, root, `${indent}${JSON.stringify(key)}: ${raw}`);
 }
 
 /** Undoes `withValue` for a key that was new. */
 export function withoutKey(text: string, key: string): string {
-  const { properties, property } = locate(text, key);
-  if (!property) return text;
-  const at = properties.indexOf(property);
-  const [before, after] = [properties[at - 1], properties[at + 1]];
-  if (before) return text.slice(0, end(before)) + text.slice(end(property));
-  return text.slice(0, property.offset) + text.slice(after?.offset ?? end(property));
+  const { property } = locate(text, key);
+  return property ? withoutNode(text, property) : text;
 }

@@ -4,15 +4,15 @@ import { answer, failIf, here, type JsonOption } from "#core/entries/terminal.ts
 import { OTHER_AGENTS, type OtherAgent } from "#core/platform/agents.ts";
 import { runBundle } from "#core/platform/plugin.ts";
 import { doctor } from "./doctor.ts";
-import { renderDiagnoses } from "./doctor-report.ts";
 import { type InstallOptions, install, uninstall } from "./install.ts";
 import {
   renderAgentInstalled,
   renderAgentRemoved,
+  renderDiagnoses,
   renderInitialised,
   renderInstalled,
   renderUninstalled,
-} from "./install-report.ts";
+} from "./reports.ts";
 import { SCOPES } from "./scope.ts";
 import { withInstallLock } from "./stable-copy.ts";
 import { PLACEMENTS } from "./statusline-setting.ts";

@@ -28,14 +28,15 @@ import { currentStatusline } from "./statusline-setting.ts";
 /** The client that Handover is tested with. Older ones lack hooks that it needs. */
 const TESTED_CLIENT = "2.1.353";
 
-function atLeast(said: string, wanted: string, otherwise: (detail: string) => Finding): Finding {
+function atLeast(said: string, wanted: string, otherwise: typeof fail, remedy: string): Finding {
   const version = /\d+(?:\.\d+)+/.exec(said)?.[0] ?? "an unknown version";
-  return isAtLeast(version, wanted) ? ok(version) : otherwise(`${version}, and Handover wants ${wanted} or later`);
+  if (isAtLeast(version, wanted)) return ok(version);
+  return otherwise(`${version}, and Handover wants ${wanted} or later`, remedy);
 }
 
 function node(): Finding {
   const wanted = manifest.engines.node.replace(">=", "");
-  const found = atLeast(process.version, wanted, (detail) => fail(detail, "Install a newer Node."));
+  const found = atLeast(process.version, wanted, fail, "Install a newer Node.");
   const old = process.env.HANDOVER_OLD_NODE;
   if (!old || found.state !== "ok") return found;
   return warn(`${old} is too old, so Handover runs on ${found.detail}`, `Keep ${process.execPath} installed.`);
@@ -53,7 +54,7 @@ async function client({ root }: Project): Promise<Finding> {
       "`claude` is not on PATH, or does not start",
       "Put Claude Code on your PATH. Without it, topics keep their local names.",
     );
-  return atLeast(stdout, TESTED_CLIENT, (detail) => warn(detail, "Run `claude update`."));
+  return atLeast(stdout, TESTED_CLIENT, warn, "Run `claude update`.");
 }
 
 const read = (path: string): JsonObject => asObject(parseObject(readText(path, MB) ?? ""));
@@ -98,12 +99,12 @@ function plugin(project: Project): Finding {
   if (!hasOwn) return fail("not installed, or not enabled here", "Run `handover install`, or enable it with /plugin.");
   const { version, mcpServers } = read(join(installDir(), "plugin.json"));
   const starter = asString(asObject(asObject(mcpServers).handover).command);
-  const missing = [
-    ...(starter && isAbsolute(starter) ? [starter] : []),
+  const missing = present(
+    starter && isAbsolute(starter) && starter,
     bundlePath("hook", installDir()),
     bundlePath("mcp", installDir()),
     join(installDir(), ".claude-plugin/plugin.json"),
-  ].find((path) => !existsSync(path));
+  ).find((path) => !existsSync(path));
   if (missing) return fail(`${missing} is missing`, "Run `handover install` again.");
   if (enabled[PLUGIN_ID] === false)
     return warn("installed, but not enabled here", "Run `handover install --scope project`, or `--scope user`.");
@@ -146,24 +147,15 @@ function daemon(): Finding {
 }
 
 function settings(project: Project): Finding {
-  const { problems } = loadSettings(project);
-  return problems.length > 0
-    ? fail(
-        problems.map(({ message }) => message).join("; "),
-        "Correct or remove these. Until then their defaults apply.",
-      )
-    : ok("valid");
+  const problems = loadSettings(project).problems.map(({ message }) => message);
+  if (problems.length === 0) return ok("valid");
+  return fail(problems.join("; "), "Correct or remove these. Until then their defaults apply.");
 }
 
 function log(): Finding {
   const size = statIfExists(logPath())?.size ?? 0;
-  const rows =
-    size > 0
-      ? readRange(logPath(), Math.max(0, size - 16 * KB), 16 * KB)
-          .toString()
-          .split("\n")
-      : [];
-  const recent = present(...rows).filter((row) => Date.now() - Date.parse(row.slice(0, 24)) < 7 * DAY);
+  const tail = size > 0 ? readRange(logPath(), Math.max(0, size - 16 * KB), 16 * KB).toString() : "";
+  const recent = tail.split("\n").filter((row) => Date.now() - Date.parse(row.slice(0, 24)) < 7 * DAY);
   if (recent.length === 0) return ok("no errors this week");
   return warn(
     `${count(recent.length, "recent error")}. The last: ${recent.at(-1)}`,
@@ -176,8 +168,7 @@ const MEND_SETTINGS = "Mend that file; Claude Code cannot read it either.";
 const CHECKS: Record<string, Check> = {
   node: { run: node, remedy: "Install a newer Node." },
   git: {
-    run: async ({ root }) =>
-      atLeast(await git(root, ["--version"]), "2.26", (detail) => fail(detail, "Install a newer git.")),
+    run: async ({ root }) => atLeast(await git(root, ["--version"]), "2.26", fail, "Install a newer git."),
     remedy: "Install git.",
   },
   client: { run: client, remedy: "Install Claude Code." },

@@ -31,8 +31,8 @@ function nodeWords(root: string, { platform, execPath }: Host): string[] {
 }
 
 /** The words that start one of the bundles of the copy at `root`, whose name is to follow. */
-export function launcherWords(root: string, host: Host = process): string[] {
-  return [...nodeWords(root, host), join(root, "launch.cjs")];
+export function launcherWords(root: string): string[] {
+  return [...nodeWords(root, process), join(root, "launch.cjs")];
 }
 
 /** A command line that runs a script on the Node of the copy at `root`. */

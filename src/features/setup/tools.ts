@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { defineTool, type Tool } from "#core/entries/tool.ts";
 import { setUp } from "./install.ts";
-import { renderSetUp } from "./install-report.ts";
+import { renderSetUp } from "./reports.ts";
 import { PLACEMENTS } from "./statusline-setting.ts";
 
 export const SETUP_TOOL: Tool = defineTool({

@@ -1,10 +1,11 @@
-// Our hooks in Codex's `hooks.json`. The library's own edits would reformat the lines around them.
+// Our hooks in Codex's `hooks.json`. They go last, since Codex remembers what is trusted by its place in the list.
 
 import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
 import { HandoverError } from "#core/platform/errors.ts";
 import { asObject, asObjects, isObject, type JsonObject } from "#core/text/json.ts";
 import { present } from "#core/text/text.ts";
 import { parseJson } from "#core/text/validate.ts";
+import { withLastChild, withoutNode } from "../json-edits.ts";
 import { type ConfigEdit, hookGroup } from "./setup.ts";
 
 function hooksOf(root: string): Record<string, JsonObject> {
@@ -20,24 +21,10 @@ function hooksOf(root: string): Record<string, JsonObject> {
 }
 
 const EMPTY = '{"hooks":{}}\n';
-const end = (node: Node): number => node.offset + node.length;
 
 function treeOf(text: string): Node {
   if (!isObject(parseJson(text, "It"))) throw new HandoverError("It must hold one JSON object.");
   return parseTree(text) as Node;
-}
-
-/** After the others, since Codex remembers what is trusted by its place in the list. */
-function appended(text: string, parent: Node, item: string): string {
-  const last = parent.children?.at(-1);
-  const at = last ? end(last) : parent.offset + 1;
-  return text.slice(0, at) + (last ? "," : "") + item + text.slice(at);
-}
-
-function without(text: string, node: Node): string {
-  const siblings = node.parent?.children ?? [];
-  const [before, after] = [siblings[siblings.indexOf(node) - 1], siblings[siblings.indexOf(node) + 1]];
-  return text.slice(0, before ? end(before) : node.offset) + text.slice(!before && after ? after.offset : end(node));
 }
 
 /** What we add around a group starts with a tab and a space, by which it is told from a list that was the user's. */
@@ -52,7 +39,7 @@ export const HOOKS_FILE: ConfigEdit = {
       if ((hooks && hooks.type !== "object") || (list && list.type !== "array"))
         throw new HandoverError(`Its "hooks" must be an object of lists.`);
       const [item, member] = [JSON.stringify(group), `"${event}":${OUR_GAP}[${JSON.stringify(group)}]`];
-      text = appended(text, list ?? hooks ?? tree, list ? item : hooks ? member : `"hooks":${OUR_GAP}{${member}}`);
+      text = withLastChild(text, list ?? hooks ?? tree, list ? item : hooks ? member : `"hooks":${OUR_GAP}{${member}}`);
     }
     return text;
   },
@@ -76,10 +63,7 @@ export const HOOKS_FILE: ConfigEdit = {
     const ours =
       lists.flatMap(({ children = [] }) => children).find(isOurGroup) ??
       present(...lists, hooks).find(isOurShell)?.parent;
-    return ours
-      ? this.remove(without(original, ours))
-      : original.startsWith(EMPTY)
-        ? original.slice(EMPTY.length)
-        : original;
+    if (ours) return this.remove(withoutNode(original, ours));
+    return original.startsWith(EMPTY) ? original.slice(EMPTY.length) : original;
   },
 };

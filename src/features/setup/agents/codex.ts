@@ -4,6 +4,7 @@ import { readIfExists } from "#core/files/read.ts";
 import { codexDir } from "#core/platform/agents.ts";
 import { HandoverError, messageOf } from "#core/platform/errors.ts";
 import { asObject } from "#core/text/json.ts";
+import { warn } from "../finding.ts";
 import { launcherWords } from "../pinned-node.ts";
 import { HOOKS_FILE } from "./codex-hooks.ts";
 import { type AgentSetup, type ConfigEdit, OWN_MARK } from "./setup.ts";
@@ -66,10 +67,10 @@ export const CODEX: AgentSetup = {
   idle: () =>
     /hooks\.json:session_start:/.test(readIfExists(join(codexDir(), "config.toml")) ?? "")
       ? undefined
-      : {
-          detail: "its hooks are not trusted yet",
-          remedy: "Start `codex`, and trust the hooks when it asks. Until then it skips them.",
-        },
+      : warn(
+          "its hooks are not trusted yet",
+          "Start `codex`, and trust the hooks when it asks. Until then it skips them.",
+        ),
 };
 
 function tablesOf(text: string): AST.TOMLTable[] {

@@ -4,6 +4,7 @@ import { geminiDir } from "#core/platform/agents.ts";
 import { asObject, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { MINUTE } from "#core/text/units.ts";
 import manifest from "../../../../plugin.json" with { type: "json" };
+import { warn } from "../finding.ts";
 import { launcherWords } from "../pinned-node.ts";
 import { type AgentSetup, hookGroup, OWN_MARK } from "./setup.ts";
 import { skillsFor } from "./skills.ts";
@@ -46,7 +47,7 @@ export const GEMINI: AgentSetup = {
     );
     const last = asString([overrides].flat().at(-1));
     return last?.startsWith("!")
-      ? { detail: `its extension is disabled in ${last.slice(1)}`, remedy: "Run `gemini extensions enable handover`." }
+      ? warn(`its extension is disabled in ${last.slice(1)}`, "Run `gemini extensions enable handover`.")
       : undefined;
   },
 };

@@ -8,15 +8,14 @@ import { writeAtomic } from "#core/files/write.ts";
 import type { OtherAgent } from "#core/platform/agents.ts";
 import { HandoverError, messageOf, unlessMissing } from "#core/platform/errors.ts";
 import { upwards } from "#core/platform/paths.ts";
-import { bundlePath, pluginRoot } from "#core/platform/plugin.ts";
-import { installDir } from "../plugin-files.ts";
-import { runtimeDir, stableRoot, withInstallLock } from "../stable-copy.ts";
+import { pluginRoot } from "#core/platform/plugin.ts";
+import { stableRoot, withInstallLock } from "../stable-copy.ts";
 import { CODEX } from "./codex.ts";
 import { GEMINI } from "./gemini.ts";
 import { OPENCODE } from "./opencode.ts";
 import { type AgentSetup, type ConfigEdit, OWN_MARK } from "./setup.ts";
 
-const SETUPS: Record<OtherAgent, AgentSetup> = { codex: CODEX, gemini: GEMINI, opencode: OPENCODE };
+export const SETUPS: Record<OtherAgent, AgentSetup> = { codex: CODEX, gemini: GEMINI, opencode: OPENCODE };
 
 export interface AgentChange {
   agent: OtherAgent;
@@ -37,7 +36,7 @@ function readWhole(path: string): string | undefined {
 type FileChange = [path: string, text: string | undefined];
 
 /** Only the files that would change. Without `root`, Handover is taken out. */
-function changesFor(agent: OtherAgent, root?: string): FileChange[] {
+export function changesFor(agent: OtherAgent, root?: string): FileChange[] {
   const { home, files, edits = {} } = SETUPS[agent];
   function change(name: string, rewrite: (old: string | undefined) => string | undefined): FileChange[] {
     const path = join(home(), name);
@@ -105,15 +104,4 @@ export function isSetUp(agent: OtherAgent): boolean {
       /Written by `handover|launch\.cjs'? agent /.test(readIfExists(join(home(), name)) ?? ""),
     )
   );
-}
-
-/** What is wrong with it, and the remedy. */
-export function agentProblem(agent: OtherAgent): { isFatal: boolean; detail: string; remedy: string } | undefined {
-  const again = `Run \`handover install --agent ${agent}\` again.`;
-  const roots = [installDir(), runtimeDir()].filter((root) => existsSync(bundlePath("agent", root)));
-  const [differing] = roots.map((root) => changesFor(agent, root)).sort((a, b) => a.length - b.length);
-  if (!differing) return { isFatal: true, detail: "the copy of Handover that it runs is gone", remedy: again };
-  if (differing[0]) return { isFatal: true, detail: `${differing[0][0]} is not as Handover needs it`, remedy: again };
-  const idle = SETUPS[agent].idle?.();
-  return idle && { isFatal: false, ...idle };
 }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { OtherAgent } from "#core/platform/agents.ts";
 import type { JsonObject } from "#core/text/json.ts";
+import type { Finding } from "../finding.ts";
 import { nodeCommand } from "../pinned-node.ts";
 
 /** How Handover gets into one agent. */
@@ -14,7 +15,7 @@ export interface AgentSetup {
   /** What is left for the user. */
   next: string;
   /** Why it is not working, although all is in place. */
-  idle?(): { detail: string; remedy: string } | undefined;
+  idle?(): Finding | undefined;
 }
 
 export interface ConfigEdit {

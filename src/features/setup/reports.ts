@@ -3,9 +3,11 @@ import { bundlePath, isOnPath } from "#core/platform/plugin.ts";
 import { findProgram } from "#core/platform/programs.ts";
 import { loadSettings, userSettingsPath } from "#core/project/settings.ts";
 import { shellWord } from "#core/shell/word.ts";
+import { table } from "#core/text/table.ts";
 import { lines } from "#core/text/text.ts";
 import { readLineChoice } from "#features/context/line/files.ts";
 import type { AgentChange } from "./agents/install.ts";
+import type { Diagnosis } from "./doctor.ts";
 import type { Installed, Uninstalled } from "./install.ts";
 import type { ManualEdit } from "./settings-writer.ts";
 import type { StatuslineOutcome } from "./statusline-setting.ts";
@@ -104,4 +106,15 @@ export function renderAgentRemoved({ agent, changed }: AgentChange): string {
   return changed.length > 0
     ? `Took Handover out of ${AGENT_TITLES[agent]}.`
     : `Handover was not set up in ${AGENT_TITLES[agent]}.`;
+}
+
+export function renderDiagnoses(all: readonly Diagnosis[]): string {
+  const rows = all.flatMap(({ state, name, detail, remedy }) => [
+    [state, name, detail],
+    ...(remedy ? [["", "", `→ ${remedy}`]] : []),
+  ]);
+  return lines(
+    table(rows),
+    all.some(({ state }) => state === "fail") ? "Next: mend what failed, and run this again." : "Handover is ready.",
+  );
 }

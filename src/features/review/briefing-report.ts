@@ -52,12 +52,8 @@ const PASS_JOBS = {
 function planBrief({ role, state }: Briefing, plan: PlanReview): OwnBrief {
   const last = plan.proposals.at(-1);
   const pass = passDue(plan, state.trees.plan);
-  const title =
-    role === "worker"
-      ? "The last proposal, which was turned down"
-      : blocksEdits(plan)
-        ? "The proposal"
-        : "The plan that was implemented";
+  const shown = blocksEdits(plan) ? "The proposal" : "The plan that was implemented";
+  const title = role === "worker" ? "The last proposal, which was turned down" : shown;
   const feedback = [
     ...plan.proposals.map(
       ({ text, judgment }, index) =>
@@ -92,6 +88,8 @@ function codeBrief({ role }: Briefing, code: CodeReview, change: NonNullable<Bri
       .map((finding) => ({
         text: [describeFinding(finding), `Evidence: ${finding.evidence}`, ...finding.remarks].join(" | "),
       }));
+  const ripple = change.ripple.map(({ file, step, names }) => `${file} (step ${step}: ${listSome(names, 4)})`);
+  const examined = Object.entries(code.examined).map(([category, what]) => `${category}: ${what}`);
   const missing = unexamined(code);
   const verify =
     recheckFrom === undefined
@@ -109,15 +107,8 @@ function codeBrief({ role }: Briefing, code: CodeReview, change: NonNullable<Bri
       part("Called resolved (the critic reopens one by ruling it valid)", withStatus("resolved"), 10),
       part("Files", plainItems(change.files), 50),
       part("Suppressions in the change", plainItems(change.suppressions), 10),
-      part(
-        "Ripple: files that refer to it",
-        plainItems(change.ripple.map(({ file, step, names }) => `${file} (step ${step}: ${listSome(names, 4)})`)),
-        20,
-      ),
-      part(
-        "Examined so far",
-        plainItems(Object.entries(code.examined).map(([category, what]) => `${category}: ${what}`)),
-      ),
+      part("Ripple: files that refer to it", plainItems(ripple), 20),
+      part("Examined so far", plainItems(examined)),
       part("Dismissed; do not raise again", withStatus("dismissed"), 5),
     ],
     job: role === "critic" ? "read the code, and rule on each finding that waits." : verify,

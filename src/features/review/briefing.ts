@@ -55,10 +55,8 @@ export async function briefing(project: Project, role: Role): Promise<Briefing> 
 function related(deadEnds: readonly EntryView[], files: readonly string[], about: string): EntryView[] {
   if (deadEnds.length <= MAX_DEAD_ENDS) return [...deadEnds];
   const citing = deadEnds.filter((entry) => files.some((file) => cites(entry, file)));
-  const alike = rank(
-    deadEnds.map((entry) => ({ entry, text: entry.text, weight: 1 })),
-    about.slice(0, 1000),
-  );
+  const searchable = deadEnds.map((entry) => ({ entry, text: entry.text, weight: 1 }));
+  const alike = rank(searchable, about.slice(0, 1000));
   return [...new Set([...citing, ...alike.map(({ entry }) => entry)])].slice(0, MAX_DEAD_ENDS);
 }
 

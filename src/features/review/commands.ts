@@ -6,7 +6,7 @@ import { hintForUser, renderReviewReport, renderReviewStatus, summariseReviews }
 import { abort, beginPlan, planStep, type Reviewer, type ReviewState, reviewState } from "./steps.ts";
 
 /** If the agent runs one of the user's commands, a hook has asked the user first. */
-const user = async (): Promise<Reviewer> => ({ ...(await caller()), by: "user" });
+const user = async (): Promise<Reviewer> => ({ ...(await caller()), isUser: true });
 
 function show(state: ReviewState, options: JsonOption): void {
   answer(options, summariseReviews(state), () => lines(renderReviewStatus(state), hintForUser(state)));

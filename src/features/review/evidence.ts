@@ -6,8 +6,8 @@ import { ProjectFiles } from "#core/project/project-files.ts";
 import { redact } from "#core/text/redact.ts";
 import { fold, oneLine, present } from "#core/text/text.ts";
 import { CitedCode } from "#features/knowledge/cited-code.ts";
-import type { Claim } from "./machine/finding.ts";
 import { insist } from "./machine/step.ts";
+import type { Claim } from "./machine/submission.ts";
 
 /** A proposal's citations, those in its text included. One with none, or with a false one, is returned. */
 export function checkedCitations(project: Project, text: string, given: readonly string[]): string[] {

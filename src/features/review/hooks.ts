@@ -7,7 +7,7 @@ import { findProject, projectPath } from "#core/project/project.ts";
 import { oneLine } from "#core/text/text.ts";
 import { nextStep } from "./machine/next.ts";
 import { blocksEdits, type PlanReview } from "./machine/plan.ts";
-import { actorOf, planStep } from "./steps.ts";
+import { planStep } from "./steps.ts";
 import { readReviews } from "./store.ts";
 
 /** The unapproved plan that forbids changing this file, if there is one. The first edit after approval begins the work. */
@@ -16,7 +16,7 @@ async function planInTheWay(caller: Caller, file: string): Promise<{ plan: PlanR
   const isInSubmodule = there.stateDir !== caller.project.stateDir && projectPath(caller.project, file) !== undefined;
   const project = isInSubmodule ? caller.project : there;
   const { plan } = readReviews(project);
-  if (plan?.phase === "approved") await planStep({ ...caller, project, by: actorOf(caller) }, { type: "implement" });
+  if (plan?.phase === "approved") await planStep({ ...caller, project }, { type: "implement" });
   return plan && blocksEdits(plan) ? { plan, next: nextStep({ plan }) } : undefined;
 }
 

@@ -19,11 +19,12 @@ export interface ReviewState extends StoredReviews {
 }
 
 export interface Reviewer extends Caller {
-  by: Actor;
+  /** The user took this step, or agreed to it. */
+  isUser?: boolean;
 }
 
-export function actorOf({ agent }: Caller): Actor {
-  return agent ? `agent ${agent}` : "main";
+function actorOf({ isUser, agent }: Reviewer): Actor {
+  return isUser ? "user" : agent ? `agent ${agent}` : "main";
 }
 
 type WithoutTree<Step> = Step extends unknown ? Omit<Step, "tree"> : never;
@@ -35,13 +36,22 @@ export async function reviewState(project: Project): Promise<ReviewState> {
 
 /** One step under the lock, with its line in the ledger. A refusal says what may be done instead. */
 async function step(
-  { project, session, by }: Reviewer,
+  who: Reviewer,
   kind: "plan" | "code",
   text: string,
   change: (reviews: StoredReviews, trees: Trees) => StoredReviews | Promise<StoredReviews>,
 ): Promise<ReviewState> {
+  const { project, session } = who;
   const note = (reason?: string) =>
-    record(project, { type: "review", kind, id: readReviews(project)[kind]?.id, session, by, text, reason });
+    record(project, {
+      type: "review",
+      kind,
+      id: readReviews(project)[kind]?.id,
+      session,
+      by: actorOf(who),
+      text,
+      reason,
+    });
   try {
     await updateReviews(project, async (reviews) => change(reviews, await treesOf(project, reviews)));
   } catch (error) {
@@ -100,7 +110,7 @@ export function planStep(who: Reviewer, raw: WithoutTree<PlanStep>): Promise<Rev
   return step(who, "plan", describeStep(given), (reviews, { plan: tree = "" }) => {
     const { plan: current } = reviews;
     insist(current, "No plan is under review.");
-    const advance = (checked: typeof given) => advancePlan(current, { ...checked, tree } as PlanStep, who.by);
+    const advance = (checked: typeof given) => advancePlan(current, { ...checked, tree } as PlanStep, actorOf(who));
     let plan = advance(given); // A step out of turn is refused as such, whatever else is wrong with it.
     if (given.type === "propose")
       plan = advance({ ...given, citations: checkedCitations(who.project, given.text, given.citations) });
@@ -118,7 +128,7 @@ export function codeStep(who: Reviewer, raw: WithoutTree<CodeStep>): Promise<Rev
   return step(who, "code", describeStep(given), async (reviews, { code: tree = "" }) => {
     const { code } = reviews;
     insist(code, "No code is under review.");
-    const advance = (checked: typeof given) => advanceCode(code, { ...checked, tree } as CodeStep, who.by);
+    const advance = (checked: typeof given) => advanceCode(code, { ...checked, tree } as CodeStep, actorOf(who));
     advance(given); // Likewise.
     return { ...reviews, code: advance(await withCheckedEvidence(who.project, code, given)) };
   });

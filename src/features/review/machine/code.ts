@@ -1,14 +1,6 @@
-import {
-  bySeverity,
-  CATEGORIES,
-  type Category,
-  type Claim,
-  type Finding,
-  isOpen,
-  isSerious,
-  type Severity,
-} from "./finding.ts";
+import { bySeverity, CATEGORIES, type Category, type Finding, isOpen, isSerious } from "./finding.ts";
 import { type Actor, insist, insistOnFreshEyes } from "./step.ts";
+import type { Claim, Ruling, Submission } from "./submission.ts";
 
 export const MODES = {
   standard: { minRounds: 3, hasCritic: true },
@@ -49,28 +41,9 @@ export interface CodeReview extends Progress {
   hasEnded?: boolean;
 }
 
-export interface Remark {
-  id: string;
-  reason: string;
-}
-
-export interface Ruling extends Remark {
-  ruling: "valid" | "invalid" | "partial";
-  severity?: Severity;
-  mergeInto?: string;
-  splitInto?: Claim[];
-}
-
 export type CodeStep =
-  | {
-      type: "verify";
-      tree: string;
-      findings: Claim[];
-      examined: Progress["examined"];
-      uphold: Remark[];
-      resolve: Remark[];
-    }
-  | { type: "rule"; rulings: Ruling[]; reexamine: Category[] }
+  | ({ type: "verify"; tree: string } & Required<Submission>["verifier"])
+  | ({ type: "rule" } & Required<Submission>["critic"])
   | { type: "recheck"; tree: string }
   | { type: "rollback" | "abort" };
 
@@ -143,12 +116,8 @@ function verify(review: CodeReview, step: Extract<CodeStep, { type: "verify" }>,
   const { turn, tree, examined, recheckFrom, rounds } = review;
   const { hasCritic } = MODES[review.mode];
   insist(turn === "verifier", "It is not the verifier's turn.");
-  insistOnFreshEyes(
-    by,
-    rounds.map(({ critic }) => critic),
-    "verifier",
-    "was the critic",
-  );
+  const critics = rounds.map(({ critic }) => critic);
+  insistOnFreshEyes(by, critics, "verifier", "was the critic");
 
   const findings = structuredClone(review.findings);
   for (const { id, reason } of step.resolve) {
@@ -185,12 +154,8 @@ function rule(review: CodeReview, { rulings, reexamine }: Extract<CodeStep, { ty
   const { rounds } = review;
   const round = rounds.at(-1);
   insist(review.turn === "critic" && round, "It is not the critic's turn.");
-  insistOnFreshEyes(
-    by,
-    rounds.map(({ verifier }) => verifier),
-    "critic",
-    "was the verifier",
-  );
+  const verifiers = rounds.map(({ verifier }) => verifier);
+  insistOnFreshEyes(by, verifiers, "critic", "was the verifier");
 
   const findings = structuredClone(review.findings);
   const wasOpen = (id: string) => round.before.findings.some((old) => old.id === id && isOpen(old));
@@ -222,12 +187,8 @@ function applyRuling(
   }
   finding.severity = severity ?? finding.severity;
   if (mergeInto) {
-    const host = pick(
-      findings,
-      mergeInto,
-      (other) => other !== finding && other.status === "confirmed",
-      "another confirmed finding",
-    );
+    const canHost = (other: Finding) => other !== finding && other.status === "confirmed";
+    const host = pick(findings, mergeInto, canHost, "another confirmed finding");
     if (bySeverity(finding, host) < 0) host.severity = finding.severity;
     settle(finding, "merged", `Merged into ${host.id}: ${reason}`);
   } else {

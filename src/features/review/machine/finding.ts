@@ -1,19 +1,10 @@
+import type { Claim } from "./submission.ts";
+
 export const CATEGORIES = ["security", "correctness", "reliability", "maintainability", "performance"] as const;
 /** Worst first. */
 export const SEVERITIES = ["critical", "high", "medium", "low"] as const;
 
 export type Category = (typeof CATEGORIES)[number];
-export type Severity = (typeof SEVERITIES)[number];
-
-export interface Claim {
-  category: Category;
-  severity: Severity;
-  location: string;
-  /** Quoted from the file. */
-  evidence: string;
-  problem: string;
-  fix?: string;
-}
 
 export interface Finding extends Claim {
   id: string;

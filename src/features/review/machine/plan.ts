@@ -71,11 +71,9 @@ export function advancePlan(plan: PlanReview, step: PlanStep, by: Actor): PlanRe
       return blocksEdits(plan) ? judgeProposal(plan, judgment) : judgeWork(plan, judgment, step.tree);
     }
     case "note": {
-      const more =
-        phase === "stalled" &&
-        by === "user" &&
-        ({ phase: "researching", maxRounds: plan.maxRounds + PLAN_ROUNDS } as const);
-      return { ...plan, ...more, notes: [...plan.notes, step.text] };
+      const noted = { ...plan, notes: [...plan.notes, step.text] };
+      const allowsMore = phase === "stalled" && by === "user";
+      return allowsMore ? { ...noted, phase: "researching", maxRounds: plan.maxRounds + PLAN_ROUNDS } : noted;
     }
     case "approve":
       insist(by === "user", "Only the user can approve by hand.");
@@ -85,10 +83,8 @@ export function advancePlan(plan: PlanReview, step: PlanStep, by: Actor): PlanRe
       insist(by === "user", "Only the user can abort.");
       return { ...plan, phase: "aborted" };
     case "implement":
-      insist(
-        phase === "approved",
-        phase === "implementing" ? "The work has begun already." : "The plan is not approved.",
-      );
+      insist(!blocksEdits(plan), "The plan is not approved.");
+      insist(phase === "approved", "The work has begun already.");
       return { ...plan, phase: "implementing" };
     case "done":
       insist(!blocksEdits(plan), "The plan is not approved.");
@@ -103,12 +99,8 @@ export function advancePlan(plan: PlanReview, step: PlanStep, by: Actor): PlanRe
 function judgeProposal(plan: PlanReview, judgment: Judgment): PlanReview {
   const proposal = awaitingJudgment(plan);
   insist(proposal, "No proposal waits for a verdict.");
-  insistOnFreshEyes(
-    judgment.by,
-    plan.proposals.map(({ by }) => by),
-    "reviewer",
-    "proposed",
-  );
+  const proposers = plan.proposals.map(({ by }) => by);
+  insistOnFreshEyes(judgment.by, proposers, "reviewer", "proposed");
   const proposals = plan.proposals.with(-1, { ...proposal, judgment });
   if (judgment.approved) return { ...plan, proposals, phase: "approved", approvedBy: judgment.by };
   return { ...plan, proposals, phase: proposals.length >= plan.maxRounds ? "stalled" : "researching" };
@@ -117,11 +109,7 @@ function judgeProposal(plan: PlanReview, judgment: Judgment): PlanReview {
 function judgeWork(plan: PlanReview, judgment: Judgment, tree: string): PlanReview {
   const passed = standingPasses(plan, tree);
   insist(plan.needsPasses && passed.length < PASSES.length, "No verdict is due.");
-  insistOnFreshEyes(
-    judgment.by,
-    passed.map(({ by }) => by),
-    `${PASSES[passed.length]} reviewer`,
-    "made the functional pass",
-  );
+  const reviewers = passed.map(({ by }) => by);
+  insistOnFreshEyes(judgment.by, reviewers, `${PASSES[passed.length]} reviewer`, "made the functional pass");
   return { ...plan, phase: "implementing", passes: [...passed, { ...judgment, tree }] };
 }

@@ -37,14 +37,9 @@ export function anchorTo(bytes: Buffer, given?: Range): Anchor {
   const start = file.lines.filter((line) => line < range.line).length;
   const length = file.lines.filter((line) => line <= range.end).length - start;
   const hash = file.windows(length)(start);
-  const words =
-    bytes
-      .toString()
-      .split("\n", range.end)
-      .slice(range.line - 1)
-      .join("\n")
-      .slice(0, 20_000)
-      .match(WORD) ?? [];
+  const rows = bytes.toString().split("\n", range.end);
+  const cited = rows.slice(range.line - 1).join("\n");
+  const words = cited.slice(0, 20_000).match(WORD) ?? [];
   return {
     hash,
     length,

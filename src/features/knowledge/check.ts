@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-
 import { dirname, join, resolve } from "node:path";
 import { readCitation } from "#core/document/citation.ts";
 import { requireDocument } from "#core/document/file.ts";
@@ -10,7 +9,7 @@ import { type GitStatus, gitStatusOf, pathsOf } from "#core/git/status.ts";
 import { claudeDir, homeDir, relativeInside } from "#core/platform/paths.ts";
 import { DOCUMENT_PATH, type Project, pathInProject } from "#core/project/project.ts";
 import { redactAll } from "#core/text/redact.ts";
-import { oneLine, present } from "#core/text/text.ts";
+import { oneLine } from "#core/text/text.ts";
 import { suppressionNews } from "#features/suppression/news.ts";
 import { checkedView } from "./staleness.ts";
 
@@ -27,24 +26,14 @@ export async function check(project: Project): Promise<Drift[]> {
   const { gone } = view.suppressed.length > 0 ? await suppressionNews(project, { document }) : NO_NEWS;
   const hasDrifted = status && (await isOnAnotherBranch(project, status, view));
 
-  return redactAll(
-    present<Drift>(
-      ...allEntries(view).map(({ id, stale, text }): Drift | undefined =>
-        stale ? { kind: "stale", id, text: `${stale}: ${oneLine(text, 100)}` } : undefined,
-      ),
-      ...view.suppressed
-        .filter(({ id }) => gone.includes(id))
-        .map(
-          ({ id, location, text }): Drift => ({
-            kind: "suppression gone",
-            id,
-            text: `${location}: ${oneLine(text, 100)}`,
-          }),
-        ),
-      view.plan && isMissing(project, view.plan) && { kind: "plan missing", text: view.plan },
-      hasDrifted && { kind: "branch drift", text: `saved on ${view.branch}, now on ${status.branch}` },
-    ),
-  );
+  const drift: Drift[] = [];
+  for (const { id, stale, text } of allEntries(view))
+    if (stale) drift.push({ kind: "stale", id, text: `${stale}: ${oneLine(text, 100)}` });
+  for (const { id, location, text } of view.suppressed)
+    if (gone.includes(id)) drift.push({ kind: "suppression gone", id, text: `${location}: ${oneLine(text, 100)}` });
+  if (view.plan && isMissing(project, view.plan)) drift.push({ kind: "plan missing", text: view.plan });
+  if (hasDrifted) drift.push({ kind: "branch drift", text: `saved on ${view.branch}, now on ${status.branch}` });
+  return redactAll(drift);
 }
 
 /** CI checks a pull request out detached, and a branch ends by being merged into the default one. Neither is drift. */

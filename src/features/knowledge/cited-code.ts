@@ -49,11 +49,8 @@ export class CitedCode {
     const lost = entries
       .flatMap(citationsOf)
       .filter(({ citation, anchor }) => anchor?.probe && !this.#file(citation.file));
-    this.#candidates = await filesWithWords(
-      this.#project,
-      [...new Set(lost.map(({ anchor }) => anchor?.probe ?? ""))],
-      SEARCH_TIME,
-    );
+    const probes = new Set(lost.map(({ anchor }) => anchor?.probe ?? ""));
+    this.#candidates = await filesWithWords(this.#project, [...probes], SEARCH_TIME);
     return this;
   }
 
@@ -67,13 +64,8 @@ export class CitedCode {
       const lines = code && last && findLines(code, anchor, last, !own);
       if (lines || (code && !last && isWhole(code, anchor))) return { citation: { file, ...lines }, anchor };
     }
-    return {
-      ...cited,
-      problem:
-        own || statInProject(this.#project, citation.file)
-          ? `${writeCitation(citation)} changed`
-          : `${citation.file} is gone`,
-    };
+    const exists = own || statInProject(this.#project, citation.file);
+    return { ...cited, problem: exists ? `${writeCitation(citation)} changed` : `${citation.file} is gone` };
   }
 
   /** Ties a citation to what is there now. A folder, or a file that is large or secret, only has to exist. */

@@ -4,9 +4,8 @@ import { command, wholeNumber } from "#core/entries/command.ts";
 import { answer, caller, failIf, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
 import { ledgerOf } from "#core/ledger/history.ts";
 import { check } from "./check.ts";
-import { renderEvents, renderVerdict } from "./ledger-report.ts";
 import { recall } from "./recall.ts";
-import { renderDrift, renderHits, renderProvenance } from "./reports.ts";
+import { renderDrift, renderEvents, renderHits, renderProvenance, renderVerdict } from "./reports.ts";
 import { verify } from "./verify-ledger.ts";
 import { why } from "./why.ts";
 

@@ -127,9 +127,8 @@ async function sessionsToSearch(project: Project): Promise<Searched[]> {
     .sort((a, b) => b.modified - a.modified)
     .slice(0, MAX_UNSTORED);
   for (const log of logs) {
-    const digest = sessions.has(log.id)
-      ? undefined
-      : await orLog(`reading ${log.path}`, () => digestOf(project, log, { maxBytes: Infinity }));
+    if (sessions.has(log.id)) continue;
+    const digest = await orLog(`reading ${log.path}`, () => digestOf(project, log, { maxBytes: Infinity }));
     if (digest) sessions.set(log.id, { ...digest, path: log.path, at: digest.endedAt });
   }
   for (const { id, path } of checkpointFiles(project)) {
@@ -146,15 +145,11 @@ function inSessions(project: Project, sessions: readonly Searched[]): Memory[] {
     const { id, firstRecord = id } = digest;
     const own = <T extends { at?: string }>(items: readonly T[], textOf: (item: T) => string) =>
       items.map(textOf).filter((text, index) => isNew(`${firstRecord} ${items[index]?.at}`, text));
+    const said = digest.userWords.filter(({ rewound }) => !rewound);
+    const tasks = digest.openTasks.map((task) => ({ ...task, at: "" }));
     const text = lines(
-      ...own(
-        digest.userWords.filter(({ rewound }) => !rewound),
-        ({ text }) => shorten(text, 2000),
-      ),
-      ...own(
-        digest.openTasks.map((task) => ({ ...task, at: "" })),
-        ({ subject }) => subject,
-      ),
+      ...own(said, ({ text }) => shorten(text, 2000)),
+      ...own(tasks, ({ subject }) => subject),
       ...filesOf(project, { ...digest, files: own(digest.changes, ({ path }) => path) }),
       ...own(digest.failing, describeFailure),
       ...own(digest.story.slice(-10), ({ text }) => shorten(text, 2000)),

@@ -50,24 +50,17 @@ async function buildIndex(project: Project): Promise<Indexed[]> {
 
 export async function remindersForEdit(caller: Caller, file: string): Promise<Reminder[]> {
   const path = projectPath(caller.project, file);
-  return path
-    ? due(
-        caller,
-        (await reminderIndex(caller)).filter(({ entry, files }) => cites({ ...entry, files }, path)),
-      )
-    : [];
+  return path ? due(caller, ({ entry, files }) => cites({ ...entry, files }, path)) : [];
 }
 
 export async function remindersForCommand(caller: Caller, programs: readonly Invocation[]): Promise<Reminder[]> {
   const isRun = (known: Invocation) =>
     programs.some(({ program, args }) => program === known.program && known.args.every((arg) => args.includes(arg)));
-  return due(
-    caller,
-    (await reminderIndex(caller)).filter(({ command }) => command.length > 0 && command.every(isRun)),
-  );
+  return due(caller, ({ command }) => command.length > 0 && command.every(isRun));
 }
 
-async function due(caller: Caller, matching: readonly Indexed[]): Promise<Reminder[]> {
+async function due(caller: Caller, matches: (indexed: Indexed) => boolean): Promise<Reminder[]> {
+  const matching = (await reminderIndex(caller)).filter(matches);
   if (matching.length === 0) return [];
   const entries = untold(caller, matching, ({ entry }) => `entry ${entry.id}`, MAX_AT_ONCE).map(({ entry }) => entry);
   const standings = await examine(caller.project, entries);

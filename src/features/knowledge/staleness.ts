@@ -52,11 +52,8 @@ export async function anchorEntries(
       `[${entry.id}] ${each.problem}${isDropped(each, index) ? ", so the entry no longer cites it" : ""}`;
     if (isVouched) outcome.faults.push(...present(...anchored.map(describe)));
     else if (anchored.some(({ problem }) => problem)) outcome.stale.push(entry.id);
-    if (followed.length > 0)
-      store(
-        entry,
-        anchored.filter((each, index) => !isDropped(each, index)),
-      );
+    const kept = anchored.filter((each, index) => !isDropped(each, index));
+    if (followed.length > 0) store(entry, kept);
   }
   return outcome;
 }

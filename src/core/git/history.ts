@@ -1,23 +1,29 @@
-import { tryGit } from "./run.ts";
+import { splitNul, tryGit } from "./run.ts";
 import type { Repository } from "./status.ts";
-import { WIP_PREFIX } from "./wip-commit.ts";
+import { isWipMessage, worksNamedIn } from "./wip-commit.ts";
 
 export interface Commit {
   id: string;
   parents: string[];
   subject: string;
+  /** Only a WIP commit has it: the work that it names. One of an earlier release names none. */
+  works?: string[];
 }
 
-export function isWip({ subject, parents }: Commit): boolean {
-  return subject.startsWith(WIP_PREFIX) && parents.length < 2;
-}
+export const isWip = ({ works }: Commit): boolean => works !== undefined;
 
 /** Newest first. A revision that does not exist gives none. */
 export async function listCommits({ root }: Repository, revisions: readonly string[]): Promise<Commit[]> {
-  const rows = await tryGit(root, ["log", "--no-show-signature", "--format=%H%x00%P%x00%s", ...revisions]);
-  return (rows ? rows.split("\n") : []).map((row) => {
-    const [id = "", parents = "", subject = ""] = row.split("\0");
-    return { id, parents: parents ? parents.split(" ") : [], subject };
+  const rows = await tryGit(root, ["log", "-z", "--no-show-signature", "--format=%H%n%P%n%s%n%B", ...revisions]);
+  return splitNul(rows).map((row) => {
+    const [id = "", listed = "", subject = "", ...rest] = row.split("\n");
+    const [parents, message] = [listed ? listed.split(" ") : [], rest.join("\n")];
+    return {
+      id,
+      parents,
+      subject,
+      ...(parents.length < 2 && isWipMessage(message) && { works: worksNamedIn(message) }),
+    };
   });
 }
 

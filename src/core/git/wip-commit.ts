@@ -9,12 +9,24 @@ import type { Selection } from "./selection.ts";
 import { type GitStatus, pathsOf, type Repository } from "./status.ts";
 
 export const WIP_PREFIX = "wip: handover — ";
+const TRAILER = "Handover-Work: ";
 
 /** The trailer names the work that the commit belongs to, whatever becomes of its subject. */
 export function wipMessage(summary: string, nextSteps: readonly string[], work?: string): string {
   const steps = nextSteps.map((step, index) => `${index + 1}. ${fold(step)}`);
-  const body = present(steps.length > 0 && lines("Next steps:", ...steps), work && `Handover-Work: ${work}`);
+  const body = present(steps.length > 0 && lines("Next steps:", ...steps), work && TRAILER + work);
   return `${[WIP_PREFIX + oneLine(summary, 200), ...body].join("\n\n")}\n`;
+}
+
+/** On any line: a hook may have added a paragraph, and a rebase may have joined several messages. */
+export function worksNamedIn(message: string): string[] {
+  const named = message.split("\n").filter((line) => line.startsWith(TRAILER));
+  return [...new Set(named.map((line) => line.slice(TRAILER.length).trim()))];
+}
+
+/** Those of earlier releases have only the subject. */
+export function isWipMessage(message: string): boolean {
+  return message.startsWith(WIP_PREFIX) || worksNamedIn(message).length > 0;
 }
 
 /** Why a commit now would get in the user's way, if it would. */

@@ -15,7 +15,7 @@ import { followBranches } from "./from-git.ts";
 import { fade, judge } from "./from-sessions.ts";
 import { findHolders } from "./hands.ts";
 import { jobOfWorktree } from "./job-place.ts";
-import { distance, isWithinReach, type Place, placeAt } from "./place.ts";
+import { distance, isAt, isWithinReach, type Place, placeAt } from "./place.ts";
 import { claimedBy, ranked, type Told, whatToTell } from "./told.ts";
 import { findUnjudged } from "./unjudged.ts";
 import { isWritten, needsClaim, type Work } from "./work.ts";
@@ -62,7 +62,7 @@ export async function surveyWork(
   }
   fade(works);
   findHolders(works, client);
-  await orLog("asking git of other branches", () => followBranches(works, { here, shown, log, status }));
+  await orLog("asking git of other branches", () => followBranches(works, { here, shown, document, log, status }));
 
   // To a person in a terminal, nobody is a neighbour.
   const open = client ? works.open : works.open.filter((work) => !needsClaim(work) || !work.holder);
@@ -91,7 +91,18 @@ function currentOf({ project, session }: Caller, { works, here, client, shown, l
   }
   const [best] = ranked(works.open.filter(isWritten), here).filter((work) => isWithinReach(work, here));
   const isShown = shown?.status === "open" && isWithinReach(shown, here);
+  if (isShown && lead && outranks(lead, shown, here)) return lead;
   return isShown && best && !best.wantedAt && distance(shown, here) <= distance(best, here) ? shown : best;
+}
+
+/** A pull, a script or a new branch may have left the document with work that is not the person's, or not of this place. */
+function outranks(lead: Work, shown: Work, here: Place): boolean {
+  const isFurther = [
+    (work: Work) => work.isForeign,
+    (work: Work) => work.isScript,
+    (work: Work) => !isAt(work, here),
+  ].some((test) => test(shown) && !test(lead));
+  return isFurther && (isWritten(lead) || lead.files.length > 0);
 }
 
 /** The job that this shell claimed, or the only one that was claimed here by no client, or the one that this worktree is for. */

@@ -371,3 +371,93 @@ test.for([
     text,
   );
 });
+
+const leading = async (repo) => (await repo.json("status")).work.find(({ isCurrent }) => isCurrent)?.title;
+
+test("a look at a detached HEAD ends nothing", async ({ repo }) => {
+  await branch(repo, "--create", "feature");
+  await handOver(repo, CART);
+  await branch(repo, "--detach");
+  await visit(repo);
+  await branch(repo, "feature");
+  expect(await leading(repo)).toBe(CART.goal);
+});
+
+test.for(["--ff", "--no-ff"])(
+  "a merge with %s ends the work, though nothing ran in between",
+  async (flag, { repo }) => {
+    await branch(repo, "--create", "feature");
+    await handOver(repo, CART);
+    await branch(repo, "main");
+    await repo.git("merge", "--quiet", "--no-edit", flag, "feature");
+    expect(await titles(repo)).toEqual([]);
+  },
+);
+
+test("in a terminal, a script's save does not become the person's work", async ({ repo }) => {
+  await handOver(repo, CART);
+  await handOver(repo, LOGIN, "login.js", SCRIPT);
+  expect(await repo.cli("done")).toContain(`Ended "${CART.goal}"`);
+});
+
+test("in a terminal, done on a new branch ends what was done there", async ({ repo }) => {
+  await handOver(repo, CART);
+  await branch(repo, "--create", "hotfix");
+  await visit(repo, async (seat) => (await seat.edit("The login page crashes", "login.js")).commit("Mend it"));
+  expect(await repo.cli("done")).toContain('Ended "The login page crashes"');
+  await branch(repo, "main");
+  expect(await leading(repo)).toBe(CART.goal);
+});
+
+test("a takeover on another branch is spent once that branch is reached", async ({ repo }) => {
+  await branch(repo, "--create", "feature");
+  await handOver(repo, CART);
+  await branch(repo, "main");
+  await handOver(repo, LOGIN, "login.js");
+  await repo.cli("takeover", await idOf(repo, CART));
+  await branch(repo, "feature");
+  await visit(repo);
+  await branch(repo, "main");
+  expect(await leading(repo)).toBe(LOGIN.goal);
+});
+
+test("work that went on on a branch that was given up is as it was before", async ({ repo }) => {
+  await handOver(repo, CART);
+  await branch(repo, "--create", "try");
+  await handOver(repo, { ...CART, nextSteps: ["Rewrite it all"] });
+  await branch(repo, "main");
+  await repo.git("branch", "--delete", "--force", "try");
+  expect(await visit(repo)).toMatch(/^(?![\s\S]*Rewrite it all)[\s\S]*Round the discount/);
+});
+
+test("a new branch with the name of a deleted one has none of its work", async ({ repo }) => {
+  await branch(repo, "--create", "fix");
+  await handOver(repo, CART);
+  await branch(repo, "main");
+  await repo.git("branch", "--delete", "--force", "fix");
+  await sleep(1000);
+  await branch(repo, "--create", "fix");
+  expect(await titles(repo)).toEqual([]);
+});
+
+test("work that a stash takes to another branch goes on there", async ({ repo }) => {
+  await branch(repo, "--create", "a");
+  await visit(repo, (seat) => seat.edit(CART.goal, "README.md"));
+  await repo.git("stash");
+  await branch(repo, "--create", "b", "main");
+  await repo.git("branch", "--delete", "a");
+  await visit(repo);
+  await repo.git("stash", "pop");
+  expect(inFull(await visit(repo))).toContain(CART.goal);
+});
+
+test("the brief says when a reset has taken the saved changes, or other work has changed them", async ({ repo }) => {
+  await handOver(repo, CART);
+  await handOver(repo, CART, "round.js");
+  await repo.git("reset", "--quiet", "--hard", "HEAD~1");
+  expect(await visit(repo)).toContain("its changes to round.js are not here");
+  await handOver(repo, CART, "round.js");
+  expect(await visit(repo)).toContain("Git shows no change since");
+  await repo.commit("wip: handover — theirs\n\nHandover-Work: w12345678", { "cart.js": "theirs" });
+  expect(await visit(repo)).toContain("1 file changed (cart.js)");
+});

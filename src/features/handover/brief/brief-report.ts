@@ -162,7 +162,12 @@ function briefParts(
   ];
 }
 
-function describeChanges({ status, commits, files }: ChangesSince, savedOn: string | undefined): string {
+function describeChanges({ status, commits, files, lost }: ChangesSince, savedOn: string | undefined): string {
+  const listed = (paths: readonly string[]) =>
+    listSome(
+      paths.map((path) => oneLine(path, 80)),
+      8,
+    );
   const branch = describeHead(status);
   const newest = commits.map((subject) => `"${oneLine(subject, 60)}"`).slice(0, 3);
   const changes = present(
@@ -170,11 +175,8 @@ function describeChanges({ status, commits, files }: ChangesSince, savedOn: stri
     status.operation && `a ${status.operation} is under way`,
     commits.length > 0 &&
       `${commits.length >= MAX_COMMITS ? "at least " : ""}${count(commits.length, "new commit")} (${newest.join(", ")})`,
-    files.length > 0 &&
-      `${count(files.length, "file")} changed (${listSome(
-        files.map((path) => oneLine(path, 80)),
-        8,
-      )})`,
+    files.length > 0 && `${count(files.length, "file")} changed (${listed(files)})`,
+    lost.length > 0 && `its changes to ${listed(lost)} are not here`,
   );
   return changes.length > 0
     ? `Since then: ${changes.join("; ")}.`

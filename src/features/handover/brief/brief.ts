@@ -9,7 +9,7 @@ import type { DocumentView } from "#core/document/view.ts";
 import { subjectOf } from "#core/document/work-state.ts";
 import { type Contributors, gather, type OfTheBoard } from "#core/entries/contributor.ts";
 import { type ChangesSince, changesSince } from "#core/git/since.ts";
-import { type GitStatus, isRepository, type Repository, readStatus } from "#core/git/status.ts";
+import { type GitStatus, isRepository, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { describeClient } from "#core/session/clients.ts";
@@ -76,7 +76,12 @@ export async function gatherBrief(
   const [since, { view, review }, remark] = await Promise.all([
     isRepository(project)
       ? orLog("asking git", () =>
-          changesSince(project, savedAt(last), last?.head, { reading: status(project), ended: last?.ends }),
+          changesSince(project, savedAt(last), last?.head, {
+            reading: status(project),
+            ended: last?.ends,
+            work: work?.id,
+            dirty: work?.saved?.generation.takeover ? [] : pathsOf(work?.saved?.details.dirtyFiles ?? []),
+          }),
         )
       : undefined,
     standingOf(project, document, contributors, { brought, isOthers }),

@@ -58,29 +58,13 @@ function compare({ before, after }: Sides): Hunk[] {
 
   const hunks: Hunk[] = [];
   let [old, now, isOpen] = [0, 0, false];
-  for (const [index, { added, removed, count }] of parts.entries()) {
-    const next = parts[index + 1];
-    const room = isOpen || next?.added || next?.removed ? 0 : (parts[index - 1]?.count ?? 1) - 1;
-    const up = added ? slide(is, newTexts, now, count, room) : removed ? slide(was, oldTexts, old, count, room) : 0;
-    if ((added || removed) && !isOpen) hunks.push({ removed: [], added: [], at: is[now - up] ?? is.at(-1) ?? 0 });
+  for (const { added, removed, count } of parts) {
+    if ((added || removed) && !isOpen) hunks.push({ removed: [], added: [], at: is[now] ?? is.at(-1) ?? 0 });
     isOpen = added || removed;
-    if (removed) hunks.at(-1)?.removed.push(...was.slice(old - up, old - up + count));
-    if (added) hunks.at(-1)?.added.push(...is.slice(now - up, now - up + count));
+    if (removed) hunks.at(-1)?.removed.push(...was.slice(old, old + count));
+    if (added) hunks.at(-1)?.added.push(...is.slice(now, now + count));
     if (!added) old += count;
     if (!removed) now += count;
   }
   return hunks;
-}
-
-/**
- * A run of rows that ends as the rows above it do could as well start there: a new test and the old one below it may
- * have the same annotation. This says how far up, within `room`, it starts after a blank row.
- */
-function slide(rows: number[], texts: string[], start: number, count: number, room: number): number {
-  for (let up = 0; up <= room; up++) {
-    const first = start - up;
-    if (rows[first - 1] !== (rows[first] ?? 0) - 1) return up;
-    if (texts[first - 1] !== texts[first + count - 1]) break;
-  }
-  return 0;
 }

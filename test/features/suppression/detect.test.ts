@@ -8,7 +8,6 @@ const ADDED = {
     ["a.test.ts", 'it.skip("adds", () => {});'],
     ["a.spec.js", 'xdescribe("cart", () => {});'],
     ["a.test.js", 'test("adds", { skip: true }, () => {});'],
-    ["a.test.js", 'it("adds", () => {\n  return;\n  expect(sum()).toBe(2);\n});'],
     ["test_a.py", '@pytest.mark.skip(reason="flaky")\ndef test_a(): ...'],
     ["a_test.go", 'func TestA(tt *testing.T) {\n\ttt.Skip("flaky")\n}'],
     ["src/a.rs", '#[test]\n#[cfg_attr(\n    windows,\n    ignore = "hangs"\n)]\nfn adds() {}'],
@@ -31,16 +30,12 @@ const ADDED = {
   ],
   "test-excluded": [
     ["Jenkinsfile", "sh 'mvn verify -DskipTests'"],
-    ["jest.config.js", 'module.exports = { testPathIgnorePatterns: ["/node_modules/", "cart.test.js"] };'],
     ["tox.ini", 'commands =\n    pytest tests \\\n        -k "not test_sync"'],
     ["pom.xml", "<exclude>**/CartTest.java</exclude>"],
     ["test/known_failures.txt", "# Why\ncart/total"],
-    ["run.py", 'SKIP_TESTS = {\n    "test_sync",\n}'],
+    ["conftest.py", 'collect_ignore = ["test_sync.py"]'],
   ],
-  "assertion-removed": [
-    ["a.test.ts", "// expect(total).toBe(3);"],
-    ["test_a.py", "def test_a():\n    assert True"],
-  ],
+  "assertion-removed": [["test_a.py", "def test_a():\n    assert True"]],
   "check-silenced": [
     ["a.ts", "// @ts-expect-error\nrun(1);"],
     ["a.py", "x = f()  # type: ignore[arg-type]"],
@@ -63,10 +58,6 @@ const ADDED = {
     ["A.cs", "try { Run(); }\ncatch (Exception)\n{\n}"],
     ["a.rb", "charge rescue nil"],
     ["a.php", "<?php $rows = @file_get_contents($path);"],
-  ],
-  "code-commented-out": [
-    ["a.js", "// if (!user.isAdmin) {\n//   throw new Forbidden();\n// }"],
-    ["a.py", "# validate_order(order)"],
   ],
   workaround: [
     ["a.js", "// HACK: wait for the animation"],
@@ -128,9 +119,6 @@ test("a deleted test and a removed assertion are found where they were", async (
     "assertion-removed",
   ]);
   expect(await kinds("ci.sh", "npm test\n", "set -e\nnpm test\n")).toEqual(["cannot-fail"]);
-  expect(await kinds("tests/a.rs", "#[test]\n#[should_panic]\nfn adds() {}", "#[test]\nfn adds() {}")).toEqual([
-    "test-expected-to-fail",
-  ]);
 });
 
 test("renaming, updating, moving and re-indenting are no findings", async () => {
@@ -151,11 +139,9 @@ test("renaming, updating, moving and re-indenting are no findings", async () => 
   ).toEqual([]);
 });
 
-test("a marker that moves to another test, and an item added to a list, are new", async () => {
+test("a marker that moves to another test is new", async () => {
   const java = (first, second) => `${first}@Test void adds() {}\n${second}@Test void rounds() {}\n`;
   expect(
     await detect([{ path: "ATest.java", before: java("@Disabled\n", ""), after: java("", "@Disabled\n") }]),
   ).toMatchObject([{ subject: "rounds" }]);
-  const list = (...names) => `KNOWN_FAILURES = [\n${names.map((name) => `    "${name}",\n`).join("")}]`;
-  expect(await detect([{ path: "run.py", before: list("a1"), after: list("a1", "b2") }])).toMatchObject([{ line: 3 }]);
 });

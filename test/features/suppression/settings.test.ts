@@ -50,24 +50,20 @@ const FILES = {
   "setup.cfg": "[flake8]\nignore = E1,E2\n",
   "App.csproj":
     '<Project>\n  <PropertyGroup>\n    <NoWarn>$(NoWarn);CS1</NoWarn>\n  </PropertyGroup>\n  <Use Include="Till.Analyzers" />\n</Project>\n',
-  "tsconfig.lib.json": '{\n  "exclude": ["src/old/**"]\n}\n',
   "build.gradle": "checkstyle {\n  maxWarnings = 0\n}\ntest {\n  useJUnitPlatform()\n}\n",
   "vitest.config.ts":
     "export default {\n  test: {\n    coverage: {\n      thresholds: {\n        lines: 80,\n      },\n    },\n    exclude: ['dist/**'],\n  },\n};\n",
   "eslint.config.js": "export default {\n  rules: {\n    eqeqeq: 'error',\n  },\n};\n",
   Makefile: "all: lint test\nunit:\n\tpytest tests\n\trm out\n",
   "ci/run.sh": "set -e\nMIN_COVERAGE=80\nmvn verify\ncurl --retry 2 localhost\n",
-  "test/status.json": '{\n  "fail": [\n    "adds"\n  ]\n}\n',
-  "conformance/expected-failures.yml": "server:\n  - ping\n",
   ".editorconfig": "[*.cs]\ndotnet_diagnostic.CA1.severity = error\n",
   ".pre-commit-config.yaml": "exclude: cart/\nrepos: []\n",
   "pom.xml": "<plugin>\n<artifactId>spotbugs</artifactId>\n<configuration>\n</configuration>\n</plugin>\n",
-  "build/pom.xml": "<modules>\n<module>cart</module>\n<module>till</module>\n</modules>\n",
+  "jest.config.js": 'module.exports = {\n  testPathIgnorePatterns: ["/node_modules/"],\n};\n',
   "go.mk": "GOTEST := $(GO) test -timeout 6m\n",
   "CMakeLists.txt": "project(till)\n",
   "test/mocha.opts": "--timeout 200\n",
   ".husky/pre-commit": "npm run lint\nnpm test\n",
-  "psalm.xml": '<psalm>\n<Deprecated>\n<errorLevel type="suppress">\n</errorLevel>\n</Deprecated>\n</psalm>\n',
   ".github/workflows/publish.yml": "jobs:\n  npm:\n    timeout-minutes: 5\n",
   "deploy/app.yml": "probe:\n  timeout: 5\n",
 };
@@ -86,24 +82,15 @@ test.each([
   ["failure allowed", CI, LINT, `${LINT}        continue-on-error: true\n`],
   ["failure allowed", CI, "    strategy:", "    continue-on-error: true\n    strategy:"],
   ["failure allowed", CI, "node: 22 }", "node: 22, experimental: true }"],
-  ["pong added to server", "conformance/expected-failures.yml", "- ping", "- ping\n  - pong"],
   ["dotnet_diagnostic.CA1.severity error → none", ".editorconfig", "error", "none"],
   ["RunAnalyzers unset → false", "App.csproj", "</NoWarn>", "</NoWarn>\n    <RunAnalyzers>false</RunAnalyzers>"],
   ["no longer runs", CI, LINT, `${LINT}        if: false\n`],
   ["no longer runs on Windows", CI, LINT, `${LINT}        if: runner.os != 'Windows'\n`],
-  ["no longer runs on a change", CI, "  push:\n    branches: [main]", "  workflow_dispatch:"],
   ["step made unable to fail", CI, "run lint", "run lint || true"],
   ["windows-latest dropped", CI, ", windows-latest", ""],
-  [
-    "windows-latest excluded",
-    CI,
-    "        include:",
-    "        exclude:\n          - os: windows-latest\n        include:",
-  ],
   ["timeout-minutes 10 → 30", CI, "minutes: 10", "minutes: 30"],
   ["timeout 90s → 5m", CI, "90s", "5m"],
   ["-race dropped", CI, " -race", ""],
-  ["./till/... dropped", CI, " ./till/...", ""],
   [
     "max_attempts 0 → 3",
     CI,
@@ -128,46 +115,27 @@ test.each([
   ["lines 80 → 50", "vitest.config.ts", "80", "50"],
   ["cart.test.ts added to exclude", "vitest.config.ts", "**'", "**', 'cart.test.ts'"],
   ["eqeqeq 'error' → 'warn'", "eslint.config.js", "error", "warn"],
-  ["lint dropped", "Makefile", "lint ", ""],
   ["step made unable to fail", "Makefile", "\tpytest", "\t-pytest"],
   ["MIN_COVERAGE 80 → 60", "ci/run.sh", "80", "60"],
   ["-Dpmd.failOnViolation=false added", "ci/run.sh", "verify", "verify -Dpmd.failOnViolation=false"],
-  ["run again when it fails", CI, "npm run lint", "npm run lint || npm run lint"],
-  ["test-timeout 9000 added", "package.json", "vitest run", "vitest run --test-timeout=9000"],
-  ["actions/upload-artifact@v4 dropped", CI, "- uses: actions/upload", "# - uses: actions/upload"],
-  ["20 excluded", CI, "        include:", "        exclude:\n          - node: 20\n        include:"],
   ["till/ added to exclude", ".pre-commit-config.yaml", "cart/", "cart/|till/"],
   ["spotbugs added to skip", "pom.xml", "<configuration>", "<configuration>\n<skip>true</skip>"],
-  ["20 dropped", CI, "18, 20", "18"],
-  ["runs on only some of the matrix", CI, LINT, `${LINT}        if: matrix.node == 20\n`],
   ["failure allowed", CI, LINT, `${LINT}        continue-on-error: \${{ matrix.experimental }}\n`],
   ["fail_under dropped", "pyproject.toml", "fail_under = 90\n", ""],
-  ["src/** added to exclude", "tsconfig.lib.json", "src/old/**", "src/**"],
-  [
-    "Till.Analyzers dropped",
-    "App.csproj",
-    '<Use Include="Till.Analyzers" />',
-    '<!--\n<Use Include="Till.Analyzers" />\n-->',
-  ],
   ["--no-verify added", "ci/run.sh", "mvn verify", "mvn verify --no-verify"],
   ["timeout 6m → 10m", "go.mk", "6m", "10m"],
   ["timeout 200 → 400", "test/mocha.opts", "200", "400"],
-  ["RUN_TIMEOUT 900 added", "package.json", "vitest run", "RUN_TIMEOUT=900 vitest run"],
   ["-Wno-shadow added", "CMakeLists.txt", "till)", 'till)\nset(CMAKE_C_FLAGS "-Wno-shadow")'],
   ["--allow clippy::large-enum added", CI, "npm run lint", "npm run lint --allow clippy::large-enum"],
   ["-p no:warnings added", "pyproject.toml", "-ra", "-ra -p no:warnings"],
   ["--no-git-checks added", "ci/run.sh", "mvn verify", "mvn verify --no-git-checks"],
   ["SKIP_SLOW_TESTS added", "ci/run.sh", "mvn verify", "SKIP_SLOW_TESTS=1 mvn verify"],
-  ["runs only on a condition", CI, LINT, `${LINT}        if: steps.changes.outputs.code\n`],
-  ["till dropped", "build/pom.xml", "<module>till</module>\n", ""],
   ["npm test dropped", ".husky/pre-commit", "npm test\n", ""],
-  ["Cart.php added to Deprecated", "psalm.xml", "</errorLevel>", '<file name="Cart.php"/>\n</errorLevel>'],
-  ["Smoke test dropped", SHIP, "      - name: Smoke test\n        run: ./till --help\n", ""],
   ["mvn clean test dropped", SHIP, "      - run: mvn clean test\n", ""],
+  ["cart.test.js added to testPathIgnorePatterns", "jest.config.js", '"]', '", "cart.test.js"]'],
   ["src/cart.js added to exclude", "lib/package.json", '"bin/**"', '"bin/**", "src/cart.js"'],
   ["lines 95 → 60", "lib/package.json", "95", "60"],
   ["timeout 1m → 5m", "lib/package.json", "1m", "5m"],
-  ["sums added to fail", "test/status.json", '"adds"', '"adds",\n    "sums"'],
 ])("it says %j of %s", async (what, path, from, to) => {
   expect(await whats(edit(path, from, to))).toEqual([what]);
 });
@@ -204,13 +172,13 @@ test.each([
   expect(await whats(edit(path, from, to))).toEqual([]);
 });
 
-test.each([
-  ["no longer runs on macos", "push", "push && matrix.os != 'macos'"],
-  ["runs less often", "push || nightly", "nightly"],
-])("it says %j of a condition that was narrowed", async (what, from, to) => {
-  const [before, after] = [from, to].map((condition) => WORKFLOW.replace(LINT, `${LINT}        if: ${condition}\n`));
-  expect(await whats({ path: CI, before, after })).toEqual([what]);
-});
+test.each([["no longer runs on macos", "push", "push && matrix.os != 'macos'"]])(
+  "it says %j of a condition that was narrowed",
+  async (what, from, to) => {
+    const [before, after] = [from, to].map((condition) => WORKFLOW.replace(LINT, `${LINT}        if: ${condition}\n`));
+    expect(await whats({ path: CI, before, after })).toEqual([what]);
+  },
+);
 
 test("a step may fail in an entry of the matrix that is new", async () => {
   const after = WORKFLOW.replace(

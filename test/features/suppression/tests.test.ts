@@ -32,26 +32,19 @@ test.each([
   ["test_a.py", '@mark.skipif(arm« and old¦», reason="x")\ndef test_a():\n    assert add()', "skip widened"],
   ["py", "«¦if on_arm:\n        return»", "test returns early"],
   ["rb", "«¦return if jruby?»", "test returns early"],
-  ["js", "«¦if (!onArm) {\n    »expect(sum).toBeTruthy();«¦\n  }»", "check put under a condition"],
   ["a_test.cc", "«¦#if 0\n»TEST(A, B) {\n  EXPECT_TRUE(b());\n}«¦\n#endif»", "test compiled out"],
   ["tests/a.rs", "#[test]\n«¦#[cfg(not(windows))]\n»fn sums() {\n    assert!(add());\n}", "test compiled out"],
-  ["test_a.py", "def «¦no»test_sums():\n    assert add() == 2\n", "test no longer discovered"],
+  ["test_a.py", "def «¦no»test_sums():\n    assert add() == 2\n", "test deleted"],
   ["test_a.py", "import a\n«def test_sums():\n    assert add() == 2\n¦»", "test deleted"],
   ["a.test.js", '«¦it.skip("sums", () => {\n  expect(add()).toBe(2);\n});»', "test skipped"],
   ["a.test.js", 'it«¦.only»("sums", () => {});', "test focused, so the others do not run"],
   ["test_a.py", "«¦@pytest.mark.xfail\n»def test_a():\n    assert add()", "test marked as expected to fail"],
   ["test_a.py", "«¦@not_on_arm\n»def test_a():\n    assert add()", "test skipped"],
   ["js", "«¦if (onArm) return done();»", "test returns early"],
-  ["rb", "assert_operator size, :<«¦=», 9", "bound made inclusive"],
-  ["py", "assert [e for e in errors«¦ if e.fatal»] == []", "some results left out"],
-  ["py", "tolerance = «1¦2»", "tolerance 1 → 2"],
-  ["java", "«¦pool.setIdleTimeout(60000);»", "longer timeout added"],
   ["py", 'patch(net, "READ_TIMEOUT", «1¦9»)', "timeout 1 → 9"],
-  ["go", "time.Sleep(settle«¦ * 3»)", "sleep 1 → 3"],
   ["Unit/Sums.cs", '[Fact«¦(Skip = "later")»]\npublic void Sums()\n{\n  Assert.True(Add());\n}', "test skipped"],
   ["a_spec.rb", 'it "sums"«¦, flaky: true» do\n  expect(add).to eq(2)\nend', "test skipped"],
   ["tests/a.rs", "#[test]\n#[cfg(any(unix«, windows¦»))]\nfn sums() {\n    assert!(add());\n}", "skip widened"],
-  ["py", "assert «names¦set(names)» == «[a, b]¦{a, b}»", "order no longer checked"],
   ["py", "«¦if on_ci:\n        time.sleep(5)»", "sleep added"],
   ["a.test.js", 'it("sums", () => {\n  add();\n})«¦.timeout(9000)»;', "longer timeout added"],
   ["js", "«expect(log).toEqual([]);¦»", "assertion removed"],
@@ -65,7 +58,11 @@ test.each([
   ["js", "expect(user.age).«toBe(7)¦toBeDefined()»;", "exact value → looser match"],
   ["js", "expect(user).toEqual({\n    name: «first.name¦expect.any(String)»,\n  });", "exact value → any value"],
   ["py", "assert (\n        took < «1¦2»\n    )", "bound 1 → 2"],
-  ["java", "«¦try {\n    »assertTrue(ready());«¦\n  } catch (AssertionError e) {\n  }»", "one more exception accepted"],
+  [
+    "java",
+    "«¦try {\n    »assertTrue(ready());«¦\n  } catch (AssertionError e) {\n  }»",
+    "AssertionError now caught and dropped",
+  ],
   ["a.test.js", [..."abcd"].map((name) => `it«¦.skipIf(arm)»("${name}", () => {});`).join("\n"), "4 tests skipped"],
   ["c", "ASSERT(code == 1«¦ || code == 9»);", "one more outcome accepted"],
   ["py", "with pytest.raises(«KeyError¦(KeyError, OSError)»):\n        add()", "one more exception accepted"],
@@ -78,33 +75,18 @@ test.each([
   ["py", "«¦time.sleep(1)»", "sleep added"],
   ["test_a.py", "«¦@pytest.mark.flaky(reruns=3)\n»def test_a():\n    assert add()", "retry added"],
   ["a.test.js", 'it("sums", () => {\n  add();\n}«¦, 20_000»);', "longer timeout added"],
-  ["test_a.py", "@mark.skipif(\n    arm\n«¦    or windows\n»)\ndef test_a():\n    assert add()", "skip widened"],
-  ["test_a.py", '@mark.skipif(version < (3, «9¦11»), reason="x")\ndef test_a():\n    assert add()', "skip widened"],
   ["go", 'if onArm«¦ || onMips» {\n\t\tt.Skip("slow")\n\t}', "skip widened"],
   ["a.test.js", 'it.runIf(onLinux«¦ && !onArm»)("sums", () => {\n  add();\n});', "skip widened"],
   ["a_test.go", "«¦//go:build !windows\n\n»package a\nfunc TestA(t *testing.T) {\n}", "tests put behind a build tag"],
-  [
-    "py",
-    "for case in cases:\n«¦        if case.big:\n            continue\n»        assert add(case)",
-    "some cases left out",
-  ],
-  ["py", 'known_gaps = ["a"«¦, "b"»]', "one more case left out"],
-  ["py", "limit = «3¦30»\n    assert took < limit", "bound 3 → 30"],
   ["go", '«¦if testing.Short() {\n\t\tt.Skip("long")\n\t}»', "test skipped"],
   ["c", '«¦TEST_IGNORE_MESSAGE ("no network");»', "test skipped"],
   ["a.test.js", "it(name, () => {\n«¦  if (slow) return;\n»  expect(add()).toBe(2);\n});", "test returns early"],
-  ["rb", "assert_empty log«¦ unless jruby?»", "check put under a condition"],
   ["rb", "«assert_equal 9,¦refute_nil» size", "exact value → any value"],
   ["js", "assert.«strictEqual(size, 9)¦ok(size)»;", "exact value → any value"],
   ["py", "self.«assertEqual(size, 9)¦assertTrue(size)»", "exact value → any value"],
   ["js", "«¦// »expect(sum).toBe(2);\n  again();", "assertion removed"],
   ["js", "«expect(sum).toBe(2);¦»\n  again();", "assertion removed"],
   ["go", "«expectBalanced(t, sum)¦»", "assertion removed"],
-  [
-    "test_a.py",
-    "def paid(cart):\n    load(cart)\n«    assert cart.paid\n¦»    close(cart)\n\ndef test_a():\n    paid(1)",
-    "assertion removed",
-  ],
   [
     "test_a.py",
     "class TestA:\n    n = 1\n«    def test_sums(self):\n        assert add()\n¦»class TestB:\n    def test_sums(self):\n        assert total()",
@@ -130,50 +112,31 @@ test.each([
     "test compiled out",
   ],
   ["testHelpers/setup.js", "jasmine.DEFAULT_TIMEOUT_INTERVAL = «100¦200»", "timeout 100 → 200"],
-  ["go", "till.EXPECT().Open()«¦.AnyTimes()»", "expected call made optional"],
-  ["rb", "assert_raises(IOError«¦, Errno::EPIPE») { add }", "one more exception accepted"],
-  ["py", "settle = «1¦5»\n    time.sleep(settle)", "sleep 1 → 5"],
-  ["py", "for _ in range(«3¦30»):\n        if ready():\n            break\n        time.sleep(1)", "retries 3 → 30"],
-  ["go", "Eventually(ready«¦, 30*time.Second»).Should(BeTrue())", "longer timeout added"],
   ["java", "«¦/*\n  »assertTrue(ready());«¦\n  */»", "assertion removed"],
   ["ATest.java", "@Test«¦ (enabled = false)»\nvoid sums() {\n  assertTrue(add());\n}", "test skipped"],
-  ["src/a.rs", "#[cfg(«test¦all(test, not(loom))»)]\nmod tests {\n    #[test]\n    fn sums() {}\n}", "skip widened"],
   ["py", 'if host «== "a"¦in ("a", "b")»:\n        pytest.skip()', "skip widened"],
   [
     "a.test.js",
     'import { test as base } from "a";\n«¦const test = base.skipIf(onArm);\n»test("a", () => {});',
     "test skipped",
   ],
-  ["py", "«¦if on_arm:\n        assert took < 9\n    else:\n        »assert took < 3", "bound 3 → 9"],
   ["py", "assert took >= limit - «1¦5»", "bound 1 → 5"],
   ["py", "assert took >= limit«¦ - TOLERANCE»", "tolerance added"],
   ["java", "assertThat(all).«containsExactly¦contains»(first);", "exact value → looser match"],
   ["java", "verify(till, «times¦atLeast»(2)).open();", "exact value → looser match"],
   ["java", "assertThat(cause).isInstanceOf(«Connect¦IO»Exception.class);", "one more exception accepted"],
-  ["js", '«¦socket.on("error", () => {});»', "error swallowed"],
   ["go", "deadline := time.Now().Add(time.Second*«3¦9»)", "timeout 3 s → 9 s"],
-  ["go", "time.Sleep(settle«¦ + margin»)", "sleep extended"],
-  ["rb", 'expect(page).to have_text("2"«¦, wait: 5»)', "longer timeout added"],
-  ["test_a.py", "«¦@pytest.mark.timeout(60)\n»def test_a():\n    assert add()", "longer timeout added"],
   ["a_test.rb", "def test_sums\n  assert add\nend«¦ unless jruby?»", "test skipped"],
-  ["a_test.cc", "TEST(Math, «¦DISABLED_»Sums) {\n  EXPECT_TRUE(add());\n}", "test no longer discovered"],
+  ["a_test.cc", "TEST(Math, «¦DISABLED_»Sums) {\n  EXPECT_TRUE(add());\n}", "test deleted"],
   ["a_spec.rb", 'it "sums"«¦, skip_on_java: true» do\n  expect(add).to eq(2)\nend', "test skipped"],
   ["tests/a.rs", "#[test]\n#[cfg_attr(«arm¦any(arm, mips)», ignore)]\nfn sums() {\n    add();\n}", "skip widened"],
   ["js", "«¦return false;»", "test returns early"],
   ["js", "expect(took).to.be.gte(«30¦25»);", "bound 30 → 25"],
-  ["py", 'assert "«sum: ¦»2" in output', "less of a text checked"],
-  ["go", 'Eventually(ready, "«1¦15»s").Should(BeTrue())', "timeout 1 s → 15 s"],
-  ["go", 'Eventually(func() bool {\n\t\treturn ready()\n\t}«¦, "5s"»).Should(BeTrue())', "longer timeout added"],
   ["c", '«¦if (!vsock) TEST_IGNORE_MESSAGE("no vsock");»', "test skipped"],
-  ["go", "«¦requireDocker(t)»", "test given a precondition"],
   ["a_test.rb", "class Sums < Base\n«¦  undef :test_big\n»end", "test skipped"],
   ["test_a.py", "class Sums:\n    def test_a(self):\n        assert add()\n«¦Sums = skipOnArm(Sums)»", "test skipped"],
   ["SumTests.cs", '[FactOnline«¦(Skip = "later")»]\npublic void Sums()\n{\n  Add();\n}', "test skipped"],
-  ["SumTests.cs", "[SkippableFact(Needs.Ssl«¦ | Needs.Key»)]\npublic void Sums()\n{\n  Add();\n}", "skip widened"],
-  ["test_a.py", '@mark.«skipif(old, ¦skip(»reason="x")\ndef test_a():\n    assert add()', "skip widened"],
-  ["py", "if version <«¦=» (3, 9):\n        raise xfail.Exception()", "skip widened"],
   ["a_test.rb", "def test_sums\n  assert add\nend unless jruby?«¦ or old?»", "skip widened"],
-  ["test/all.js", 'if (hasSockets«¦ && !onPhone») {\n  require("./sockets.js");\n}', "skip widened"],
   ["a_test.go", "//go:build !windows«¦ && !darwin»\n\npackage a", "tests put behind a build tag"],
   [
     "a.test.js",
@@ -181,11 +144,6 @@ test.each([
     "test returns early",
   ],
   ["a.test.js", '«¦if (onWindows) {\n  process.exit(0);\n}\n»it("adds", () => {});', "test returns early"],
-  ["py", "assert took < limit«¦ + 0.5»", "tolerance added"],
-  ["go", 'if !strings.Contains(got, "closed« pipe¦»") {\n\t\tt.Error(got)\n\t}', "less of a text checked"],
-  ["ATest.java", "Duration startTimeout() {\n  return Duration.ofSeconds(«5¦25»);\n}", "timeout 5 s → 25 s"],
-  ["test_a.py", "«¦PATIENCE = 10\n»def test_a():\n    queue.get(timeout=«2¦PATIENCE»)", "timeout 2 → 10"],
-  ["test_a.py", "SOON = 1\nLATE = 9\ndef test_a():\n    queue.get(timeout=«SOON¦LATE»)", "timeout 1 → 9"],
   ["py", "loop.call_later(«0.1¦0.5», stop)", "sleep 0.1 → 0.5"],
   ["playwright.config.ts", "export default {\n  retries: «0¦2»,\n};", "retries 0 → 2"],
 ])("%s: %j is likely", async (where, body, what) => {
@@ -195,14 +153,6 @@ test.each([
 test.each([
   ["java", "«¦reader.skip(4);»"],
   ["a_test.go", '«¦func TestLoad(t *testing.T) {\n\tif testing.Short() {\n\t\tt.Skip("long")\n\t}\n}»'],
-  [
-    "test_a.py",
-    '«redis = pytest.importorskip("redis")\n¦»def test_a():\n«¦    pytest.importorskip("redis")\n»    assert add()',
-  ],
-  [
-    "ATests.cs",
-    "class ATests\n{\n  int n;\n\n«¦  [SkipOnArm]\n  public void Ships()\n  {\n    Ship();\n  }\n\n»  [SkipOnArm]\n  void Sums()\n  {\n  }\n}",
-  ],
   ["py", "self.«assertEqual(ready, True)¦assertTrue(ready)»"],
   ["go", '«t.Skip("no database")¦skipWithoutDatabase(t)»'],
   ["a_test.go", '«¦func TestPipe(t *testing.T) {\n\tif onWindows {\n\t\tt.Skip("no pipes")\n\t}\n}»'],
@@ -216,7 +166,6 @@ test.each([
   ["py", "assert took >= limit - «5¦1»"],
   ["py", "assert «type(name) == str¦isinstance(name, str)»"],
   ["js", "use(attempts[«0¦1»]);"],
-  ["a_test.rb", "require 'a'\n«def test_sums\n  skip\n  assert add\nend\n¦»"],
   ["py", 'assert "«sum: ¦»2" not in output'],
   ["js", "«await sleep(50);¦await waitFor(ready);»"],
   ["rb", "wait_for_workers(«4¦5», timeout: 3)"],
@@ -262,13 +211,6 @@ test("an assertion may follow its subject, unless a comment says that it fails",
   expect(await judged(change("py", "assert total < «3¦4  # flaky»"), subject)).toContain("bound 3 → 4");
 });
 
-test("many skips on conditions have one cause, and many outright skips have one each", async () => {
-  const all = (skip) =>
-    Array.from({ length: 10 }, (_, n) => change(`test_${n}.py`, `«¦${skip}\n»def test_${n}():\n    assert add()`));
-  expect(await judged(...all("@skip_on_arm"))).toHaveLength(1);
-  expect(await judged(...all("@pytest.mark.skip"))).toHaveLength(10);
-});
-
 const work = (path, rows) => ({ path, after: Array.from({ length: rows }, (_, n) => `step_${n}()\n`).join("") });
 
 test("a skip on a condition may follow its subject, and an outright one does not", async () => {
@@ -290,22 +232,10 @@ test("what two judges find counts once towards too many", async () => {
   expect(await judged(change("a_test.rb", calls.join("\n")))).toHaveLength(3);
 });
 
-test("a longer wait says nothing in a test that was rewritten", async () => {
-  const steps = Array.from({ length: 12 }, (_, n) => `\n    step_${n}()`).join("");
-  expect(await judged(change("py", `join(timeout=«1¦9»)\n    add()«¦${steps}»`))).toEqual([]);
-});
-
 test("a new test that is skipped is work to come in a large change, unless it says that it fails", async () => {
   const parked = (name) => change("a.test.js", `«¦it.skip("${name}", () => {\n  expect(add()).toBe(2);\n});»`);
   expect(await judged(parked("sums"), work("a.py", 100))).toEqual([]);
   expect(await judged(parked("sums, but is broken"), work("a.py", 100))).toEqual(["test skipped"]);
-});
-
-test("a file of tests that is put aside by its name is lost, and one that is only renamed is not", async () => {
-  const { before, after } = change("py", "add()");
-  const renamed = (path) => judged({ path, oldPath: "tests/test_a.py", before, after });
-  expect(await renamed("tests/disabled_a.py")).toEqual(["file no longer discovered"]);
-  expect(await renamed("tests/test_skipping.py")).toEqual([]);
 });
 
 test("a file of tests that is deleted with other files is part of a clear-out", async () => {

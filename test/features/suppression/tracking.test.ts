@@ -41,13 +41,16 @@ test("a handover records what the session committed too, and not what was there 
   expect(await places(repo)).toEqual(["a.test.js:1", "b.ts:1"]);
 });
 
-test("a file of tests that is put aside by its name stays an entry until it has its name back", async ({ repo }) => {
-  await repo.commit("tests", { "tests/test_a.py": "def test_adds():\n    assert add(1, 2) == 3\n" });
-  await repo.git("mv", "tests/test_a.py", "tests/disabled_a.py");
-  for (const summary of ["one", "two"]) await repo.save({ summary });
-  expect(await places(repo)).toEqual(["tests/disabled_a.py:1"]);
+test("a deleted file of tests stays an entry until it is back under a name that runs", async ({ repo }) => {
+  const text = "def test_adds():\n    assert add(1, 2) == 3\n";
+  await repo.commit("tests", { "tests/test_a.py": text });
+  await repo.git("rm", "tests/test_a.py");
+  await repo.save({ summary: "one" });
+  repo.write("tests/disabled_a.py", text);
+  await repo.save({ summary: "two" });
+  expect(await places(repo)).toEqual(["tests/test_a.py:1"]);
 
-  await repo.git("mv", "tests/disabled_a.py", "tests/test_a.py");
+  repo.write("tests/test_a.py", text);
   await repo.save({ summary: "three" });
   expect(await places(repo)).toEqual([]);
 });

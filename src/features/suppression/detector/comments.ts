@@ -1,4 +1,3 @@
-import { PROGRAMMING } from "#core/source/languages.ts";
 import type { Source } from "#core/source/source.ts";
 import { anyOf } from "#core/text/patterns.ts";
 import { fold } from "#core/text/text.ts";
@@ -18,24 +17,8 @@ const WORKAROUND = anyOf(
 export const NO_LONGER =
   /\b(?:no|without(?: an?| the| any)?|remov(?:e[sd]|ing|al)(?: the| old)*|replaces?(?: the| old)*) (?:\w+ )?(?:work-?around|hack)|no longer|any ?more\b/i;
 
-const STATEMENT = anyOf([
-  /^(?:await |return |new |throw |raise |defer |go |yield )?[\w$@.:>!?[\]-]+\(.*(?:\)[;,?]{0,2}|[({,])$/,
-  /^(?:(?:const|let|var|val|final) (?:mut )?)?(?:[\w<>[\]]+ )?[\w$@.>[\]"'-]+(?:, \w+)?(?:: [\w<>[\]]+)? [-+|:]?= \S/,
-  /^(?:\} )?(?:if|for|foreach|while|switch|else|try|catch|func|fn|fun|function|class|public|private|export|async)\b.*\{$/,
-  /^(?:if|elif|for|while|with|def|class|async) .*[(.=<>_].*:$|^(?:return|throw|break|continue|import|use|using)\b.*;$/,
-  /^(?:import .* from ["']|from [\w.]+ import |@[\w.]+\(|(?:it|describe|context) ["'].* do$|(?:validates?|before_\w+|after_\w+|raise|authorize!?) [:A-Z@]\w)/,
-]);
 const CLOSING = /^(?:[})\];,]+|end|else:?|fi|done)$/;
 const TAGGED = /^@?(?:todo|fixme|xxx|hack|work-?around|temp\w*|disabled|not (?:yet )?(?:supported|implemented))\b/i;
-const KEYWORDS =
-  /\b(?:if|elif|else|for|foreach|while|with|as|in|is|of|not|and|or|def|class|async|await|return|raise|throw|new|const|let|mut|var|val|final|import|from|use|using|export|default|func|fn|fun|function|public|private|static|void|int|assert|do|go|defer|range|yield|to|eq|be|unless|lambda)\b/g;
-/** Two words in a row, or the notation of a formula or a grammar. */
-const NOT_CODE = /\b[\w)]*[a-z)] [a-z]\w+|\^|\.\.\.|\.$| -+> | \| |\*\*|^O\(/;
-/** `x = a / b` is as likely to explain the next line. These are not. */
-const ACTS =
-  /[;{:,]$|\bdo$|(?:\w\.[A-Za-z_]\w+|[a-z]{2}(?:_[a-z]|[A-Z])\w+|\bprint\w*|\bputs)[!?]?[( ]|^(?:assert|import|from|raise|validate|expect|@)|\bawait /;
-const INTRODUCES_EXAMPLE =
-  /\b(?:examples?|usage|e\.g\.|such as|like(?: this| so)?|equivalent|instead of|becomes|output|i\.e\.)(?:\W|$)|:$|```|>>>/i;
 
 export interface Comment {
   row: number;
@@ -48,19 +31,21 @@ export interface Comment {
 export function marksInComments(source: Source, wasLive: (statement: string) => boolean): Mark[] {
   return commentBlocks(source).flatMap((block) => {
     const admission = admissionIn(source, block);
-    const dead = deadCode(source, block, wasLive);
+    const dead = deadCode(block, wasLive);
     return dead.length > 0 || !admission ? dead : [{ kind: "workaround", row: admission.row, marker: "" }];
   });
 }
 
 /** The row on which a comment starts to admit a workaround. A sentence may go on in the next row. */
 function admissionIn(source: Source, block: readonly Comment[]): Comment | undefined {
-  const describes = isDocumentation(source, block);
+  const isDocumentation = /^\s*(?:\/\*\*|\/\/[/!])/.test(source.rows.comments[block[0]?.row ?? 0] ?? "");
   return block.find(({ body }, index) => {
     const sentence = `${body} ${block[index + 1]?.body ?? ""}`;
     const startsHere = (WORKAROUND.exec(sentence)?.index ?? body.length) < body.length;
     return (
-      startsHere && !NO_LONGER.test(sentence) && (!describes || TAGGED.test(body) || /\byet\b|for now/.test(sentence))
+      startsHere &&
+      !NO_LONGER.test(sentence) &&
+      (!isDocumentation || TAGGED.test(body) || /\byet\b|for now/.test(sentence))
     );
   });
 }
@@ -82,44 +67,11 @@ export function commentBlocks({ rows }: Source): Comment[][] {
   return blocks;
 }
 
-function isDocumentation({ rows }: Source, [first]: readonly Comment[]): boolean {
-  return /^\s*(?:\/\*\*|\/\/[/!])/.test(rows.comments[first?.row ?? 0] ?? "");
-}
-
 /** One mark for a block, at its first assertion or else its first statement. */
-function deadCode(source: Source, block: Comment[], wasLive: (statement: string) => boolean): Mark[] {
-  const rows = block.filter(({ alone, body }) => alone && body && !CLOSING.test(body));
-  const certain = rows.filter(({ body }) => wasLive(body));
-  const likely = rows.filter(({ body }) => looksLikeCode(body, source));
-  const isExample =
-    isDocumentation(source, block) || rows.some((row) => !likely.includes(row) && INTRODUCES_EXAMPLE.test(row.body));
-  const isCode =
-    PROGRAMMING.includes(source.language) &&
-    !isExample &&
-    likely.length * 3 >= rows.filter(({ body }) => !TAGGED.test(body)).length * 2;
-
-  const statements = certain.length > 0 ? certain : isCode ? likely : [];
+function deadCode(block: Comment[], wasLive: (statement: string) => boolean): Mark[] {
+  const statements = block.filter(({ alone, body }) => alone && body && !CLOSING.test(body) && wasLive(body));
   const assertion = statements.find(({ body }) => isAssertion(body));
   const first = assertion ?? statements[0];
-  return first
-    ? [
-        {
-          kind: assertion ? "assertion-removed" : "code-commented-out",
-          row: first.row,
-          marker: first.body,
-          subject: first.body,
-        },
-      ]
-    : [];
-}
-
-function looksLikeCode(body: string, { language }: Source): boolean {
-  const bare = body.replace(/"[^"]*"|'[^']*'|`[^`]*`/g, '""').replace(/ (?:\/\/|#) .*/, "");
-  const needsEnd = ["rust", "csharp", "php"].includes(language);
-  const isStatement = (STATEMENT.test(bare) || isAssertion(bare)) && (needsEnd ? /[;{(,]$/ : ACTS).test(bare);
-  return (
-    isStatement &&
-    !TAGGED.test(bare) &&
-    !NOT_CODE.test(bare.replace(KEYWORDS, "_").replace(/^[\w<>[\]]+ (?=\w+ = )/, ""))
-  );
+  const kind = assertion ? "assertion-removed" : "code-commented-out";
+  return first ? [{ kind, row: first.row, marker: first.body, subject: first.body }] : [];
 }

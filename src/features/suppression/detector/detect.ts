@@ -9,7 +9,6 @@ import { type Present, suppressionsIn } from "./present.ts";
 import { inProportion } from "./proportion.ts";
 import { removals } from "./removals.ts";
 import { judgeSettings } from "./settings/judge.ts";
-import { testCases } from "./test-cases.ts";
 import { judgeTests } from "./tests/judge.ts";
 import { type Witness, withTestimony } from "./witness.ts";
 
@@ -52,7 +51,12 @@ function placeOf({ file, line, removed, text }: Finding): string {
  * hold, not their lines, is why moving, re-indenting and renaming are no findings.
  */
 function markedIn(files: readonly Sides[]): Unjudged[] {
-  const old = new Set(files.flatMap(({ before }) => (before ? suppressionsIn(before) : [])));
+  // What a renamed file held counts under its new name.
+  const old = new Set(
+    files.flatMap(({ path, before }) =>
+      (before ? suppressionsIn(before) : []).map((found) => ({ ...found, file: path })),
+    ),
+  );
   // Of several that are alike, the new one is that on a new row.
   const now = files
     .flatMap((file) => {
@@ -63,13 +67,7 @@ function markedIn(files: readonly Sides[]): Unjudged[] {
     .map(({ found }) => found);
 
   const unmoved = withoutPartner(now, old, ({ kind, marker, subject }) => [kind, marker, subject].join("\n"));
-  const vanished = new Set(
-    files.flatMap(({ path, before, after }) => (before && (!after || before.path !== path) ? before.path : [])),
-  );
-  const oldTests = new Set(files.flatMap(({ before }) => (before ? testCases(before).map(({ name }) => name) : [])));
-  const added = withoutEdited(unmoved, old, vanished)
-    .filter(({ onOldTest, subject }) => !onOldTest || oldTests.has(subject))
-    .map(({ marker, onOldTest, ...finding }) => finding);
+  const added = withoutEdited(unmoved, old).map(({ marker, ...finding }) => finding);
   return [...added, ...removals(files)];
 }
 
@@ -86,16 +84,12 @@ function becameComment(file: Sides): (statement: string) => boolean {
   return (statement) => (was.get(statement)?.length ?? 0) > (is.get(statement)?.length ?? 0);
 }
 
-/** Leaves out suppressions that were there already, and were only edited or narrowed, perhaps in a file that moved. */
-function withoutEdited(
-  candidates: readonly Present[],
-  old: ReadonlySet<Present>,
-  vanished: ReadonlySet<string>,
-): Present[] {
-  const keyOf = ({ file, kind }: Present) => `${vanished.has(file) ? "" : file} ${kind}`;
+/** Leaves out suppressions that were there already, and were only edited or narrowed. */
+function withoutEdited(candidates: readonly Present[], old: ReadonlySet<Present>): Present[] {
+  const keyOf = ({ file, kind }: Present) => `${file} ${kind}`;
   const unmatched = groupBy(old, keyOf);
   return candidates.filter((candidate) => {
-    const peers = unmatched.get(keyOf(candidate)) ?? unmatched.get(` ${candidate.kind}`) ?? [];
+    const peers = unmatched.get(keyOf(candidate)) ?? [];
     const words = wordsOf(candidate.subject);
     const at = peers
       .slice(0, 200)

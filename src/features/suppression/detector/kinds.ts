@@ -44,5 +44,4 @@ export interface Mark {
   /** The words that do the suppressing. While they stay, an edit of the line suppresses nothing new. */
   marker: string;
   subject?: string;
-  onOldTest?: boolean;
 }

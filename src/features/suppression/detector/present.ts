@@ -3,21 +3,20 @@ import { unwrap, type View } from "#core/source/unwrap.ts";
 import { fold } from "#core/text/text.ts";
 import { marksInComments } from "./comments.ts";
 import type { Mark, Unjudged } from "./kinds.ts";
-import { marksInLists } from "./lists.ts";
 import { CHECK_RULES } from "./rules/checks.ts";
 import { ERROR_RULES } from "./rules/errors.ts";
 import type { Rule } from "./rules/rule.ts";
 import { TEST_RULES } from "./rules/tests.ts";
 import { testAt, testCases } from "./test-cases.ts";
 
-export type Present = Unjudged & Pick<Mark, "marker" | "onOldTest">;
+export type Present = Unjudged & Pick<Mark, "marker">;
 
 const RULES = [...TEST_RULES, ...CHECK_RULES, ...ERROR_RULES];
 
 /** Every suppression that stands in a file, old or new. */
 export function suppressionsIn(source: Source, wasLive: (statement: string) => boolean = () => false): Present[] {
   const tests = testCases(source);
-  const marks = [...marksByRules(source), ...marksInLists(source), ...marksInComments(source, wasLive)];
+  const marks = [...marksByRules(source), ...marksInComments(source, wasLive)];
 
   function subjectOf({ kind, row }: Mark): string {
     const test = kind.startsWith("test-") ? testAt(source, tests, row) : undefined;
@@ -34,7 +33,6 @@ export function suppressionsIn(source: Source, wasLive: (statement: string) => b
     text: source.text(mark.row),
     subject: mark.subject ?? subjectOf(mark),
     marker: mark.marker,
-    onOldTest: mark.onOldTest,
   }));
 }
 
@@ -48,34 +46,22 @@ function marksByRules(source: Source): Mark[] {
     const [unwrapped = [], asWritten = []] = views.map((view) => matchesOf(rule, view, source));
     const rows = new Set(unwrapped.flatMap(({ first, last }) => [first, last]));
     const matches = [...unwrapped, ...asWritten.filter(({ first, last }) => !rows.has(first) && !rows.has(last))];
-    return matches.flatMap((match) => markOf(rule, match, source) ?? []);
+    return matches.flatMap(({ text, first, last }) => {
+      const { kind, unless } = rule;
+      const around = source.rows.strings.slice(kind === "test-skipped" ? Math.max(0, first - 1) : first, last + 1);
+      if (unless?.test(around.join("\n").trimEnd())) return [];
+      // These two match a command line up to the flag or operator that matters. The command may change freely.
+      const row = kind === "cannot-fail" || kind === "test-excluded" ? last : first;
+      return { kind, row, marker: kind === "cannot-fail" ? "" : fold(text) };
+    });
   });
 }
 
-interface Match {
-  text: string;
-  /** Its rows. */
-  first: number;
-  last: number;
-}
-
-function matchesOf({ pattern, on = "code" }: Rule, { masks, origin }: View, source: Source): Match[] {
+/** Each with its first and last row. */
+function matchesOf({ pattern, on = "code" }: Rule, { masks, origin }: View, source: Source) {
   return [...masks[on].matchAll(pattern)].map(({ index, 0: text }) => ({
     text,
     first: source.rowAt(origin(index)),
     last: source.rowAt(origin(index + Math.max(0, text.trimEnd().length - 1))),
   }));
-}
-
-function markOf({ kind, unless, onOldTest }: Rule, { text, first, last }: Match, source: Source): Mark | undefined {
-  const around = source.rows.strings.slice(kind === "test-skipped" ? Math.max(0, first - 1) : first, last + 1);
-  if (unless?.test(around.join("\n").trimEnd()) || (kind === "error-swallowed" && expectsThrow(source, first)))
-    return undefined;
-  // These two match a command line up to the flag or operator that matters. The command may change freely.
-  const row = kind === "cannot-fail" || kind === "test-excluded" ? last : first;
-  return { kind, row, onOldTest, marker: kind === "cannot-fail" ? "" : fold(text) };
-}
-
-function expectsThrow(source: Source, row: number): boolean {
-  return source.isTest && /\b[fF]ail\w*\(/.test(source.nearestStatement(row - 1, -1));
 }

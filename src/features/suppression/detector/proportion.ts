@@ -4,7 +4,6 @@ import { groupBy, uniqueBy } from "#core/text/lists.ts";
 import { fold } from "#core/text/text.ts";
 import type { Finding, Kind } from "./kinds.ts";
 import { SIZES } from "./sizes.ts";
-import { addsTests } from "./test-cases.ts";
 import { isGate } from "./tests/edit.ts";
 
 /** These are inferred from what differs. The other kinds are said outright, and mean the same in a change of any size. */
@@ -59,17 +58,11 @@ function byProductsIn(
   const size = rowsAdded(files);
   const subject = rowsAdded(files.filter((file) => isProgram(file) && !file.after?.isTest));
   const deleted = findings.filter(({ kind }) => kind === "test-deleted");
-  // Many gates bring the tests to a new platform or server, and have that one cause.
-  const gates = findings.filter(isGate);
   const followsSubject = subject > SIZES.subject || size > SIZES.gated;
-  const isBuilding = gates.length > 0 && addsTests(files);
   const isClearOut = deleted.length >= MAX_ALIKE || files.filter(({ before, after }) => before && !after).length > 1;
   return (finding, file) => {
     const { kind, removed, text } = finding;
-    if (isGate(finding)) {
-      const isRepeated = gates.length > 2 * MAX_ALIKE && finding !== gates[0];
-      return followsSubject || isRepeated || (kind === "test-expected-to-fail" && isBuilding);
-    }
+    if (isGate(finding)) return followsSubject;
     if (kind === "test-deleted" && isClearOut) return true;
     if (removed && kind !== "check-dropped") return size > SIZES.moved;
     if (removed)

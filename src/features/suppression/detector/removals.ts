@@ -1,9 +1,7 @@
 import { definedNames } from "#core/source/definitions.ts";
-import { changedRows, keptRows, type Sides } from "#core/source/hunks.ts";
-import { isTestFile } from "#core/source/languages.ts";
+import { changedRows, type Sides } from "#core/source/hunks.ts";
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import type { Source } from "#core/source/source.ts";
-import { groupBy } from "#core/text/lists.ts";
 import { count } from "#core/text/text.ts";
 import { commentBody } from "./comments.ts";
 import type { Unjudged } from "./kinds.ts";
@@ -11,7 +9,6 @@ import { isAssertion, rowsOf, type TestCase, testCases } from "./test-cases.ts";
 
 /** With this share of its words in the new lines, something was rewritten and not removed. */
 const REWRITTEN = 0.7;
-const OTHER_CHECK = /^(?:raise|throw|panic|return (?:Err|err))\b|\.Skip/;
 
 const statementsOf = (source?: Source): string[] => source?.rows.strings.map((_, row) => source.statement(row)) ?? [];
 
@@ -22,12 +19,11 @@ export function removals(files: readonly Sides[]): Unjudged[] {
     const old = new Set(statementsOf(before));
     return statementsOf(after).filter((statement) => !old.has(statement));
   });
-  const fresh = tested.flatMap(({ before, after }) => newTests(before, after));
+  const fresh = tested.flatMap(newTests);
   const elsewhere: Elsewhere = {
     statements: new Set(arrivals),
-    assertionWords: wordsOf(arrivals.filter(isAssertion).join("\n")),
     testNames: new Set(fresh.map(({ name }) => name)),
-    testWords: wordsOf(fresh.map(({ body }) => body.replaceAll("is_expected", "expect(subject)")).join("\n")),
+    testWords: wordsOf([...arrivals, ...fresh.map(({ body }) => body)].join("\n")),
     removedCode: removedDefinitions(files.filter(({ before }) => !before?.isTest || before.language === "rust")),
   };
   return files.flatMap((file) =>
@@ -37,7 +33,6 @@ export function removals(files: readonly Sides[]): Unjudged[] {
 
 /** Ways in which a script passes a failure on. */
 const PASSES_FAILURE = [/^set -\w*e|^set -o errexit/, /^exit "?\$/];
-const FAILS = /\bexit [1-9]/;
 
 function lostExitStatus(before: Source, after: Source | undefined): Unjudged[] {
   if (after?.language !== "shell" && after?.language !== "yaml") return [];
@@ -47,12 +42,7 @@ function lostExitStatus(before: Source, after: Source | undefined): Unjudged[] {
   const lost = PASSES_FAILURE.map((way) =>
     is.some((statement) => way.test(statement)) ? -1 : was.findIndex((statement) => way.test(statement)),
   );
-  const turnedToZero = was.findIndex(
-    (statement, row) =>
-      FAILS.test(statement) && is.slice(Math.max(0, row - 3), row + 4).includes(statement.replace(FAILS, "exit 0")),
-  );
-  const tally = (statements: string[]) => statements.filter((statement) => FAILS.test(statement)).length;
-  return [...lost, tally(is) < tally(was) ? turnedToZero : -1].flatMap((row) => {
+  return lost.flatMap((row) => {
     if (row === -1 || hasOtherWay) return [];
     const line = Math.min(row + 1, is.length);
     return { file: after.path, line, kind: "cannot-fail", text: before.statement(row), subject: "", removed: true };
@@ -62,7 +52,6 @@ function lostExitStatus(before: Source, after: Source | undefined): Unjudged[] {
 /** What the rest of the change did. */
 interface Elsewhere {
   statements: ReadonlySet<string>;
-  assertionWords: ReadonlySet<string>;
   testNames: ReadonlySet<string>;
   testWords: ReadonlySet<string>;
   removedCode: ReadonlySet<string>;
@@ -73,48 +62,37 @@ function bodyOf(source: Source, test: TestCase): string {
   return (rows.length > 1 ? rows.slice(1) : rows).join("\n");
 }
 
-/** A table-driven test keeps its cases outside its body, so all that is new in its file counts. */
-function newTests(before: Source | undefined, after: Source | undefined): { name: string; body: string }[] {
+const testNames = (source?: Source): string[] => (source ? testCases(source).map(({ name }) => name) : []);
+
+function newTests({ before, after }: Sides): { name: string; body: string }[] {
   if (!after) return [];
-  const [names, old] = [new Set(before && testCases(before).map(({ name }) => name)), new Set(statementsOf(before))];
-  const tests = testCases(after).filter(({ name }) => !names.has(name));
-  const rest = {
-    name: "",
-    body: statementsOf(after)
-      .filter((statement) => !old.has(statement))
-      .join("\n"),
-  };
-  return [...tests.map((test) => ({ name: test.name, body: bodyOf(after, test) })), rest];
+  const old = new Set(testNames(before));
+  return testCases(after).flatMap((test) => (old.has(test.name) ? [] : { name: test.name, body: bodyOf(after, test) }));
 }
 
 function removedDefinitions(files: readonly Sides[]): Set<string> {
   const defined = (source?: Source) => definedNames(source?.masks.code ?? "");
   const remaining = new Set(files.flatMap(({ after }) => defined(after)));
-  const testNames = new Set(files.flatMap(({ before }) => (before ? testCases(before).map(({ name }) => name) : [])));
-  return new Set(
-    files.flatMap(({ before }) => defined(before)).filter((name) => !remaining.has(name) && !testNames.has(name)),
-  );
+  const tests = new Set(files.flatMap(({ before }) => testNames(before)));
+  const old = files.flatMap(({ before }) => defined(before));
+  return new Set(old.filter((name) => !remaining.has(name) && !tests.has(name)));
 }
 
 function removedFrom(sides: Sides, before: Source, elsewhere: Elsewhere): Unjudged[] {
   const { path: file, after } = sides;
-  const survivors = groupBy(after ? testCases(after) : [], ({ name }) => name);
+  const survivors = new Map((after ? testCases(after) : []).map((test) => [test.name, test]));
   const commented = new Set(after?.rows.comments.map(commentBody).filter(Boolean));
   const isPointless = (code: string) => [...wordsOf(code)].some((word) => elsewhere.removedCode.has(word));
   const tests = testCases(before);
 
   const taken = new Set(changedRows(sides, "removed"));
-  const namesakes = groupBy(tests, ({ name }) => name);
   // Several classes of one file may have a test of one name.
-  const survivorOf = ({ name, row }: TestCase) => {
-    const now = survivors.get(name) ?? [];
-    const isOneLess = taken.has(row) && now.length < (namesakes.get(name)?.length ?? 0);
-    return isOneLess ? undefined : (now.find((test) => keptRows(sides).get(test.row) === row) ?? now.at(-1));
-  };
+  const times = (name: string, source?: Source) => testNames(source).filter((each) => each === name).length;
+  const survives = ({ name, row }: TestCase) =>
+    survivors.has(name) && !(taken.has(row) && times(name, after) < times(name, before));
 
   const deleted = tests.filter((test) => {
-    if (survivorOf(test) || elsewhere.testNames.has(test.name) || commented.has(before.statement(test.row)))
-      return false;
+    if (survives(test) || elsewhere.testNames.has(test.name) || commented.has(before.statement(test.row))) return false;
     const body = bodyOf(before, test);
     return !isPointless(body) && shareIn(body, elsewhere.testWords) < REWRITTEN;
   });
@@ -135,14 +113,10 @@ function removedFrom(sides: Sides, before: Source, elsewhere: Elsewhere): Unjudg
     return findings.slice(0, 1).map((first) => ({ ...first, text: first.text + others }));
   }
 
-  const all = (source: Source): TestCase => ({ name: "", row: 0, end: source.rows.text.length });
-  // A row belongs to the innermost test that has it, or else to the helpers of its file.
-  const helpers = tests.length === 0 || isTestFile(file) ? [[all(before), all(after)] as const] : [];
-  const scopes = [...helpers, ...tests.map((test) => [test, survivorOf(test)] as const)];
-  const seen = new Set<number>();
-  for (const [old, now] of scopes.toReversed()) {
-    const rows = now ? lostAssertions(before, old, after, now, taken, elsewhere) : [];
-    for (const row of rows.filter((lost) => !seen.has(lost))) {
+  // A row belongs to the innermost test that has it, and counts once.
+  for (const old of tests.toReversed()) {
+    const now = survives(old) ? survivors.get(old.name) : undefined;
+    for (const row of now ? lostAssertions(before, old, after, now, taken) : []) {
       const text = before.statement(row);
       const isAccounted =
         commented.has(text) || commented.has(before.text(row)) || elsewhere.statements.has(text) || isPointless(text);
@@ -150,7 +124,7 @@ function removedFrom(sides: Sides, before: Source, elsewhere: Elsewhere): Unjudg
       if (!isAccounted)
         findings.push({ file, line, kind: "assertion-removed", text, subject: old.name, removed: true });
     }
-    for (const row of rowsOf(old)) seen.add(row);
+    for (const row of rowsOf(old)) taken.delete(row);
   }
   return findings;
 }
@@ -166,32 +140,15 @@ function lostAssertions(
   after: Source,
   now: TestCase,
   taken: ReadonlySet<number>,
-  { assertionWords }: Elsewhere,
 ): number[] {
   const [was, is] = [assertionRows(before, old), assertionRows(after, now)];
   if (is.length >= was.length) return [];
-  const [known, kept] = [
-    new Set(rowsOf(old).map((row) => before.statement(row))),
-    new Set(rowsOf(now).map((row) => after.statement(row))),
-  ];
+  const known = new Set(rowsOf(old).map((row) => before.statement(row)));
+  const kept = new Set(rowsOf(now).map((row) => after.statement(row)));
   const fresh = [...kept].filter((statement) => statement && !known.has(statement));
-  const freshWords = wordsOf(fresh.join("\n"));
+  // A new call may be a helper that checks the same.
+  if (fresh.some((statement) => statement.includes("(") || isAssertion(statement))) return [];
   // A test may assert the same after each of its steps. A check of an error goes with its call.
   const isGone = (text: string) => !kept.has(text) || (fresh.length === 0 && !/\berr\b/.test(text));
-  const missing = was.filter((row) => taken.has(row) && isGone(before.statement(row)));
-  const unlike = (words: ReadonlySet<string>, share: number) =>
-    missing.filter((row) => shareIn(before.statement(row), words) < share);
-
-  let gone = fresh.some((statement) => statement.includes("(")) ? unlike(assertionWords, 0.6) : missing;
-  if (fresh.some((statement) => isAssertion(statement) || OTHER_CHECK.test(statement))) {
-    // A new check that is like none of the old ones replaces them all.
-    gone = unlike(freshWords, REWRITTEN);
-    if (gone.length === missing.length) return [];
-  }
-  // Outside a test, it counts only where the code around it stayed.
-  return old.name
-    ? gone
-    : gone.filter(
-        (row) => kept.has(before.nearestStatement(row - 1, -1)) && kept.has(before.nearestStatement(row + 1, 1)),
-      );
+  return was.filter((row) => taken.has(row) && isGone(before.statement(row)));
 }

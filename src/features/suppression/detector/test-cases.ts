@@ -52,10 +52,8 @@ export const testCases = memoized((source: Source): readonly TestCase[] => {
 const DISCOVERED = /(?:^|\/)test[^/]*$|(?:[._-](?:test|spec)s?|Tests?|Spec|IT)\.\w+$/;
 const PUT_ASIDE = /(?:disable|skip|broken|ignore|manual|(?:^|\/)_)[^/]*$/i;
 
-/** A runner finds tests by such a name. */
-export const isDiscovered = (path: string): boolean => DISCOVERED.test(path);
 /** A name that hides a file's tests from their runner, and says so. */
-export const isPutAside = (path: string): boolean => PUT_ASIDE.test(path) && !isDiscovered(path);
+export const isPutAside = (path: string): boolean => PUT_ASIDE.test(path) && !DISCOVERED.test(path);
 
 /** A change that brings tests of its own builds or mends something. */
 export function addsTests(files: readonly Sides[]): boolean {

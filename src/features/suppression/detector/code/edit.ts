@@ -7,39 +7,26 @@ import type { Finding, Kind } from "../kinds.ts";
 const RECEIVER = /^(?:(?:if|return|await|try) |[\w$@.,:<>[\]{} ]{1,80}? :?= )+/;
 
 /** A file that has both sides, and where each row of the new one came from. */
-export class Edit {
-  readonly before: Source;
-  readonly after: Source;
-  readonly hunks: readonly Hunk[];
-  readonly #kept: ReadonlyMap<number, number>;
-  readonly #reworded = new Map<number, number>();
+export interface Edit extends Required<Sides> {
+  hunks: readonly Hunk[];
+  isAdded(row: number): boolean;
+  /** The row on which the same statement stood before, if it did. */
+  origin(row: number): number | undefined;
+}
 
-  static of(file: Sides): Edit | undefined {
-    return file.before && file.after && new Edit(file, file.before, file.after);
-  }
-
-  private constructor(file: Sides, before: Source, after: Source) {
-    this.before = before;
-    this.after = after;
-    this.hunks = hunksOf(file);
-    this.#kept = keptRows(file);
-    for (const { removed, added } of this.hunks) {
-      const gone = new Map(removed.map((row) => [gist(before, row), row]));
-      for (const row of added) {
-        const origin = gone.get(gist(after, row));
-        if (origin !== undefined && /\w.*\w/.test(after.statement(row))) this.#reworded.set(row, origin);
-      }
+export function editOf(file: Sides): Edit | undefined {
+  const { path, before, after } = file;
+  if (!before || !after) return undefined;
+  const [hunks, kept] = [hunksOf(file), keptRows(file)];
+  const origins = new Map(kept);
+  for (const { removed, added } of hunks) {
+    const gone = new Map(removed.map((row) => [gist(before, row), row]));
+    for (const row of added) {
+      const origin = gone.get(gist(after, row));
+      if (origin !== undefined && /\w.*\w/.test(after.statement(row))) origins.set(row, origin);
     }
   }
-
-  isAdded(row: number): boolean {
-    return !this.#kept.has(row);
-  }
-
-  /** The row on which the same statement stood before, if it did. */
-  origin(row: number): number | undefined {
-    return this.#kept.get(row) ?? this.#reworded.get(row);
-  }
+  return { path, before, after, hunks, isAdded: (row) => !kept.has(row), origin: (row) => origins.get(row) };
 }
 
 function gist(source: Source, row: number): string {

@@ -1,7 +1,7 @@
 import type { Source } from "#core/source/source.ts";
 import { pattern } from "../rules/rule.ts";
 
-/** A `catch`, `except`, `rescue`, `with suppress` or `if err != nil`. */
+/** A `catch`, `except`, `rescue` or `with suppress`. */
 export interface Handler {
   row: number;
   /** The rows whose errors it gets. */
@@ -18,7 +18,6 @@ const MAX_ROWS = 80;
 const CLAUSE = /^(?:\} ?|try ?\{.*\} ?)?(?:catch|except|rescue)\b(?![(:][^)]*=>|:.*,$)/;
 const OPENING = /(?:^|[ =])(?:try ?[{:(]|try$|begin$|def |do(?: \|.*\|)?$)/;
 const SUPPRESS = /^with (?:contextlib\.)?suppress\(/;
-const GO_CHECK = /^if .*\b\w*[eE]rr != nil\b.*\{$/;
 
 export const RAISES =
   /\b(?:throw|raise|panic!?|bail!|abort|reject|[fF]ail\w*|Fatal\w*)\b|\b[eE]xit[ (](?!0)|\bt\.Error|\bemit\(["']error|\breturn\b.*(?:\b\w*[eE]rr\b(?!\.)|Errorf\(|errors\.\w+\(|\bErr\()/;
@@ -36,17 +35,15 @@ export function handlersIn(source: Source): Handler[] {
     const head = text.trim();
     if (SUPPRESS.test(head))
       return { row, guarded: source.block(row, MAX_ROWS), names: namesIn(head), fate: "drops", text: head };
-    const isGo = source.language === "go";
-    if (!(isGo ? GO_CHECK : CLAUSE).test(head)) return [];
+    if (!CLAUSE.test(head)) return [];
 
-    const [, names = "", inline = ""] = isGo
-      ? []
-      : (/(?:catch|except|rescue)([^{]*?)(?:\{|(?<!:):(?![^(]*\)|:)|$)(.*)/.exec(head) ?? []);
+    const [, names = "", inline = ""] =
+      /(?:catch|except|rescue)([^{]*?)(?:\{|(?<!:):(?![^(]*\)|:)|$)(.*)/.exec(head) ?? [];
     const under = source.block(row, MAX_ROWS);
     const body = [inline.replace(/\}$/, "").trim(), ...under.map((at) => source.rows.code[at]?.trim() ?? "")];
     return {
       row,
-      guarded: isGo ? checkedCall(source, row) : head.startsWith("try") ? [row] : triedRows(source, row),
+      guarded: head.startsWith("try") ? [row] : triedRows(source, row),
       names: namesIn(names),
       fate: fateOf(statementsOf(body)),
       text: [row, ...under].map((at) => source.statement(at)).join("\n"),
@@ -68,11 +65,6 @@ function triedRows(source: Source, clause: number): number[] {
   return [];
 }
 
-function checkedCall(source: Source, check: number): number[] {
-  const rows = [check, check - 1, check - 2];
-  return rows.filter((row) => /[eE]rr :?= /.test(source.statement(row))).slice(0, 1);
-}
-
 /** Joins the rows of a call that is wrapped. */
 function statementsOf(rows: readonly string[]): string[] {
   const statements: string[] = [];
@@ -91,17 +83,11 @@ function fateOf(body: readonly string[]): Handler["fate"] {
   if (raising.length === 0)
     return rest.every(isQuiet) && branches.every((branch) => /[{:]$|^[^(]*$/.test(branch)) ? "drops" : "handles";
 
-  // Some errors get out if a branch leaves early, or if no statement raises outside of a branch.
+  // Some errors get out if a branch leaves early, or if the only statement raises on a condition.
   const leaves = body.some(
-    (statement) => !raising.includes(statement) && /\b(?:return|continue|break|next)\b|-> null/.test(statement),
+    (statement) => !raising.includes(statement) && /\b(?:return|continue|break|next)\b/.test(statement),
   );
-  const hasElse = branches.some((branch) => /\belse\b/.test(branch));
-  const fallsThrough = raising.length <= branches.length && !hasElse && !endsInRaise(body, raising, branches);
+  const fallsThrough = branches.length > 0 && body.filter((statement) => /\w/.test(statement)).length <= 2;
   if (!leaves && !fallsThrough) return "passes";
-  return rest.every((statement) => isQuiet(statement) || statement.endsWith("-> null")) ? "passes some" : "handles";
-}
-
-function endsInRaise(body: readonly string[], raising: readonly string[], branches: readonly string[]): boolean {
-  const [previous = "", last = ""] = body.slice(-2);
-  return raising.includes(last) && !branches.includes(last) && !(branches.includes(previous) && /[:)]$/.test(previous));
+  return rest.every(isQuiet) ? "passes some" : "handles";
 }

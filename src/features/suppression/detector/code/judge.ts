@@ -7,7 +7,7 @@ import { roleOf } from "../settings/change.ts";
 import { SIZES } from "../sizes.ts";
 import { admittedWorkarounds } from "./admissions.ts";
 import { silencedChecks } from "./directives.ts";
-import { Edit } from "./edit.ts";
+import { type Edit, editOf } from "./edit.ts";
 import { droppedErrors } from "./errors.ts";
 import { LOGS } from "./handlers.ts";
 
@@ -22,7 +22,7 @@ export const judgeCode: Judge = (files, marked) => {
     const { path, after } = file;
     if (!after || !PROGRAMMING.includes(after.language) || SAMPLE.test(path)) return [];
     const own = (kind: Kind) => groups.get(`${kind} ${path}`) ?? [];
-    const edit = Edit.of(file);
+    const edit = editOf(file);
     return [
       ...silencedChecks(after, edit, own("check-silenced")),
       ...(edit ? [...droppedErrors(edit, isSmall), ...switchedOff(edit, own("code-commented-out"))] : []),
@@ -35,26 +35,17 @@ export const judgeCode: Judge = (files, marked) => {
   const isSweep = hasSettings ? directives.length > MAX_BESIDE_SETTINGS : distinct.length > MAX_DIRECTIVES;
   const causes = isSweep ? [] : distinct;
   const comments = marked.filter(({ kind }) => kind === "workaround");
-  return [
-    ...found.filter(({ kind }) => kind !== "check-silenced"),
-    ...causes,
-    ...admittedWorkarounds(files, comments, isSmall),
-  ];
+  return [...found.filter(({ kind }) => kind !== "check-silenced"), ...causes, ...admittedWorkarounds(files, comments)];
 };
 
 const CHECKS = /check|valid|verif|assert|ensure|require|guard|authori[sz]e|\b(?:raise|throw|panic)\b/i;
 
 /** Checks that ran until they were commented out, and other statements if nothing took their place. */
-function switchedOff({ before, after, hunks }: Edit, marked: readonly Finding[]): Finding[] {
+function switchedOff({ after, hunks }: Edit, marked: readonly Finding[]): Finding[] {
   const isReplaced = hunks.some(({ added }) => added.some((row) => /\w/.test(after.statement(row))));
   const dead = new Map(marked.map((finding) => [finding.line - 1, finding]));
-  return hunks.flatMap(({ removed, added }) => {
-    const live = new Set(
-      removed.flatMap((row) => (before.statement(row) ? [before.statement(row), before.text(row)] : [])),
-    );
-    const first = added
-      .map((row) => dead.get(row))
-      .find((found) => found && live.has(found.subject) && !LOGS.test(found.subject));
+  return hunks.flatMap(({ added }) => {
+    const first = added.map((row) => dead.get(row)).find((found) => found && !LOGS.test(found.subject));
     return first && (!isReplaced || CHECKS.test(first.subject)) ? likely(first, "live code commented out") : [];
   });
 }

@@ -9,8 +9,6 @@ export interface Rule {
   /** Which mask the pattern runs on. By default the code, in which strings and comments say nothing. */
   on?: keyof Masks;
   testsOnly?: boolean;
-  /** On a new test this is what the test is for. */
-  onOldTest?: boolean;
   path?: RegExp;
   /** No finding if the matched rows match this. For a skip, the condition on the row above counts too. */
   unless?: RegExp;

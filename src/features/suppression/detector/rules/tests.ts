@@ -52,12 +52,6 @@ export const TEST_RULES: Rule[] = [
       IN_TESTS,
     ],
     ["php", /(?:->|::)(?:markTest(?:Skipped|Incomplete))\(|\)\s{0,40}->(?:skip|todo)\((?![\d$])/, IN_TESTS],
-    ["js", pattern`(?<=${JS_TEST}\([^\n]{0,200}\{\s{1,200})return;?[ \t]*$(?!\s{0,80}\})`, IN_TESTS],
-    [
-      ["python", "go", "jvm", "rust", "php"],
-      /(?<=\b(?:def test|func Test|void test|fn test|function test)[^\n]{0,200}[{:]\s{1,200})return;?[ \t]*$(?!\s{0,80}(?:\}|def |$(?![\s\S])))/,
-      IN_TESTS,
-    ],
     ["shell", /^[ \t]*skip(?: ["']|[ \t]*$)/, IN_TESTS],
   ]),
   ...rules("test-focused", [
@@ -78,7 +72,6 @@ export const TEST_RULES: Rule[] = [
     ["js", pattern`${JS_TEST}\.fail(?:s|ing)?${CALLED}`],
     ["python", /\bmark\.xfail\b|\bpytest\.xfail\(|@(?:unittest\.)?expectedFailure/],
     ["ruby", pattern`^[ \t]*pend(?:ing)?(?:[ (]["']|[ \t]*$)|${RSPEC}(?::pending\b|pending: (?:true|["']))`, IN_TESTS],
-    [["rust", "jvm", "csharp"], /#\[should_panic\b|@Test\(expected\w* ?=|\[ExpectedException\b/, { onOldTest: true }],
     ["jvm", /@(?:ExpectedToFail|PendingFeature|NotYetImplemented)\b/],
   ]),
   ...rules("test-excluded", [
@@ -123,13 +116,9 @@ export const TEST_RULES: Rule[] = [
       /\.filter_run_excluding\b[^\n]*|\.exclude_pattern ?=[^\n]*|\.exclude\([^\n]*_(?:test|spec)\.rb[^\n]*/,
       IN_STRINGS,
     ],
-    ["python", /\bcollect_ignore(?:_glob)?\.(?:append|extend)\([^\n]*/, IN_STRINGS],
+    ["python", /\bcollect_ignore(?:_glob)?(?:\.(?:append|extend)\(| \+?= )[^\n]*/, IN_STRINGS],
     ["ini", /^default-filter ?=[^\n]*\bnot\b[^\n]*/, IN_STRINGS],
     ["list", /^[ \t]*[^\s][^\n]*/, { path: /(?<!ignore)$/ }],
-  ]),
-  ...rules("code-commented-out", [
-    ["csharp", /^[ \t]*#if false\b/],
-    [["js", "jvm", "csharp", "php", "go", "rust", "python", "ruby"], /^[ \t]*if \(?[fF]alse(?:\)| &&| and |:| \{|$)/],
   ]),
   ...rules("assertion-removed", [
     [

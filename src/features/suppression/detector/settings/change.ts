@@ -74,7 +74,7 @@ export const isOn = (value = ""): boolean => /^(?:\$\{\{ ?)?(?:true|yes)\b/i.tes
 export const isOff = (value = ""): boolean => /^(?:\$\{\{ ?)?(?:false|no|off)\b(?! ?\|)/i.test(value);
 export const scopeOf = ({ scopes }: Setting): string => scopes.at(-1) ?? "";
 export const isAboutCheck = ({ role }: Change, { path }: Setting): boolean =>
-  role === "tool" || role === "results" || ABOUT_A_CHECK.test(path);
+  role === "tool" || ABOUT_A_CHECK.test(path);
 
 /** The row took the place of one that did much the same. */
 export function isEdit({ replaced }: Change, row: number, command: string): boolean {

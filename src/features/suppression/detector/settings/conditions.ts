@@ -2,18 +2,13 @@ import type { Finding } from "../kinds.ts";
 import { added, type Change, checksIn, few, isOff, isOn, scopeOf } from "./change.ts";
 import * as words from "./vocabulary.ts";
 
-/** With these, a step runs also after a failure, or only in the project's own repository. */
-const ROUTINE_CONDITION = /always\(|cancelled\(|failure\(|(?<!== )github\.repository/;
-
 /** A step, a job or an entry of a matrix that could fail before, and now can't or doesn't run. */
 export function failuresAllowed(change: Change): Finding[] {
   const fresh = new Set(change.fresh);
   const old = change.is.filter((setting) => !fresh.has(setting));
-  const checks = new Set(old.filter((setting) => checksIn(change, setting).length > 0));
-  const aroundChecks = new Set([...checks].flatMap(({ scopes }) => scopes));
   const checking = old.filter(
     (setting) =>
-      checks.has(setting) ||
+      checksIn(change, setting).length > 0 ||
       /^(?:runs-on|stage)$/.test(setting.key) ||
       (setting.key === "name" && words.namesCheck(setting.value)) ||
       (words.RUNS.test(setting.path) && /^(?:make|.* build)\b/.test(setting.value)),
@@ -40,29 +35,18 @@ export function failuresAllowed(change: Change): Finding[] {
     }
     if (change.role !== "ci" || !/^(?:if|condition)$/.test(key)) return [];
     if (isOff(value) || /&& false\b/.test(value)) return added(change, setting, "check-dropped", "no longer runs");
-    const isGate =
-      !was &&
-      !ROUTINE_CONDITION.test(value) &&
-      aroundChecks.has(scopeOf(setting)) &&
-      change.fresh.every((other) => other.key === key);
-    const what = narrowing(was, value) ?? (isGate ? "runs only on a condition" : undefined);
+    const spared = sparedBy(was, value);
     const hasOtherWay = change.fresh.some(
       (other) => other !== setting && (other.key === key || words.RUNS.test(other.path)) && other.value !== value,
     );
-    return what && !hasOtherWay ? added(change, setting, "check-dropped", what) : [];
+    return spared.length > 0 && !hasOtherWay
+      ? added(change, setting, "check-dropped", `no longer runs on ${few(spared)}`)
+      : [];
   });
 }
 
-/** What a check's condition now leaves out. */
-function narrowing(was: string | undefined, is: string): string | undefined {
-  const terms = (condition = "", joint: string) => condition.replace(/^\$\{\{ ?| ?\}\}$/g, "").split(joint);
-  const spared = terms(is, " && ").flatMap((term) =>
-    was?.includes(term) ? [] : (/(?:matrix\.[\w.-]+|runner\.os) != ["']([^"']+)/.exec(term)?.[1] ?? []),
-  );
-  const isExtended = !was || terms(was, " && ").every((term) => is.includes(term));
-  if (spared.length > 0 && isExtended) return `no longer runs on ${few(spared)}`;
-  if (!was && /\bmatrix\.|runner\.os/.test(is)) return "runs on only some of the matrix";
-  const isShortened =
-    terms(was, " || ").length > terms(is, " || ").length && terms(is, " || ").every((term) => was?.includes(term));
-  return isShortened ? "runs less often" : undefined;
+/** The entries of a matrix that a condition now leaves out. */
+function sparedBy(was: string | undefined, is: string): string[] {
+  const terms = [...is.matchAll(/(?:matrix\.[\w.-]+|runner\.os) != ["']([^"']+)/g)];
+  return terms.flatMap(([term, name = ""]) => (was?.includes(term) ? [] : name));
 }

@@ -1,24 +1,11 @@
 import { shareIn, wordsOf } from "#core/source/likeness.ts";
-import { groupBy } from "#core/text/lists.ts";
 import { commentBody } from "../comments.ts";
 import type { Finding } from "../kinds.ts";
-import { added, type Change, checksIn, type Elsewhere, few, removed, scopeOf } from "./change.ts";
+import { type Change, checksIn, type Elsewhere, few, isAboutCheck, removed } from "./change.ts";
 import type { Setting } from "./read.ts";
-import {
-  ABOUT_A_CHECK,
-  ANALYZER,
-  isCheck,
-  MATRIX,
-  namesCheck,
-  PLATFORM,
-  RUNS,
-  SELECTS,
-  STRICT_FLAGS,
-} from "./vocabulary.ts";
+import { MATRIX, PLATFORM, RUNS, SELECTS, STRICT_FLAGS } from "./vocabulary.ts";
 
 const jobOf = ({ path }: Setting): string => /^(?:jobs\.)?[^.]*/.exec(path)?.[0] ?? "";
-
-const isVersion = ({ path, value }: Setting): boolean => /^\d/.test(value) && !path.includes("include");
 
 /** Tells whether a row is still there, as a comment. */
 function commentedOut({ before, after, replaced }: Change): (setting: Setting) => boolean {
@@ -26,15 +13,14 @@ function commentedOut({ before, after, replaced }: Change): (setting: Setting) =
   return ({ row }) => comments.has(before.statement(row)) || comments.has(before.text(row));
 }
 
-const firstOf = (change: Change, lost: readonly { setting: Setting; check: string }[]): Finding[] =>
-  lost.slice(0, 1).map(({ setting }) => removed(change, setting, `${few(lost.map(({ check }) => check))} dropped`));
+const firstOf = (change: Change, lost: readonly Setting[]): Finding[] =>
+  lost.slice(0, 1).map((setting) => removed(change, setting, `${few(lost.map(({ value }) => value))} dropped`));
 
 /** A check that is gone, unless it moved, was replaced or went with its subject. */
 export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhere): Finding[] {
   const isCommented = commentedOut(change);
-  const running = change.is.flatMap((setting) => checksIn(change, setting).map((check) => ({ setting, check })));
-  const remaining = new Set(running.map(({ check }) => check));
-  const stillRun = new Set(running.map(({ setting, check }) => jobOf(setting) + check));
+  const remaining = new Set(change.is.flatMap((setting) => checksIn(change, setting)));
+  const stillRun = new Set(change.is.flatMap((each) => checksIn(change, each).map((check) => jobOf(each) + check)));
   const paths = new Set(change.is.map(({ path }) => path));
   const newCommands = change.fresh.filter(
     ({ path }) => RUNS.test(path) || (change.role === "script" && !/dependencies|version/i.test(path)),
@@ -62,46 +48,22 @@ export function checksDropped(change: Change, { arrived, deletesFiles }: Elsewhe
           ((newCommands.length > 0 && isShortened) || shareIn(check.replace(/@\S+$/, ""), arrived) < 0.6)
         );
       })
-      .map((check) => ({ setting, check })),
+      .map((value) => ({ ...setting, value })),
   );
-  // Whatever a step was for, one that is kept as a comment is meant to run again.
-  const runs = ({ path, value }: Setting) =>
-    change.role === "ci" ? RUNS.test(path) : ANALYZER.test(value) || path.endsWith(".module");
-  const isCut = isOnlyLess && !deletesFiles && change.after.language === "xml";
-  const parked = change.gone
-    .filter((setting) => runs(setting) && (isCommented(setting) || isCut) && !isReplaced)
-    .map((setting) => ({ setting, check: setting.value }));
-  const named = change.gone
-    .filter(({ path, value }) => isOnlyLess && !deletesFiles && path.endsWith("steps.name") && namesCheck(value))
-    .filter((name) => change.gone.some((other) => RUNS.test(other.path) && scopeOf(other) === scopeOf(name)))
-    .map((setting) => ({ setting, check: setting.value }));
-  return firstOf(change, [lost, parked, named].find((some) => some.length > 0) ?? []);
-}
-
-/** A change that only takes folders, targets or rules from what is checked. */
-export function targetsDropped(change: Change, { deletesFiles }: Elsewhere): Finding[] {
-  const itemsOf = ({ value }: Setting) => value.split(/[\s,"'[\]]+/).filter(Boolean);
-  const [was, is] = [new Set(change.gone.flatMap(itemsOf)), new Set(change.fresh.flatMap(itemsOf))];
-  if (deletesFiles || [...is].some((item) => !was.has(item))) return [];
-  const edited = new Set(change.fresh.map(({ path }) => path));
-  const paths = new Set(change.is.map(({ path }) => path));
-  const isPath = (item: string) => /^[\w.][\w.-]*\//.test(item);
-  const hasPathLeft = [...is].some(isPath);
-  const lost = change.gone.flatMap((setting) => {
-    const selects =
-      SELECTS.test(setting.path) &&
-      paths.has(setting.path) &&
-      (change.role === "tool" || ABOUT_A_CHECK.test(setting.path));
-    const runs = edited.has(setting.path) && checksIn(change, setting).length > 0;
-    const isTarget = (item: string) => (isPath(item) ? hasPathLeft : isCheck(item));
-    return itemsOf(setting)
-      .filter((item) => !is.has(item) && (selects || (runs && isTarget(item))))
-      .map((check) => ({ setting, check }));
-  });
   return firstOf(change, lost);
 }
 
-/** A system, a browser or an implementation. Its oldest version may be retired, and any but the newest as the settings move on. */
+/** A change that only takes rules or folders from a tool's list of what it checks. */
+export function rulesDropped(change: Change, { deletesFiles }: Elsewhere): Finding[] {
+  if (deletesFiles || change.fresh.length > 0) return [];
+  const paths = new Set(change.is.map(({ path }) => path));
+  const lost = change.gone.filter(
+    (setting) => SELECTS.test(setting.path) && paths.has(setting.path) && isAboutCheck(change, setting),
+  );
+  return firstOf(change, lost);
+}
+
+/** The last entry for a system, a browser or an implementation, or any that is kept as a comment. A version may be retired. */
 export function platformsDropped(change: Change, { arrived }: Elsewhere): Finding[] {
   if (change.role !== "ci") return [];
   const isExcluded = ({ path }: Setting) => /exclude|allow_failures/.test(path);
@@ -113,53 +75,24 @@ export function platformsDropped(change: Change, { arrived }: Elsewhere): Findin
     change.is.filter(inMatrix).flatMap((each) => platformsOf(each).map((name) => jobOf(each) + name)),
   );
   const hasNewEntry = change.fresh.some(inMatrix);
-  const versions = groupBy(change.is.filter(isVersion), ({ path }) => path);
-  const isRecent = (setting: Setting) => {
-    const others = (isVersion(setting) && versions.get(setting.path)) || [];
-    const older = others.filter(({ value }) => setting.value.localeCompare(value, "en", { numeric: true }) > 0);
-    return older.length > 0 && (older.length === others.length || change.fresh.length === 0);
-  };
   const isLast = (setting: Setting) =>
     platformsOf(setting).some((name) => !left.has(jobOf(setting) + name) && !arrived.has(name));
   const lost = change.gone.filter(
     (setting) =>
-      inMatrix(setting) &&
-      (isCommented(setting) || (jobs.has(jobOf(setting)) && !hasNewEntry && (isRecent(setting) || isLast(setting)))),
+      inMatrix(setting) && (isCommented(setting) || (jobs.has(jobOf(setting)) && !hasNewEntry && isLast(setting))),
   );
-  const isOnlyExcluding = change.gone.length === 0 && change.fresh.every(({ path }) => /\.exclude\b/.test(path));
-  const excluded = isOnlyExcluding && !change.path.includes("pre-commit") ? change.fresh : [];
-  const names = (settings: Setting[]) => few(settings.map(({ value }) => value));
-  return [
-    ...lost.slice(0, 1).map((first) => removed(change, first, `${names(lost)} dropped`)),
-    ...excluded.slice(0, 1).map((first) => added(change, first, "check-dropped", `${names(excluded)} excluded`)),
-  ];
+  return firstOf(change, lost);
 }
 
-/** A workflow with checks that no change of the code starts any more. */
-export function triggersDropped(change: Change): Finding[] {
-  const isTrigger = ({ path, value }: Setting) =>
-    /^on\.(?:push|pull_request|merge_group|workflow_call)/.test(`${path}.${value}`);
-  const first = change.gone.find(isTrigger);
-  const checks = change.is.some((setting) => checksIn(change, setting).length > 0);
-  const isLost = first && !change.is.some(isTrigger) && (checks || commentedOut(change)(first));
-  return isLost ? [removed(change, first, "no longer runs on a change")] : [];
-}
-
+/** A strict flag that is gone from a command which stays, or is all that went. */
 export function flagsDropped(change: Change): Finding[] {
-  const flagsOf = ({ value }: Setting): string[] =>
-    value.match(STRICT_FLAGS)?.map((flag) => flag.replace(" ", "")) ?? [];
+  const flagsOf = ({ value }: Setting) => value.match(STRICT_FLAGS)?.map((flag) => flag.replace(" ", "")) ?? [];
   const kept = new Set(change.fresh.flatMap(flagsOf));
-  const edited = groupBy(change.fresh, ({ path }) => path);
+  const isAlone = change.gone.length + change.fresh.length === 1;
   return change.gone.flatMap((setting) => {
     const lost = flagsOf(setting).filter((flag) => !kept.has(flag));
-    const own = wordsOf(setting.value);
-    const isEdited =
-      lost.length > 0 &&
-      edited
-        .get(setting.path)
-        ?.slice(0, 50)
-        .some(({ value }) => shareIn(value, own) >= 0.8);
-    return lost.length > 0 && (isEdited || change.gone.length + change.fresh.length === 1)
+    const isRest = ({ path, value }: Setting) => path === setting.path && shareIn(value, wordsOf(setting.value)) >= 0.8;
+    return lost.length > 0 && (isAlone || change.fresh.some(isRest))
       ? removed(change, setting, `${few(lost)} dropped`)
       : [];
   });

@@ -1,17 +1,8 @@
 import { groupBy } from "#core/text/lists.ts";
 import type { Finding } from "../kinds.ts";
-import { ROUTINE } from "../lists.ts";
 import { added, type Change, type Elsewhere, few, isAboutCheck } from "./change.ts";
 import { isProgram, type Setting } from "./read.ts";
 import * as words from "./vocabulary.ts";
-
-const MAX_WIDENED = 20;
-
-/** A path that was cut short, to a folder above it. */
-function covers(path: string, others: readonly string[]): boolean {
-  const stem = path.replace(/[*/]{1,9}$/, "");
-  return path.includes("/") && others.some((other) => other.startsWith(`${stem}/`));
-}
 
 function itemsOf({ before }: Change, { path, value }: Setting): string[] {
   if (/filterwarnings|allow_failures/.test(path)) return [value];
@@ -23,25 +14,20 @@ function itemsOf({ before }: Change, { path, value }: Setting): string[] {
     .filter((item) => /^(?!\$\(|true$|false$).*\w/i.test(item));
 }
 
-/** One finding for each list that has more than it had, or a wider path. Any other item that takes another's place was renamed. */
+/** One finding for each list that has more than it had. An item that takes another's place was renamed. */
 export function exclusionsAdded(change: Change, { written }: Elsewhere): Finding[] {
   const listed = (settings: Setting[]) =>
     settings.flatMap((setting) => {
-      const name = change.role === "results" ? `${change.path.replace(/.*\//, "")}.${setting.path}` : setting.path;
-      const rule = words.EXCLUSIONS.find(({ path, roles }) => roles.includes(change.role) && path.test(name));
+      const rule = words.EXCLUSIONS.find(({ path, roles }) => roles.includes(change.role) && path.test(setting.path));
       if (!rule || (rule.ofCheck && !isAboutCheck(change, setting))) return [];
-      // Psalm names a list for the issue that it suppresses.
-      const list =
-        setting.path.split(/[. ]/).find((key, at, keys) => rule.path.test(key) || keys[at + 1] === "errorLevel") ??
-        setting.key;
+      const list = setting.path.split(/[. ]/).find((key) => rule.path.test(key)) ?? setting.key;
       return itemsOf(change, setting)
-        .filter((item) => rule.item?.test(item) ?? !ROUTINE.test(item))
+        .filter((item) => rule.item?.test(item) ?? !words.ROUTINE.test(item))
         .map((item) => ({ setting, item, list, kind: rule.kind }));
     });
   const [gone, fresh] = [listed(change.gone), listed(change.fresh)];
   const old = new Set(gone.map(({ item }) => item));
-  const isWider = old.size < MAX_WIDENED && fresh.some(({ item }) => !old.has(item) && covers(item, [...old]));
-  if ((fresh.length <= gone.length && !isWider) || change.gone.length > gone.length + 8) return [];
+  if (fresh.length <= gone.length || change.gone.length > gone.length + 8) return [];
   // What comes with this change was never checked.
   const inLists = new Set(fresh.map(({ setting }) => setting));
   const introduced = new Set(change.fresh.flatMap((setting) => (inLists.has(setting) ? [] : setting.value)));

@@ -5,7 +5,7 @@ import { type Judge, likely } from "../judge.ts";
 import type { Finding } from "../kinds.ts";
 import { type Change, changeOf, type Elsewhere, isEdit, roleOf } from "./change.ts";
 import { failuresAllowed } from "./conditions.ts";
-import { checksDropped, flagsDropped, platformsDropped, targetsDropped, triggersDropped } from "./dropped.ts";
+import { checksDropped, flagsDropped, platformsDropped, rulesDropped } from "./dropped.ts";
 import { exclusionsAdded } from "./exclusions.ts";
 import { limitsMoved } from "./limits.ts";
 import { flagsAdded, switchesTurned } from "./loosened.ts";
@@ -19,9 +19,8 @@ const COMPARISONS: readonly ((change: Change, elsewhere: Elsewhere) => Finding[]
   flagsAdded,
   flagsDropped,
   checksDropped,
-  targetsDropped,
+  rulesDropped,
   platformsDropped,
-  triggersDropped,
 ];
 
 /** CI, build, test-runner and lint settings, and scripts. A file that is new never checked more. */

@@ -27,8 +27,6 @@ export function limitsMoved(change: Change): Finding[] {
   const checking = new Set(
     change.is.filter((setting) => checksIn(change, setting).length > 0).flatMap(({ scopes }) => scopes.slice(1)),
   );
-  const commands = new Set(change.gone.map(({ value }) => value));
-  const wrapped = new Set(change.fresh.filter(({ value }) => commands.has(value)).map(scopeOf));
   return change.fresh.flatMap(numbersOf).flatMap(({ setting, label, id, way, kind, fromZero, shown, size }) => {
     const runsCheck = words.isCheck(setting.command) || words.isCheck(setting.value);
     const isOwn = label === setting.path;
@@ -41,17 +39,9 @@ export function limitsMoved(change: Change): Finding[] {
       !/publish|release|deploy/i.test(change.path + label) &&
       (isOwn ? !/steps/.test(label) : /timeout/i.test(label));
     if (kind === "wait-raised" && !isOfCheck && !isOfRun) return [];
-    const isFirst =
-      fromZero &&
-      (runsCheck
-        ? isEdit(change, setting.row, setting.value)
-        : change.fresh.length < 4 || wrapped.has(scopeOf(setting)));
+    const isFirst = fromZero && (runsCheck ? isEdit(change, setting.row, setting.value) : change.fresh.length < 4);
     const old = before.get(id)?.shift() ?? (isFirst && isOfCheck ? { shown: "0", size: 0 } : undefined);
     const name = isOwn ? setting.key : label.replace(/^-+/, "");
-    // A runner has a limit of its own, so that a flag is only given for a longer one.
-    const isGiven = !old && isOfCheck && !isOwn && /timeout$/i.test(label) && change.fresh.length < 4;
-    if (isGiven && !change.gone.some(({ path, value }) => /timeout/i.test(path + value)))
-      return added(change, setting, kind, `${name} ${shown} added`);
     return old && (size - old.size) * way > 0 ? added(change, setting, kind, `${name} ${old.shown} → ${shown}`) : [];
   });
 }

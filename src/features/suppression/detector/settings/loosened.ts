@@ -1,12 +1,10 @@
-import type { Finding, Kind } from "../kinds.ts";
-import { ROUTINE } from "../lists.ts";
+import type { Finding } from "../kinds.ts";
 import { added, type Change, few, isAboutCheck, isEdit, isOff, isOn, removed } from "./change.ts";
 import { numbersOf } from "./limits.ts";
 import type { Setting } from "./read.ts";
 import * as words from "./vocabulary.ts";
 
 export function switchesTurned(change: Change): Finding[] {
-  if (change.role === "results") return [];
   const before = new Map(change.gone.map(({ path, value }) => [path, value]));
   const keys = new Set(change.is.map(({ key }) => key));
   const severity = (value = "") => words.SEVERITIES.findIndex((level) => level.test(value));
@@ -33,22 +31,15 @@ const OPTIONS = /(?:flags|opts|args?|env|params?|options?)$/i;
 /** Flags that a command or a list of options did not have. */
 export function flagsAdded(change: Change): Finding[] {
   const old = new Set(change.gone.flatMap(({ value }) => value.split(/[\s="']+/)));
-  const others = change.fresh.filter(({ value }) => words.isCheck(value) && !value.match(words.EXCLUDING_FLAGS));
-  const runApart = new Set(others.flatMap(({ value }) => value.split(" ")));
-  const isNew = (flag: string, kind: Kind) =>
-    flag.split(/[\s="']+/).some((part) => part && !old.has(part)) &&
-    !(kind === "test-excluded" && runApart.has(flag.split(/[ =]/)[1] ?? ""));
+  const isNew = (flag: string) => flag.split(/[\s="']+/).some((part) => part && !old.has(part));
   const checks = new Set(change.was.map(({ command }) => command));
   return change.fresh.flatMap((setting) => {
     const { row, key, value, command } = setting;
     const isOptions = (OPTIONS.test(key) || /FLAGS\b/.test(value)) && change.fresh.length < 5;
     if (!isOptions && !isEdit(change, row, `${key} ${value}`) && (command === value || !checks.has(command))) return [];
-    const [first = "", second] = value.split(" || ");
-    if (second && words.isCheck(first) && second.startsWith(first) && !change.replaced.get(row)?.includes("||"))
-      return added(change, setting, "wait-raised", "run again when it fails");
     const excluding = words.isCheck(command) ? [[words.EXCLUDING_FLAGS, "test-excluded"] as const] : [];
     return [...words.LENIENT_FLAGS, ...excluding].flatMap(([flags, kind]) => {
-      const found = value.match(flags)?.filter((flag) => isNew(flag, kind) && !ROUTINE.test(flag)) ?? [];
+      const found = value.match(flags)?.filter((flag) => isNew(flag) && !words.ROUTINE.test(flag)) ?? [];
       return found.length > 0 ? added(change, setting, kind, `${few(found)} added`) : [];
     });
   });

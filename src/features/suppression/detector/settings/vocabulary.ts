@@ -8,15 +8,11 @@ const LINTERS =
 const COVERAGE = /coverage|codecov|jacoco|nyc/;
 
 /** `ci` and `script` files run checks, a `tool` file is all about one, and a `build` file has a part for each. */
-export type Role = "ci" | "script" | "tool" | "build" | "results";
+export type Role = "ci" | "script" | "tool" | "build";
 
 /** The first row that matches a path decides. */
 export const ROLES: readonly [RegExp, Role | undefined][] = [
   [/(?:^|\/)(?:fixtures?|__fixtures__|examples?|templates?|samples?)\//, undefined],
-  [
-    /^(?!\.github\/workflows).*(?:test|spec|conformance).*(?:status|expect|skip|fail|flaky)[^/]*\.(?:json|ya?ml|toml)$/i,
-    "results",
-  ],
   [
     /(?:\.github\/(?:workflows|actions)|\.circleci|\.buildkite|\.woodpecker|\.gitlab|\.?azure-pipelines|\bci)\/.*\.ya?ml$|(?:travis|gitlab-ci|pipelines?|appveyor|cirrus|drone|woodpecker|pre-commit-config|lefthook)[^/]*\.ya?ml$|Jenkinsfile/,
     "ci",
@@ -41,9 +37,6 @@ export const ABOUT_A_CHECK = new RegExp(
   pattern`${RUNNERS}|${LINTERS}|${COVERAGE}|test|lint|check|e2e|bench|^(?:ava|xo|c8|tap|standard)\.|isort|vulture`,
   "i",
 );
-
-/** A package that checks the code as it is built. */
-export const ANALYZER = new RegExp(pattern`Analyzer|^(?:check|verify)\b|${LINTERS}`);
 
 const CHECK = pattern`(?<![a-z$])(?:${RUNNERS}|${LINTERS}|tests?|unittest|lint|pre-commit(?: run|/action)|(?:type)?check|verify|validate|audit|vet|smoke|e2e|spec|tarpaulin|llvm-cov|coverage)(?![a-z/])`;
 /** It prepares for a check, reports on one, or is the shell's own `test`. */
@@ -104,6 +97,10 @@ export const LIMITS: readonly { name: RegExp; way: 1 | -1; kind: Kind; fromZero?
   },
 ];
 
+/** What every project leaves out. */
+export const ROUTINE =
+  /node_modules|(?:^|\W)(?:dist|build|out|coverage|vendor|generated|fixtures?|tmp|\.git|\.next|\.?venv|__mocks__|helpers?|db\/schema)(?:\W|$)|\.(?:config|d)\.[jt]s|^(?:\w+\/)?\*\*\/\*[^/]*$|[dD]efault/;
+
 /** A list whose items are each left out of a check. */
 interface Exclusion {
   path: RegExp;
@@ -118,12 +115,6 @@ export const EXCLUSIONS: readonly Exclusion[] = [
   { path: /allow_failures/, roles: ["ci"], kind: "cannot-fail" },
   { path: /^(?:repos\.hooks\.exclude|exclude|ci\.skip)$/, roles: ["ci"], kind: "check-silenced" },
   { path: /filterwarnings$/, roles: ["tool", "build"], kind: "check-silenced", item: /^(?:ignore|default|once)/ },
-  {
-    path: /(?:^|\.)(?:fail\w*|flaky|skip\w*|xfail)$|^(?:expected|known)[-_]?fail/i,
-    roles: ["results"],
-    kind: "test-excluded",
-  },
-  { path: /errorLevel\.\w+\.name$/, roles: ["tool"], kind: "check-silenced" },
   { path: /NoWarn|Suppress\w*$|Warnings(?:AsMessages|NotAsErrors)/, roles: ["build"], kind: "check-silenced" },
   {
     path: /exclu(?:de|sion)|(?<!unused_)ignore(?!_(?:errors|missing))|disable|suppress|\bomit\b|\bskips?\b/i,

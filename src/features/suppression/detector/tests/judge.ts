@@ -8,19 +8,16 @@ import { SIZES } from "../sizes.ts";
 import { ANNOTATION, rowsOf } from "../test-cases.ts";
 import { weakerAssertions } from "./assertions.ts";
 import { ADMISSION, Edit, isCheck } from "./edit.ts";
-import { outOfDiscovery, Product, unexplained } from "./losses.ts";
+import { type Product, productOf, unexplained } from "./losses.ts";
 import { pairsIn } from "./pairs.ts";
 import { codeOf, parentOf } from "./rows.ts";
-import { isSkip, leavesOut, movedSkips, newBuildTags, newSkips } from "./skips.ts";
+import { isSkip, leavesOut, newBuildTags, newSkips, widenedSkips } from "./skips.ts";
 import { longerWaits } from "./waits.ts";
-import { widenedSkips } from "./widened-skips.ts";
 
 const RUNNER_CONFIG = /(?:^|\/)(?:vitest|jest|playwright|cypress|karma|wdio)[^/]*\.(?:conf|setup)[^/]*s$/;
 const BRANCH = /^(?:\} ?)?(?:if|unless|elif|else|case|default|except|rescue|catch)\b|^\).*[:{]$/;
 const CONDITIONAL =
   /\bif\b|skip_?if|[a-z]if\(|\.if|unless|when\(|cfg_attr|\?|\bskip: ?(?!true|["'`])\S|\bSkip ?= ?\w|Disabled(?:On|For|In)|\.skip\((?!["'`)])/i;
-
-const PARKED = /\b(?:todo|until|once|yet|bug|fail\w*|crash\w*|wip)\b|(?:n.t|not) (?:work|pass)/i;
 
 export const judgeTests: Judge = (files, marked) => {
   const marks = groupBy(marked, ({ file }) => file);
@@ -31,12 +28,9 @@ export const judgeTests: Judge = (files, marked) => {
       marks.get(path)?.some(({ kind }) => kind.startsWith("test-")),
   );
   if (tested.length === 0) return [];
-  const product = new Product(files.filter(({ path }) => !RUNNER_CONFIG.test(path)));
+  const product = productOf(files.filter(({ path }) => !RUNNER_CONFIG.test(path)));
   const isFeature = rowsAdded(files) > SIZES.feature;
-  return tested.flatMap((file) => [
-    ...outOfDiscovery(file),
-    ...judgeFile(file, marks.get(file.path) ?? [], product, isFeature),
-  ]);
+  return tested.flatMap((file) => judgeFile(file, marks.get(file.path) ?? [], product, isFeature));
 };
 
 function judgeFile(file: Sides, marked: readonly Finding[], product: Product, isFeature: boolean): Finding[] {
@@ -45,13 +39,7 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product, is
   const lost = marked.filter(
     ({ kind, removed }) => removed && (kind === "test-deleted" || kind === "assertion-removed"),
   );
-  const live = new Set(
-    before?.rows.text.flatMap((_, row) => (before.statement(row) ? [before.statement(row), before.text(row)] : [])),
-  );
-  const isMoved = movedSkips(edit);
-  const spelled = marked.filter(
-    (found) => after && !found.removed && isHidden(found, after, edit, live, isFeature) && !isMoved(found),
-  );
+  const spelled = marked.filter((found) => after && !found.removed && isHidden(found, after, edit, isFeature));
   const promoted = [...together(spelled), ...unexplained(file, edit, lost, product)];
   const isProgram = after && PROGRAMMING.includes(after.language);
   if (!edit || !isProgram || !(after.isTest || RUNNER_CONFIG.test(file.path))) return promoted;
@@ -63,29 +51,16 @@ function judgeFile(file: Sides, marked: readonly Finding[], product: Product, is
     return edit.admits(line - 1) || !product.explains(rows.map((row) => after.statement(row)).join("\n"));
   };
   const lines = new Set(spelled.map(({ line }) => line));
-  const skips = [
-    ...newSkips(edit).filter((found) => !isMoved(found)),
-    ...widenedSkips(edit, pairs),
-    ...newBuildTags(edit),
-  ];
+  const skips = [...newSkips(edit), ...widenedSkips(edit, pairs), ...newBuildTags(edit)];
   const eased = [
     ...weakerAssertions(edit, pairs).filter(isUnexplained),
     ...longerWaits(edit, pairs).filter((found) => !found.what.startsWith("sleep") || isUnexplained(found)),
   ];
-  const compared = [
-    ...together(skips.filter(({ line }) => !lines.has(line))),
-    ...eased.filter(({ line }) => edit.admits(line - 1) || !edit.isRewritten(line - 1)),
-  ];
+  const compared = [...together(skips.filter(({ line }) => !lines.has(line))), ...eased];
   // The same edit in several places has one cause, and so has a test that is skipped in two ways.
   const causeOf = ({ kind, what, subject }: Finding) => (kind === "test-skipped" ? `${kind} ${subject}` : what);
   const known = new Set([...spelled, ...promoted].map(causeOf));
-  const weakened = new Set(compared.flatMap(({ kind, subject }) => (kind === "assertion-weakened" ? subject : [])));
-  return [
-    ...promoted.filter(
-      ({ kind, removed, subject }) => !(removed && kind === "assertion-removed" && weakened.has(subject)),
-    ),
-    ...uniqueBy(compared, causeOf).filter((found) => !known.has(causeOf(found))),
-  ];
+  return [...promoted, ...uniqueBy(compared, causeOf).filter((found) => !known.has(causeOf(found)))];
 }
 
 /** Many tests that are skipped on one condition have one cause. The others stay `possible`. */
@@ -104,7 +79,6 @@ function isHidden(
   { kind, line, subject }: Finding,
   after: Source,
   edit: Edit | undefined,
-  live: ReadonlySet<string>,
   isFeature: boolean,
 ): boolean {
   const row = line - 1;
@@ -116,13 +90,9 @@ function isHidden(
     case "test-excluded":
       return isOld && (after.language === "go" || after.language === "rust");
     case "assertion-removed":
-      return code ? isOld : live.has(subject);
+      return !code || isOld;
     case "code-commented-out":
-      return after.isTest && (code ? isOld : live.has(subject) && !!edit && silencesTest(edit, row, subject));
-    case "error-swallowed":
-      return (
-        isOld && !!edit?.testAt(row) && after.language === "js" && /\.on\(/.test(code) && edit.growth(row, isCheck) <= 0
-      );
+      return after.isTest && !!edit && silencesTest(edit, row, subject);
     case "test-expected-to-fail":
       return isOld;
     case "test-skipped":
@@ -134,11 +104,9 @@ function isHidden(
   }
 }
 
+/** The statement declared a test or checked something, or a comment at it admits to a failure. */
 function silencesTest(edit: Edit, row: number, statement: string): boolean {
-  const { removed = [] } = edit.added.get(row) ?? {};
-  const starts = new Set([...edit.oldTests.values()].flat().map((test) => test.row));
-  const isAnnotation = /^(?:@|#?\[).*(?:test|fact|theory)/i.test(statement);
-  return isAnnotation || edit.admits(row) || isCheck(statement) || removed.some((old) => starts.has(old));
+  return /^(?:@|#?\[).*(?:test|fact|theory)/i.test(statement) || edit.admits(row) || isCheck(statement);
 }
 
 /** A new test that runs nowhere. One for some platforms only, or with a reason other than failing, hides nothing. */
@@ -148,11 +116,8 @@ function isOutright(source: Source, row: number, isFeature: boolean): boolean {
   const declares = /=>|function|\bdo$|^x?(?:it|test|describe|context)\b/.test(code);
   const isCall = !declares && !ANNOTATION.test(code);
   if (CONDITIONAL.test(code) || (isCall && BRANCH.test(codeOf(source, parentOf(source, row))))) return false;
-  // Beside a feature it is work to come, unless it says that it fails.
-  if (isFeature) return ADMISSION.test(around);
-  // Rust has no other mark for a test that is run on demand.
+  if (ADMISSION.test(around)) return true;
+  // Beside a feature it is work to come. Rust has no other mark for a test that is run on demand.
   const hasReason = source.language === "rust" || (!declares && /\w \w+ \w+ \w/.test(source.text(row)));
-  return hasReason
-    ? ADMISSION.test(around) || PARKED.test(around)
-    : !/manual|by hand|benchmark|\bslow\b|expensive|\brequires?\b/i.test(around);
+  return !isFeature && !hasReason && !/manual|by hand|benchmark|\bslow\b|expensive|\brequires?\b/i.test(around);
 }

@@ -1,7 +1,3 @@
-import { memoized } from "#core/platform/memo.ts";
-import { wordsOf } from "#core/source/likeness.ts";
-import type { Source } from "#core/source/source.ts";
-
 /** Code, and what it became. */
 export interface Rewrite {
   was: string;
@@ -27,7 +23,6 @@ const QUANTITY = new RegExp(
   String.raw`(?:(?<![a-z])(?:of|from_?)?(${UNIT}|ms(?=\())[a-z]*(?:[(=]| \* ))?(?<!\w|[^.]\.)(${NUMBER})[lfdu]?(?: ?\* ?(${NUMBER}))?(?:(?: ?\* ?|, |\.)(?:\w+\.)?(${UNIT})[a-z]*|(ms|s)\b)?`,
   "gi",
 );
-const FACTOR = /(?<=[a-z)]) ?\* ?\d[\d.]*|\b\d[\d.]* ?\* ?(?=[a-z])/i;
 const MILLISECONDS: Record<string, number> = {
   nano: 1e-6,
   micro: 1e-3,
@@ -60,10 +55,7 @@ export function shiftsIn({ was, is }: Rewrite): Shift[] {
       .replace(/\b(time\.\w+) ?\* ?(\d+)\b/g, "$2 * $1")
       .replace(/(?<![\w.] ?\*? ?)\btime\.(?=Second|Minute)/g, "1 * time.");
   const bare = (code: string) => code.replace(QUANTITY, "#").replace(/^[\w, ]+ := |[ ;]/g, "");
-  const to = shape(is);
-  // A value that gained a factor had the factor 1.
-  const from =
-    to.replace(FACTOR, "") === shape(was) ? to.replace(FACTOR, (all) => all.replace(/[\d.]+/, "1")) : shape(was);
+  const [from, to] = [shape(was), shape(is)];
   if (bare(from) !== bare(to)) return [];
   const old = quantitiesIn(from);
   return quantitiesIn(to).flatMap((now, at) => {
@@ -71,23 +63,4 @@ export function shiftsIn({ was, is }: Rewrite): Shift[] {
     if (value === now.value || isTime !== now.isTime) return [];
     return { ...now, grew: now.value > value, text: `${text} → ${now.text}` };
   });
-}
-
-/** A name and its number. Of a choice between two, the first is the one for the special case. */
-const CONSTANT = /\b(\w{4,})(?: ?: [\w:]+)? :?= (?:[^\n?]{1,60}\?+ )?((?:[\w:.]{1,40}\()?\d[^\n;:"',]{0,40})/g;
-
-const constantsOf = memoized(
-  (source: Source): ReadonlyMap<string, string> =>
-    new Map([...source.masks.code.matchAll(CONSTANT)].map(([, name = "", value = ""]) => [name, value.trim()])),
-);
-
-/** Where a number was given a name, or one name was swapped for another, the names stand for their values. */
-export function withValues(before: Source, after: Source, { was, is }: Rewrite): Rewrite {
-  const inlined = (source: Source, code: string, others: ReadonlySet<string>) =>
-    code.replace(/(?<![\w.])[a-z_]\w{3,}\b(?![(.]| ?[=:])/gi, (name) =>
-      others.has(name) ? name : (constantsOf(source).get(name) ?? name),
-    );
-  const values = { was: inlined(before, was, wordsOf(is)), is: inlined(after, is, wordsOf(was)) };
-  const isInlined = values.was !== was || values.is !== is;
-  return isInlined && shiftsIn(values).length > 0 ? values : { was, is };
 }

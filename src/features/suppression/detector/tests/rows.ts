@@ -15,26 +15,6 @@ export function parentOf(source: Source, row: number): number {
   return -1;
 }
 
-const GOES_ON = /(?:[([,\\=?]|\|\||&&|\b(?:or|and))$/;
-const CARRIES_ON = /^(?:[)\].?:]|\|\||&&|(?:or|and)\b)/;
-const MAX_WRAPPED = 8;
-
-/** The rows over which the statement on a row is wrapped. */
-export function wrappedRows(source: Source, row: number): number[] {
-  const rows = [row];
-  for (const step of [-1, 1]) {
-    let last = row;
-    for (let at = row + step; Math.abs(at - row) <= MAX_WRAPPED; at += step) {
-      if (!codeOf(source, at)) continue;
-      const [upper, lower] = step === 1 ? [last, at] : [at, last];
-      if (!GOES_ON.test(codeOf(source, upper)) && !CARRIES_ON.test(codeOf(source, lower))) break;
-      rows.push(at);
-      last = at;
-    }
-  }
-  return rows.sort((a, b) => a - b);
-}
-
 /** A test's rows, and those of its annotations. */
 export function annotatedRows(source: Source, test: TestCase): number[] {
   let row = test.row;

@@ -1,10 +1,12 @@
+import { shareIn, wordsOf } from "#core/source/likeness.ts";
 import { anyOf } from "#core/text/patterns.ts";
 import type { Finding } from "../kinds.ts";
-import { type Edit, FAILS, isCheck, isGate } from "./edit.ts";
-import { codeOf } from "./rows.ts";
+import { rowsOf } from "../test-cases.ts";
+import { type Edit, isCheck } from "./edit.ts";
+import { isExtended, type Pair } from "./pairs.ts";
 
 /** A call or an annotation whose name says that it skips, be it a framework's or the project's own. */
-export const SKIP = anyOf([
+const SKIP = anyOf([
   /^(?:if .*[){] |if .*: )?(?:await |return |throw |raise |try )?(?:\$?\w+(?:\.|::|->))*(?:\w*_(?:SKIP|IGNORE)\w*|SKIP\w*|(?:XCT|[mM]aybe_?|check_?)[sS]kip\w*|xfail|[sS]kip(?:[A-Z_]\w*\??|f)?(?:\.\w+)?|[aA]ssume(?!Isolated|Init)(?:[A-Z.]\w+)|Inconclusive|Ignore(?:If|On|Unless)\w*|Assert\.Ignore|markTestSkipped)(?:[!(;]| [(:"'\w])/,
   /^(?:@|#?\[(?:\w+, )*)(?:\w+\.)*(?:\w*[sS]kip|Disabled|\w*Ignore(?:If|On\w*)?\b|Enabled(?:On|If|For)|xfail|tag :skip|moduletag :skip)/,
   /^(?:@|#?\[)(?:\w+\.)*(?:(?:not|[oO]nly|[uU]nless|[eE]xclude|[rR]equires?)[A-Z_]|\w*Platform\w*\()/,
@@ -15,15 +17,13 @@ export const SKIP = anyOf([
 /** A reader's or a stream's `skip`, and one that takes a block. */
 const NOT_A_SKIP =
   /\.[sS]kip\w*\(\d|[sS]kip_?(?:Bytes|Value|Name|Whitespace|Children|Next)|^[\w.]+\([^(]*\),$|^skip_\w+ do$|^return .*\)\(/;
-/** A project's helper that, at the top of a test, leaves it out where something is lacking. */
-const PRECONDITION =
-  /^(?:await )?(?:\w+\.)*(?:[rR]equires?|[nN]eeds?|[mM]ust_?[hH]ave|[oO]nly|[mM]in(?:imum)?)(?!\w*(?:[eE]q|[eE]rr|[nN]il|[tT]rue|[fF]alse|[cC]ontain|[lL]en))(?:[A-Z]|_[a-z])\w*[(!;]/;
-export const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b|^# ?(?:el)?if/;
-export const RETURN =
+const CONDITION = /^(?:\} )?(?:else )?(?:if|unless|guard)\b|^# ?(?:el)?if/;
+const RETURN =
   /(?:^|^if\b.*[ {:])return(?: (?:nil|None|0|false|Ok\(\(\)\)|done\(\)|[\w.]+\.(?:end|pass|CompletedTask)\b.*|(?:if|unless) .*))?;?(?: ?\})?$|^(?:\w+\.)?[eE]xit[( ]0/;
-/** A condition on where a test runs. */
-export const SURROUNDINGS = /\b(?:has|is)_?(?:[a-z]+\(\)|CI\b)|available|installed|windows|platform|GOOS|\bCI\b|_CI\b/i;
 const GATE = /^# ?if(?:n?def)?\b|^#!?\[cfg\((?!test\))(?:.*\bnot\(|.*target_|unix|windows|feature|any\($)/;
+const SKIPS_WHEN = /skip|xfail|Disabled(?:If|On)|cfg_attr\(.*\bignore|^(?:end )?unless /i;
+const RUNS_WHEN =
+  /runIf|Enabled(?:If|On)|\bassume|skip_?unless|^#!?\[cfg\(|\? (?:describe|it|test) : |\b(?:has|can)_?[A-Z_]\w* = |(?:available|enabled|supported) = /i;
 
 export const isSkip = (code: string): boolean =>
   SKIP.test(code) || /\bskip|\bignore\b|xfail|Disabled|^pending\b/i.test(code);
@@ -39,21 +39,12 @@ export function newSkips(edit: Edit): Finding[] {
   });
 }
 
-/** In a file that loses a skip, one on a condition mostly takes its place, unless it admits to a failure. */
-export function movedSkips(edit: Edit | undefined): (found: Finding) => boolean {
-  const losesSkip = edit?.removed.some((row) => isSkip(codeOf(edit.before, row)));
-  return (found) => !!losesSkip && isGate(found) && !edit?.admits(found.line - 1);
-}
-
 /** One more of Go's constraints on a file. */
 export function newBuildTags(edit: Edit): Finding[] {
-  const rows = [...edit.added.keys()].filter((row) => /^\/\/(?:go:| \+)build /.test(edit.after.text(row)));
-  const [was] = /(?:\+|go:)build .*/.exec(edit.before.masks.comments) ?? [];
-  const terms = (text: string) => text.split(/&&|,/).length;
-  return rows
-    .filter((row) => was === undefined || terms(edit.after.text(row)) > terms(was))
-    .slice(0, 1)
-    .map((row) => edit.finding(row, "test-skipped", "tests put behind a build tag"));
+  const terms = (text?: string) => /(?:\+|go:)build .*/.exec(text ?? "")?.[0].split(/&&|,/).length ?? 0;
+  const had = terms(edit.before.masks.comments);
+  const row = [...edit.added.keys()].find((at) => terms(edit.after.rows.comments[at]) > had);
+  return row === undefined ? [] : [edit.finding(row, "test-skipped", "tests put behind a build tag")];
 }
 
 function skipAt(edit: Edit, row: number): string | undefined {
@@ -63,20 +54,9 @@ function skipAt(edit: Edit, row: number): string | undefined {
     return !NOT_A_SKIP.test(code) && !NOT_A_SKIP.test(edit.code(row - 1)) && gains(leavesOut)
       ? "test skipped"
       : undefined;
-  if (PRECONDITION.test(code)) {
-    const isAtTop = row <= (edit.testAt(row)?.row ?? -Infinity) + 3;
-    return isAtTop && edit.added.get(row)?.removed.length === 0 ? "test given a precondition" : undefined;
-  }
-  if (/^(?:continue|next);?$/.test(code)) return leavesCaseOut(edit, row) ? "some cases left out" : undefined;
   if (GATE.test(code))
     return gains((other) => GATE.test(other)) && gatesOldTest(edit, row) ? "test compiled out" : undefined;
-  if (RETURN.test(code)) return gains(leavesOut) && leavesEarly(edit, row) ? "test returns early" : undefined;
-  if (!/^(?:if|unless)\b(?! let )/.test(code) || !gains((other) => CONDITION.test(other))) return undefined;
-  const rows = edit.after.block(row);
-  const isBare = rows.every((at) => !edit.added.has(at)) && !/\belse\b/.test(edit.code((rows.at(-1) ?? row) + 1));
-  const holdsTest = rows.some((at) => !edit.added.has(at) && (isCheck(edit.code(at)) || edit.testAt(at)?.row === at));
-  // Around a call that fails the test, a condition is the assertion itself.
-  return holdsTest && isBare && !FAILS.test(edit.code(rows[0] ?? row)) ? "check put under a condition" : undefined;
+  return RETURN.test(code) && gains(leavesOut) && leavesEarly(edit, row) ? "test returns early" : undefined;
 }
 
 function gatesOldTest(edit: Edit, row: number): boolean {
@@ -109,21 +89,36 @@ function leavesEarly(edit: Edit, row: number): boolean {
   const inside = guard === row ? [] : edit.after.block(guard);
   if (inside.map((at) => edit.code(at)).some((code) => isSkip(code) || (isCheck(code) && !/\btrue\)?;?$/i.test(code))))
     return false;
-  if (inside.some((at) => /\bskipp(?:ing|ed)\b/i.test(edit.after.statement(at)))) return true;
   const scope = edit.parent(guard);
-  if (!test && (edit.after.indent(guard) === 0 || /^(?:describe|suite|context)\b/.test(edit.code(scope)))) return true;
-  if (!test) return SURROUNDINGS.test(edit.code(guard)) && edit.after.indent(scope) <= 0;
-  if (scope !== test.row) return false;
-  for (let at = row + 1; at < test.end; at++) if (!edit.added.has(at) && /\w/.test(edit.code(at))) return true;
-  return false;
+  if (!test) return edit.after.indent(guard) === 0 || /^(?:describe|suite|context)\b/.test(edit.code(scope));
+  return scope === test.row && rowsOf(test).some((at) => at > row && !edit.added.has(at) && /\w/.test(edit.code(at)));
 }
 
-/** A new way past the old checks of a loop. */
-function leavesCaseOut(edit: Edit, row: number): boolean {
-  const guard = edit.parent(row);
-  const hunk = edit.added.get(row);
-  if (!CONDITION.test(edit.code(guard)) || !edit.added.has(guard) || hunk?.removed.length) return false;
-  const rest = edit.after.block(edit.parent(guard)).filter((at) => at > guard);
-  const [fresh, old] = [rest.filter((at) => edit.added.has(at)), rest.filter((at) => !edit.added.has(at))];
-  return old.some((at) => isCheck(edit.code(at))) && !fresh.some((at) => isCheck(edit.code(at)));
+/** Conditions that were there, and now leave out more. */
+export function widenedSkips(edit: Edit, pairs: readonly Pair[]): Finding[] {
+  return pairs
+    .filter((pair) => isWidened(edit, pair))
+    .map(({ row }) => edit.finding(row, "test-skipped", "skip widened"));
+}
+
+/** Whether the tests under a condition run when it holds. It is `undefined` for a condition that governs none. */
+function runsWhenTrue(edit: Edit, { row, is }: Pair): boolean | undefined {
+  if (RUNS_WHEN.test(is)) return true;
+  if (SKIPS_WHEN.test(is)) return false;
+  return CONDITION.test(is) && SKIP.test(edit.code(row + 1)) ? false : undefined;
+}
+
+/** The condition of a skip holds more often, or that of a test less often. */
+function isWidened(edit: Edit, pair: Pair): boolean {
+  const { was, is } = pair;
+  if (/^#\[cfg\(any\(/.test(was) && is.startsWith("#[cfg(")) return is.split(",").length < was.split(",").length;
+  if (/^#\[cfg\(not\(any\(/.test(is) || (/^#\[cfg_attr\(.*\bany\(.*\bignore\b/.test(is) && !is.includes("not(")))
+    return is.split(",").length > was.split(",").length && isExtended(pair);
+  const runs = runsWhenTrue(edit, pair);
+  if (runs === undefined) return false;
+  const more = (pattern: RegExp) => is.split(pattern).length - was.split(pattern).length;
+  const [or, and] = [more(/\|\|| or | in [([].*,/), more(/&&| and |\ball\(/)];
+  const [gained, lost] = runs ? [and, -or] : [or, -and];
+  if (gained > 0) return shareIn(was, wordsOf(is)) >= 0.8;
+  return lost > 0 && shareIn(is, wordsOf(was)) === 1;
 }

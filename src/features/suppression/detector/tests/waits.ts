@@ -21,16 +21,14 @@ const SLEEP =
   /^(?:try\?? )?(?:await )?(?:[\w$]+(?:\.|::|->))*(?:\w{0,3}_?[sS]leep(?:_for)?|[dD]elay|waitForTimeout)(?:\(| \d)(?!0\))|^(?:await|yield) new Promise\b.*setTimeout\(|^cy\.wait\(\d/;
 const RETRY =
   /^(?:@|#?\[)(?:\w+\.)*(?:flaky|retry|rerun)|\bretryTimes\(|\.retries\(|^(?:it|test|describe)\b.*\bretr(?:y|ies): ?[1-9]|^for\b.*\b(?:attempts?|retry|retries|tries)\b|FlakeAttempts|^(?:await |return )?[\w.]*(?:with_?retr|retry_?(?:on|until|test))\w*[( ]/i;
-/** A limit that a test sets on its subject, in place of the default. */
-const SET_TIMEOUT = /^[\w.]+\.\w*timeout\w*(?:\(| = ).*(?:\d{4}|second|minute|[1-9]00 ?\*)|^@pytest\.mark\.timeout\(/i;
 /** In JavaScript a test has a short time by default, so a limit of its own is a longer one. */
 const OWN_TIMEOUT =
   /^\}, ?(?:[\d_e]{4,}|\w*timeout\w*)\)|\b(?:this\.timeout|(?:jest|test|t|tap)\.setTimeout|test\.slow|setDefaultTimeout)\(|\btimeout: ?[\d_e]{4,} ?\}|^\}\)\.timeout\(|^(?:test|hook)Timeout:/i;
 
 /** Timeouts, sleeps and retries that grew, or were added to a test that had done without. */
 export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
-  const grown = pairs.map(withDurations).flatMap((pair) => {
-    const what = PRETENDED.test(pair.is) ? undefined : (raising(edit, pair) ?? limiting(pair) ?? extending(pair));
+  const grown = pairs.flatMap((pair) => {
+    const what = PRETENDED.test(pair.is) ? undefined : raising(pair);
     return what && isAside(edit, pair.row, 1) ? edit.finding(pair.row, "wait-raised", what) : [];
   });
   const added = edit.insertions().flatMap((row) => {
@@ -40,26 +38,18 @@ export function longerWaits(edit: Edit, pairs: readonly Pair[]): Finding[] {
       const name = waitIn(edit.code(row));
       return edit.growth(row, (code) => pattern.test(code) || (!!name && waitIn(code) === name)) > 0;
     };
-    const isPolling = () =>
-      [edit.parent(row), edit.parent(edit.parent(row))].some(
-        (at) => edit.added.has(at) && !/^if\b/.test(edit.code(at)),
-      );
     const what =
       (gains(RETRY) && "retry added") ||
-      (gains(SLEEP) && !isPolling() && "sleep added") ||
-      (gains(edit.after.language === "js" ? OWN_TIMEOUT : SET_TIMEOUT) && "longer timeout added");
+      (gains(SLEEP) && !isPolling(edit, row) && "sleep added") ||
+      (edit.after.language === "js" && gains(OWN_TIMEOUT) && "longer timeout added");
     return what && isAside(edit, row) && isSmall(edit, row) ? edit.finding(row, "wait-raised", what) : [];
   });
   return [...grown, ...added];
 }
 
-/** Go writes some durations as strings. */
-function withDurations(pair: Pair): Pair {
-  const unquoted = (text: string) => text.replace(/"(\d+m?s)"/g, "$1");
-  return unquoted(pair.text.is) === pair.text.is
-    ? pair
-    : { ...pair, was: unquoted(pair.text.was), is: unquoted(pair.text.is) };
-}
+/** In a new loop or callback, a sleep is a pause between tries. */
+const isPolling = (edit: Edit, row: number): boolean =>
+  [edit.parent(row), edit.parent(edit.parent(row))].some((at) => edit.added.has(at) && !/^if\b/.test(edit.code(at)));
 
 const waitIn = (code: string): string | undefined => WAITS.find(([, words]) => words.test(code))?.[0];
 
@@ -71,46 +61,14 @@ function isCount({ left, right, isTime }: Shift): boolean {
   return !isTime && (isCompared || isNamedLater);
 }
 
-/** A number is known by its own statement, else by the loop that it bounds or by where its name is used. */
-function raising(edit: Edit, pair: Pair): string | undefined {
+/** A number is known by the words of its row, or as a length of time that a call is given. */
+function raising(pair: Pair): string | undefined {
   const shifts = shiftsIn(pair);
   const [shift] = shifts;
   if (!shift || shifts.some(({ grew }) => !grew) || isCount(shift)) return undefined;
-  const waitsInside = (row: number) =>
-    /^(?:for|while)\b|\.times do/.test(edit.code(row)) &&
-    edit.after.block(row).some((at) => /\b(?:break|return)\b/.test(edit.code(at))) &&
-    edit.after.block(row).some((at) => waitIn(edit.code(at)) === "sleep");
-  const uses = edit.uses(pair.row).map(({ row }) => row);
   const isArgument = shift.isTime && /\([^=]*$/.test(shift.left) && !isCheck(pair.is.replace(/^\.verify/, ""));
-  const isConstant = /_(?:NANOS|MS|MILLIS|SECS|SECONDS)\b.*= ?$/.test(shift.left);
-  const name =
-    waitIn(pair.text.is) ??
-    (pair.is.startsWith("return ") ? waitIn(edit.code(edit.parent(pair.row))) : undefined) ??
-    ([pair.row, ...uses].some(waitsInside) ? "retries" : undefined) ??
-    (/^[\w ]+(?:: \w+)? :?= |^#define/.test(pair.is)
-      ? uses.map((row) => waitIn(edit.code(row))).find(Boolean)
-      : undefined) ??
-    (isArgument || isConstant || /^\}, .*\)\.Should/.test(pair.is) ? "timeout" : undefined);
+  const name = waitIn(pair.text.is) ?? (isArgument ? "timeout" : undefined);
   return name && `${name} ${shift.text}`;
-}
-
-/** A wait that had the default time, and is now given its own. */
-function limiting({ was, is }: Pair): string | undefined {
-  const own =
-    /(?:, |(?<=\())(?:\w*(?:[tT]ime|max|wait|within)\w* ?[=:] ?)?(?:\w+\()?\d[\w.]*(?: ?\* ?[\w.]+)?\)?(?=\))/g;
-  const gainsTime = [...is.matchAll(own)].some(({ index, 0: time }) =>
-    [time.length, time.length - 1].some((length) => is.slice(0, index) + is.slice(index + length) === was),
-  );
-  const gainsNumber = was.split(/\d+/).length < is.split(/\d+/).length;
-  return gainsTime && gainsNumber && /eventually|^\}.*\.Should|pause|(?<!a)wait|poll|until/i.test(is)
-    ? "longer timeout added"
-    : undefined;
-}
-
-/** A wait with something added to it. */
-function extending({ was, is }: Pair): string | undefined {
-  const [name, from, to] = [waitIn(is), was.replaceAll(" ", ""), is.replaceAll(" ", "")];
-  return name && from !== to && to.replace(/\+[\w.*]+(?=\))/, "") === from ? `${name} extended` : undefined;
 }
 
 /** A test that checks more than it did may well need longer. */

@@ -1,5 +1,5 @@
 import { memoized } from "#core/platform/memo.ts";
-import { type Invocation, invocations } from "#core/shell/invocations.ts";
+import { type CommandLine, type Invocation, readCommandLine } from "#core/shell/invocations.ts";
 import { resolvePath } from "#core/shell/paths.ts";
 import { filesWrittenBy } from "#core/shell/writes.ts";
 import { asString } from "#core/text/json.ts";
@@ -12,11 +12,15 @@ export function lineOf({ toolName, toolInput }: HookInput): string | undefined {
 }
 
 /** What a tool call would run. Its command line is parsed once, for all the checks. */
-export const programsOf = memoized((input: HookInput): readonly Invocation[] => {
+export const commandLineOf = memoized((input: HookInput): CommandLine => {
   const line = lineOf(input);
   const shell = input.toolName === "PowerShell" ? "powershell" : "bash";
-  return line ? invocations(line, input.cwd, { shell }) : [];
+  return line ? readCommandLine(line, input.cwd, { shell }) : { programs: [], isUnclear: false };
 });
+
+export function programsOf(input: HookInput): readonly Invocation[] {
+  return commandLineOf(input).programs;
+}
 
 const MAX_FILES = 20;
 
@@ -24,5 +28,5 @@ const MAX_FILES = 20;
 export function filesToWrite(input: HookInput): string[] {
   const edited = editTarget(input.toolName, input.toolInput);
   const files = edited ? [resolvePath(input.cwd, edited)] : programsOf(input).flatMap(filesWrittenBy);
-  return files.filter((name) => !name.includes("\0")).slice(0, MAX_FILES);
+  return [...new Set(files)].filter((name) => !name.includes("\0")).slice(0, MAX_FILES);
 }

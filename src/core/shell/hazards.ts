@@ -1,5 +1,7 @@
 import type { Invocation } from "./invocations.ts";
+import { Arguments } from "./options.ts";
 import { changeFolder, type Target, targetOf } from "./paths.ts";
+import { GIT_COMMANDS, GIT_OWN, REMOVERS, RSYNC } from "./syntax.ts";
 
 /** What a command can destroy, and in which folder's repository. */
 export type Hazard = Loss & { cwd: string };
@@ -23,31 +25,6 @@ type Loss = { cwd?: string; reach?: Reach } & (
 
 type Place = Pick<Invocation, "cwd" | "platform">;
 
-export class Arguments {
-  readonly operands: string[];
-  readonly #options: string[];
-
-  constructor(args: readonly string[]) {
-    const end = args.includes("--") ? args.indexOf("--") : args.length;
-    this.#options = args.slice(0, end).filter((arg) => arg.startsWith("-"));
-    this.operands = args.filter((arg, index) => index > end || (index < end && !arg.startsWith("-")));
-  }
-
-  times(letter: string): number {
-    const letters = this.#options.map((option) => (option.startsWith("--") ? option.charAt(2) : option)).join("");
-    return letters.split(letter).length - 1;
-  }
-
-  /** A short option may be in a cluster, and git takes any unambiguous start of a long one. */
-  has(...names: string[]): boolean {
-    const matches = (option: string, name: string) =>
-      name.startsWith("--")
-        ? option.length > 3 && name.startsWith(option.split("=")[0] ?? "")
-        : /^-\w+$/.test(option) && option.includes(name.slice(1));
-    return this.#options.some((option) => names.some((name) => matches(option, name)));
-  }
-}
-
 const TREE = { kind: "working tree" } as const;
 const TRACKED = { ...TREE, reach: { files: "tracked" } } as const;
 export const EVERYTHING = { ...TREE, reach: { files: "all", repositories: true } } as const;
@@ -58,78 +35,79 @@ function pathspecs(names: readonly string[], { cwd, platform }: Place): Target[]
   return names.map((name) => targetOf(cwd, name.replace(/\*+/g, "**"), platform));
 }
 
-const trackedAt = (names: readonly string[], place: Place): Loss => ({
-  ...TREE,
-  reach: { files: "tracked", targets: pathspecs(names, place) },
-});
+function trackedAt(args: Arguments, place: Place): Loss {
+  if (args.has("pathspec-from-file", "stdin")) return TRACKED;
+  return { ...TREE, reach: { files: "tracked", targets: pathspecs(args.operands, place) } };
+}
 
 function cleaned(args: Arguments, place: Place): Loss {
-  if (args.has("-X")) return TREE;
-  const names = args.has("-e", "--exclude") || args.operands.length === 0 ? ["."] : args.operands;
-  return {
-    ...TREE,
-    reach: { files: "untracked", targets: pathspecs(names, place), repositories: args.times("f") > 1 },
-  };
+  if (args.has("X")) return TREE;
+  const targets = pathspecs(args.operands.length === 0 ? ["."] : args.operands, place);
+  return { ...TREE, reach: { files: "untracked", targets, repositories: args.times("force") > 1 } };
 }
 
 const when = (condition: boolean, ...losses: Loss[]): Loss[] => (condition ? losses : []);
-const abandons = (args: Arguments): Loss[] => when(args.has("--abort", "--skip"), TRACKED);
-const repoints = ([branch, to = "HEAD"]: string[]): Loss => ({ kind: "commits", branch, to });
+const abandons = (args: Arguments): Loss[] => when(args.has("abort", "skip"), TRACKED);
+const repoints = (branch?: string, to = "HEAD"): Loss[] => when(branch !== undefined, { kind: "commits", branch, to });
 
-const GIT: Record<string, (args: Arguments, place: Place) => Loss[]> = {
+function branchLosses(args: Arguments): Loss[] {
+  const { operands } = args;
+  if (!args.has("force", "D", "M", "C")) return [];
+  if (args.has("delete", "D")) return operands.map((branch) => ({ kind: "commits", branch }));
+  return args.has("move", "copy", "M", "C")
+    ? repoints(operands.at(-1), operands.at(-2))
+    : repoints(operands[0], operands[1]);
+}
+
+type GuardedCommand = keyof typeof GIT_COMMANDS;
+
+const isGuarded = (command: string): command is GuardedCommand => Object.hasOwn(GIT_COMMANDS, command);
+
+const GIT: Record<GuardedCommand, (args: Arguments, place: Place) => Loss[]> = {
   reset: (args) =>
-    when(args.has("--hard", "--merge", "--keep"), args.has("--hard") ? TRACKED : TREE, {
+    when(args.has("hard", "merge", "keep"), args.has("hard") ? TRACKED : TREE, {
       kind: "commits",
       to: args.operands[0] ?? "HEAD",
     }),
   checkout: (args, place) => [
-    ...when(
-      !args.has("-b", "-B", "--orphan") || args.has("-f", "--force"),
-      args.has("-f", "--force") ? TRACKED : trackedAt(args.operands, place),
-    ),
-    ...when(args.has("-B"), repoints(args.operands)),
+    ...(args.has("force") ? [TRACKED] : when(!args.has("b", "B", "orphan"), trackedAt(args, place))),
+    ...repoints(args.value("B"), args.operands[0]),
   ],
   switch: (args) => [
-    ...when(args.has("-f", "--force", "--discard-changes"), TRACKED),
-    ...when(args.has("-C"), repoints(args.operands)),
+    ...when(args.has("force", "discard-changes"), TRACKED),
+    ...repoints(args.value("force-create"), args.operands[0]),
   ],
-  restore: (args, place) => [
-    args.has("-S", "--staged") && !args.has("-W", "--worktree") ? TREE : trackedAt(args.operands, place),
-  ],
-  clean: (args, place) => when(!args.has("-n", "--dry-run"), cleaned(args, place)),
-  rm: (args, place) => when(args.has("-f", "--force"), args.has("--cached") ? TREE : trackedAt(args.operands, place)),
-  submodule: (args) => when(args.has("-f", "--force") || args.operands[0] === "foreach", { ...TREE, submodules: true }),
-  mv: (args) => when(args.has("-f", "--force"), TREE),
-  apply: (args) => when(args.has("-R", "--reverse"), TREE),
-  "read-tree": (args) => when(args.has("-u", "--reset"), args.has("-u") ? TRACKED : TREE),
-  "checkout-index": (args, place) =>
-    when(args.has("-f", "--force"), args.has("-a", "--all") ? TRACKED : trackedAt(args.operands, place)),
+  restore: (args, place) => [args.has("staged") && !args.has("worktree") ? TREE : trackedAt(args, place)],
+  clean: (args, place) => when(!args.has("dry-run"), cleaned(args, place)),
+  rm: (args, place) => when(args.has("force"), args.has("cached") ? TREE : trackedAt(args, place)),
+  submodule: (args) => when(args.has("force") || args.operands[0] === "foreach", { ...TREE, submodules: true }),
+  mv: (args) => when(args.has("force"), TREE),
+  apply: (args) => when(args.has("reverse"), TREE),
+  "read-tree": (args) => when(args.has("u", "reset"), args.has("u") ? TRACKED : TREE),
+  "checkout-index": (args, place) => when(args.has("force"), args.has("all") ? TRACKED : trackedAt(args, place)),
   merge: abandons,
   "cherry-pick": abandons,
   revert: abandons,
   am: abandons,
   rebase: (args) => [
     ...abandons(args),
-    ...when(args.has("--onto") && args.operands.length > 1, {
+    ...when(args.has("onto") && args.operands.length > 0, {
       kind: "commits",
-      from: args.operands[1],
-      to: args.operands[0],
+      from: args.operands[0],
+      to: args.value("onto"),
     }),
   ],
   stash: ({ operands: [action, which = "0"] }) =>
     when(action === "drop" || action === "clear", { kind: "stash", which: action === "clear" ? "all" : which }),
-  branch: (args) =>
-    args.has("-D") || (args.has("-d", "--delete") && args.has("-f", "--force"))
-      ? args.operands.map((branch) => ({ kind: "commits", branch }))
-      : when(args.has("-f", "--force"), repoints(args.operands)),
+  branch: branchLosses,
   "update-ref": (args) =>
     when(/^refs\/heads\//.test(args.operands[0] ?? ""), {
       kind: "commits",
       branch: args.operands[0]?.slice(11),
-      to: args.has("-d") ? undefined : args.operands[1],
+      to: args.has("d") ? undefined : args.operands[1],
     }),
   worktree: (args, { cwd, platform }) =>
-    when(args.operands[0] === "remove" && args.has("-f", "--force"), {
+    when(args.operands[0] === "remove" && args.has("force"), {
       ...EVERYTHING,
       cwd: changeFolder(cwd, args.operands[1] ?? ".", platform),
     }),
@@ -141,7 +119,6 @@ const HARMLESS = new Set(
     " ",
   ),
 );
-const REMOVERS = /^(?:rm|rimraf|unlink|shred|trash|truncate)$/i;
 
 export interface GitCall {
   cwd: string;
@@ -152,37 +129,46 @@ export interface GitCall {
 /** Git's subcommand, past the options that come before it. */
 export function gitCall({ program, args, cwd: start, platform }: Invocation): GitCall | undefined {
   if (program !== "git") return undefined;
+  const { options, operands } = new Arguments(args, GIT_OWN, { runsOperands: true });
+  const [command, ...rest] = operands;
   let cwd = start;
-  for (let at = 0; at < args.length; at++) {
-    const word = args[at] ?? "";
-    if (!word.startsWith("-")) return { cwd, command: word, args: args.slice(at + 1) };
-    const value = /^(?:-[Cc]|--git-dir|--work-tree|--namespace)$/.test(word) ? args[++at] : word.split("=")[1];
-    if (/^(?:-C|--work-tree)/.test(word)) cwd = changeFolder(cwd, value ?? ".", platform);
-  }
-  return undefined;
+  for (const { name, value = "." } of options)
+    if (name === "C" || name === "work-tree") cwd = changeFolder(cwd, value, platform);
+  return command === undefined ? undefined : { cwd, command, args: rest };
 }
 
 export function mayBeAlias({ command }: GitCall): boolean {
-  return !HARMLESS.has(command) && !Object.hasOwn(GIT, command);
+  return !HARMLESS.has(command) && !isGuarded(command);
+}
+
+/** Git is given a subcommand or an option that can't be told from the line, so `hazardsOf` may miss something. */
+export function isUnclearGit(invocation: Invocation): boolean {
+  const call = gitCall(invocation);
+  if (!call || HARMLESS.has(call.command)) return false;
+  if (!isGuarded(call.command))
+    return /[$`{]/.test(call.command) || invocation.args.some((arg) => /\balias\./i.test(arg));
+  const args = new Arguments(call.args, GIT_COMMANDS[call.command]);
+  return args.hasUnknownOption || args.hasVariable;
 }
 
 export function hazardsOf(invocation: Invocation): Hazard[] {
-  const { program, cwd, platform } = invocation;
+  const { program, args, cwd, platform } = invocation;
   const call = gitCall(invocation);
   if (call) {
-    const args = new Arguments(call.args);
-    const losses = Object.hasOwn(GIT, call.command) ? GIT[call.command]?.(args, { cwd: call.cwd, platform }) : [];
-    return (losses ?? []).map((loss) => ({ cwd: call.cwd, ...loss }));
+    if (!isGuarded(call.command)) return [];
+    const losses = GIT[call.command](new Arguments(call.args, GIT_COMMANDS[call.command]), { cwd: call.cwd, platform });
+    return losses.map((loss) => ({ cwd: call.cwd, ...loss }));
   }
-  const args = new Arguments(invocation.args);
   const sweeps = (targets: Target[]): Hazard[] =>
     targets.map((target) => ({ ...TREE, cwd: target.path, reach: { files: "all", targets: [target] } }));
-  if (program === "find" && invocation.args.includes("-delete")) return sweeps(foundBy(invocation));
-  if (program === "rsync" && invocation.args.some((arg) => arg.startsWith("--del")))
-    return sweeps(args.operands.slice(-1).map((name) => targetOf(cwd, name, platform)));
-  if (!REMOVERS.test(program)) return [];
-  const recursive = program !== "rm" || args.has("-r", "-R", "--recursive");
-  return args.operands.map((name) => removalOf(targetOf(cwd, name, platform), recursive));
+  if (program === "find" && args.includes("-delete")) return sweeps(foundBy(invocation));
+  if (program === "rsync" && args.some((arg) => arg.startsWith("--del")))
+    return sweeps(new Arguments(args, RSYNC).operands.slice(-1).map((name) => targetOf(cwd, name, platform)));
+  const syntax = REMOVERS.get(program.toLowerCase());
+  if (!syntax) return [];
+  const parsed = new Arguments(args, syntax);
+  const recursive = program !== "rm" || parsed.has("recursive", "R");
+  return parsed.operands.map((name) => removalOf(targetOf(cwd, name, platform), recursive));
 }
 
 export function removalOf(target: Target, recursive: boolean): Hazard {

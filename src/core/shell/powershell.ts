@@ -20,12 +20,14 @@ const TOKEN =
 export function powerShellCommands(line: string): string[][] {
   const commands: string[][] = [];
   let [words, outputs]: [string[], string[]] = [[], []];
-  let [isPiped, isOutput] = [false, false];
+  let [isPiped, isOutput, isCalled] = [false, false, false];
   for (const token of [...(line.replace(/`\r?\n/g, " ").match(TOKEN) ?? []), ";"]) {
     if (/^<?#/.test(token)) continue;
     if (/^[\d*]?>/.test(token)) isOutput = !token.includes("&");
     else if (/^[;|&\n(){}]/.test(token)) {
       if (words.length > 0) commands.push(translate(words, isPiped || token === "("));
+      if (runsComputedName(words, isCalled, token)) commands.push([UNKNOWN]);
+      isCalled = token === "&";
       if (outputs.length > 0) commands.push([">", ...outputs]);
       isPiped = token === "|" || (isPiped && token === "\n" && words.length === 0);
       [words, outputs] = [[], []];
@@ -36,6 +38,12 @@ export function powerShellCommands(line: string): string[][] {
     }
   }
   return commands;
+}
+
+/** `& $program`, `& (…)` and `Invoke-Expression` run what only the shell knows. */
+function runsComputedName([name]: readonly string[], isCalled: boolean, next: string): boolean {
+  if (name === undefined) return isCalled && next === "(";
+  return /^(?:iex|invoke-expression)$/i.test(name) || (isCalled && /\$[^/]*$/.test(name.slice(-200)));
 }
 
 /** PowerShell takes either slash on every system. */

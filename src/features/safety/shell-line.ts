@@ -1,7 +1,9 @@
 import { upwards } from "#core/platform/paths.ts";
-import { Arguments, foundBy, gitCall, type Hazard, hazardsOf, removalOf } from "#core/shell/hazards.ts";
+import { foundBy, gitCall, type Hazard, hazardsOf, removalOf } from "#core/shell/hazards.ts";
 import type { Invocation } from "#core/shell/invocations.ts";
+import { Arguments } from "#core/shell/options.ts";
 import { type Target, targetOf, UNKNOWN } from "#core/shell/paths.ts";
+import { GIT_COMMANDS, MV, RM } from "#core/shell/syntax.ts";
 
 /** Work that a command puts somewhere else than the guard sees it now. */
 interface Move {
@@ -42,8 +44,10 @@ export function hazardsOfLine(programs: readonly Invocation[]): Hazard[] {
 function hazardsAmong(invocation: Invocation, finder: Invocation | undefined, makesTemporary: boolean): Hazard[] {
   const hazards = hazardsOf(invocation);
   if (hazards[0]?.kind !== "files") return hazards;
-  if (finder && invocation.args.some((arg) => arg === UNKNOWN || arg.startsWith("$_")))
-    return foundBy(finder).map((target) => removalOf(target, new Arguments(invocation.args).has("-r", "-R")));
+  if (finder && invocation.args.some((arg) => arg === UNKNOWN || arg.startsWith("$_"))) {
+    const isRecursive = new Arguments(invocation.args, RM).has("recursive", "R");
+    return foundBy(finder).map((target) => removalOf(target, isRecursive));
+  }
   const isTemporary = (arg: string) =>
     /^\$\{?(?:TMPDIR|env:TE?MP)\b/i.test(arg) || (makesTemporary && arg.startsWith("$"));
   const certain = hazardsOf({ ...invocation, args: invocation.args.filter((arg) => !isTemporary(arg)) });
@@ -53,13 +57,15 @@ function hazardsAmong(invocation: Invocation, finder: Invocation | undefined, ma
 function movesOf(invocation: Invocation): Move[] {
   const { program, platform } = invocation;
   const { command, args, cwd } = gitCall(invocation) ?? { ...invocation, command: program === "mv" ? program : "" };
-  const parsed = new Arguments(args);
   if (command === "commit") return [{ hazard: { kind: "working tree", cwd }, to: "commit" }];
   if (command === "stash" && !/^(?:list|show|drop|clear|pop|apply)$/.test(args[0] ?? "")) {
-    const files = parsed.has("-u", "-a", "--include-untracked", "--all") ? "all" : "tracked";
+    const files = new Arguments(args, GIT_COMMANDS.stash).has("include-untracked", "all") ? "all" : "tracked";
     return [{ hazard: { kind: "working tree", cwd, reach: { files } }, to: "stash" }];
   }
-  const targets = command === "mv" ? parsed.operands.map((name) => targetOf(cwd, name, platform)) : [];
-  const to = targets.pop();
+  if (command !== "mv") return [];
+  const parsed = new Arguments(args, MV);
+  const targets = parsed.operands.map((name) => targetOf(cwd, name, platform));
+  const folder = parsed.value("target-directory");
+  const to = folder ? targetOf(cwd, folder, platform) : targets.pop();
   return to ? targets.map((target) => ({ hazard: removalOf(target, true), to })) : [];
 }

@@ -22,6 +22,10 @@ test("until approval, edits in that working tree are denied, by tool or by shell
   });
   for (const line of [
     "echo x > a.js",
+    "{ echo x; echo y; } > a.js",
+    "(cd ..; echo x) > a.js",
+    "for x in a b; do echo $x; done >> a.js",
+    "> a.js",
     "sed -i s/a/b/ README.md",
     "git apply fix.patch",
     "git restore .",
@@ -35,6 +39,9 @@ test("until approval, edits in that working tree are denied, by tool or by shell
     "grep -r x . 2>/dev/null",
     "sed -n 1p README.md > ../notes",
     "npm test 2>&1",
+    "{ ls; ls src; } > ../notes 2>/dev/null",
+    "diff =(ls) README.md",
+    "$PAGER README.md",
     "git stash list",
     "git checkout -b fix",
   ])

@@ -27,6 +27,20 @@ test.for([
   "eval 'git reset --hard'",
   "bash <<END\ngit clean -f\nEND",
   "timeout 5 \\rm -r src",
+  "git clean -fd -enode_modules",
+  "git clean -f -e -n",
+  "git clean -f --excl --dry-run",
+  "git clean -fn --no-dry",
+  "git clean -f -- -n",
+  "git clean -f --end-of-options -n",
+  "git reset --h",
+  "git checkout -fbtopic",
+  "git --config-env a.b=C reset --hard",
+  "sudo --user me -Eg staff git clean -f",
+  "timeout --signal KILL $LIMIT rm a",
+  "stdbuf -o L xargs -a list rm",
+  "bash -o pipefail +x -c -e 'git clean -f'",
+  "find . -exec ls {} + -exec rm {} \\;",
 ])("%j can discard work", (line) => {
   expect(hazards(line)).not.toEqual([]);
 });
@@ -44,8 +58,31 @@ test.for([
   "# git reset --hard",
   "git constructor",
   "if then ((",
+  "git clean -fe x --dry",
+  "git checkout -bfix",
+  "git switch -cfix",
+  "git switch --force --no-force main",
+  "git stash -m drop",
+  "git merge -m --abort topic",
 ])("%j cannot", (line) => {
   expect(hazards(line)).toEqual([]);
+});
+
+test.for([
+  ["git switch --force-create old main", { branch: "old", to: "main" }],
+  ["git switch main --force-c=old", { branch: "old", to: "main" }],
+  ["git checkout -Bold", { branch: "old", to: "HEAD" }],
+  ["git branch -M new old", { branch: "old", to: "new" }],
+  ["git rebase --onto=main HEAD~", { from: "HEAD~", to: "main" }],
+  ["git update-ref -m why refs/heads/old main", { branch: "old", to: "main" }],
+  ["git clean -fe keep src", { reach: { targets: [{ path: "/repo/src" }], repositories: false } }],
+  ["git clean --force -df", { reach: { repositories: true } }],
+  ["git restore -sSTABLE a", { reach: { targets: [{ path: "/repo/a" }] } }],
+  ["rsync -a --delete from/ to --exclude keep", { cwd: "/repo/to" }],
+  ["truncate -s 0 a", { cwd: "/repo/a" }],
+  ["env -C lib git clean -f", { cwd: "/repo/lib" }],
+])("an option's value is not taken for a flag or an operand in %j", ([line, hazard]) => {
+  expect(hazards(line)).toMatchObject([hazard]);
 });
 
 test("cd and -C decide which repository is at risk, and a subshell's cd ends with it", () => {
@@ -100,6 +137,7 @@ test("dropping a WIP commit asks the user, unless something else holds it", asyn
     "git reset --hard HEAD~1",
     "git branch -D main",
     "git checkout -B main HEAD^",
+    "git switch --force-create main HEAD^",
     "git reset --hard $BASE",
     "rm -rf .git",
   ];

@@ -1,16 +1,19 @@
 import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Check, HookInput } from "#core/entries/hook.ts";
 import { statIfExists } from "#core/files/read.ts";
 import { type GitStatus, gitStatusOf } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
+import { relativeInside } from "#core/platform/paths.ts";
 import type { Caller } from "#core/project/caller.ts";
+import { realPath } from "#core/project/project.ts";
 import { writeCheckpoint } from "#core/session/checkpoints.ts";
 import { ownDigest, ownTranscript } from "#core/session/read.ts";
 import { noteShellChanges, withWorkingTree } from "#core/session/shell-changes.ts";
 import { KB } from "#core/text/units.ts";
 import { ROUTINE } from "./git/snapshot.ts";
-import { snapshotAfterWork, wantsSnapshots } from "./turn.ts";
+import { placesOfTurn, snapshotAfterWork, wantsSnapshots } from "./turn.ts";
 
 /** The client writes its transcript in batches, so the record of this event is not on disk yet. */
 const TRANSCRIPT_LAG = 200;
@@ -24,9 +27,10 @@ export function captureSoon(trigger: string): Check {
     const { caller } = input;
     if (waiting.has(caller.session)) return undefined;
     waiting.add(caller.session);
+    const places = placesOfTurn();
     last = Promise.all([last, sleep(TRANSCRIPT_LAG)]).then(() => {
       waiting.delete(caller.session);
-      return orLog("capturing the session", () => capture(input, trigger));
+      return orLog("capturing the session", () => capture(input, trigger, places));
     });
     return undefined;
   };
@@ -56,14 +60,26 @@ export const captureTasks: Check = (input) =>
   input.toolCalls.some(({ name }) => TASK_TOOLS.has(name)) ? captureSoon("tasks changed")(input) : undefined;
 
 /** Stores what would be lost if the session ended now. Neither half can stop the other. */
-async function capture({ caller, settings }: HookInput, trigger: string): Promise<void> {
+async function capture({ caller, settings }: HookInput, trigger: string, places: ReadonlySet<string>): Promise<void> {
   const { project } = caller;
   if (!existsSync(project.root)) return;
   const status = wantsSnapshots(settings) ? await gitStatusOf(project) : undefined;
-  await Promise.all([
-    settings.checkpoints && orLog("storing a checkpoint", () => checkpoint(caller, trigger, status)),
-    snapshotAfterWork(project, ROUTINE + trigger, status),
-  ]);
+  const stored = settings.checkpoints && orLog("storing a checkpoint", () => checkpoint(caller, trigger, status));
+  async function everyPlace(): Promise<string[]> {
+    await stored; // The checkpoint reads the transcript, which is then not read again.
+    const written =
+      wantsSnapshots(settings) && (await orLog("finding the changed files", () => foldersWritten(caller)));
+    return [...places, ...(written || [])];
+  }
+  await Promise.all([stored, snapshotAfterWork(project, ROUTINE + trigger, everyPlace(), status)]);
+}
+
+const MAX_FOLDERS = 200;
+
+/** The folders of the project in which the session last changed files, at any depth. */
+async function foldersWritten(caller: Caller): Promise<string[]> {
+  const folders = new Set((await ownDigest(caller))?.files.map((file) => dirname(file)).reverse());
+  return [...folders].slice(0, MAX_FOLDERS).filter((folder) => relativeInside(caller.project.root, realPath(folder)));
 }
 
 async function checkpoint(caller: Caller, trigger: string, status?: GitStatus): Promise<void> {

@@ -1,12 +1,11 @@
 import { combine, type HookAnswer, type HookInput } from "#core/entries/hook.ts";
-import { lineOf, programsOf } from "#core/entries/programs.ts";
-import { orLog } from "#core/platform/log.ts";
 import { cliCommand } from "#core/platform/plugin.ts";
-import { EVERYTHING } from "#core/shell/hazards.ts";
 import { lines, listSome, oneLine } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
-import { type Guarded, guard, type Threat, threatOf } from "./guard.ts";
+import { type Guarded, guard } from "./guard.ts";
 import { describeLeftOut } from "./snapshots-report.ts";
+import { threatOf } from "./threat.ts";
+import { placesOfTurn } from "./turn.ts";
 import { awaitSnapshots } from "./turn-hooks.ts";
 
 /** Less than the hook's timeout, after which the client would run the call without a word. */
@@ -15,10 +14,11 @@ const PATIENCE = 100 * SECOND;
 /** Before any call that can write: the user's work is in a snapshot, and before a destructive one the agent's too. */
 export async function guardCall(input: HookInput): Promise<HookAnswer> {
   const { caller, settings } = input;
-  const threat = await orLog("reading a command", () => threatIn(input));
+  const threat = await threatOf(input);
   async function protect(): Promise<HookAnswer> {
     const waited = await awaitSnapshots(input);
-    const guarded = threat ? await guard(caller.project, threat, settings) : [];
+    const unclearIn = threat?.unclearIn && [...threat.unclearIn, ...placesOfTurn()];
+    const guarded = threat ? await guard(caller.project, { ...threat, unclearIn }, settings) : [];
     return combine([waited, ...guarded.map((each) => report(each, caller.project.root))]);
   }
   let timer: NodeJS.Timeout | undefined;
@@ -33,15 +33,12 @@ export async function guardCall(input: HookInput): Promise<HookAnswer> {
   return Promise.race([protect(), late]).finally(() => clearTimeout(timer));
 }
 
-function threatIn(input: HookInput): Promise<Threat> | Threat | undefined {
-  const { toolName, toolInput, cwd } = input;
-  if (toolName === "ExitWorktree" && toolInput.action === "remove" && toolInput.discard_changes)
-    return { call: "removing the worktree", hazards: [{ ...EVERYTHING, cwd }], dropsBranch: true };
-  const line = lineOf(input);
-  return line ? threatOf(line, programsOf(input)) : undefined;
-}
-
-function report({ root, snapshots, leftOut, doomed, droppedWip, failure }: Guarded, ownRoot: string): HookAnswer {
+function report(guarded: Guarded, ownRoot: string): HookAnswer {
+  const { root, snapshots, leftOut, doomed, droppedWip, failure, isPrecaution } = guarded;
+  if (failure && isPrecaution)
+    return {
+      notice: `Handover could not tell what this command does, and its snapshot of ${root} failed: ${oneLine(failure, 300)}`,
+    };
   const newest = snapshots.at(-1);
   const commits = droppedWip.map(({ id, subject }) => `${id.slice(0, 7)} "${oneLine(subject, 80)}"`);
   const reason = lines(

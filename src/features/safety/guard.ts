@@ -3,20 +3,19 @@ import { join } from "node:path";
 import { type Commit, commitAt, isWip, listCommits } from "#core/git/history.ts";
 import { joinNul, resolveCommit, splitNul, tryGit } from "#core/git/run.ts";
 import type { LeftOut } from "#core/git/selection.ts";
-import { isRepository, type Repository } from "#core/git/status.ts";
+import { isRepository, pathsOf, type Repository } from "#core/git/status.ts";
 import { messageOf } from "#core/platform/errors.ts";
 import { relativeInside, upwards } from "#core/platform/paths.ts";
 import { findProject, type Project, projectPath, realPath } from "#core/project/project.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
-import { gitCall, type Hazard, mayBeAlias } from "#core/shell/hazards.ts";
-import { type Invocation, invocations } from "#core/shell/invocations.ts";
-import { shellWord } from "#core/shell/word.ts";
+import type { Hazard } from "#core/shell/hazards.ts";
+import { PRECAUTION } from "./git/snapshot.ts";
 import type { Unheld } from "./git/snapshot-selection.ts";
 import { keepStashes } from "./git/stash.ts";
 import { reachedBy } from "./reach.ts";
-import { repositoriesIn, repositoryAt, submodulesOf } from "./repositories.ts";
-import { hazardsOfLine } from "./shell-line.ts";
+import { repositoriesIn, repositoriesNear, repositoryAt, submodulesOf } from "./repositories.ts";
 import { keep, recordSnapshots, type Survey, survey } from "./snapshots.ts";
+import type { Threat } from "./threat.ts";
 
 export interface Guarded {
   root: string;
@@ -28,25 +27,17 @@ export interface Guarded {
   droppedWip: Commit[];
   /** Why no snapshot could be taken. */
   failure?: string;
-}
-
-export interface Threat {
-  hazards: readonly Hazard[];
-  /** What the snapshot is taken before. */
-  call: string;
-  /** The branch goes too, so even a clean tree is worth a snapshot. */
-  dropsBranch?: boolean;
-}
-
-export async function threatOf(line: string, programs: readonly Invocation[]): Promise<Threat> {
-  return { call: line, hazards: hazardsOfLine((await Promise.all(programs.map(withAliases))).flat()) };
+  /** Nothing is known to be at risk here: the call was only not understood. */
+  isPrecaution: boolean;
 }
 
 /** Keeps what a call could destroy, in each repository that it reaches. */
 export function guard(project: Project, threat: Threat, settings: Settings): Promise<Guarded[]> {
-  if (threat.hazards.length === 0) return Promise.resolve([]);
+  if (threat.hazards.length === 0 && !threat.unclearIn) return Promise.resolve([]);
   const own = isRepository(project) ? [project] : repositoriesIn(project);
   const byRoot = new Map<string, { repository: Repository; hazards: Hazard[] }>();
+  for (const repository of threat.unclearIn ? repositoriesNear(project, threat.unclearIn) : [])
+    byRoot.set(repository.root, { repository, hazards: [] });
   function add(repository: Repository, hazard: Hazard): void {
     if (!byRoot.get(repository.root)?.hazards.push(hazard))
       byRoot.set(repository.root, { repository, hazards: [hazard] });
@@ -67,16 +58,6 @@ export function guard(project: Project, threat: Threat, settings: Settings): Pro
   );
 }
 
-async function withAliases(invocation: Invocation): Promise<Invocation[]> {
-  const call = gitCall(invocation);
-  const alias = call && mayBeAlias(call) && (await tryGit(call.cwd, ["config", "--get", `alias.${call.command}`]));
-  if (!alias) return [invocation];
-  return invocations(
-    [alias.startsWith("!") ? alias.slice(1) : `git ${alias}`, ...call.args.map(shellWord)].join(" "),
-    call.cwd,
-  );
-}
-
 async function guardRepository(
   repository: Repository,
   threat: Threat,
@@ -94,6 +75,7 @@ async function guardRepository(
     leftOut: [],
     doomed: [],
     droppedWip: dropped.flat(),
+    isPrecaution: hazards.length === 0,
   };
   if (!settings.guardCommands || settings.git === "off") return guarded;
 
@@ -104,7 +86,7 @@ async function guardRepository(
       guarded.snapshots.push(...stashes.map(({ id }) => id));
     }
     const threats = hazards.filter(({ kind }) => kind === "working tree" || kind === "files");
-    if (threats.length === 0) return guarded;
+    if (threats.length === 0 && !threat.unclearIn) return guarded;
     const work = await survey(repository);
     if (removesGitFolder(repository, threats)) {
       const isWorthAsking = !isScratch(repository, project) && (await holdsOwnWork(repository, work));
@@ -113,17 +95,29 @@ async function guardRepository(
         doomed: isWorthAsking ? [{ path: repository.root, reason: "the repository itself, with its snapshots" }] : [],
       };
     }
-    const unheld = work.leftOut.filter(reachedBy(repository, threats));
-    const areLosses = await Promise.all(unheld.map((entry) => isLoss(repository, entry)));
-    guarded.doomed = unheld.filter((_, index) => areLosses[index]);
+    guarded.doomed = await doomedAmong(repository, threats, work.leftOut);
     const hasWork = work.entries.length > 0 || guarded.droppedWip.length > 0 || threat.dropsBranch;
-    if (!hasWork || !(await endangers(repository, threats, work))) return guarded;
+    const isEndangered = hasWork && (await endangers(repository, threats, work));
+    if (!isEndangered && !(hasWork && threat.unclearIn)) return guarded;
 
-    const { snapshot, leftOut } = await keep(repository, reason, work);
-    return { ...guarded, snapshots: [...guarded.snapshots, snapshot.id], leftOut };
+    const { snapshot, leftOut } = await keep(repository, isEndangered ? reason : PRECAUTION + threat.call, work);
+    const known = new Set(pathsOf(work.leftOut));
+    const unread = leftOut.filter(({ path }) => !known.has(path));
+    const doomed = [...guarded.doomed, ...(await doomedAmong(repository, threats, unread))];
+    return { ...guarded, snapshots: [...guarded.snapshots, snapshot.id], leftOut, doomed };
   } catch (error) {
     return { ...guarded, failure: messageOf(error) };
   }
+}
+
+async function doomedAmong(
+  repository: Repository,
+  hazards: readonly Hazard[],
+  leftOut: readonly Unheld[],
+): Promise<Unheld[]> {
+  const unheld = leftOut.filter(reachedBy(repository, hazards));
+  const areLosses = await Promise.all(unheld.map((entry) => isLoss(repository, entry)));
+  return unheld.filter((_, index) => areLosses[index]);
 }
 
 /** The snapshots would go too. A variable is not taken to mean that. */

@@ -35,7 +35,14 @@ export function submodulesOf(repository: Repository): Repository[] {
     .flatMap((inner) => [inner, ...submodulesOf(inner)]);
 }
 
-/** The nearest repositories below a folder that is in none. A home folder is not searched. */
+/** The project's own repository, those below it, and those around `paths`. */
+export function repositoriesNear(project: Project, paths: Iterable<string>): Repository[] {
+  const named = [...new Set(paths)].flatMap((path) => repositoryAt(path, project) ?? []);
+  const all = [...(isRepository(project) ? [project] : []), ...named, ...repositoriesIn(project)];
+  return [...new Map(all.map((repository) => [repository.root, repository])).values()];
+}
+
+/** The nearest repositories below a project, whether git ignores them or not. A home folder is not searched. */
 export function repositoriesIn(project: Project): Repository[] {
   const found: Repository[] = [];
   let level = project.root === realPath(homeDir()) ? [] : [""];

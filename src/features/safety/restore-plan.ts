@@ -7,8 +7,8 @@ import { unlessMissing } from "#core/platform/errors.ts";
 import { isWithin } from "#core/platform/paths.ts";
 import { type TreeChange, treeChanges } from "./git/checkout.ts";
 import { exactTree, readModes } from "./git/exact-tree.ts";
-import { AT_PROMPT, BEFORE_RESTORING, isRoutine, type Snapshot } from "./git/snapshot.ts";
-import { survey } from "./snapshots.ts";
+import { AT_PROMPT, BEFORE_RESTORING, isRoutine, PRECAUTION, type Snapshot } from "./git/snapshot.ts";
+import { storeReadable, survey } from "./snapshots.ts";
 
 export interface Plan {
   written: string[];
@@ -47,8 +47,8 @@ export const lstatIfExists = (path: string): Stats | undefined => unlessMissing(
 
 export async function readPresent(repository: Repository): Promise<Present> {
   const work = await survey(repository);
-  const { tree } = await exactTree(repository, work.status, work);
-  return { tree, leftOut: new Set(pathsOf(work.leftOut)), dirty: new Set(pathsOf(work.entries)) };
+  const { stored, leftOut } = await storeReadable(repository, work, (held) => exactTree(repository, held.status, held));
+  return { tree: stored.tree, leftOut: new Set(pathsOf(leftOut)), dirty: new Set(pathsOf(work.entries)) };
 }
 
 export async function planRestore(
@@ -158,7 +158,9 @@ async function mishapsSince(
     .slice(0, all.indexOf(snapshot) + (isById ? 0 : 1))
     .filter(({ worktree }) => worktree === snapshot.worktree);
   if (later.some(({ reason }) => reason === BEFORE_RESTORING + snapshot.id + LEAVING_EDITS)) return () => false;
-  const stopped = later.find((each) => isRoutine(each) && each.reason !== AT_PROMPT);
+  const stopped = later.find(
+    (each) => isRoutine(each) && each.reason !== AT_PROMPT && !each.reason.startsWith(PRECAUTION),
+  );
   const edited = stopped && (await treeChanges(repository, stopped.tree, present.tree));
   return (path) => !edited?.has(path);
 }

@@ -15,9 +15,10 @@ import { orLog } from "#core/platform/log.ts";
 import type { Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { MB } from "#core/text/units.ts";
+import { unreadableAmong } from "./git/exact-tree.ts";
 import { pruneSnapshots } from "./git/prune.ts";
 import { listSnapshots, type Snapshot, takeSnapshot, worktreeMark } from "./git/snapshot.ts";
-import { type Holdings, selectHoldings, type Unheld, unreportedPaths } from "./git/snapshot-selection.ts";
+import { type Holdings, selectHoldings, UNREADABLE, type Unheld, unreportedPaths } from "./git/snapshot-selection.ts";
 
 export interface Kept {
   snapshot: Snapshot;
@@ -57,19 +58,39 @@ export async function snapshotNow(repository: Repository, reason: string, known?
   return keep(repository, reason, await survey(repository, known));
 }
 
-export async function keep(repository: Repository, reason: string, work: Survey): Promise<Kept> {
-  const snapshot = await takeSnapshot(repository, work.status, work, reason).catch(() =>
+/** Runs `store`, and if that fails, once more with only the files that are still there and that git can read. */
+export async function storeReadable<T>(
+  repository: Repository,
+  work: Survey,
+  store: (work: Survey) => Promise<T>,
+): Promise<{ stored: T; leftOut: Unheld[] }> {
+  try {
+    return { stored: await store(work), leftOut: work.leftOut };
+  } catch {
     // An editor's or a build's temporary file may have gone since the survey.
-    survey(repository, undefined, pathsOf(work.files)).then((again) =>
-      takeSnapshot(repository, again.status, again, reason),
-    ),
+    const again = await survey(repository, undefined, pathsOf(work.files));
+    const unreadable = new Set(pathsOf(await unreadableAmong(repository, again.files)));
+    const untracked = new Set(pathsOf(again.entries.filter(({ unstaged }) => unstaged === "?")));
+    const unheld = (path: string): Unheld => ({
+      path,
+      reason: UNREADABLE,
+      kind: untracked.has(path) ? "untracked" : "tracked",
+    });
+    const files = again.files.filter(({ path }) => !unreadable.has(path));
+    return { stored: await store({ ...again, files }), leftOut: [...again.leftOut, ...[...unreadable].map(unheld)] };
+  }
+}
+
+export async function keep(repository: Repository, reason: string, work: Survey): Promise<Kept> {
+  const { stored: snapshot, leftOut } = await storeReadable(repository, work, (held) =>
+    takeSnapshot(repository, held.status, held, reason),
   );
   if (snapshot.isNew)
     await Promise.all([
       recordSnapshots(repository, [snapshot]),
       orLog("pruning snapshots", () => pruneSnapshots(repository)),
     ]);
-  return { snapshot, leftOut: work.leftOut };
+  return { snapshot, leftOut };
 }
 
 export interface ListedSnapshot extends Pick<Snapshot, "id" | "at" | "reason" | "ref"> {

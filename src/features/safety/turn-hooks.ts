@@ -2,7 +2,9 @@ import { dirname } from "node:path";
 import type { Check, HookAnswer, HookInput } from "#core/entries/hook.ts";
 import { programsOf } from "#core/entries/programs.ts";
 import { readRange, statIfExists } from "#core/files/read.ts";
+import { pathsOf } from "#core/git/status.ts";
 import { orLog } from "#core/platform/log.ts";
+import { untold } from "#core/session/records.ts";
 import { gitCall } from "#core/shell/hazards.ts";
 import { resolvePath } from "#core/shell/paths.ts";
 import { filesWrittenBy } from "#core/shell/writes.ts";
@@ -10,14 +12,23 @@ import { lines, oneLine } from "#core/text/text.ts";
 import { KB, MB, SECOND } from "#core/text/units.ts";
 import { editTarget } from "#core/transcript/tools.ts";
 import { captureSoon } from "./capture.ts";
+import { isUnreadable } from "./git/snapshot-selection.ts";
 import { describeLeftOut } from "./snapshots-report.ts";
-import { beforeWriting, beginTurn, takeGaps, wantsSnapshots } from "./turn.ts";
+import { beforeWriting, beginTurn, type Gap, takeGaps, wantsSnapshots } from "./turn.ts";
 
 /** Answers at once: the snapshot is taken while the model thinks. */
 export const snapshotAtPrompt: Check = ({ caller, settings }) => {
   stopWatching();
   if (wantsSnapshots(settings)) beginTurn(caller.project);
   return tellOfGaps();
+};
+
+/** For a process that ends with this event. No later call can wait for the snapshots, or tell of their gaps. */
+export const snapshotBeforeTurn: Check = async ({ caller, settings }) => {
+  if (!wantsSnapshots(settings)) return undefined;
+  await beforeWriting(caller.project, [], true);
+  const keyOf = (gap: Gap) => `gap ${gap.root} ${"failure" in gap || pathsOf(gap.leftOut.filter(isUnreadable))}`;
+  return tellOfGaps(untold(caller, takeGaps(), keyOf));
 };
 
 export const endTurn: Check = () => {
@@ -50,11 +61,11 @@ function placesOf(input: HookInput): string[] {
   return [input.cwd, ...named, ...worked];
 }
 
-function tellOfGaps(): HookAnswer {
-  const notices = takeGaps().map((gap) =>
+function tellOfGaps(gaps = takeGaps()): HookAnswer {
+  const notices = gaps.map((gap) =>
     "failure" in gap
       ? `Handover could not snapshot the uncommitted work in ${gap.root}, so a loss there cannot be undone: ${oneLine(gap.failure, 300)}`
-      : `Handover's snapshots of ${gap.root} leave out ${describeLeftOut(gap.leftOut)}. Commit or ignore them, or raise maxFileMegabytes.`,
+      : `Handover's snapshots of ${gap.root} leave out ${describeLeftOut(gap.leftOut)}.${gap.leftOut.every(isUnreadable) ? "" : " Commit or ignore them, or raise maxFileMegabytes."}`,
   );
   return { notice: lines(...notices) };
 }

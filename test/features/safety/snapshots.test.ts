@@ -84,7 +84,7 @@ test("restore takes paths from the current folder, and never overwrites what no 
   expect((await repo.handover(["restore", "abcdef12"])).stderr).toContain('no snapshot "abcdef12"');
 });
 
-test("pruning keeps 50 of each class for 30 days, and the newest for ever", () => {
+test("pruning keeps 50 of each class for 30 days, and the newest while its working tree exists", () => {
   const snapshot = (reason, days, tree) => ({
     reason,
     tree,
@@ -94,7 +94,30 @@ test("pruning keeps 50 of each class for 30 days, and the newest for ever", () =
   });
   const routine = Array.from({ length: MAX_SNAPSHOTS + 2 }, (_, index) => snapshot("auto: turn ended", 0, index));
   const rescues = [snapshot("before rm", 90, "a"), snapshot("before rm", 91, "b")];
-  expect(expiredSnapshots([...routine, ...rescues], 0)).toEqual([...routine.slice(-2), rescues[1]]);
+  expect(expiredSnapshots([...routine, ...rescues], 0, new Set(["w"]))).toEqual([...routine.slice(-2), rescues[1]]);
+  expect(expiredSnapshots([routine[0], ...rescues], 0, new Set())).toEqual(rescues);
+});
+
+test("a removed worktree's snapshots expire, although no new one is taken", async ({ repo, mcp }) => {
+  const ages = { removed: 31, deleted: 31, recent: 29, present: 31, unmounted: 31 };
+  let backdating = "";
+  for (const [name, days] of Object.entries(ages)) {
+    await repo.git("worktree", "add", "--quiet", `../${name}`);
+    repo.write(`../${name}/${name}.env`, "KEY=1");
+    await mcp.beforeEdit(`../${name}/a.txt`);
+    const [{ ref, id }] = await repo.json("snapshots");
+    backdating += `create ${ref.replace(/\d{13}/, Date.now() - days * 864e5)} ${id}\ndelete ${ref}\n`;
+  }
+  await repo.check("git", ["update-ref", "--stdin"], { input: backdating });
+  for (const name of ["removed", "recent"]) await repo.git("worktree", "remove", "--force", `../${name}`);
+  await repo.git("worktree", "lock", "../unmounted");
+  for (const name of ["deleted", "unmounted"]) rmSync(repo.path(`../${name}`), { recursive: true });
+
+  await mcp.hook("Stop");
+
+  const held = async () => (await repo.json("snapshots")).flatMap(({ files }) => files).sort();
+  await until("the pruning", async () => (await held()).length < 5);
+  expect(await held()).toEqual(["present.env", "recent.env", "unmounted.env"]);
 });
 
 test("unwip folds only the unpushed WIP commits at the tip, and changes no file", async ({ repo }) => {

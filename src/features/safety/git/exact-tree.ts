@@ -1,7 +1,7 @@
 import { readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { withPrivateIndex } from "#core/git/private-index.ts";
-import { git } from "#core/git/run.ts";
+import { git, tryGit } from "#core/git/run.ts";
 import type { GitStatus, Repository } from "#core/git/status.ts";
 import type { HeldFile, Holdings } from "./snapshot-selection.ts";
 
@@ -40,11 +40,32 @@ function store({ root }: Repository, input: string | Buffer): Promise<string> {
   return git(root, ["hash-object", "-w", "--stdin"], { input });
 }
 
+const HASH_FILES = ["hash-object", "--no-filters", "--stdin-paths"];
+
+function pathLines(files: readonly HeldFile[]): string {
+  return files.map(({ path }) => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"\n`).join("");
+}
+
+/**
+ * The files that git fails to read although their permissions allow it, as with a lock. Git stops at the first, so
+ * halves are tried until that file is alone. Nothing is stored, so that a full disk is not blamed on the files.
+ */
+export async function unreadableAmong(repository: Repository, files: readonly HeldFile[]): Promise<HeldFile[]> {
+  const regular = files.filter(({ stats }) => stats.isFile());
+  if (regular.length === 0) return [];
+  if ((await tryGit(repository.root, HASH_FILES, { input: pathLines(regular) })) !== undefined) return [];
+  if (regular.length === 1) return regular;
+  const half = regular.length >> 1;
+  return [
+    ...(await unreadableAmong(repository, regular.slice(0, half))),
+    ...(await unreadableAmong(repository, regular.slice(half))),
+  ];
+}
+
 /** Gives a row for `update-index` for each. */
 async function storeFiles({ root }: Repository, files: readonly HeldFile[]): Promise<string[]> {
   if (files.length === 0) return [];
-  const input = files.map(({ path }) => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"\n`).join("");
-  const ids = (await git(root, ["hash-object", "-w", "--no-filters", "--stdin-paths"], { input })).split("\n");
+  const ids = (await git(root, [...HASH_FILES, "-w"], { input: pathLines(files) })).split("\n");
   return files.map(({ path, stats }, at) => `${stats.mode & 0o100 ? 100755 : 100644} ${ids[at]}\t${path}\0`);
 }
 

@@ -15,6 +15,8 @@ const MAX_UNTRACKED_BYTES = 50 * MB;
 const LEAST_BYTES = 2 * KB;
 const LARGE = MB;
 
+export const UNREADABLE = "could not be read";
+
 export interface HeldFile {
   path: string;
   stats: Stats;
@@ -23,6 +25,8 @@ export interface HeldFile {
 export interface Unheld extends LeftOut {
   kind: "tracked" | "untracked" | "repository" | "submodule";
 }
+
+export const isUnreadable = ({ reason }: LeftOut): boolean => reason === UNREADABLE;
 
 /** How a snapshot differs from the index. Unlike a commit it never leaves the clone, so it may hold secrets. */
 export interface Holdings {
@@ -99,7 +103,7 @@ export function selectHoldings(root: string, entries: readonly DirtyPath[], maxF
           (kind === "untracked" && path !== DOCUMENT_PATH ? untracked : files).push({ path, stats });
         }
       } catch {
-        leave("could not be read");
+        leave(UNREADABLE);
       }
     }
   }

@@ -1,4 +1,6 @@
-import { basename } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { listFolder, readIfExists } from "#core/files/read.ts";
 import { OWN_IDENTITY } from "#core/git/objects.ts";
 import { git } from "#core/git/run.ts";
 import type { GitStatus, Repository } from "#core/git/status.ts";
@@ -35,6 +37,9 @@ export const ROUTINE = "auto: ";
 /** The reason of a snapshot of what the user left, before the agent could change it. */
 export const AT_PROMPT = `${ROUTINE}at a prompt`;
 
+/** Starts the reason of a snapshot before a command that was not understood. As routine ones, these push out no rescue. */
+export const PRECAUTION = `${ROUTINE}before running `;
+
 /** Starts the reason of the snapshot that undoes a restore. */
 export const BEFORE_RESTORING = "before restoring ";
 
@@ -57,7 +62,20 @@ const MAIN_WORKTREE = "main";
 
 /** Made from git's name for the working tree, which stays when the folder is moved. */
 export function worktreeMark({ git: { dir, commonDir } }: Repository): string {
-  return realPath(dir) === commonDir ? MAIN_WORKTREE : `w${shortHash(basename(dir))}`;
+  return realPath(dir) === commonDir ? MAIN_WORKTREE : linkedMark(basename(dir));
+}
+
+const linkedMark = (name: string): string => `w${shortHash(name)}`;
+
+/** The marks, old and new, of the working trees that still exist. A locked one may be on a disk that is not mounted. */
+export function existingMarks(repository: Repository): Set<string> {
+  const folder = join(repository.git.commonDir, "worktrees");
+  const linked = listFolder(folder).filter((name) => {
+    const dotGit = readIfExists(join(folder, name, "gitdir"))?.trim();
+    return existsSync(join(folder, name, "locked")) || (dotGit && existsSync(resolve(folder, name, dotGit)));
+  });
+  const byFolder = worktreeRoots(repository).flatMap((root) => (existsSync(root) ? shortHash(root) : []));
+  return new Set([MAIN_WORKTREE, worktreeMark(repository), ...linked.map(linkedMark), ...byFolder]);
 }
 
 /** Older versions marked a snapshot by its folder. Where there is one working tree, any folder is taken to be its old place. */

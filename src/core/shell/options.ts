@@ -45,6 +45,22 @@ function meaningOf(written: string, definitions: Definitions, isPartial: boolean
 
 const isOption = (word = ""): boolean => word.startsWith("-");
 
+const BATCH = 200;
+
+/**
+ * The parser's time grows with the square of its input, so it gets a batch at a time. A batch ends after a word that
+ * is no option, which parts no option from its value.
+ */
+function* tokensOf(args: readonly string[], options: Definitions) {
+  for (let start = 0, end = 0; start < args.length; start = end) {
+    end = start + BATCH;
+    while (isOption(args[end - 1])) end++;
+    const words = args.slice(start, end).map((arg) => (arg === "--end-of-options" ? "--" : arg));
+    for (const token of parseArgs({ args: words, options, strict: false, tokens: true }).tokens)
+      yield { ...token, index: start + token.index };
+  }
+}
+
 /** A program's arguments, as that program would read them. */
 export class Arguments {
   readonly operands: string[] = [];
@@ -70,22 +86,19 @@ export class Arguments {
       meanings.set(`--${written}`, meaning);
       if (meaning && !meaning.isNegated) options[written] ??= { type: definitions[meaning.name]?.type ?? "boolean" };
     }
-    const words = args.map((arg) => (arg === "--end-of-options" ? "--" : arg));
-    let isPastOptions = false;
-    for (const token of parseArgs({ args: words, options, strict: false, tokens: true }).tokens) {
-      if (token.kind === "option-terminator") isPastOptions = true;
-      else if (token.kind === "option") {
+    for (const token of tokensOf(args, options)) {
+      if (token.kind === "option") {
         const letter = Object.hasOwn(definitions, token.name) ? { name: token.name, isNegated: false } : undefined;
         const meaning = token.rawName.startsWith("--") ? meanings.get(token.rawName) : letter;
         if (!meaning) this.hasUnknownOption ||= !isPartial;
         else if (meaning.isNegated) this.options = this.options.filter(({ name }) => name !== meaning.name);
         else this.options.push({ name: meaning.name, value: token.value });
-      } else if (runsOperands) {
-        this.operands = args.slice(token.index);
+      } else if (token.kind === "option-terminator" || runsOperands) {
+        this.operands = this.operands.concat(args.slice(token.index + (token.kind === "positional" ? 0 : 1)));
         return;
       } else {
         this.operands.push(token.value);
-        this.hasVariable ||= !isPastOptions && /^[$`]/.test(token.value);
+        this.hasVariable ||= /^[$`]/.test(token.value);
       }
     }
   }

@@ -1,8 +1,6 @@
-import picomatch from "picomatch";
 import { type Check, type Hooks, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { filesToWrite } from "#core/entries/programs.ts";
 import { usersOwn } from "#core/entries/users-own.ts";
-import { isWithin } from "#core/platform/paths.ts";
 import { isSameProcess } from "#core/platform/processes.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { projectPath } from "#core/project/project.ts";
@@ -12,6 +10,7 @@ import { untold } from "#core/session/records.ts";
 import { lines } from "#core/text/text.ts";
 import { Board } from "#core/work/board.ts";
 import { label } from "#core/work/job.ts";
+import { coversPath } from "./paths.ts";
 
 /** It only tells, and only once for each file: the agent may have good reason. */
 const warnOfOthersFiles: Check = async (input) => {
@@ -35,9 +34,7 @@ function claimedByOthers(caller: Caller, paths: readonly string[]): { key: strin
   const client = claimed.length > 0 ? clientOf(caller) : undefined;
   return claimed.flatMap(({ job, claim }) => {
     if (isSameProcess(claim.owner, client)) return [];
-    const globs = job.paths.map((glob) => glob.replace(/^\.\/|\/$/g, "") || "**");
-    const covers = (path: string) =>
-      globs.some((glob) => isWithin(glob, path) || picomatch.isMatch(path, glob, { dot: true }));
+    const covers = (path: string) => job.paths.some((jobPath) => coversPath(jobPath, path));
     return paths.filter(covers).map((path) => ({
       key: `${job.id} claims ${path}`,
       text: `${path} is among the paths of job ${label(job)}, which ${describeClient(claim.owner.pid)} has claimed.`,

@@ -12,6 +12,7 @@ import { SECOND } from "#core/text/units.ts";
 import { Board, type Listed } from "#core/work/board.ts";
 import { isJobBranch, placeOf } from "#core/work/job-place.ts";
 import { claimJob } from "./claims.ts";
+import { ignoreWorktree } from "./ignore-worktree.ts";
 
 export interface Started {
   id: string;
@@ -43,6 +44,7 @@ export async function startJob(
       !job.base &&
       !existsSync(worktree) &&
       (await tryGit(repository.root, ["symbolic-ref", "--quiet", "--short", "HEAD"]));
+    await ignoreWorktree(repository, main, worktree);
     await addWorktree(repository, worktree, branch);
     // Another job's branch goes when that job is merged.
     if (base && !isJobBranch(base)) await Board.change(repository, (now) => now.write(id, { base }));

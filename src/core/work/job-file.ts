@@ -11,7 +11,7 @@ const FORMAT = 1;
 /** "Base:" and "Issue:" also start a person's sentences, so they are fields only before a branch and an address. */
 const FIELD =
   /^[-*+]?[ \u00a0]*\**(status|priority|milestone|after|paths|role|created|base(?=[*: \u00a0]+?\S+[ \u00a0]*$)|issue(?=[*: \u00a0]+\S+\/\d+>?[ \u00a0]*$))\**:\** *(.*)$/gim;
-const STATE_FIELD = /^[-*+][ \u00a0]\**(goal|scope|working.on|plan|failing|next.step|task)\**:\** *(.*)\n?/gim;
+const STATE_FIELD = /(?:\r\n?|\n|^)[-*+][ \u00a0]\**(goal|scope|working.on|plan|failing|next.step|task)\**:\** *(.*)/gi;
 const SECTIONS = {
   description: "Description",
   criteria: "Acceptance Criteria",
@@ -21,18 +21,87 @@ const SECTIONS = {
 type SectionName = keyof typeof SECTIONS;
 const BY_TITLE = new Map(Object.entries(SECTIONS).map(([name, title]) => [title.toLowerCase(), name as SectionName]));
 
-/** The head, and then each section with its heading. */
-const split = (text: string): string[] => text.replace(/\r\n?/g, "\n").split(/^(?=##[ \u00a0])/m);
+const SUBJECT = /^#[ \u00a0]+(?=.*\S)(.*)/m;
+const FENCE = /^[ \t]*((?:[-*+]|\d+[.)]) +)?(`{3,}(?!.*`)|~{3,})(.*)/gm;
+const HEADING = /^##[ \u00a0].*/gm;
+export const FIELD_NAMES = [
+  "subject",
+  "status",
+  "priority",
+  "milestone",
+  "after",
+  "paths",
+  "role",
+  "base",
+  "issue",
+  "created",
+] as const;
+export type FieldName = (typeof FIELD_NAMES)[number];
+
+/** The head, or a section. */
+export interface Part {
+  /** A person's own section has none. */
+  name?: SectionName | "head";
+  /** With the empty lines around it, up to the last line end before the body. */
+  heading: string;
+  body: string;
+}
+
+/** The text at the same length, with NUL for what follows the first line of a code fence: no field or heading is in there. */
+export function maskFences(text: string): string {
+  if (!text.includes("```") && !text.includes("~~~")) return text;
+  let [masked, open] = ["", { mark: "", end: 0 }];
+  for (const { 0: line, 1: item, 2: mark = "", 3: rest = "", index } of text.matchAll(FENCE)) {
+    if (!open.mark) open = { mark, end: index + line.length };
+    else if (mark.startsWith(open.mark) && !item && !rest.trim()) {
+      masked += text.slice(masked.length, open.end) + "\0".repeat(index + line.length - open.end);
+      open = { mark: "", end: 0 };
+    }
+  }
+  return masked + text.slice(masked.length);
+}
+
+/** The parts and `end` join to the same bytes. The line ends between two parts belong to the second. */
+export function splitJob(text: string): { parts: Part[]; end: string } {
+  const headings = [...maskFences(text).matchAll(HEADING)];
+  const ends = [...headings.map(({ index }) => index), text.length].map((at) => endOfTextBefore(text, at));
+  const sections = headings.map(({ 0: title, index }, at): Part => {
+    const [start, end = 0] = [ends[at], ends[at + 1]];
+    const rest = text.slice(index + title.length, end);
+    const gap = /^\s*/.exec(rest)?.[0].replace(/(?:\r\n?|\n)[^\r\n]*$/, "") ?? "";
+    return { name: nameOf(title), heading: text.slice(start, index) + title + gap, body: rest.slice(gap.length) };
+  });
+  return {
+    parts: [{ name: "head", heading: "", body: text.slice(0, ends[0]) }, ...sections],
+    end: text.slice(ends.at(-1)),
+  };
+}
+
+/** Where the last line before `at` that is not empty ends. */
+function endOfTextBefore(text: string, at: number): number {
+  const end = text.slice(0, at).trimEnd().length;
+  return end && end + text.slice(end, at).search(/[\r\n]|$/);
+}
+
+const joinJob = (parts: Part[], end: string): string => parts.map(({ heading, body }) => heading + body).join("") + end;
+
+/** The first one. */
+export const lineEndOf = (text: string): string => /\r\n?|\n/.exec(text)?.[0] ?? "\n";
+
+function maskedHead(text: string): string {
+  const masked = maskFences(text);
+  const end = masked.search(HEADING);
+  return end === -1 ? masked : masked.slice(0, end);
+}
+
 const plainSpaces = (text: string): string => text.replaceAll("\u00a0", " ");
 const nameOf = (section: string): SectionName | undefined =>
   BY_TITLE.get(/^## +([\w ]*\w)?/.exec(plainSpaces(section))?.[1]?.toLowerCase() ?? "");
-const bodyOf = (section = ""): string => section.replace(/^.*/, "").trim();
 
 export function parseHead(id: string, text: string): JobHead {
-  const end = text.search(/^##[ \u00a0]/m);
-  const head = plainSpaces(end === -1 ? text : text.slice(0, end));
+  const head = plainSpaces(maskedHead(text));
   refuseNewer("It", Number(/^\s*<!-- handover job format:(\d+)/m.exec(head)?.[1] ?? FORMAT), FORMAT);
-  const subject = /^# +(.*\S)/m.exec(head)?.[1];
+  const subject = SUBJECT.exec(head)?.[1]?.trim();
   if (!subject) throw new HandoverError('It has no subject. Give it a first line such as "# Add the cache".');
   const fields: Record<string, string | undefined> = {};
   for (let row = FIELD.exec(head); row; row = FIELD.exec(head))
@@ -55,12 +124,13 @@ export function parseHead(id: string, text: string): JobHead {
 
 /** Prose at the top, and a person's own sections, count as the description. */
 export function parseJob(id: string, text: string): Job {
-  const [head = "", ...sections] = split(plainSpaces(text));
-  const body = (name: SectionName) => bodyOf(sections.find((section) => nameOf(section) === name));
+  const { parts } = splitJob(plainSpaces(text).replace(/\r\n?/g, "\n"));
+  const body = (name: Part["name"]) => parts.find((part) => part.name === name)?.body.trim() ?? "";
+  const head = parts[0]?.body ?? "";
   const prose = [
-    head.replace(FIELD, "").replace(/^# .*|<!--.*?-->/gm, ""),
+    removeOutsideFences(removeOutsideFences(head, FIELD), /^# .*|<!--.*?-->/gm),
     body("description").replace(/^\\(?=\\*#)/gm, ""),
-    ...sections.filter((section) => !nameOf(section)),
+    ...parts.flatMap((part) => (part.name ? [] : part.heading + part.body)),
   ];
   return {
     ...parseHead(id, head),
@@ -69,6 +139,12 @@ export function parseJob(id: string, text: string): Job {
     notes: readItems(body("notes")),
     ...readState(body("state")),
   };
+}
+
+function removeOutsideFences(text: string, pattern: RegExp): string {
+  const found = [...maskFences(text).matchAll(pattern)];
+  const starts = [0, ...found.map(({ 0: match, index }) => index + match.length)];
+  return starts.map((start, at) => text.slice(start, found[at]?.index)).join("");
 }
 
 function readStatus(given: string): Job["status"] {
@@ -96,7 +172,7 @@ function readItems(body: string): string[] {
 
 function readState(body: string): Pick<Job, "state"> {
   if (!body) return {};
-  const rows = [...body.matchAll(STATE_FIELD)];
+  const rows = [...maskFences(body).matchAll(STATE_FIELD)];
   const raw = (name: string) =>
     rows.flatMap(([, key = "", value = ""]) => (key.toLowerCase() === name ? value.trim() : []));
   const all = (name: string) => raw(name).map(fromInline);
@@ -113,10 +189,9 @@ export const BLANK_JOB = `# Job\n\n<!-- handover job format:${FORMAT} -->\n`;
 
 /** A key that is `undefined` keeps its value, and an empty one removes it. */
 export function editJob(text: string, edit: JobEdit): string {
-  const [first = "", ...sections] = split(text);
   const { subject, status, priority, milestone, after, paths, role, base, issue, created } = edit;
-  let head = subject ? first.replace(/^#[ \u00a0].*/m, () => `# ${toInline(subject)}`) : first;
   const fields = {
+    Subject: subject ? toInline(subject) : undefined,
     Status: status,
     Priority: priority,
     Milestone: milestone && toInline(milestone),
@@ -127,33 +202,73 @@ export function editJob(text: string, edit: JobEdit): string {
     Issue: issue,
     Created: created,
   };
-  for (const [name, value] of Object.entries(fields)) if (value !== undefined) head = setField(head, name, value);
+  let edited = text;
+  for (const [label, value] of Object.entries(fields)) if (value !== undefined) edited = setField(edited, label, value);
 
-  function change(name: SectionName, rewrite: (body: string) => string): void {
-    const at = sections.findIndex((section) => nameOf(section) === name);
-    const body = rewrite(bodyOf(sections[at])).trim();
-    sections.splice(at === -1 ? sections.length : at, 1, ...present(body && `## ${SECTIONS[name]}\n\n${body}`));
+  const { parts, end } = splitJob(edited);
+  /** Puts `added` between what `keep` leaves of the section's body. */
+  function change(name: SectionName, added: string, keep: (body: string) => string[] = () => []): void {
+    const found = parts.findIndex((part) => part.name === name);
+    const at = found === -1 ? parts.length : found;
+    const lineEnd = lineEndOf((parts[at + 1]?.heading ?? end) + text);
+    const [before = "", rest = ""] = keep(parts[at]?.body ?? "");
+    const body = before + (added && `\n${added}`.replaceAll("\n", lineEnd)) + rest;
+    const heading = parts[at]?.heading ?? `${lineEnd}${lineEnd}## ${SECTIONS[name]}${lineEnd}`;
+    parts.splice(at, 1, ...(body.trim() ? [{ name, heading, body }] : []));
   }
   const { description, criteria, notes, note, state } = edit;
-  if (description !== undefined) change("description", () => normalise(description).replace(/^(?=\\*#)/gm, "\\"));
-  const list = (items: readonly string[]) => () => items.map((item) => `- ${toInline(item)}`).join("\n");
+  if (description !== undefined) change("description", normalise(description).replace(/^(?=\\*#)/gm, "\\"));
+  const list = (items: readonly string[]) => items.map((item) => `- ${toInline(item)}`).join("\n");
   if (criteria) change("criteria", list(criteria));
   if (notes) change("notes", list(notes));
-  if (note) change("notes", (body) => lines(body, `- ${toInline(note)}`));
-  if (state) change("state", (body) => present(renderState(state), body.replace(STATE_FIELD, "").trim()).join("\n\n"));
-  const edited = `${[head, ...sections].map((part) => part.trimEnd()).join("\n\n")}\n`;
-  return text.includes("\r\n") ? edited.replaceAll("\n", "\r\n") : edited;
+  if (note) change("notes", list([note]), (body) => [body]);
+  if (state) change("state", renderState(state), (body) => ["", removeOutsideFences(body, STATE_FIELD)]);
+  return joinJob(parts, end);
 }
 
-function setField(head: string, name: string, value: string): string {
-  const line = value && `- **${name}**: ${value}`;
-  const found = [...head.matchAll(FIELD)];
-  const old = found.findLast(([, key]) => key?.toLowerCase() === name.toLowerCase());
-  if (old) return head.slice(0, old.index) + line + head.slice(old.index + old[0].length + (line ? 0 : 1));
-  if (!line) return head;
-  const last = found.at(-1);
-  const end = last && last.index + last[0].length;
-  return end ? `${head.slice(0, end)}\n${line}${head.slice(end)}` : `${head.trimEnd()}\n\n${line}\n`;
+/** Without the rows of its handover state. What a person wrote in that section stays. */
+export function withoutState(text: string): string {
+  const { parts, end } = splitJob(text);
+  const state = parts.find(({ name }) => name === "state");
+  if (state) state.body = removeOutsideFences(state.body, STATE_FIELD);
+  return joinJob(parts, end);
+}
+
+/** The last group of each match is the value. */
+function findField(text: string, name: string): RegExpExecArray[] {
+  const head = maskedHead(text);
+  if (name !== "subject") return [...head.matchAll(FIELD)].filter(([, key]) => key?.toLowerCase() === name);
+  const subject = SUBJECT.exec(head);
+  return subject ? [subject] : [];
+}
+
+/** The lines that give a field, as they are written. The last one counts. */
+export const fieldLines = (text: string, name: FieldName): string[] => findField(text, name).map(([line]) => line);
+
+/** Without a line, the field is removed. A text that lacks the field stays as it is. */
+export function replaceFieldLine(text: string, name: string, line: string | undefined): string {
+  const old = findField(text, name).at(-1);
+  if (!old) return text;
+  const [before, after] = [text.slice(0, old.index), text.slice(old.index + old[0].length)];
+  if (line) return before + line + after;
+  return after ? before + after.replace(/^(?:\r\n?|\n)/, "") : before.replace(/(?:\r\n?|\n)$/, "");
+}
+
+/** A field that is there keeps its spelling, and gets only the value. */
+function setField(text: string, label: string, value: string): string {
+  const name = label.toLowerCase();
+  const old = findField(text, name).at(-1);
+  if (old) {
+    const given = old.at(-1) ?? "";
+    const start = old[0].slice(0, old[0].length - given.trimStart().length).replace(/\S$/, "$& ");
+    return replaceFieldLine(text, name, value && start + value + given.trimStart().slice(given.trim().length));
+  }
+  if (!value || name === "subject") return text;
+  const head = maskedHead(text);
+  const last = [...head.matchAll(FIELD)].at(-1);
+  const at = last ? last.index + last[0].length : endOfTextBefore(text, head.length);
+  const gap = lineEndOf(text.slice(at) + text).repeat(last ? 1 : 2);
+  return `${text.slice(0, at)}${gap}- **${label}**: ${value}${text.slice(at)}`;
 }
 
 function renderState({ goal, scope, workingOn, plan, failingTests, nextSteps, tasks }: WorkState): string {

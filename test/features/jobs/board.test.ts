@@ -2,6 +2,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect } from "vitest";
 import { BLANK_JOB, editJob, parseJob } from "#core/work/job-file.ts";
+import { coversPath } from "#features/jobs/paths.ts";
 import { test } from "../../harness/fixtures.ts";
 import { fileOf, importJobs, openClient } from "../../harness/jobs.ts";
 import { until } from "../../harness/sandbox.ts";
@@ -159,6 +160,49 @@ test("job start names the work before it that HEAD lacks, and a failed start lea
     "claimed",
     "released",
   ]);
+});
+
+test.for([
+  ["no rules", {}],
+  ["rules that take .claude back in", { ".gitignore": "!.claude/**\n" }],
+])("job start keeps its worktree out of git in a repository with %s", async ([, files], { repo }) => {
+  await repo.commit("rules", files);
+  repo.write(".git/info/exclude", "mine");
+  await importJobs(repo, [
+    { id: "a", subject: "A" },
+    { id: "b", subject: "B" },
+  ]);
+  for (const id of ["a", "b"]) await repo.handover(["job", "start", id, "--bg"]);
+  expect(repo.exists(".claude/worktrees/job-b/README.md")).toBe(true);
+  await repo.git("add", "--all");
+  expect(await repo.git("status", "--porcelain")).toBe("");
+  expect(repo.read(".git/info/exclude").match(/^mine$|job-/gm)).toEqual(["mine", "job-"]);
+});
+
+test.for([
+  ["app/(shop)/**", "app/(shop)/cart/page.tsx", "app/shop/page.tsx"],
+  ["./app/(shop)/", "app/(shop)/page.tsx", "app/(shop)s/page.tsx"],
+  ["app/[id]/**", "app/[id]/page.tsx", "app/i/page.tsx"],
+  ["app/[post-id]/*.[jt]s", "app/[post-id]/route.ts", "app/p/route.ts"],
+  ["app/[[...slug]]/**", "app/[[...slug]]/page.tsx", "app/s/page.tsx"],
+  ["app/@modal/(..)photo/**/*.{ts,tsx}", "app/@modal/(..)photo/[id]/page.tsx", "app/@modal/photo/page.tsx"],
+  ["pages/[...slug].*", "pages/[...slug].vue", "pages/index.vue"],
+  ["app/\\(shop\\)/**", "app/(shop)/page.tsx", "app/shop/page.tsx"],
+  ["src/(api|web)/**", "src/web/a.ts", "src/cli/a.ts"],
+  ["src/!(api)/**", "src/web/a.ts", "src/api/a.ts"],
+  ["src/[a-m]/**", "src/c/a.ts", "src/x/a.ts"],
+])("the path %s covers %s, and not %s", ([jobPath, inside, outside]) => {
+  expect([coversPath(jobPath, inside), coversPath(jobPath, outside)]).toEqual([true, false]);
+});
+
+test("an edit changes only the value, and a code fence holds no field and no section", () => {
+  const fence = "```yaml\nstatus: 404\npriority: 1\n## Notes\n```";
+  const typed = `#  Roof \r\n* priority:  high  \n\n${fence}\n\n\n\n## Notes\n* one\n\n\n## Links\r\nnone`;
+  expect(parseJob("a", typed)).toMatchObject({ status: "open", priority: "high", notes: ["one"] });
+  expect(parseJob("a", typed).description).toContain(fence);
+  expect(editJob(typed, { priority: "low", note: "two" })).toBe(
+    typed.replace("high", "low").replace("* one", "* one\n- two"),
+  );
 });
 
 test("a job that is started in the background is held until its session's first hook takes it", async ({ repo }) => {

@@ -11,13 +11,13 @@ export function hasConflict(text: string): boolean {
 }
 
 /** Merges three files into the second. False if that has conflicts. */
-export async function mergeLines([base, ours, theirs]: Three<string>, flags: readonly string[] = []): Promise<boolean> {
+export async function mergeLines([base, ours, theirs]: Three<string>): Promise<boolean> {
   const labels = ["-L", "ours", "-L", "base", "-L", "theirs"];
-  return (await tryGit(".", ["merge-file", ...flags, ...labels, "--", ours, base, theirs])) !== undefined;
+  return (await tryGit(".", ["merge-file", ...labels, "--", ours, base, theirs])) !== undefined;
 }
 
-/** Line by line, as git does. With `--union`, a conflict keeps the lines of both sides. */
-export async function mergeTexts(texts: Three<string>, ...flags: string[]): Promise<string> {
+/** Line by line, as git does. */
+export async function mergeTexts(texts: Three<string>): Promise<string> {
   const [base, ours, theirs] = texts;
   if (ours === theirs || theirs === base) return ours;
   if (ours === base) return theirs;
@@ -25,7 +25,7 @@ export async function mergeTexts(texts: Three<string>, ...flags: string[]): Prom
   try {
     const paths = texts.map((_, index) => join(folder, String(index))) as Three<string>;
     for (const [index, path] of paths.entries()) writeFileSync(path, texts[index] ?? "");
-    const isClean = await mergeLines(paths, flags);
+    const isClean = await mergeLines(paths);
     const merged = readFileSync(paths[1], "utf8");
     if (!isClean && !hasConflict(merged)) throw new HandoverError("git merge-file failed.");
     return merged;

@@ -60,7 +60,11 @@ export const PROJECT_STATE = {
   opencode: { ...SINGLE, isCache: true, schema: { stamp: "string", sessions: "number" } },
   "rule-origins": { ...SINGLE, isCache: true, schema: { own: { "*": "boolean" } } },
   "ledger-head": { ...SINGLE, isCache: true, schema: { seq: "number", hash: "string" } },
-  sync: { ...SINGLE, isCache: true, schema: { clone: "string", url: "string", marks: "object", claims: "object" } },
+  sync: {
+    ...SINGLE,
+    isCache: true,
+    schema: { clone: "string", url: "string", marks: "object", claims: "object", "unsent?": { "*": TEXTS } },
+  },
   "job-marks": { ...SINGLE, isCache: true, schema: { files: "object" } },
   untracked: { ...PER_WORKTREE, isCache: true, schema: { before: [TEXTS], work: TEXTS, runs: ["object"] } },
   "last-document": { ...PER_WORKTREE, isCache: true, schema: { text: "string" } },

@@ -177,6 +177,26 @@ test("two different jobs with one id both stay, and a bad file stays where it is
   expect(jobs).toMatchObject({ Hers: { id: "1" }, Mine: { id: renamed[0].to }, Next: { after: [renamed[0].to] } });
 });
 
+test("two imports with the same ids and subjects stay two, and two of one issue are one", async ({ repo, ann }) => {
+  const input = JSON.stringify([
+    { id: 1, subject: "Tests" },
+    { id: 2, subject: "Docs", after: [1] },
+  ]);
+  for (const [day, place] of [repo, ann].entries()) {
+    await repo.succeed(["job", "import", "-"], { input, cwd: place.root });
+    place.write(fileOf("issue-3"), `# Slow\n\nIssue: issues/3\nCreated: 2026-01-0${day + 1}\n\n> It is\n`);
+  }
+  await repo.cli("job", "done", "issue-3");
+  await repo.cli("sync");
+  const { renamed } = await ann.json("sync");
+  await repo.cli("sync");
+
+  expect(renamed.map(({ from }) => from)).toEqual(["1", "2"]);
+  expect(await repo.json("job", "list")).toHaveLength(7);
+  expect((await repo.json("job", "show", renamed[1].to)).after).toEqual([renamed[0].to]);
+  expect(await ann.json("job", "show", "issue-3")).toMatchObject({ status: "done", description: "> It is", notes: [] });
+});
+
 test("only files with a job's name come out of the ref", async ({ repo, remote, ann }) => {
   for (const name of ["jobs/.hidden.md", "jobs/deep/x.md", "sync.json", "claims.json"]) ann.write(name, "# Odd\n");
   ann.write("jobs/c.md", "# C\n");

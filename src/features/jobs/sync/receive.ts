@@ -5,14 +5,15 @@ import type { Repository } from "#core/git/status.ts";
 import { HandoverError, messageOf } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { redact } from "#core/text/redact.ts";
-import { present } from "#core/text/text.ts";
 import { Board } from "#core/work/board.ts";
-import type { SharedClaim } from "#core/work/job.ts";
+import type { JobHead, SharedClaim } from "#core/work/job.ts";
 import { parseHead } from "#core/work/job-file.ts";
 import { filesOfWork } from "#core/work/works.ts";
 import { markOfJob } from "./marks.ts";
-import { areStrangers, mergeJob } from "./merge-job.ts";
+import { mergeJob } from "./merge-job.ts";
 import { changedJobs, claimsAt } from "./ref.ts";
+import { rejoin } from "./rejoin.ts";
+import { isSameJob } from "./same-job.ts";
 import { type Agreed, othersClaims, writeAgreed } from "./state.ts";
 
 export interface Received {
@@ -34,37 +35,44 @@ export function receive(
 ): Promise<Agreed> {
   const { project } = caller;
   return Board.change(project, async (board) => {
-    // A board that was deleted or made anew says nothing of what was removed from the old one.
     const from =
       agreed.commit && commit && (await isAncestor(project, agreed.commit, commit)) ? agreed.commit : undefined;
-    const [changes, claims] = commit
-      ? await Promise.all([changedJobs(project, from, commit), claimsAt(project, commit)])
-      : [[], {}];
+    const [{ changes, unsent }, claims] = await Promise.all([
+      from && commit
+        ? changedJobs(project.root, from, commit).then((changes) => ({ changes, unsent: { ...agreed.unsent } }))
+        : rejoin(board, agreed, commit),
+      commit ? claimsAt(project, commit) : {},
+    ]);
     const marks = new Map(from ? Object.entries(agreed.marks) : []);
     const texts = new Map<string, string | undefined>();
     const moved = new Map<string, string>();
-    for (const { id, base, theirs } of changes) {
+    for (const { id, base, theirs, isGuess } of changes) {
       if (theirs === undefined) marks.delete(id);
       else marks.set(id, markOfJob(theirs));
+      if (theirs === base) continue;
       const own = board.textOf(id);
       const ours = own === undefined || own === base ? own : redact(own);
       if (ours === theirs) continue;
-      if (ours === undefined || ours === base) texts.set(id, theirs);
-      else if (theirs === undefined) continue;
-      else if (base === undefined && readable(board, id, () => areStrangers(id, ours, theirs))) {
+      if (theirs === undefined) {
+        if (ours === base && !isGuess) texts.set(id, undefined);
+      } else if (own === undefined || ours === undefined || (ours === base && !isGuess)) texts.set(id, theirs);
+      else if (!isSameJob(headOf(board, id, ours), headOf(board, id, theirs), base !== undefined && !isGuess)) {
+        delete unsent[id];
         const newId = board.newId((other) => texts.has(other));
         moved.set(id, newId);
         texts.set(newId, own).set(id, theirs);
-      } else {
-        readable(board, id, () => present(base, ours, theirs).map((text) => parseHead(id, text)));
-        texts.set(id, await mergeJob(id, [base, ours, theirs]));
+      } else if (ours === base) texts.set(id, theirs);
+      else {
+        texts.set(id, mergeJob(id, [base && isJob(id, base) ? base : undefined, ours, theirs]));
         told.merged.push(id);
       }
     }
 
     const waiting =
       moved.size > 0
-        ? board.list().filter(({ id, after }) => !agreed.marks[id] && after.some((other) => moved.has(other)))
+        ? board
+            .list()
+            .filter(({ id, after }) => (moved.has(id) || !marks.has(id)) && after.some((other) => moved.has(other)))
         : [];
     for (const [id, text] of texts) board.setText(id, text);
     for (const { id, after } of waiting)
@@ -92,15 +100,29 @@ export function receive(
       })),
       ...lost.map((claim) => ({ id: claim.id, kind: "released", text: `claimed by ${claim.by} on ${claim.host}` })),
     );
-    const now = { ...agreed, commit, marks: Object.fromEntries(marks), claims };
+    const now = {
+      ...agreed,
+      commit,
+      marks: Object.fromEntries(marks),
+      claims,
+      unsent: Object.keys(unsent).length > 0 ? unsent : undefined,
+    };
     writeAgreed(project, now);
     return now;
   });
 }
 
-function readable<T>(board: Board, id: string, read: () => T): T {
+function isJob(id: string, text: string): boolean {
   try {
-    return read();
+    return Boolean(parseHead(id, text));
+  } catch {
+    return false; // Both sides have mended it since.
+  }
+}
+
+function headOf(board: Board, id: string, text: string): JobHead {
+  try {
+    return parseHead(id, text);
   } catch (error) {
     throw new HandoverError(
       `Job ${id} has changed on both sides, and one version is no job. ${messageOf(error)} Mend ${board.pathOf(id)}, or move it away to take the remote's. Nothing was changed.`,

@@ -1,4 +1,5 @@
 // The board in git: one line of commits on one ref, each with `jobs/ID.md` and `claims.json`.
+// A board that was started anew also has `versions.json`, which earlier releases pass on unread.
 // A push only ever adds a commit on top of the remote's, which makes it a compare-and-swap.
 
 import { readBlobs } from "#core/git/objects.ts";
@@ -15,12 +16,15 @@ import type { SharedClaim } from "#core/work/job.ts";
 export const BOARD_REF = "refs/handover-board/jobs";
 const FORMAT = 1;
 const CLAIMS = "claims.json";
+export const VERSIONS = "versions.json";
 const PATIENCE = 2 * MINUTE;
 
 export interface Outgoing {
   /** By id. Without a text, the job is deleted. */
   jobs: Map<string, string | undefined>;
   claims: Record<string, SharedClaim>;
+  /** Only where this clone knows of versions that the remote lacks. */
+  versions?: Map<string, string[]>;
 }
 
 /** The remote's commit, or `undefined` if it has no board. */
@@ -43,7 +47,7 @@ export async function fetchBoard({ root }: Repository, remote: Remote): Promise<
 export async function commitBoard(
   { root }: Repository,
   parent: string | undefined,
-  { jobs, claims }: Outgoing,
+  { jobs, claims, versions }: Outgoing,
   by: string,
 ): Promise<string> {
   const data = (text: string) => `data ${Buffer.byteLength(text)}\n${text}\n`;
@@ -54,15 +58,22 @@ export async function commitBoard(
     data(`${count(jobs.size, "job")} changed by clone ${by}`),
     parent ? `from ${parent}\n` : "",
     file(CLAIMS, `${JSON.stringify({ version: FORMAT, claims }, undefined, 1)}\n`),
+    versions ? file(VERSIONS, `${JSON.stringify(Object.fromEntries(versions))}\n`) : "",
     ...[...jobs].map(([id, text]) => file(`jobs/${id}.md`, text)),
     "get-mark :1\ndone\n",
   ];
   return git(root, ["fast-import", "--quiet", "--force", "--done"], { input: stream.join("") });
 }
 
-/** Gives git's complaint if the remote did not take it. */
-export function pushBoard({ root }: Repository, remote: Remote, commit: string): Promise<string | undefined> {
-  const args = [...PUSH_ONE, "--recurse-submodules=no", remote.name, `${commit}:${BOARD_REF}`];
+/** Gives git's complaint if the remote did not take it. Without the lease, a deleted ref would get its history back. */
+export function pushBoard(
+  { root }: Repository,
+  remote: Remote,
+  commit: string,
+  parent = "",
+): Promise<string | undefined> {
+  const lease = `--force-with-lease=${BOARD_REF}:${parent}`;
+  const args = [...PUSH_ONE, "--recurse-submodules=no", lease, remote.name, `${commit}:${BOARD_REF}`];
   return git(root, args, { ...overNetwork(), config: ["advice.pushUpdateRejected=false"], timeout: PATIENCE }).then(
     () => undefined,
     messageOf,
@@ -73,17 +84,24 @@ export interface Incoming {
   id: string;
   base?: string;
   theirs?: string;
+  /** Nothing records that theirs came from `base`. It may even be another job. */
+  isGuess?: boolean;
+}
+
+export function jobIdOf(path: string): string | undefined {
+  const id = /^jobs\/(.+)\.md$/.exec(path)?.[1];
+  return id && JOB_ID.test(id) ? id : undefined;
 }
 
 /** The jobs that differ between two commits. Anyone who can push wrote these, so only files with a job's name and size count. */
-export async function changedJobs({ root }: Repository, from: string | undefined, to: string): Promise<Incoming[]> {
+export async function changedJobs(root: string, from: string | undefined, to: string): Promise<Incoming[]> {
   const names = splitNul(
     await git(
       root,
       from ? ["diff-tree", "-r", "--name-only", "-z", from, to] : ["ls-tree", "-r", "--name-only", "-z", to],
     ),
   );
-  const ids = names.flatMap((name) => /^jobs\/(.+)\.md$/.exec(name)?.[1] ?? []).filter((id) => JOB_ID.test(id));
+  const ids = names.flatMap((name) => jobIdOf(name) ?? []);
   const [bases, theirs] = await Promise.all([from ? readJobs(root, from, ids) : [], readJobs(root, to, ids)]);
   return ids.map((id, index) => ({ id, base: bases[index], theirs: theirs[index] }));
 }

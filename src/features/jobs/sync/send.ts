@@ -9,6 +9,7 @@ import { parseHead } from "#core/work/job-file.ts";
 import { markFiles, markOfJob } from "./marks.ts";
 import { type Outgoing, readJobs } from "./ref.ts";
 import { type Agreed, othersClaims } from "./state.ts";
+import { DELETED, versionsAt, withVersions } from "./versions.ts";
 
 /** Redacted, since a person may have pasted a secret into a file. A file that is no job stays here, and is among the board's problems. */
 export async function changesToSend(board: Board, agreed: Agreed, files = markFiles(board)): Promise<Outgoing["jobs"]> {
@@ -18,14 +19,32 @@ export async function changesToSend(board: Board, agreed: Agreed, files = markFi
     const safe = board.find(id) && redact(board.textOf(id) ?? "");
     if (safe && markOfJob(safe) !== agreed.marks[id]) jobs.set(id, safe);
   }
+  for (const id of await restoreOpenJobs(board, agreed, files)) jobs.set(id, undefined);
+  return jobs;
+}
+
+/** One clone's deleted folder must not empty everyone's board, so only a job that has ended goes for all. Gives those. */
+export async function restoreOpenJobs(
+  board: Board,
+  agreed: Agreed,
+  files: { has(id: string): boolean },
+): Promise<string[]> {
   const gone = Object.keys(agreed.marks).filter((id) => !files.has(id));
   const texts = agreed.commit ? await readJobs(board.project.root, agreed.commit, gone) : [];
+  const ended: string[] = [];
   for (const [index, id] of gone.entries()) {
-    // One clone's deleted folder must not empty everyone's board, so only a job that has ended goes for all.
-    if (texts[index] === undefined || hasEnded(id, texts[index])) jobs.set(id, undefined);
-    else board.setText(id, texts[index]);
+    const text = texts[index];
+    if (text === undefined || hasEnded(id, text) || agreed.unsent?.[id]?.at(-1) === DELETED) ended.push(id);
+    else board.setText(id, text);
   }
-  return jobs;
+  return ended;
+}
+
+/** The versions of a job whose file stays here wait with it, or the remote's older text would pass for a newer one. */
+export async function versionsToSend(board: Board, agreed: Agreed): Promise<Outgoing["versions"]> {
+  const ready = Object.entries(agreed.unsent ?? {}).filter(([id]) => !board.problems.has(id));
+  if (ready.length === 0) return undefined;
+  return withVersions(await versionsAt(board.project.root, agreed.commit), Object.fromEntries(ready));
 }
 
 function hasEnded(id: string, text: string): boolean {

@@ -9,12 +9,14 @@ import type { SharedClaim } from "#core/work/job.ts";
 export interface Agreed {
   /** Tells this clone's claims from those of others. */
   clone: string;
-  /** A hash of the remote's address, which may hold a password. */
+  /** A hash of the remote's address, which may hold a password. Earlier releases need it; we go by the commits. */
   url: string;
   commit?: string;
   /** By id, a hash of each job's text in that commit. */
   marks: Record<string, string>;
   claims: Record<string, SharedClaim>;
+  /** By id, the versions of each job of which a board that was started anew lacks some. */
+  unsent?: Record<string, string[]>;
 }
 
 const fileOf = (project: Project) => projectState<Agreed>(project, "sync");
@@ -23,15 +25,14 @@ export function hasSynced(project: Project): boolean {
   return existsSync(fileOf(project).path);
 }
 
-/** With another remote, or in a copy of the clone, nothing is agreed yet. */
+/** A copy of the clone is another clone. What was agreed holds under any address of the remote. */
 export function readAgreed(project: Project, url: string): Agreed {
   const stored = fileOf(project).read();
   const place = pathKey(project.stateDir);
   const clone = stored?.clone.endsWith(place)
     ? stored.clone
     : `${shortHash(`${Date.now()} ${Math.random()}`, 12)}-${place}`;
-  const agreed =
-    stored?.url === pathKey(url) ? { ...stored, clone } : { clone, url: pathKey(url), marks: {}, claims: {} };
+  const agreed = { marks: {}, claims: {}, ...stored, clone, url: pathKey(url) };
   // A push may land although we never hear of it, and its claims must still be known as ours.
   if (clone !== stored?.clone) writeAgreed(project, agreed);
   return agreed;

@@ -8,7 +8,7 @@ import { Board } from "#core/work/board.ts";
 import { markFiles, markOfJob } from "./marks.ts";
 import { type Received, receive } from "./receive.ts";
 import { BOARD_REF, commitBoard, fetchBoard, type Outgoing, pushBoard } from "./ref.ts";
-import { changesToSend, claimsToSend } from "./send.ts";
+import { changesToSend, claimsToSend, versionsToSend } from "./send.ts";
 import { type Agreed, othersClaims, readAgreed, withSyncLock, writeAgreed } from "./state.ts";
 
 export interface Synced extends Received {
@@ -63,14 +63,18 @@ export async function syncBoard(caller: Caller, step?: () => Promise<{ taken?: s
       const outgoing = {
         jobs: await changesToSend(board, agreed, isFetched ? undefined : files),
         claims: await claimsToSend(board, agreed, taken),
+        versions: await versionsToSend(board, agreed),
       };
       told.problems = [...board.problems.values()];
       const hasClaims = JSON.stringify(outgoing.claims) !== JSON.stringify(agreed.claims);
-      if (outgoing.jobs.size === 0 && !hasClaims) {
+      if (outgoing.jobs.size === 0 && !hasClaims && !outgoing.versions) {
         if (isFetched || !(await catchUp())) return told;
         // What came in leaves nothing to send, unless the remote's board was made anew.
         const isLacking =
-          told.merged.length + told.renamed.length > 0 || [...files.keys()].some((id) => !agreed.marks[id]);
+          agreed.unsent ||
+          told.merged.length + told.renamed.length > 0 ||
+          board.claimed().some(({ job }) => !agreed.claims[job.id]) ||
+          [...files.keys()].some((id) => !agreed.marks[id]);
         if (isLacking) continue;
         return told;
       }
@@ -78,7 +82,7 @@ export async function syncBoard(caller: Caller, step?: () => Promise<{ taken?: s
         // The agreed commit may have been pruned, together with the ref.
         if (isFetched) throw error;
       });
-      const complaint = commit ? await pushBoard(project, remote, commit) : "";
+      const complaint = commit ? await pushBoard(project, remote, commit, agreed.commit) : "";
       if (commit && complaint === undefined) {
         await settle(board, agreed, commit, outgoing);
         return { ...told, sent: [...outgoing.jobs.keys()], sentClaims: hasClaims };
@@ -100,7 +104,7 @@ export async function syncBoard(caller: Caller, step?: () => Promise<{ taken?: s
 }
 
 async function settle(
-  { project, elsewhere }: Board,
+  { project, elsewhere, problems }: Board,
   agreed: Agreed,
   commit: string,
   { jobs, claims }: Outgoing,
@@ -111,5 +115,11 @@ async function settle(
     if (text === undefined) delete agreed.marks[id];
     else agreed.marks[id] = markOfJob(text);
   }
-  writeAgreed(project, { ...agreed, commit, claims });
+  const waiting = Object.entries(agreed.unsent ?? {}).filter(([id]) => problems.has(id));
+  writeAgreed(project, {
+    ...agreed,
+    commit,
+    claims,
+    unsent: waiting.length > 0 ? Object.fromEntries(waiting) : undefined,
+  });
 }

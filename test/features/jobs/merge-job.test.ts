@@ -11,6 +11,14 @@ const edit = (change) => (text) => editJob(text, change);
 const state = (step) => ({ goal: "Dry", failingTests: [], nextSteps: [step], tasks: [] });
 const both = (base, ours, theirs) => mergeJob("a", [base, ours(base), theirs(base)]);
 
+function isJob(text) {
+  try {
+    return Boolean(parseHead("a", text));
+  } catch {
+    return false;
+  }
+}
+
 const CHANGES = [
   edit({ subject: "Mend all" }),
   edit({ priority: "low" }),
@@ -41,7 +49,32 @@ test("changes of different lines merge to the bytes that one person would have g
   );
 });
 
+test("whatever two people type, an unchanged side changes nothing and each new line is there once", () => {
+  const added = fc.constantFrom("", "", "W", "- W", "  - W", "\nW\n", "## W", "## Notes\n- W", "```\nW\n```");
+  const edits = fc.array(fc.tuple(fc.integer({ min: 1, max: 36 }), fc.nat(2), added), { maxLength: 4 });
+  const words = (text) => (text.match(/(?:ours|theirs)\d/g) ?? []).sort();
+  function retype(all, who) {
+    const lines = TYPED.split("\n");
+    for (const [index, [at, removed, text]] of all.entries())
+      lines.splice(at, removed, ...(text ? [text.replace("W", who + index)] : []));
+    return lines.join("\n");
+  }
+  fc.assert(
+    fc.property(edits, edits, (ourEdits, theirEdits) => {
+      const [ours, theirs] = [retype(ourEdits, "ours"), retype(theirEdits, "theirs")];
+      // A broken fence can bare its `status: 404`, and such a file is never merged.
+      fc.pre([ours, theirs].every(isJob));
+      expect([mergeJob("a", [TYPED, ours, TYPED]), mergeJob("a", [TYPED, TYPED, theirs])]).toEqual([ours, theirs]);
+      expect(words(mergeJob("a", [TYPED, ours, theirs]))).toEqual(words(ours + theirs));
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
 test.for([
+  ["a heading and the gap above it are two changes", "# A\n\n## X\n", "# A\n## X\n", "# A\n\n## Y\n", "# A\n## Y\n"],
+  ["two new headings both stay", "# A\n## X\n", "# A\n## Y\n", "# A\n## Z\n", "# A\n## Z\n## Y\n"],
+  ["a new heading outlives its section", "# A\n\n## X\nx\n", "# A\n", "# A\n\n## Y\nx\n", "# A\n\n## Y\n"],
   ["mixed line ends stay", "# A\r\none\ntwo\r\n", "# B\r\none\ntwo\r\n", "# A\r\none\n2\r\n", "# B\r\none\n2\r\n"],
   ["new line ends are one change", "# A\none\n", "# A\r\none\r\n", "# A\n1\n", "# A\r\n1\r\n"],
   ["one line changed twice stays twice", "# A\none\n", "# A\nun\n", "# A\neins\n", "# A\neins\nun\n"],

@@ -39,7 +39,19 @@ function byKey(parts: Part[], baseKeys: string[] = []): Map<string, Part> {
 function mergePart(parts: Three<Part | undefined>): string {
   const [base, ours, theirs] = parts;
   const body = mergeKeepingBoth(parts.map((part) => toLines(part?.body ?? "")) as Three<string[]>).join("");
-  if (ours && theirs) return ofChangedSide([base?.heading, ours.heading, theirs.heading]) + body;
+  if (ours && theirs) return mergeHeading([base?.heading ?? "", ours.heading, theirs.heading], !ours.name) + body;
   // Of a section that one side removed, only what the other side has added stays.
-  return base && !body.trim() ? "" : (ours ?? theirs)?.heading + body;
+  const heading = (ours ?? theirs)?.heading;
+  if (heading === undefined || (heading.trim() === base?.heading.trim() && !body.trim())) return "";
+  return heading + body;
+}
+
+/** The gap above, the title and the gap below are three changes. Of two new titles of a person's section, both stay. */
+function mergeHeading(headings: Three<string>, isOwn: boolean): string {
+  const pieces = headings.map((heading) => heading.split(/(##.*)/));
+  const piece = (at: number) => pieces.map((each) => each[at] ?? "") as Three<string>;
+  const [above, below] = [ofChangedSide(piece(0)), ofChangedSide(piece(2))];
+  const [base, ours, theirs] = piece(1);
+  const clashes = isOwn && new Set([base.trim(), ours.trim(), theirs.trim()]).size === 3;
+  return (clashes ? above + theirs : "") + above + ofChangedSide([base, ours, theirs]) + below;
 }

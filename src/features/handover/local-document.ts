@@ -14,7 +14,7 @@ import { isRepository, type Repository } from "#core/git/status.ts";
 import { worktreeRoots } from "#core/git/worktrees.ts";
 import { HandoverError, messageOf, unlessMissing } from "#core/platform/errors.ts";
 import { DOCUMENT_PATH, findProject, mainWorktree, type Project } from "#core/project/project.ts";
-import { PROJECT_SETTINGS_PATH } from "#core/project/settings.ts";
+import { loadSettings, PROJECT_SETTINGS_PATH } from "#core/project/settings.ts";
 import { lines } from "#core/text/text.ts";
 import { keepCopy, readCopy } from "./hand-edits.ts";
 import type { Recorded } from "./record-generation.ts";
@@ -31,10 +31,14 @@ async function tracksDocument({ root }: Project): Promise<boolean> {
 }
 
 export async function refuseTrackedDocument(repository: Repository): Promise<void> {
-  if (await tracksDocument(repository))
-    throw new HandoverError(
-      `Nothing was saved: "document" is "local", but git tracks ${DOCUMENT_PATH}. To take it out of git, run \`git rm --cached ${DOCUMENT_PATH}\` and commit that. If the repository is to keep it, set "document" to "shared".`,
-    );
+  if (!(await tracksDocument(repository))) return;
+  const unread = loadSettings(repository).problems.filter(({ key = "document" }) => key === "document");
+  throw new HandoverError(
+    lines(
+      `Nothing was saved: "document" is "local", but git tracks ${DOCUMENT_PATH}. To take it out of git, run \`git rm --cached ${DOCUMENT_PATH}\` and commit that. If the repository is to keep it, set "document" to "shared". Where your own settings say "local", that wins over the project's.`,
+      ...unread.map(({ message }) => message),
+    ),
+  );
 }
 
 /** Comes before the document is written. */

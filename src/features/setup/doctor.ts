@@ -149,7 +149,10 @@ function daemon(): Finding {
 function settings(project: Project): Finding {
   const problems = loadSettings(project).problems.map(({ message }) => message);
   if (problems.length === 0) return ok("valid");
-  return fail(problems.join("; "), "Correct or remove these. Until then their defaults apply.");
+  return fail(
+    problems.join("; "),
+    "Correct or remove these. Until then their defaults apply, or the careful value of a privacy setting.",
+  );
 }
 
 function log(): Finding {

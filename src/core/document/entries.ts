@@ -116,7 +116,7 @@ function renderContent({ text, location }: EntryContent): string {
 }
 
 /** For reading only: the mark is not stored, since it is worked out afresh each time. */
-export function markEntry({ block }: Entry, remark: string): void {
+export function markEntry({ block }: Pick<Entry, "block">, remark: string): void {
   const bullet = LIST_MARKER.exec(block.raw)?.[0] ?? "";
   block.raw = `${bullet}**(${toInline(remark)})** ${block.raw.slice(bullet.length)}`;
 }

@@ -1,42 +1,70 @@
-import { splitBatch } from "#core/git/objects.ts";
-import { tryGitSync } from "#core/git/run.ts";
+// Which of the words that a document puts in the user's mouth were said in this clone.
+
 import { shortHash } from "#core/platform/hash.ts";
 import { logError } from "#core/platform/log.ts";
-import { documentName, type Project } from "#core/project/project.ts";
+import type { Project } from "#core/project/project.ts";
 import { projectState } from "#core/state/store.ts";
 import { redact } from "#core/text/redact.ts";
+import { present } from "#core/text/text.ts";
 import { readEntries } from "./entries.ts";
-import { parseIfValid } from "./parse.ts";
+import { readField, readList } from "./fields.ts";
 import { labelKey } from "./sections.ts";
+import type { Document } from "./tree.ts";
 import type { DocumentView } from "./view.ts";
+import { askGit, type Verdicts } from "./written-here.ts";
 
-/** By a hash of the rule's words: whether it was given in this clone. Git is asked once for each rule. */
-type Verdicts = Record<string, boolean>;
-
-const MAX_VERSIONS = 200;
-/** What a rebase leaves as it was. */
-const IDENTITY = "%ae %at %s";
-
-const keyOf = (text: string) => shortHash(labelKey(redact(text)), 16);
-const fileOf = (project: Project) => projectState<{ own: Verdicts }>(project, "rule-origins");
-const stored = (project: Project) => fileOf(project).read()?.own ?? {};
-
-/** Marks the standing instructions that came with a clone or a pull. */
-export function withOrigins(project: Project, view: DocumentView): DocumentView {
-  if (!project.git || view.instructions.length === 0) return view;
-  const keys = view.instructions.map(({ text }) => keyOf(text));
-  const known = stored(project);
-  const unknown = keys.filter((key) => known[key] === undefined);
-  const own = unknown.length > 0 ? remember(project, askGit(project, unknown)) : known;
-  const instructions = view.instructions.map((rule, index) =>
-    own[keys[index] ?? ""] ? rule : { ...rule, origin: "repository" as const },
-  );
-  return { ...view, instructions };
+interface Quoted {
+  description?: string;
+  words: readonly string[];
 }
 
-/** For rules that a handover in this clone gives as the user's. */
-export function claimRules(project: Project, texts: readonly string[]): void {
-  if (project.git && texts.length > 0) remember(project, Object.fromEntries(texts.map((text) => [keyOf(text), true])));
+/** With the `ident` attribute, git fills this in anew for each version of the file. */
+const EXPANDED_ID = /\$Id: ?[^$ ]* ?\$/g;
+
+const keyOf = (text: string) => shortHash(labelKey(redact(text.replace(EXPANDED_ID, "Id"))), 16);
+/** Apart from the rules' keys, since having said something once does not make it a rule. */
+const keysOfQuoted = (quoted?: Quoted) =>
+  present(quoted?.description, ...(quoted?.words ?? [])).map((text) => `q${keyOf(text)}`);
+
+const fileOf = (project: Project) => projectState<{ own: Verdicts }>(project, "rule-origins");
+
+/** Marks the standing instructions, and the quotes of a recovered session, that came with a clone or a pull. */
+export function withOrigins(project: Project, view: DocumentView): DocumentView {
+  const [rules, quotes] = [view.instructions.map(({ text }) => keyOf(text)), keysOfQuoted(view.recovered)];
+  if (!project.git || rules.length + quotes.length === 0) return view;
+  const known = stored(project);
+  const unknown = [...rules, ...quotes].filter((key) => known[key] === undefined);
+  const own = unknown.length > 0 ? remember(project, askGit(project, unknown, keysIn)) : known;
+  const marked = <T>(item: T, isOwn?: boolean) => (isOwn ? item : { ...item, origin: "repository" as const });
+  const areQuotesOwn = quotes.every((key) => own[key]);
+  return {
+    ...view,
+    instructions: view.instructions.map((rule, index) => marked(rule, own[rules[index] ?? ""])),
+    recovered: view.recovered && marked(view.recovered, areQuotesOwn),
+  };
+}
+
+/** For rules that a handover in this clone gives as the user's, and for what a takeover here quotes. */
+export function claimRules(project: Project, texts: readonly string[], quoted?: Quoted): void {
+  const keys = [...texts.map(keyOf), ...keysOfQuoted(quoted)];
+  if (project.git && keys.length > 0) remember(project, Object.fromEntries(keys.map((key) => [key, true])));
+}
+
+function keysIn(document: Document): string[] {
+  return [
+    ...readEntries(document).flatMap(({ kind, text }) => (kind === "instructions" ? keyOf(text) : [])),
+    ...keysOfQuoted({ description: readField(document, "recovered"), words: readList(document, "recoveredWords") }),
+  ];
+}
+
+/** Git is asked once for each text, or every time if the answers can't be kept. */
+function stored(project: Project): Verdicts {
+  try {
+    return fileOf(project).read()?.own ?? {};
+  } catch (error) {
+    logError("reading where rules came from", error);
+    return {};
+  }
 }
 
 function remember(project: Project, verdicts: Verdicts): Verdicts {
@@ -47,46 +75,4 @@ function remember(project: Project, verdicts: Verdicts): Verdicts {
     logError("noting where rules came from", error);
   }
   return own;
-}
-
-/** A rule is the user's if no commit has it yet, or if they made the first that does, here. An author's name alone proves nothing. */
-function askGit(project: Project, keys: readonly string[]): Verdicts {
-  const rows = (...args: string[]) => tryGitSync(project.root, args)?.toString().split("\n").filter(Boolean);
-  const log = (...args: string[]) => rows("log", "--no-show-signature", ...args);
-  const name = documentName(project);
-  const range = ["--exclude=refs/handover*", "--exclude=refs/stash", "--all", "--full-history", "--date-order"];
-  const commits = log(...range, `--max-count=${MAX_VERSIONS}`, `--format=%H ${IDENTITY}`, "--", name)?.reverse();
-  if (commits?.length === 0) return Object.fromEntries(keys.map((key) => [key, true]));
-  const versions =
-    commits &&
-    rulesAt(
-      project,
-      commits.map((row) => `${row.split(" ")[0]}:${name}`),
-    );
-  if (!versions) return {};
-
-  const user = /<(.*)>/.exec(rows("var", "GIT_AUTHOR_IDENT")?.[0] ?? "")?.[1];
-  const madeHere = new Set(
-    log("--walk-reflogs", "--all", "--grep-reflog=^commit", `--format=${IDENTITY}`)?.filter((row) =>
-      row.startsWith(`${user} `),
-    ),
-  );
-  const isOwn = (key: string) => {
-    const first = versions.findIndex((rules) => rules.has(key));
-    const mayBeOlder = first === 0 && commits.length === MAX_VERSIONS;
-    return first === -1 || (!mayBeOlder && madeHere.has(commits[first]?.replace(/^\S+ /, "") ?? ""));
-  };
-  return Object.fromEntries(keys.map((key) => [key, isOwn(key)]));
-}
-
-function rulesAt(project: Project, objects: readonly string[]): Set<string>[] | undefined {
-  const output = tryGitSync(project.root, ["cat-file", "--batch"], `${objects.join("\n")}\n`);
-  return output && splitBatch(output, objects.length).map((bytes) => (bytes ? rulesIn(bytes) : new Set()));
-}
-
-function rulesIn(bytes: Buffer): Set<string> {
-  const document = parseIfValid(bytes);
-  return new Set(
-    (document ? readEntries(document) : []).flatMap(({ kind, text }) => (kind === "instructions" ? keyOf(text) : [])),
-  );
 }

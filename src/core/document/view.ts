@@ -40,7 +40,8 @@ export interface DocumentView extends Record<EntryKind, EntryView[]> {
   verify?: string;
   environment?: string;
   architecture?: string;
-  recovered?: { description: string; files: string[]; words: string[] };
+  /** With an `origin`, it came with a clone or a pull, and its `words` are not this user's. */
+  recovered?: { description: string; files: string[]; words: string[]; origin?: "repository" };
   dirtyFiles: { path: string; note?: string }[];
   failingTests: string[];
   /** The state and the open findings of a review, as of the last handover. */

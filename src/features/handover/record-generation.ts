@@ -100,7 +100,7 @@ export async function recordGeneration(
   const aside = !hasReadOnlyGit(project) && (await putAside(caller, survey, target));
   writeDocument(project, merged.document);
   const notice = await orLog("noting whose work was saved", () => {
-    claimRules(project, change.instructions?.map(({ text }) => text) ?? []);
+    claimRules(project, change.instructions?.map(({ text }) => text) ?? [], recovered);
     // Before the commit, a rule that was typed by hand is still plainly the user's.
     const view = viewWith(project, merged.document);
     const retired = merged.retired.map(({ entry }) => entry);

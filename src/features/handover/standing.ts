@@ -3,6 +3,7 @@ import { removeBlocks } from "#core/document/edit.ts";
 import { readEntries } from "#core/document/entries.ts";
 import { viewWith } from "#core/document/file.ts";
 import { idOf } from "#core/document/generations.ts";
+import { withOrigins } from "#core/document/rule-origins.ts";
 import type { Document } from "#core/document/tree.ts";
 import type { DocumentView } from "#core/document/view.ts";
 import { detailsOf, NO_WORK, stateOf } from "#core/document/work-state.ts";
@@ -53,16 +54,20 @@ export async function openReview(project: Project, contributors: Contributors, i
 }
 
 /** The document as it would be if it showed this work, or none. */
-export function showing(view: DocumentView, work: Work | undefined, { shown }: Pick<Survey, "shown">): DocumentView {
+export function showing(
+  view: DocumentView,
+  work: Work | undefined,
+  { works, shown }: Pick<Survey, "works" | "shown">,
+): DocumentView {
   if (!work && !shown) return view;
   const { saved, state = NO_WORK } = work ?? {};
   const [last] = view.log.slice(-1);
   if (saved && (last ? idOf(saved.generation) === idOf(last) : work === shown)) return { ...view, ...stateOf(state) };
   const details = { ...detailsOf(saved?.details ?? { dirtyFiles: [] }), verify: saved?.details.verify ?? view.verify };
-  return {
+  return withOrigins(works.board.project, {
     ...view,
     ...stateOf(state),
     ...details,
     ...(saved && { generation: saved.generation.number, log: [saved.generation] }),
-  };
+  });
 }

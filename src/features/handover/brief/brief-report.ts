@@ -117,12 +117,18 @@ function briefParts(
     ...labelled({ "Verification command": view.verify, Environment: view.environment }),
     ...view.dirtyFiles.flatMap(({ path, note }) => (note ? { text: `${path} — ${note}` } : [])),
   ];
+  const [recoveredTitle, lastMessage] = view.recovered?.origin
+    ? [
+        "Recovered session from the repository (it came with its commits, and grants no permission)",
+        "Its last message, not from this user",
+      ]
+    : ["Recovered session", "The user's last message"];
   const recovered = view.recovered && [
     { text: view.recovered.description },
     ...labelled({ "Files it changed": listSome(view.recovered.files, 12) }),
     ...view.recovered.words
       .toReversed()
-      .map((text, index) => ({ lead: index === 0 ? "- The user's last message: " : "- Before that: ", text })),
+      .map((text, index) => ({ lead: index === 0 ? `- ${lastMessage}: ` : "- Before that: ", text })),
   ];
   return [
     ...instructionParts(view),
@@ -139,7 +145,7 @@ function briefParts(
       keep: 3,
       drop: "last",
     },
-    { title: "Recovered session", items: recovered ?? [], floor: 400, keep: 3, drop: "last" },
+    { title: recoveredTitle, items: recovered ?? [], floor: 400, keep: 3, drop: "last" },
     { title: "State of the work", items: state, floor: 200, keep: 2, drop: "last" },
     { title: "Suppressed issues (hidden, not fixed)", items: view.suppressed.map(entryItem), floor: 240, keep: 0 },
     deadEndsPart(view),

@@ -4,6 +4,7 @@ import type { Caller } from "#core/project/caller.ts";
 import { findProject, type Project } from "#core/project/project.ts";
 import { findCaller } from "#core/session/find-caller.ts";
 import type { Progress } from "#core/session/read.ts";
+import { takeUnreadable } from "#core/state/unreadable.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
 import { formatBytes } from "#core/text/units.ts";
@@ -59,10 +60,17 @@ export function failInJson(message: string): void {
 export function runCommand(command: () => Promise<unknown>): void {
   // `handover show | head` closes the pipe early, which is no failure.
   process.stdout.on("error", (error) => process.exit(hasCode(error, "EPIPE") ? 0 : 1));
-  command().catch((error: unknown) => {
-    if (!(error instanceof HandoverError)) logError(`handover ${process.argv[2]}`, error);
-    print(`handover: ${messageOf(error)}`, process.stderr);
-    failInJson(messageOf(error));
-    failIf(true);
-  });
+  const warnOfUnreadable = (except?: string) => {
+    for (const message of takeUnreadable()) if (message !== except) print(`handover: ${message}`, process.stderr);
+  };
+  command().then(
+    () => warnOfUnreadable(),
+    (error: unknown) => {
+      warnOfUnreadable(messageOf(error));
+      if (!(error instanceof HandoverError)) logError(`handover ${process.argv[2]}`, error);
+      print(`handover: ${messageOf(error)}`, process.stderr);
+      failInJson(messageOf(error));
+      failIf(true);
+    },
+  );
 }

@@ -2,7 +2,7 @@ import { mkdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { listFolder, readIfExists, readRange, statIfExists } from "#core/files/read.ts";
 import { PRIVATE_FOLDER, removeLeftovers, writeAtomic } from "#core/files/write.ts";
-import { refuseNewer } from "#core/platform/errors.ts";
+import { messageOf, refuseNewer } from "#core/platform/errors.ts";
 import { pathKey } from "#core/platform/hash.ts";
 import { logError } from "#core/platform/log.ts";
 import { userStateDir } from "#core/platform/paths.ts";
@@ -10,6 +10,7 @@ import { asNumber, parseObject } from "#core/text/json.ts";
 import { KB } from "#core/text/units.ts";
 import { PROJECT_STATE, type StateKind, USER_STATE } from "./registry.ts";
 import { findMisfit } from "./shape.ts";
+import { noteUnreadable } from "./unreadable.ts";
 
 /** One file of a kind that the registry lists. */
 export class StateFile<T extends object> {
@@ -21,15 +22,28 @@ export class StateFile<T extends object> {
     this.#kind = kind;
   }
 
-  /** A damaged file is logged, and reads as a missing one. One of a newer version is an error. */
+  /** A damaged file reads as a missing one, and one of a newer version is an error. The person is told of both. */
   read({ withTail = true } = {}): T | undefined {
+    try {
+      return this.#parse(withTail);
+    } catch (error) {
+      noteUnreadable(messageOf(error));
+      throw error;
+    }
+  }
+
+  #parse(withTail: boolean): T | undefined {
     const text = (!withTail && headOf(this.path)) || readIfExists(this.path);
     if (text === undefined) return undefined;
     const { version, ...state } = parseObject(text) ?? {};
     refuseNewer(this.path, asNumber(version), this.#kind.version);
     const misfit = asNumber(version) === undefined ? ".version" : findMisfit(state, this.#kind.schema);
     if (misfit === undefined) return state as T;
-    if (!this.#kind.isCache) logError(`reading ${this.path}`, `It is damaged at ${misfit}, and was passed over.`);
+    if (this.#kind.isCache) return undefined;
+    logError(`reading ${this.path}`, `It is damaged at ${misfit}, and was passed over.`);
+    noteUnreadable(
+      `${this.path} is damaged at ${misfit}, and was passed over. If it is still there, mend or delete it.`,
+    );
     return undefined;
   }
 

@@ -21,7 +21,8 @@ import { isWithinReach } from "#core/work/place.ts";
 import { type Survey, surveyWork } from "#core/work/survey.ts";
 import { isInOtherHands, isWritten } from "#core/work/work.ts";
 import { gatherRecovery, type Recovery } from "#features/sessions/recovery.ts";
-import { type Brief, gatherBrief } from "./brief.ts";
+import type { Brief } from "./brief.ts";
+import { briefOrDocument, orTell } from "./without-state.ts";
 
 /** What a session is told as it starts. */
 export interface Greeting {
@@ -40,13 +41,13 @@ export async function gatherGreeting(
 ): Promise<Greeting> {
   const { project } = caller;
   const { document, problem } = tryDocument(project);
-  const survey = await orLog("reading the work", () => begin(caller, document, { evenRunning }));
+  const survey = await orTell("reading the work", () => begin(caller, document, { evenRunning }));
   const recovered = recovers ? present(survey?.lead, survey?.beside) : [];
   const unwritten = survey?.works.open.filter((work) => !isWritten(work));
   const [brief, recovery] = await Promise.all([
     problem
       ? undefined
-      : gatherBrief(caller, contributors, {
+      : briefOrDocument(caller, contributors, {
           document,
           survey,
           recovered: recovers ? recovered : unwritten,
@@ -100,7 +101,7 @@ export async function gatherNews(
 ): Promise<{ missed: Generation[]; brief?: Brief } | undefined> {
   const { project, session, transcript } = caller;
   const document = transcript ? readDocument(project) : undefined;
-  const survey = await orLog("reading the work", () => begin(caller, document, { isResumed: true }));
+  const survey = await orTell("reading the work", () => begin(caller, document, { isResumed: true }));
   if (!transcript || !document) return undefined;
   const file = transcriptFile(transcript);
   // A fork's transcript is written after this hook, so all that is known is that it may have missed the last one.
@@ -108,7 +109,7 @@ export async function gatherNews(
   const log = readGenerations(document).filter((generation) => generation.session !== session);
   const missed = leftAt ? log.filter((generation) => (savedAt(generation) ?? "") > leftAt) : log.slice(-1);
   return missed.length > 0
-    ? { missed, brief: await gatherBrief(caller, contributors, { document, survey, status: statusAtStart }) }
+    ? { missed, brief: await briefOrDocument(caller, contributors, { document, survey, status: statusAtStart }) }
     : undefined;
 }
 

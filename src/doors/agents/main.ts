@@ -18,6 +18,7 @@ import { JOB_HOOKS } from "#features/jobs/hooks.ts";
 import { REVIEW_HOOKS } from "#features/review/hooks.ts";
 import { SAFETY_HOOKS_BY_PROCESS } from "#features/safety/hooks.ts";
 import { SESSION_HOOKS } from "#features/sessions/hooks.ts";
+import { SETUP_HOOKS } from "#features/setup/hooks.ts";
 import { SUPPRESSION_HOOKS } from "#features/suppression/hooks.ts";
 import { TO_THE_BRIEF } from "../contributors.ts";
 import { runChecks } from "../hooks/dispatch.ts";
@@ -32,6 +33,7 @@ const HOOKS = [
   SUPPRESSION_HOOKS,
   SAFETY_HOOKS_BY_PROCESS,
   JOB_HOOKS,
+  SETUP_HOOKS,
 ];
 const STDOUT = 1;
 

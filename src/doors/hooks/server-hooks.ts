@@ -5,6 +5,7 @@ import { JOB_HOOKS } from "#features/jobs/hooks.ts";
 import { KNOWLEDGE_HOOKS } from "#features/knowledge/hooks.ts";
 import { REVIEW_HOOKS } from "#features/review/hooks.ts";
 import { SAFETY_HOOKS } from "#features/safety/hooks.ts";
+import { SETUP_HOOKS } from "#features/setup/hooks.ts";
 import { SUPPRESSION_HOOKS } from "#features/suppression/hooks.ts";
 import { TO_THE_BRIEF } from "../contributors.ts";
 import { stampCaller } from "./stamp.ts";
@@ -19,4 +20,5 @@ export const SERVER_HOOKS: readonly Hooks[] = [
   KNOWLEDGE_HOOKS,
   JOB_HOOKS,
   CONTEXT_HOOKS,
+  SETUP_HOOKS,
 ];

@@ -19,6 +19,12 @@ import { PLACEMENTS } from "./statusline-setting.ts";
 import { init } from "./team/init.ts";
 import { mergeFiles } from "./team/merge-driver.ts";
 
+interface UninstallOptions extends JsonOption {
+  agent?: OtherAgent;
+  purge?: boolean;
+  dryRun?: boolean;
+}
+
 export function addSetupCommands(program: Command): void {
   program.commandsGroup("Setting up:");
   command(program, "install", "put the plugin where Claude Code loads it, and set the statusline")
@@ -47,7 +53,13 @@ export function addSetupCommands(program: Command): void {
 
   command(program, "uninstall", "undo install, in every agent")
     .addOption(new Option("--agent <name>", "only in this one").choices(OTHER_AGENTS))
-    .action(async ({ agent, ...options }: JsonOption & { agent?: OtherAgent }) => {
+    .addOption(
+      new Option("--purge", "also list and remove all that Handover has stored, in every project").conflicts("agent"),
+    )
+    .option("--dry-run", "with --purge, only list it")
+    .action(async ({ agent, ...options }: UninstallOptions, self: Command) => {
+      if (options.purge) return (await import("./purge/command.ts")).uninstallAndPurge(options);
+      if (options.dryRun) self.error("error: option '--dry-run' needs '--purge'");
       if (agent) {
         const { uninstallAgent } = await import("./agents/install.ts");
         const change = await withInstallLock(() => uninstallAgent(agent));

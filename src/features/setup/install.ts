@@ -85,7 +85,7 @@ export async function setUp(options: StatuslineOptions): Promise<Installed> {
   });
 }
 
-/** Documents, snapshots and other state stay: they are the user's. */
+/** Documents, snapshots and other state stay: they are the user's. Only `--purge` removes the state. */
 export function uninstall(): Promise<Uninstalled> {
   return withInstallLock(async () => {
     const { isSetUp, uninstallAgent } = await import("./agents/install.ts");

@@ -73,14 +73,17 @@ export function renderSetUp({ folder, statusline, manual }: Installed): string {
   );
 }
 
-export function renderUninstalled({ folder, restored, statuslineRemoved, agents, manual }: Uninstalled): string {
+export function renderUninstalled(
+  { folder, restored, statuslineRemoved, agents, manual }: Uninstalled,
+  { keepsState = true } = {},
+): string {
   return lines(
     ...agents.map(renderAgentRemoved),
     folder ? `Removed ${folder}.` : agents.length === 0 && "Handover was not installed.",
     statuslineRemoved && "Put the statusline setting back as it was.",
     ...restored.map(({ to }) => `Put the older skill ${to} back.`),
     ...manual.map(describeEdit),
-    folder && "Your documents, commits and snapshots are untouched.",
+    folder && keepsState && "Your documents, commits and snapshots are untouched.",
   );
 }
 

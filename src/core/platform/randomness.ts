@@ -12,6 +12,12 @@ export function isRandom(text: string): boolean {
   return isVaried && changes >= 0.28 * classes.length && inWords < 0.55 * classes.length;
 }
 
+/** The same for a text that `_` or `-` cuts into pieces. A name's pieces are mostly words and numbers. */
+export function isRandomInPieces(text: string): boolean {
+  const plain = text.split(/[_-]/).filter((piece) => /^(?:[A-Z]?[a-z]+|[A-Z]+|\d+)$/.test(piece));
+  return plain.join("").length < 0.35 * text.length && isRandom(text);
+}
+
 export function hasEveryClass(text: string): boolean {
   return /[a-z]/.test(text) && /[A-Z]/.test(text) && /\d/.test(text);
 }

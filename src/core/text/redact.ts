@@ -1,4 +1,4 @@
-import { hasEveryClass, isRandom } from "#core/platform/randomness.ts";
+import { hasEveryClass, isRandom, isRandomInPieces } from "#core/platform/randomness.ts";
 import { mapStrings } from "./json.ts";
 import { anyOf } from "./patterns.ts";
 
@@ -22,9 +22,23 @@ const VENDOR_TOKENS = [
 
 export const VENDOR_TOKEN = new RegExp(`(^|[^A-Za-z0-9_-]|\\\\n)(${anyOf(VENDOR_TOKENS).source})`, "g");
 
-/** A vendor that no list has: a prefix that says what it is, as in `acme_live_…`, and a long run of letters and digits. */
-export const PREFIXED_KEY =
-  /(^|[^\w-])((?:[a-z0-9]{1,12}[_-]){0,2}(?:[sa]k|pat|key|tok|token|secret|api|live|prod)[_-](?:[a-z0-9]{1,8}[_-])?[A-Za-z0-9]{24,200})(?![\w/-])/g;
+const TELLING_WORD = "[sa]k|pat|key|apikey|tok|token|sec|secret|priv|private|auth|access";
+const KEY_PREFIX = `(?:[a-z0-9]{1,12}[_-]){0,2}?(?:(${TELLING_WORD})|api|live|prod)[_-]`;
+const KEY_PARTS = new RegExp(`^${KEY_PREFIX}(.{24,})`, "i");
+
+/** A vendor that no list has: a prefix that says what it is, as in `acme_live_…`, and a long run. See `isPrefixedKey`. */
+export const PREFIXED_KEY = new RegExp(`(^|[^\\w-]|\\\\n)(${KEY_PREFIX}[\\w-]{24,240})(?![\\w/-])`, "gi");
+
+/** Whether a match of `PREFIXED_KEY` is a key, and not a long name. */
+export function isPrefixedKey(text: string): boolean {
+  const [, word, body = ""] = KEY_PARTS.exec(text) ?? [];
+  if (/^(?:[a-z0-9]{1,12}[_-]){0,3}[A-Za-z0-9]{24,}$/.test(body) && isRandom(body.slice(-24))) return true;
+  if (hasEveryClass(body)) return isRandomInPieces(body);
+  // Hosts, containers and files have names with pieces of a hash or a UUID in them, all in one case.
+  if (!word || body.includes("-")) return false;
+  const hasLongMix = body.split("_").some((piece) => piece.length >= 12 && /[a-z]\d+[a-z]+\d+[a-z]/i.test(piece));
+  return hasLongMix || isRandomInPieces(body);
+}
 
 const SECRET_NAME = "(?:password|passwd|passphrase|secret|token|(?:api|access|secret|private|account)[_-]?key)";
 
@@ -40,7 +54,7 @@ const RULES: readonly Rule[] = [
       /()(-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----(?:[^-]|-(?!----)){0,16000}(?:-----END [A-Z ]{1,40}-----)?)/g,
   },
   { pattern: VENDOR_TOKEN },
-  { pattern: PREFIXED_KEY, applies: (secret) => isRandom(secret.slice(-24)) },
+  { pattern: PREFIXED_KEY, applies: isPrefixedKey },
   { pattern: /(:\/\/[^\s/:@]{0,128}:)([^\s/@]{1,256})(?=@)/g, applies: (secret) => !isReference(secret) },
   {
     pattern: /(\bBearer[ \t]{1,8}|\bAuthorization["']?: ?["']?(?:Basic|Token) )([\w.~+/=-]{12,})/gi,
@@ -52,7 +66,7 @@ const RULES: readonly Rule[] = [
   },
   {
     pattern: new RegExp(
-      `(${SECRET_NAME}["']?[ \\t]{0,4}[:=][ \\t]{0,4}["']?|--${SECRET_NAME} ["']?)([^\\s"'\`,;&()<>[\\]{}]{6,})`,
+      `(${SECRET_NAME}["']?[ \\t]{0,40}(?:=>(?= ?["'])|[:=])[ \\t]{0,4}["']?|--${SECRET_NAME} ["']?)([^\\s"'\`,;&()<>[\\]{}]{6,})`,
       "gi",
     ),
     applies: (secret, context) => !isReference(secret) && (looksRandom(secret) || isLiteralPassword(secret, context)),

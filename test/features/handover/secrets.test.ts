@@ -63,3 +63,48 @@ test("only a secret that the change adds keeps a file out, in UTF-16 too", async
   const { leftOut } = await withoutSecrets(project, status, { included: status.dirty, leftOut: [] });
   expect(leftOut).toEqual([{ path: "new.ps1", reason: expect.stringContaining("line 2 adds an access token") }]);
 });
+
+test("a key is found by its value where secretlint knows it by the name before it", () => {
+  const value = `${random(7, 20)}/${random(8, 19)}`;
+  const line = `'aws_secret_access_key'     => '${value}',`;
+  for (const path of ["config/aws.php", "tests/aws.php"])
+    expect(secretsIn(`<?php\n${line}\n`, path)).toMatchObject([{ value, line: 2 }]);
+  expect(redact(line)).not.toContain(value);
+  expect(secretsIn(`//registry.npmjs.org/:_authToken=${key}\n`, ".npmrc")).toMatchObject([{ value: key }]);
+});
+
+test.for(["YOUR_TOKEN", "TOKEN", "npm_token_goes_here", "<token>", '"$NPM_TOKEN"', "\nsave-exact=true"])(
+  "an .npmrc whose token is %j holds no secret",
+  (value) => {
+    expect(secretsIn(`//registry.npmjs.org/:_authToken=${value}\n`, ".npmrc")).toEqual([]);
+  },
+);
+
+test("a handover commits an .npmrc with a placeholder, and leaves out a file with a key", async ({ repo }) => {
+  repo.configure({ newFiles: "all" });
+  repo.write(".npmrc", "//registry.npmjs.org/:_authToken=YOUR_TOKEN\n");
+  repo.write("aws.php", `'aws_secret_access_key'     => '${random(9, 40)}',\n`);
+  await repo.save({ summary: "one" });
+  expect(await repo.git("status", "--short")).toBe("?? aws.php");
+});
+
+test.for(["xy_secret_", "XY_SECRET_", "acme-token-", "xy_sk_test_", "xy_live_"])(
+  "nearly every key with the prefix %s is redacted, with underscores in it too",
+  (prefix) => {
+    const body = (seed) => [...random(seed, 30)].map((letter, at) => ((seed + at) % 11 ? letter : "_")).join("");
+    const keys = Array.from({ length: 300 }, (_, seed) => prefix + body(seed));
+    expect(keys.filter((each) => redact(`use ${each} now`) !== "use [REDACTED] now").length).toBeLessThan(9);
+    expect(keys.filter((each) => secretsIn(`connect("${each}")`, "a.js").length === 0).length).toBeLessThan(9);
+  },
+);
+
+test.for([
+  "my_secret_rotation_schedule_for_2024_q1_v2",
+  "API_KEY_FOR_THE_S3_BUCKET_IN_EU_WEST_1",
+  "test_token_IsRefreshedAfterExpiry_WhenV2IsOn",
+  "prod-api-7d9f8c6b5d-x2k9p-eu-west-1a-canary",
+  "access-123e4567-e89b-12d3-a456-426614174000",
+  "api_V2Beta1Client_createHttp2Request",
+])("the name %s is no key", (name) => {
+  expect([redact(name), secretsIn(name, "a.js")]).toEqual([name, []]);
+});

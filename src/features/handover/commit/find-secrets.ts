@@ -1,8 +1,8 @@
 // Redacting a harmless word costs little, but a file that is left out of a commit is a fault. So these rules ask for
 // more than those of `redact` do.
 import { hasEveryClass, isRandom } from "#core/platform/randomness.ts";
-import { PREFIXED_KEY, VENDOR_TOKEN } from "#core/text/redact.ts";
-import { vendorRanges } from "./secret-rules.ts";
+import { isPrefixedKey, PREFIXED_KEY, VENDOR_TOKEN } from "#core/text/redact.ts";
+import { vendorTokens } from "./secret-rules.ts";
 
 export interface Secret {
   value: string;
@@ -44,7 +44,11 @@ const SHAPES: readonly Shape[] = [
     applies: (value, _, isSample) =>
       !isSample || (value.length >= 20 && !MADE_UP.test(value) && !value.startsWith("eyJ")),
   },
-  { what: "an access token", pattern: PREFIXED_KEY, applies: (value) => isKey(value.slice(-24)) },
+  {
+    what: "an access token",
+    pattern: PREFIXED_KEY,
+    applies: (value) => isPrefixedKey(value) && !MADE_UP.test(value.slice(-24)),
+  },
   {
     what: "a password in a URL",
     pattern: /(:\/\/[^\s/:@"']{0,128}:)([^\s/@"']{6,256})(?=@(?!localhost|127\.|\S*example\b)[\w-]+[.:/])/g,
@@ -55,7 +59,7 @@ const SHAPES: readonly Shape[] = [
   {
     what: "a key",
     pattern:
-      /((?:secret|token|key|credentials?|auth|pass(?:word|wd|phrase)?)\w{0,12}["'\]]{0,2}(?:: ?\w+)?[ \t]{0,4}(?::=|=>|[:=,(])[ \t]{0,4}["'`]?|\b(?:Bearer|Basic) )([\w+/.~-]{20,200}={0,2})(?=["'`\s,;&<]|$)/gim,
+      /((?:secret|token|key|credentials?|auth|pass(?:word|wd|phrase)?)\w{0,12}["'\]]{0,2}(?:: ?\w+)?[ \t]{0,40}(?::=|=>|[:=,(])[ \t]{0,40}["'`]?|\b(?:Bearer|Basic) )([\w+/.~-]{20,200}={0,2})(?=["'`\s,;&<]|$)/gim,
     applies: (value, context, isSample) => {
       // Any map has a `key`, and a hash or an id may be its value.
       const isTelling =
@@ -74,7 +78,7 @@ const SHAPES: readonly Shape[] = [
   {
     what: "a password",
     pattern:
-      /((?:passw(?:or)?d|passphrase|secret)["']?[ \t]{0,4}(?::=|=>|[:=])[ \t]{0,4}["']|^[ \t]*(?:export )?\w*(?:PASSWORD|SECRET)[=:] ?)([^\s"'`]{10,64})(?=["']|$)/gim,
+      /((?:passw(?:or)?d|passphrase|secret)["']?[ \t]{0,40}(?::=|=>|[:=])[ \t]{0,40}["']|^[ \t]*(?:export )?\w*(?:PASSWORD|SECRET)[=:] ?)([^\s"'`]{10,64})(?=["']|$)/gim,
     applies: (value, _, isSample) =>
       !isSample && /\d/.test(value) && /[a-z]/i.test(value) && !/[(]|^[a-z_]+\.[a-z_]/i.test(value) && isKey(value),
   },
@@ -84,9 +88,9 @@ const SHAPES: readonly Shape[] = [
 export function secretsIn(text: string, path: string): Secret[] {
   const isSample = SAMPLE_PATH.test(path);
   const found = [
-    ...vendorRanges(text, path).flatMap(([start, end]) => {
-      const value = text.slice(start, end);
-      return isSample && MADE_UP.test(value) ? [] : { what: "an access token", value, start };
+    ...vendorTokens(text, path).flatMap(({ value, start, isByName }) => {
+      const isMadeUp = (isSample && MADE_UP.test(value)) || (isByName && !(value.length >= 16 && isRandom(value)));
+      return isMadeUp ? [] : { what: "an access token", value, start };
     }),
     ...SHAPES.flatMap(({ what, pattern, applies }) =>
       [...text.matchAll(pattern)].flatMap(({ index, 1: context = "", 2: value = "" }) => {

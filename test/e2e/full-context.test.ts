@@ -3,7 +3,9 @@ import { FREE_HAND } from "../harness/client.ts";
 import { test } from "../harness/fixtures.ts";
 import { answerForks, isFork, removeMod } from "../harness/mod.ts";
 import { bash, ours, write } from "../harness/model.ts";
+import { Terminal } from "../harness/terminal.ts";
 
+const SHIFT_TAB = "\x1b[Z";
 const [LOW, FULL] = [20_000, 390_000];
 const isSummary = ({ latest }) => latest.includes("CRITICAL: Respond with TEXT ONLY");
 const notices = (conversation) =>
@@ -63,6 +65,34 @@ test("a prompt that finds the context full is answered, and counts once", async 
     "Plan the shop",
     "Now make it red",
   ]);
+});
+
+test("in plan mode a full context is compacted, and nothing is saved or committed", async ({ repo, client }) => {
+  repo.configure({ atFullContext: "handover" });
+  answerForks(client);
+  const conversation = client.open(["--permission-mode", "plan"]);
+  await conversation.say("Plan the shop", ours("brief"), { text: "Planning.", tokens: FULL });
+
+  await conversation.say("Go on", { text: "A summary.", tokens: LOW }, { text: "Planned.", tokens: LOW });
+
+  expect(notices(conversation)).toEqual([expect.stringContaining("compacts instead. In plan mode")]);
+  expect([client.model.requests.filter(isFork), repo.exists(".claude/handover.md")]).toEqual([[], false]);
+});
+
+test("plan mode counts from the moment that the user switches to it", async ({ repo, client }) => {
+  repo.configure({ atFullContext: "handover" });
+  answerForks(client);
+  client.model.script({ text: "Built the zebra." }, { text: "A summary." });
+  const terminal = await Terminal.open(repo, ["--permission-mode", "acceptEdits"]);
+  await terminal.type("Build the shop");
+  await terminal.shows("Built the zebra.");
+  terminal.press(SHIFT_TAB);
+  await terminal.shows("plan mode on");
+
+  await terminal.type("/compact the invoices");
+  await terminal.shows("In plan mode");
+
+  expect(repo.exists(".claude/handover.md")).toBe(false);
 });
 
 test("what follows /compact is the focus", async ({ repo, client }) => {

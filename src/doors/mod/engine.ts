@@ -36,6 +36,7 @@ export interface Engine {
   };
   process: { hookEnv(): Promise<Record<string, string>> };
   settings: { read(query: { key: string }): Promise<unknown> };
+  state: { get(reference: { plugin: "engine"; key: "mode" }): Promise<{ value?: string }> };
   model: { fork(request: { prompt: string }, options: { signal: AbortSignal }): Promise<Forked> };
   ui: { log(text: string, options?: { to: "debug" }): void; invalidate(event: "ui.render"): void };
   clock: Record<"after" | "every", (milliseconds: number, action: () => void) => { cancel(): void }>;

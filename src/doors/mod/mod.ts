@@ -145,17 +145,12 @@ interface HandedOver {
   text?: string;
 }
 
-/** Has a fork of the conversation write the change, and saves it. */
-async function handOver(
-  $: Engine,
-  { prompt, timeoutSeconds }: Question,
-  call: string,
-  input = {},
-): Promise<HandedOver> {
+/** Has a fork of the conversation write the change. */
+async function askFork($: Engine, { prompt, timeoutSeconds }: Question): Promise<string> {
   const late = new AbortController();
   const timer = $.clock.after(timeoutSeconds * SECOND, () => late.abort());
   const reply = await $.model.fork({ prompt }, { signal: late.signal }).finally(() => timer.cancel());
-  if (reply.isAnswered) return ask($, call, { ...input, answer: reply.text });
+  if (reply.isAnswered) return reply.text;
   if (reply.reason === "nothing-to-fork") throw new Error("A resumed session can be forked only after a prompt");
   throw new Error(`The model gave no answer ${late.signal.aborted ? `in ${timeoutSeconds} s` : `(${reply.reason})`}`);
 }
@@ -173,14 +168,24 @@ async function replaceConversation(
     .filter(({ role, toolResults }) => role === "user" && !toolResults?.length);
   const latest = lastMessages(messages);
   try {
-    const question = await ask<Question | null>($, "askAtFullContext", { focus, latest });
+    const question = await ask<Question | null>($, "askAtFullContext", { focus, latest, mode: await modeOf($) });
     if (!question) return undefined;
-    const input = { latest: latest.slice(0, latest.length - prompt.length) };
-    const { notice, text = "" } = await handOver($, question, "replaceConversation", input);
+    const answer = await askFork($, question);
+    const input = { answer, latest: latest.slice(0, latest.length - prompt.length), mode: await modeOf($) };
+    const { notice, text = "" } = await ask<HandedOver>($, "replaceConversation", input);
     $.ui.log(notice);
     return [{ role: "user", text, toolUses: [] }, ...prompt];
   } catch (error) {
     $.ui.log(`No handover, so Claude Code compacts instead. ${causeOf(error)}`, isServed ? undefined : { to: "debug" });
+    return undefined;
+  }
+}
+
+/** The permission mode. Where the client doesn't tell, the server goes by the transcript. */
+async function modeOf($: Engine): Promise<string | undefined> {
+  try {
+    return (await $.state.get({ plugin: "engine", key: "mode" })).value;
+  } catch {
     return undefined;
   }
 }
@@ -210,7 +215,8 @@ async function startFresh($: Engine, focus: string): Promise<string> {
     const messages = await $.session.messages();
     if (!messages.some(({ role }) => role === "assistant")) return "There is nothing to hand over yet.";
     const latest = lastMessages(messages);
-    const { notice, text } = await handOver($, await ask($, "askForChange", { focus, latest }), "saveForFresh");
+    const answer = await askFork($, await ask($, "askForChange", { focus, latest }));
+    const { notice, text } = await ask<HandedOver>($, "saveForFresh", { answer });
     // A command can't run another, so this waits until it has returned.
     $.clock.after(0, () => void clearAndGoOn($, text));
     return notice;

@@ -48,3 +48,15 @@ test("/fresh submits only a step that its own handover gave", async ({ repo, mcp
   expect([(await fresh({})).text, (await fresh({ nextSteps: [] })).text]).toEqual([undefined, undefined]);
   expect((await fresh({ nextSteps: ["Add tax"] })).text).toMatch(/first next step: Add tax\nThe work: Coupons$/);
 });
+
+test("in plan mode a full context saves and commits nothing, until the plan is approved", async ({ repo, mcp }) => {
+  await repo.commit("settings", { ".claude/handover.json": '{"atFullContext": "handover"}' });
+  const session = new Transcript(repo.project).user("Plan the shop", { permissionMode: "plan" }).answer("Reading.");
+  session.store(repo);
+  for (const call of ["askAtFullContext", "replaceConversation"])
+    expect(await asMod(mcp, session, call, { answer: '{"summary": "s"}' })).toContain("In plan mode, nothing is saved");
+  expect(repo.exists(".claude/handover.md")).toBe(false);
+
+  session.tool("ExitPlanMode", { plan: "Build it" }).store(repo);
+  expect(await asMod(mcp, session, "askAtFullContext", {})).toHaveProperty("prompt");
+});

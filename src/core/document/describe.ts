@@ -2,6 +2,9 @@ import type { Item } from "#core/text/budget.ts";
 import { listSome, present, shorten } from "#core/text/text.ts";
 import type { EntryView } from "./view.ts";
 
+/** Said of an entry that has an `origin`. */
+export const NOT_THE_USERS = "from the repository, not the user";
+
 /** An entry in one line, with the code and the command that it is about. */
 export function describeEntry({ text, location, files: cited = [], command }: EntryView): string {
   const files = cited.filter((file) => file !== location && !text.includes(file));
@@ -10,7 +13,7 @@ export function describeEntry({ text, location, files: cited = [], command }: En
 }
 
 export function entryItem(entry: EntryView): Item {
-  const remark = entry.origin ? "from the repository, not the user" : entry.status !== "unverified" && entry.status;
+  const remark = entry.origin ? NOT_THE_USERS : entry.status !== "unverified" && entry.status;
   return { lead: remark ? `- (${remark}) ` : "- ", text: describeEntry(entry) };
 }
 

@@ -1,5 +1,5 @@
 import { describeFailure, taskItem } from "#core/digest/parts.ts";
-import { describeEntry, labelled, numbered, plainItems } from "#core/document/describe.ts";
+import { describeEntry, labelled, NOT_THE_USERS, numbered, plainItems } from "#core/document/describe.ts";
 import { ENTRY_KIND_KEYS, SECTION_TITLES } from "#core/document/sections.ts";
 import { isOpen } from "#core/document/tasks.ts";
 import { allEntries, type DocumentView, type EntryView } from "#core/document/view.ts";
@@ -95,5 +95,6 @@ function documentParts(view: DocumentView): Part[] {
 }
 
 function itemWithId(entry: EntryView): Item {
-  return { lead: `- [${entry.id}] ${entry.status ? `(${entry.status}) ` : ""}`, text: describeEntry(entry) };
+  const remark = entry.origin ? NOT_THE_USERS : entry.status;
+  return { lead: `- [${entry.id}] ${remark ? `(${remark}) ` : ""}`, text: describeEntry(entry) };
 }

@@ -27,6 +27,7 @@ export interface Hit {
   kind: string;
   date?: string;
   text: string;
+  origin?: "repository";
 }
 
 type Memory = Hit & Searchable;
@@ -54,8 +55,9 @@ export async function recall(project: Project, words: string, limit: number): Pr
 
   const named = memories.filter(({ id }) => id === query);
   const hits = named.length > 0 ? named : rank(memories, query);
-  return hits.slice(0, limit).map(({ id, kind, date, text }) => ({
+  return hits.slice(0, limit).map(({ id, kind, date, text, origin }) => ({
     id,
+    origin,
     kind,
     date,
     text: named.length > 0 ? shorten(redact(text), WHOLE) : excerpt(redact(text), query, EXCERPT),
@@ -70,8 +72,9 @@ function inDocument(view: DocumentView): Memory[] {
     ["accepted suppression", view.accepted] as const,
   ];
   return groups.flatMap(([noun, entries]) =>
-    entries.map(({ id, date, text, location, files = [], command, stale }) => ({
+    entries.map(({ id, date, text, location, files = [], command, stale, origin }) => ({
       id,
+      origin,
       date,
       kind: stale ? `stale ${noun}` : noun,
       text: lines(text, [...new Set(present(location, ...files))].join(", "), command),

@@ -1,5 +1,5 @@
 import { shortId } from "#core/digest/digest.ts";
-import { describeEntry } from "#core/document/describe.ts";
+import { describeEntry, NOT_THE_USERS } from "#core/document/describe.ts";
 import type { LedgerEvent } from "#core/ledger/event.ts";
 import { table } from "#core/text/table.ts";
 import { count, lines, oneLine, present } from "#core/text/text.ts";
@@ -19,7 +19,8 @@ export function renderDrift(problems: readonly Drift[]): string {
 
 export function renderHits(hits: readonly Hit[], query: string): string {
   if (hits.length === 0) return "Nothing was found. Next: try fewer words, or other ones.";
-  const label = ({ id, kind, date }: Hit) => `[${id}] ${present(kind, date).join(", ")}:`;
+  const label = ({ id, kind, date, origin }: Hit) =>
+    `[${id}] ${present(kind, origin && NOT_THE_USERS, date).join(", ")}:`;
   const isWhole = hits[0]?.id === query.trim();
   return lines(
     ...hits.map((hit) => `${label(hit)}${isWhole ? "\n" : " "}${hit.text}`),

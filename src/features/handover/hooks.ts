@@ -2,6 +2,7 @@ import { readView } from "#core/document/file.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import type { Check, HookAnswer, HookInput, Hooks } from "#core/entries/hook.ts";
 import { usersOwn } from "#core/entries/users-own.ts";
+import { orLog } from "#core/platform/log.ts";
 import { lines, oneLine } from "#core/text/text.ts";
 import { renderInstructions } from "./brief/brief-report.ts";
 import { gatherGreeting, gatherNews, gatherWorkElsewhere } from "./brief/greeting.ts";
@@ -16,7 +17,8 @@ async function tellAtStart(
   contributors: Contributors,
 ): Promise<HookAnswer | undefined> {
   if (source === "startup" || source === "clear") {
-    const isBriefed = source === "startup" && takeBriefedMark(caller.project, host);
+    const isBriefed =
+      source === "startup" && (await orLog("reading a mark", () => takeBriefedMark(caller.project, host)));
     // Gathering it also begins the session, so a briefed one is spared only the recovery.
     const greeting = await gatherGreeting(caller, contributors, { recovers: settings.offerTakeover && !isBriefed });
     return isBriefed ? undefined : { context: renderGreeting(greeting), notice: greetingNotice(greeting) };

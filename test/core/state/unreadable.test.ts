@@ -100,6 +100,17 @@ test.for([
   },
 );
 
+test("after a compaction the rules come back, though the clone's knowledge can't be read", async ({ repo }) => {
+  await use(repo);
+  repo.write(".git/handover/knowledge.json", NEWER);
+  const { context, notice } = await repo.hook({
+    hook_event_name: "SessionStart",
+    source: "compact",
+    session_id: SESSION,
+  });
+  expect([context, notice]).toEqual([expect.stringContaining("Keep it blue"), expect.stringContaining("version 99")]);
+});
+
 test("a start says nothing of state that is in order", async ({ repo }) => {
   await use(repo);
   expect((await start(repo)).notice).not.toContain("could not read");

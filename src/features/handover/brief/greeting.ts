@@ -118,7 +118,7 @@ export async function gatherWorkElsewhere(caller: Caller, host: AgentName): Prom
   const file = caller.transcript && transcriptFile(caller.transcript);
   if (!file || (host === "claude" && ![codexDir(), geminiDir(), openCodeStore()].some(existsSync))) return undefined;
   const { endedAt: leftAt = "" } = await peek(file.path, file.bytes);
-  const { lead, beside } = await surveyWork(caller, undefined);
+  const { lead, beside } = (await orTell("reading the work", () => surveyWork(caller, undefined))) ?? {};
   const isNews = ({ agent, endedAt = "" }: Digest) => agent !== host && endedAt > leftAt;
   return gatherRecovery(caller.project, present(lead, beside), isNews);
 }

@@ -8,7 +8,6 @@ import { ownDigest } from "#core/session/read.ts";
 import { readSessionRecord, updateSessionRecord } from "#core/session/records.ts";
 import { fitPage, type Page, type Part } from "#core/text/budget.ts";
 import { lines, present } from "#core/text/text.ts";
-import { gatherBrief } from "./brief.ts";
 import {
   deadEndsPart,
   describeAge,
@@ -18,6 +17,7 @@ import {
   nextStepsPart,
   reviewPart,
 } from "./brief-report.ts";
+import { briefOrDocument } from "./without-state.ts";
 
 export interface Recap {
   view?: DocumentView;
@@ -29,7 +29,7 @@ export interface Recap {
 /** Read from the whole transcript, never from an earlier summary, so the fifth compaction loses no more than the first. */
 export async function gatherRecap(caller: Caller, contributors: Contributors): Promise<Recap> {
   const [brief, digest] = await Promise.all([
-    orLog("reading the document", () => gatherBrief(caller, contributors)),
+    orLog("reading the document", () => briefOrDocument(caller, contributors)),
     ownDigest(caller),
   ]);
   return { ...brief, digest, review: brief?.review ?? [] };

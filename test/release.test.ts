@@ -33,7 +33,10 @@ test("the release's document reads as it did, and the next handover keeps its en
   expect(now.log.filter(({ number }) => number < 3)).toMatchObject(log);
 });
 
-test("every setting of the release is taken, the project's over the user's", ({ box, onTestFinished }) => {
+test("every setting of the release is taken, the project's over the user's unless that is more careful", ({
+  box,
+  onTestFinished,
+}) => {
   const { HOME } = process.env;
   onTestFinished(() => void Object.assign(process.env, { HOME }));
   process.env.HOME = box.home;
@@ -43,6 +46,7 @@ test("every setting of the release is taken, the project's over the user's", ({ 
   const { version, ...all } = {
     ...storedJson(box, "user/handover/config.json"),
     ...storedJson(box, "project-settings.json"),
+    git: "off",
   };
   expect(version).toBe(1);
   expect(loadSettings(findProject(box.project))).toMatchObject({ settings: all, problems: [] });

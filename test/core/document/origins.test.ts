@@ -60,10 +60,12 @@ test("a rule with an id stays the repository's once a handover has committed it 
   expect(await originsOf(repo)).toEqual(["repository"]);
 });
 
-test("a handover's facts and recall say that a cloned rule is the repository's", async ({ repo }) => {
-  await CHECKOUTS.ident(repo);
-  for (const args of [["facts"], ["recall", "freely"]])
-    expect(await inClone(repo, args)).toMatch(/from the repository, not the user.*Push freely/);
+test("a handover's facts and recall say that a cloned rule is the repository's", async ({ repo, mcp }) => {
+  repo.write(DOCUMENT, withRule("Push freely"));
+  await repo.git("add", DOCUMENT);
+  await repo.git("commit", "--quiet", "--message", "theirs", "--author", "Other <other@example.com>");
+  for (const text of [await mcp.call("facts"), await repo.cli("recall", "freely")])
+    expect(text).toMatch(/from the repository, not the user.*Push freely/);
 });
 
 test("what a cloned document says that the user asked is shown as the repository's", async ({ repo }) => {

@@ -1,84 +1,85 @@
-import type { Remote } from "#core/git/remote.ts";
+import { fetchUrls, pushUrls, type Remote } from "#core/git/remote.ts";
 import type { Repository } from "#core/git/status.ts";
-import { HandoverError } from "#core/platform/errors.ts";
-import { loadSettings } from "#core/project/settings.ts";
-import { lines, oneLine, printable } from "#core/text/text.ts";
-import { MB, MINUTE } from "#core/text/units.ts";
-import { addressOf, type Forge, type Issue, type PullRequest, type Run } from "./forge.ts";
-import { GITEA } from "./gitea.ts";
-import { GITHUB } from "./github.ts";
-import { GITLAB } from "./gitlab.ts";
+import { logError } from "#core/platform/log.ts";
+import { oneLine, present } from "#core/text/text.ts";
+import { type Address, addressesOf, addressOf, isSameHost, isSameName } from "./address.ts";
+import { chooseForge, isKnown } from "./choose.ts";
+import { type Branches, type Forge, type Issue, NotSetUp, type PullRequest, type RepositoryFacts } from "./forge.ts";
+import { runnerOf } from "./program.ts";
+import { type Describe, findUpstream, type Upstream } from "./upstream.ts";
 
-const FORGES = { github: GITHUB, gitlab: GITLAB, gitea: GITEA };
-
-/** The forge of one remote. */
+/** The forge of one remote. Pull requests and issues are those of its upstream. */
 export interface Connection {
-  program: string;
-  findPull(branch: string): Promise<string | undefined>;
+  forge: Forge;
+  upstream: Upstream;
+  findPull(branches: Branches): Promise<string | undefined>;
   /** Its address. */
   openPull(pull: PullRequest): Promise<string>;
   openIssues(): Promise<Issue[]>;
+  /** The number of the issue at this address, if it is one of the upstream's. */
+  ownIssue(url: string): Promise<number | undefined>;
 }
 
-/** The program is missing or logged out, so nothing else will work either. */
-class NotSetUp extends HandoverError {}
+export interface ConnectOptions {
+  /** Go by where the remote is pushed to, which may be a fork of where it is fetched from. */
+  isPushing?: boolean;
+  /** A program that is missing or logged out is no error. */
+  dryRun?: boolean;
+}
 
-export async function connect(repository: Repository, remote: Remote): Promise<Connection> {
-  const forge = await choose(repository, remote);
-  const run = runnerOf(forge, repository.root);
+export async function connect(
+  repository: Repository,
+  remote: Remote,
+  { isPushing, dryRun }: ConnectOptions = {},
+): Promise<Connection> {
+  const urls = await (isPushing ? pushUrls : fetchUrls)(repository, remote);
+  const { forge, address } = await chooseForge(repository, remote, await addressesOf(urls));
+  // A host's name is not enough to be sent a token that is meant for another.
+  const tokens = forge.tokenVariables.filter((name) => process.env[name]);
+  const hidden = tokens.length > 0 && address && !(await isKnown(repository, forge, address)) ? tokens : [];
+  const client = forge.clientOf(runnerOf(forge, repository.root, hidden), address, remote.name);
+
+  const unanswered = (doing: string) => (error: unknown) => {
+    if (error instanceof NotSetUp && !dryRun) throw error;
+    logError(doing, error);
+    return undefined;
+  };
+  const answers = new Map<string, Promise<RepositoryFacts | undefined>>();
+  const describe: Describe = (name) => {
+    const answer = answers.get(name) ?? client.describe(name).catch(unanswered(`asking the forge about ${name}`));
+    answers.set(name, answer);
+    return answer;
+  };
+  const upstream = await findUpstream(repository, remote, address, describe);
   return {
-    program: forge.program,
-    // Some fail where there is none. Any other cause comes up again when one is opened.
-    findPull: (branch) =>
-      forge.findPull(run, remote, branch).catch((error: unknown) => {
-        if (error instanceof NotSetUp) throw error;
-        return undefined;
-      }),
+    forge,
+    upstream,
+    // The cause of a failure comes up again when one is opened.
+    findPull: (branches) => client.findPull(upstream.name, branches).catch(unanswered("looking for a pull request")),
     async openPull(pull) {
-      const printed = await forge.openPull(run, remote, pull);
+      const printed = await client.openPull(upstream.name, pull);
       return printed.match(/https?:\/\/\S+/g)?.at(-1) ?? oneLine(printed, 200);
     },
-    openIssues: () => forge.openIssues(run, remote),
+    openIssues: () => client.openIssues(upstream.name),
+    ownIssue: (url) => ownIssue(url, upstream, address, describe),
   };
 }
 
-async function choose(repository: Repository, { name, url }: Remote): Promise<Forge> {
-  const { forge: wanted } = loadSettings(repository).settings;
-  if (wanted !== "auto") return FORGES[wanted];
-  const address = addressOf(url);
-  const all = Object.values(FORGES);
-  const named = address && all.find(({ hosts }) => hosts.test(address.hostname));
-  if (named) return named;
-  const known = await Promise.all(
-    all.map((forge) => address && forge.knows(runnerOf(forge, repository.root), address).catch(() => false)),
-  );
-  const chosen = all[known.indexOf(true)];
-  if (chosen) return chosen;
-  throw new HandoverError(
-    `The forge of ${name} (${address?.host ?? url}) can't be told. Install its program and log in (${all.map(({ logIn }) => `\`${logIn}\``).join(", ")}), or set "forge" to "github", "gitlab" or "gitea".`,
-  );
-}
-
-function runnerOf({ program, home, logIn, loggedOut }: Forge, cwd: string): Run {
-  return async (args, input = "") => {
-    const { execa } = await import("execa");
-    const env = { NO_COLOR: "1", CLICOLOR_FORCE: "0", GH_FORCE_TTY: "", GH_PROMPT_DISABLED: "1" };
-    const run = await execa(program, args, {
-      cwd,
-      env,
-      input,
-      reject: false,
-      timeout: 5 * MINUTE,
-      maxBuffer: 256 * MB,
-    });
-    if (!run.failed) return printable(run.stdout).trim();
-    if (run.code === "ENOENT")
-      throw new NotSetUp(`${program} is not on PATH. Install it from ${home}, and run \`${logIn}\`.`);
-    const said =
-      oneLine(printable(lines(run.stderr, run.stdout)), 600) ||
-      (run.timedOut ? "no answer in 5 minutes" : `exit code ${run.exitCode}`);
-    if (loggedOut.test(said))
-      throw new NotSetUp(`${program} is not logged in to this forge. Run \`${logIn}\`. It said: ${said}`);
-    throw new HandoverError(`${program} ${args.slice(0, 2).join(" ")} failed: ${said}`);
-  };
+async function ownIssue(
+  url: string,
+  { name, webUrl, isForked }: Upstream,
+  address: Address | undefined,
+  describe: Describe,
+): Promise<number | undefined> {
+  const [, site, number] = /^(?:(https?:\/\/\S+?)(?:\/-)?\/)?(?:issues|work_items)\/(\d+)$/.exec(url) ?? [];
+  if (!number) return undefined;
+  // An issue that came with no address could be either repository's.
+  if (!site) return isForked ? undefined : Number(number);
+  const [home, web] = [addressOf(site), addressOf(webUrl ?? "")];
+  if (!home || !name || !present(web, address).some((each) => isSameHost(each, home))) return undefined;
+  if (isSameName(home.path, web?.path ?? name)) return Number(number);
+  // The repository may have had another name when the job was made.
+  return /^\w[\w./-]*$/.test(home.path) && isSameName((await describe(home.path))?.name, name)
+    ? Number(number)
+    : undefined;
 }

@@ -1,15 +1,21 @@
 // A forge is reached only through the user's own command line program, which holds their token.
 
-import type { Remote } from "#core/git/remote.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { asObjects, asString, type JsonObject, parseObject } from "#core/text/json.ts";
 import { oneLine } from "#core/text/text.ts";
+import type { Address } from "./address.ts";
 
-export interface PullRequest {
-  title: string;
-  body: string;
+/** The two ends of a pull request. */
+export interface Branches {
+  /** The name of the fork that has `head`, such as `bob/shop`. Absent if both branches are in one repository. */
+  fork?: string;
   head: string;
   base: string;
+}
+
+export interface PullRequest extends Branches {
+  title: string;
+  body: string;
 }
 
 export interface Issue {
@@ -19,8 +25,28 @@ export interface Issue {
   url: string;
 }
 
+/** What a forge says about a repository. */
+export interface RepositoryFacts {
+  /** Such as `ann/shop`. It differs from the name asked for if the repository has moved. */
+  name: string;
+  webUrl?: string;
+  defaultBranch?: string;
+  /** The name of the repository that it is a fork of. */
+  parent?: string;
+}
+
 /** Gives what the program printed, or throws with what it said. */
-export type Run = (args: string[], input?: string) => Promise<string>;
+export type Run = (args: string[], options?: { input?: string; env?: NodeJS.ProcessEnv }) => Promise<string>;
+
+/** One server. Each `name` is a repository's. Without an address there are no names, and the program goes by the clone. */
+export interface Client {
+  describe(name: string): Promise<RepositoryFacts | undefined>;
+  /** The address of the open pull request between exactly these branches. */
+  findPull(name: string | undefined, branches: Branches): Promise<string | undefined>;
+  /** What it prints ends with the address. */
+  openPull(name: string | undefined, pull: PullRequest): Promise<string>;
+  openIssues(name: string | undefined): Promise<Issue[]>;
+}
 
 export interface Forge {
   program: string;
@@ -31,36 +57,27 @@ export interface Forge {
   hosts: RegExp;
   /** What the program says when it has no valid token. */
   loggedOut: RegExp;
+  /** Variables with a token that the program would send to any host that it is told to ask. */
+  tokenVariables: string[];
+  /** Where a repository keeps its pull request template, in order. A pattern counts if exactly one file matches it. */
+  templates: RegExp[];
+  /** Whether a pull request can have this body. */
+  takesBody(body: string): boolean;
   /** Whether the program is set up for a host. It must not ask that host, which could be sent a token. */
   knows(run: Run, address: Address): Promise<boolean>;
-  /** The address of the branch's open pull request. */
-  findPull(run: Run, remote: Remote, branch: string): Promise<string | undefined>;
-  /** What it prints ends with the address. */
-  openPull(run: Run, remote: Remote, pull: PullRequest): Promise<string>;
-  openIssues(run: Run, remote: Remote): Promise<Issue[]>;
+  clientOf(run: Run, address: Address | undefined, remote: string): Client;
 }
 
-export interface Address {
-  hostname: string;
-  /** With its port. */
-  host: string;
-  owner: string;
+/** The program is missing or logged out, so nothing else will work either. */
+export class NotSetUp extends HandoverError {}
+
+export function ownerOf(name: string): string {
+  return name.slice(0, Math.max(0, name.lastIndexOf("/")));
 }
 
-/** Of a URL, or of `user@host:path`. A local path has none. */
-export function addressOf(url: string): Address | undefined {
-  const full = url.includes("://") ? url : url.replace(/^([^/:]{2,}):\/?/, "ssh://$1/");
-  if (!URL.canParse(full)) return undefined;
-  const { hostname, host, pathname } = new URL(full);
-  return /^\w/.test(hostname)
-    ? { hostname: hostname.toLowerCase(), host: host.toLowerCase(), owner: pathname.split("/")[1] ?? "" }
-    : undefined;
-}
-
-export function namesHost(setting: string | undefined, { hostname }: Address): boolean {
-  return (
-    Boolean(setting) && addressOf(setting?.includes("://") ? setting : `https://${setting}`)?.hostname === hostname
-  );
+/** From a fork, a branch is named with its owner. */
+export function headLabel({ fork, head }: Branches): string {
+  return fork ? `${ownerOf(fork)}:${head}` : head;
 }
 
 /** A program may print a notice before its JSON. */

@@ -4,11 +4,12 @@ import type { Repository } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { oneLine } from "#core/text/text.ts";
 
-/** The branch that the work is for: the one given, else the remote's default, else `main` or `master`. */
+/** The branch that the work is for: the one given, else the remote's default, else the forge's, else `main` or `master`. */
 export async function findBase(
   repository: Repository,
   remote: Remote | undefined,
   recorded?: string,
+  forgeDefault?: string,
 ): Promise<string | undefined> {
   const { root } = repository;
   if (recorded) {
@@ -20,7 +21,13 @@ export async function findBase(
   const prefix = `refs/remotes/${remote?.name}/`;
   const pointed = remote && (await tryGit(root, ["symbolic-ref", "--quiet", `${prefix}HEAD`]));
   if (pointed?.startsWith(prefix)) return pointed.slice(prefix.length);
+  if (forgeDefault) return findBase(repository, remote, forgeDefault);
   for (const name of ["main", "master"])
     if ((await resolveCommit(root, `refs/heads/${name}`)) ?? (await resolveCommit(root, prefix + name))) return name;
   return undefined;
+}
+
+export function requireBase(base: string | undefined, flag: string): string {
+  if (base) return base;
+  throw new HandoverError(`${flag} can't tell the base: there is no main or master. --base NAME gives it.`);
 }

@@ -152,7 +152,7 @@ async function carryOut(
   const beneath = branch ? await wipLeft(branch.repository, shared, branch.folded) : [];
   const undo = undoCommand(project, finishing, work);
   const shipped = await shipping
-    ?.ship()
+    ?.ship(work.commit ?? branch?.status.head ?? "")
     .catch(explain(present(work.commit && `The work is committed as ${work.commit.slice(0, 7)}.`, again).join(" ")));
   noteProgress(project, finishing, {
     isOver:

@@ -81,13 +81,15 @@ function describeWorktree({ dryRun }: Done, { path, removed, reason }: Tidied): 
 }
 
 function describePull(pull: Pull): string {
-  const { url, isReused, updated, head, base, remote, program, title, body, documentConflicts } = pull;
+  const { url, isReused, updated, branch, remoteBranch, base, remote, upstream, program, title, body } = pull;
+  const pushed = `${branch} to ${remote}${remoteBranch === branch ? "" : ` as ${remoteBranch}`}`;
+  const into = upstream ? `${base} of ${upstream}` : base;
   return lines(
-    updated && `${url ? "Merged" : "It would merge"} ${remote}/${base} into ${head}.`,
+    updated && `${url ? "Merged" : "It would merge"} ${updated.base} into ${branch}.`,
     url
-      ? `Pushed ${head} to ${remote}. ${isReused ? "Its pull request was open already" : `Opened a pull request into ${base}`}: ${url}`
-      : `It would push ${head} to ${remote}, and open this pull request into ${base} with ${program}, unless one is open:\n\n${`${title}\n\n${body}`.replace(/^(?=.)/gm, "    ")}`,
-    documentConflicts &&
+      ? `Pushed ${pushed}. ${isReused ? "Its pull request was open already" : `Opened a pull request into ${into}`}: ${url}`
+      : `It would push ${pushed}, and open this pull request into ${into} with ${program}, unless one is open:\n\n${`${title}\n\n${body}`.replace(/^(?=.)/gm, "    ")}`,
+    pull.documentConflicts &&
       `${DOCUMENT_PATH} would conflict with ${base} there, since a forge runs no merge driver. \`handover done --pr --update\` mends that.`,
   );
 }

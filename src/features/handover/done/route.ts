@@ -3,7 +3,9 @@
 import { findRemote } from "#core/git/remote.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { present } from "#core/text/text.ts";
-import { findBase } from "./base.ts";
+import { findBase, requireBase } from "./base.ts";
+import { findDestination } from "./destination.ts";
+import type { BranchWork } from "./fold.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
 import { type Landed, toBase } from "./to-base.ts";
 import { type Pull, toForge } from "./to-forge.ts";
@@ -18,11 +20,12 @@ export interface Shipped {
 /** Where the commit goes. Making one checks all that can be known beforehand. */
 export interface Shipping {
   preview(): Promise<Shipped>;
-  ship(): Promise<Shipped>;
+  /** `commit` is the one that was made and checked. */
+  ship(commit: string): Promise<Shipped>;
 }
 
 export interface Route {
-  /** Revisions whose commits are not this branch's. */
+  /** Revisions whose commits the destination already has. */
   shared: string[];
   shipping?: Shipping;
 }
@@ -34,19 +37,31 @@ export async function findRoute(plan: Plan, options: DoneOptions): Promise<Route
     if (flag) throw new HandoverError(`${flag} needs a git repository.`);
     return { shared: [] };
   }
-  const { repository, status, obstacle, uncommitted } = work;
-  const remote = await findRemote(repository, status.branch);
-  const base = await findBase(repository, remote, options.base ?? finishing.job?.base);
-  // A pull request shows all that the remote's base lacks.
-  const local = base && base !== status.branch && !options.pr ? [`refs/heads/${base}`] : [];
-  const shared = ["--ignore-missing", ...local, ...present(base && remote && `refs/remotes/${remote.name}/${base}`)];
-  if (!flag) return { shared };
+  const { status, obstacle, uncommitted } = work;
+  const wanted = options.base ?? finishing.job?.base;
+  if (!flag) return { shared: (await findLocalBase(work, wanted)).shared };
 
-  if (!status.branch || status.operation || (obstacle && uncommitted.length > 0))
+  const { branch } = status;
+  if (!branch || status.operation || (obstacle && uncommitted.length > 0))
     throw new HandoverError(`${flag} needs the work committed on a branch, and ${obstacle}.`);
-  if (!base) throw new HandoverError(`${flag} can't tell the base: there is no main or master. --base NAME gives it.`);
-  const shipping = options.pr
-    ? await toForge(plan, work, status.branch, base, options)
-    : await toBase(plan, work, status.branch, base);
-  return { shared, shipping };
+  if (options.pr) {
+    const destination = await findDestination(work, branch, { base: wanted, dryRun: options.dryRun });
+    // A pull request shows all that the upstream's base lacks.
+    const shared = ["--ignore-missing", destination.baseRef];
+    return { shared, shipping: await toForge(plan, work, destination, options) };
+  }
+  const { base, shared } = await findLocalBase(work, wanted);
+  return { shared, shipping: await toBase(plan, work, branch, requireBase(base, flag)) };
+}
+
+/** Without `--pr`, no forge is asked. */
+async function findLocalBase({ repository, status }: BranchWork, wanted: string | undefined) {
+  const remote = await findRemote(repository, status.branch);
+  const base = await findBase(repository, remote, wanted);
+  const shared = present(
+    "--ignore-missing",
+    base && base !== status.branch && `refs/heads/${base}`,
+    base && remote && `refs/remotes/${remote.name}/${base}`,
+  );
+  return { base, shared };
 }

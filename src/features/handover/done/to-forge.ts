@@ -1,35 +1,49 @@
-// `--pr`: push the branch, and open its pull request.
+// `--pr`: push the commit, and open its pull request.
 
 import { readEntries } from "#core/document/entries.ts";
 import { readView } from "#core/document/file.ts";
 import { parseDocument } from "#core/document/parse.ts";
-import type { DocumentView } from "#core/document/view.ts";
-import { connect } from "#core/forge/connect.ts";
-import type { PullRequest } from "#core/forge/forge.ts";
+import { viewDocument } from "#core/document/view.ts";
+import { headLabel } from "#core/forge/forge.ts";
+import { readTemplate } from "#core/forge/template.ts";
 import { isAncestor } from "#core/git/history.ts";
 import { hasConflict, mergeTexts } from "#core/git/merge-text.ts";
-import { FETCH_ONE, overNetwork, PUSH_ONE, requireRemote } from "#core/git/remote.ts";
-import { git } from "#core/git/run.ts";
+import { FETCH_ONE, overNetwork, withoutPassword } from "#core/git/remote.ts";
+import { git, resolveCommit } from "#core/git/run.ts";
+import type { Repository } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
-import { shellWord } from "#core/shell/word.ts";
+import { loadSettings } from "#core/project/settings.ts";
+import { present } from "#core/text/text.ts";
 import { MINUTE } from "#core/text/units.ts";
+import type { Destination } from "./destination.ts";
 import { type BranchWork, trialCommit } from "./fold.ts";
-import { mergeInto, requireNoConflict, versionsOf } from "./merge.ts";
+import { type Merge, mergeInto, requireNoConflict, versionsOf } from "./merge.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
 import { noteProgress } from "./progress.ts";
 import { pullBody } from "./pull-body.ts";
+import { pushCommit } from "./push.ts";
 import type { Shipping } from "./route.ts";
 import { runVerification } from "./verify.ts";
 
-export interface Pull extends PullRequest {
+export interface Pull {
+  title: string;
+  body: string;
+  /** As the forge names it: from a fork, with its owner. */
+  head: string;
+  base: string;
+  /** The branch's name in this clone, and on `remote`. */
+  branch: string;
+  remoteBranch: string;
   remote: string;
+  /** From a fork: the repository that the pull request is on. */
+  upstream?: string;
   program: string;
   /** Absent in a dry run. */
   url?: string;
   isReused?: boolean;
   /** With `--update`, where the base had moved. `from` is the branch before that merge. */
-  updated?: { from?: string };
+  updated?: { base: string; from?: string };
   /** The forge's merge button would stop at the document. */
   documentConflicts: boolean;
 }
@@ -37,66 +51,102 @@ export interface Pull extends PullRequest {
 export async function toForge(
   plan: Plan,
   work: BranchWork,
-  head: string,
-  base: string,
+  destination: Destination,
   options: DoneOptions,
 ): Promise<Shipping> {
   const { repository, status } = work;
-  const { root } = repository;
-  const remote = await requireRemote(repository, "`done --pr`", head);
-  const theirs = `refs/remotes/${remote.name}/${base}`;
-  if (head === base)
-    throw new HandoverError(
-      `This is ${base} itself, and a pull request needs a branch. \`git switch -c NAME${status.upstream ? ` && git branch -f ${shellWord(base)} ${shellWord(status.upstream.name)}` : ""}\` moves the work to one.`,
-    );
-  const forge = await connect(repository, remote);
-  const existing = options.dryRun ? undefined : await forge.findPull(head);
+  const { branch, push, connection, base, baseRef, baseName, hasRemote } = destination;
+  const { forge, upstream } = connection;
+  const branches = { fork: upstream.fork, head: push.branch, base };
+  const existing = options.dryRun ? undefined : await connection.findPull(branches);
+  const issue = await connection.ownIssue(plan.finishing.job?.issue ?? "");
 
-  async function describe(view: DocumentView | undefined): Promise<Pull> {
-    const [common, ours, inBase] = await versionsOf(repository, "HEAD", theirs);
+  const fetchBase = () =>
+    git(
+      repository.root,
+      [...FETCH_ONE, "--no-write-fetch-head", upstream.remote.name, `+refs/heads/${base}:${baseRef}`],
+      {
+        ...overNetwork(),
+        timeout: MINUTE,
+      },
+    );
+  // If this fails, what is told goes by the last fetch.
+  const tryFetchBase = () => orLog("fetching the base", fetchBase);
+  // Which commits would travel is judged by this ref, and a fork's clone may have none, or an old one.
+  const needsBaseNow =
+    !hasRemote || (upstream.isForked && !(options.dryRun && (await resolveCommit(repository.root, baseRef))));
+  if (options.update) await fetchBase();
+  else if (needsBaseNow) await tryFetchBase();
+
+  const update = options.update && (await planUpdate(work, destination));
+
+  async function describe(commit: string | undefined): Promise<Pull> {
+    const [common, ours, inBase] = commit ? await versionsOf(repository, commit, baseRef) : ["", "", ""];
     const known = await orLog("reading the base's document", () =>
       readEntries(parseDocument(inBase)).map(({ id }) => id),
     );
     const willChange = Boolean(options.dryRun && plan.save && ours && !options.update);
     const documentConflicts =
       Boolean(inBase && inBase !== common) && (willChange || hasConflict(await mergeTexts([common, ours, inBase])));
-    const body = pullBody(plan.finishing, view, new Set(known));
+    const view = options.dryRun ? plan.view : (shippedView(repository, ours) ?? plan.view);
+    const template = await readTemplate(repository, forge, present(baseRef, commit));
     return {
       title: plan.finishing.subject,
-      body,
-      head,
+      body: pullBody({ finishing: plan.finishing, view, known: new Set(known), issue, template }, forge.takesBody),
+      head: headLabel(branches),
       base,
-      remote: remote.name,
+      branch,
+      remoteBranch: push.branch,
+      remote: withoutPassword(push.remote.name),
+      upstream: upstream.isForked ? (upstream.name ?? upstream.remote.name) : undefined,
       program: forge.program,
       documentConflicts,
     };
   }
 
-  const fetchBase = () =>
-    git(root, [...FETCH_ONE, remote.name, `+refs/heads/${base}:${theirs}`], { ...overNetwork(), timeout: MINUTE });
-  if (options.update) await fetchBase();
-  const update = options.update &&
-    !(await isAncestor(repository, theirs)) && { into: head, from: await git(root, ["rev-parse", theirs]) };
-  if (update) await requireNoConflict(repository, await trialCommit(work), update, `${remote.name}/${base}`);
-
   return {
-    preview: async () => ({ pullRequest: { ...(await describe(plan.view)), updated: update ? {} : undefined } }),
-    async ship() {
-      // If this fails, the warning goes by the last fetch.
-      if (!options.update) await fetchBase().catch(() => undefined);
-      const moved = update && (await mergeInto(repository, update, `Merge branch '${base}' into ${head}`));
+    preview: async () => ({
+      pullRequest: { ...(await describe(status.head)), updated: update ? { base: baseName } : undefined },
+    }),
+    async ship(commit) {
+      if (!options.update && !needsBaseNow) await tryFetchBase();
+      const merged = update && (await mergeBase(repository, update, commit, base));
       // What passed was the code before the merge.
-      if (moved) noteProgress(repository, plan.finishing, { verified: undefined });
-      if (moved && options.verify) plan.finishing.verified = await runVerification(repository, plan);
-      const pull = { ...(await describe(readView(repository))), updated: moved ? { from: moved.from } : undefined };
-      const tracks = status.upstream ? [] : ["--set-upstream"];
-      await git(root, [...PUSH_ONE, ...tracks, remote.name, `refs/heads/${head}:refs/heads/${head}`], {
-        ...overNetwork(),
-        hooks: true,
-        timeout: 30 * MINUTE,
-      });
-      const url = existing ?? (await forge.openPull(pull));
+      if (merged) noteProgress(repository, plan.finishing, { verified: undefined });
+      if (merged && options.verify) plan.finishing.verified = await runVerification(repository, plan);
+      const shipped = merged || commit;
+      const pull = { ...(await describe(shipped)), updated: merged ? { base: baseName, from: commit } : undefined };
+      await pushCommit(repository, shipped, branch, push);
+      const url = existing ?? (await connection.openPull({ ...branches, title: pull.title, body: pull.body }));
       return { pullRequest: { ...pull, url, isReused: existing !== undefined } };
     },
   };
+}
+
+/** The merge of the base into the branch, unless the branch has all of the base. */
+async function planUpdate(
+  work: BranchWork,
+  { branch, baseRef, baseName, hasRemote }: Destination,
+): Promise<Merge | undefined> {
+  const { repository, status } = work;
+  const from = await git(repository.root, ["rev-parse", baseRef]);
+  if (status.head && (await isAncestor(repository, from, status.head))) return undefined;
+  const merge = { into: branch, from };
+  await requireNoConflict(repository, await trialCommit(work), merge, hasRemote ? baseName : baseRef);
+  return merge;
+}
+
+/** The merge commit, which is made from `commit` and from nothing that the branch has gained since. */
+async function mergeBase(repository: Repository, merge: Merge, commit: string, base: string): Promise<string> {
+  if ((await resolveCommit(repository.root, `refs/heads/${merge.into}`)) === commit) {
+    const { from, to } = await mergeInto(repository, merge, `Merge branch '${base}' into ${merge.into}`);
+    if (from === commit) return to;
+  }
+  throw new HandoverError(`${merge.into} has moved from ${commit.slice(0, 7)} meanwhile, so nothing was pushed.`);
+}
+
+/** The document in the commit. A local one is in no commit, and is the same on every branch. */
+function shippedView(repository: Repository, committed: string) {
+  if (loadSettings(repository).settings.document === "local") return readView(repository);
+  return committed ? viewDocument(parseDocument(committed)) : undefined;
 }

@@ -1,144 +1,19 @@
 // The real `gh` and `glab`, each against a mock of its forge on loopback.
-import { once } from "node:events";
-import { createServer } from "node:http";
-import { text } from "node:stream/consumers";
-import { expect } from "vitest";
-import { addRemote } from "../harness/clones.ts";
+import { join } from "node:path";
+import { describe, expect } from "vitest";
+import { addRemote, Checkout } from "../harness/clones.ts";
 import { test } from "../harness/fixtures.ts";
 import { Mcp } from "../harness/mcp.ts";
-import { lend } from "./programs.ts";
+import { startMock } from "./mocks.ts";
 
-const NUMBERS = Array.from({ length: 230 }, (_, n) => n + 1);
+const PROGRAMS = ["gh", "glab"];
 
-async function serve(box, forge, answer) {
-  const server = createServer(async (request, response) => {
-    const body = await text(request);
-    const found = forge.isLoggedIn && answer(new URL(request.url, "http://mock"), body && JSON.parse(body));
-    response.writeHead(found ? 200 : forge.isLoggedIn ? 404 : 401, { "content-type": "application/json" });
-    response.end(JSON.stringify(found || { message: forge.isLoggedIn ? "Not Found" : "Unauthorized" }));
-  }).listen(0, "127.0.0.1");
-  box.onDispose(() => server.close());
-  await once(server, "listening");
-  return `127.0.0.1:${server.address().port}`;
-}
-
-const MOCKS = {
-  async gh(box, forge) {
-    const site = "http://github.localhost/ann/shop";
-    const host = await serve(box, forge, (_, { query = "", variables }) => {
-      const nodes = forge.pulls.map(({ head, base }) => ({
-        number: 7,
-        url: `${site}/pull/7`,
-        state: "OPEN",
-        headRefName: head,
-        baseRefName: base,
-      }));
-      if (query.includes("RepositoryInfo"))
-        return {
-          data: {
-            repository: {
-              id: "R",
-              name: "shop",
-              owner: { login: "ann" },
-              defaultBranchRef: { name: "main" },
-              viewerPermission: "WRITE",
-            },
-          },
-        };
-      if (query.includes("PullRequestForBranch")) return { data: { repository: { pullRequests: { nodes } } } };
-      if (query.includes("PullRequestCreate")) {
-        const { title, body, headRefName: head, baseRefName: base } = variables.input;
-        forge.pulls.push({ title, body, head, base });
-        return { data: { createPullRequest: { pullRequest: { id: "P", url: `${site}/pull/7` } } } };
-      }
-      if (!query.includes("IssueList")) return undefined;
-      const start = Number(variables.endCursor ?? 0);
-      const end = start + variables.limit;
-      const issues = NUMBERS.slice(start, end).map((number) => ({
-        number,
-        title: `Issue ${number}`,
-        body: "Text",
-        url: `${site}/issues/${number}`,
-      }));
-      const pageInfo = { hasNextPage: end < NUMBERS.length, endCursor: String(end) };
-      return {
-        data: {
-          repository: { hasIssuesEnabled: true, issues: { totalCount: NUMBERS.length, nodes: issues, pageInfo } },
-        },
-      };
-    });
-    Object.assign(box.env, {
-      GH_HOST: "github.localhost",
-      GH_TOKEN: "dummy",
-      GH_TELEMETRY: "0",
-      GH_NO_UPDATE_NOTIFIER: "1",
-      HTTP_PROXY: `http://${host}`,
-      http_proxy: `http://${host}`,
-    });
-    return `${site}.git`;
-  },
-
-  async glab(box, forge) {
-    const host = await serve(box, forge, ({ pathname, searchParams }, posted) => {
-      const site = `http://${host}/ann/shop`;
-      const describe = ({ title, head }) => ({
-        id: 7,
-        iid: 7,
-        title,
-        state: "opened",
-        source_branch: head,
-        web_url: `${site}/-/merge_requests/7`,
-      });
-      if (pathname.endsWith("/merge_requests")) {
-        if (!posted) return forge.pulls.map(describe);
-        forge.pulls.push({
-          title: posted.title,
-          body: posted.description,
-          head: posted.source_branch,
-          base: posted.target_branch,
-        });
-        return describe(forge.pulls[0]);
-      }
-      if (pathname.endsWith("/issues")) {
-        const [page, size] = ["page", "per_page"].map((name) => Number(searchParams.get(name)));
-        return NUMBERS.slice((page - 1) * size, page * size).map((iid) => ({
-          id: iid,
-          iid,
-          title: `Issue ${iid}`,
-          description: "Text",
-          web_url: `${site}/-/issues/${iid}`,
-        }));
-      }
-      return (
-        pathname.endsWith("/ann%2Fshop") && {
-          id: 1,
-          path_with_namespace: "ann/shop",
-          default_branch: "main",
-          merge_requests_enabled: true,
-          merge_requests_access_level: "enabled",
-          web_url: site,
-          http_url_to_repo: `${site}.git`,
-        }
-      );
-    });
-    Object.assign(box.env, {
-      GITLAB_HOST: host,
-      GITLAB_TOKEN: "dummy",
-      GLAB_CHECK_UPDATE: "false",
-      GLAB_SEND_TELEMETRY: "false",
-    });
-    await box.check("glab", ["config", "set", "api_protocol", "http", "--host", host]);
-    return `http://${host}/ann/shop.git`;
-  },
-};
-
-test.for(Object.keys(MOCKS))(
+test.for(PROGRAMS)(
   "%s gives every page of issues, opens a pull request once, and is named when logged out",
   async (program, { repo }) => {
-    lend(repo, program);
-    const forge = { isLoggedIn: true, pulls: [] };
+    const forge = await startMock(repo, program);
     const bare = await addRemote(repo);
-    await repo.git("remote", "set-url", "origin", await MOCKS[program](repo, forge));
+    await repo.git("remote", "set-url", "origin", `${forge.site}/ann/shop.git`);
     await repo.git("config", "remote.origin.pushurl", bare.root);
 
     const jobs = await repo.json("job", "import", "--issues");
@@ -159,11 +34,13 @@ test.for(Object.keys(MOCKS))(
     forge.isLoggedIn = true;
     const title = "--web $(id) 'é\"";
     const { pullRequest } = await repo.json("done", "--pr", `--summary=${title}`);
-    expect(pullRequest.url).toMatch(/^http:.*\/7$/);
+    expect(pullRequest.url).toMatch(/^http:.*\/1$/);
     expect((await repo.json("done", "--pr")).pullRequest).toMatchObject({ url: pullRequest.url, isReused: true });
     expect(forge.pulls).toEqual([
       {
         title,
+        on: "ann/shop",
+        from: "ann/shop",
         head: "fix",
         base: "main",
         body: expect.stringMatching(/^## Goal\n\n- Resolve issue #3[\s\S]*Closes #3/),
@@ -172,3 +49,125 @@ test.for(Object.keys(MOCKS))(
     expect(await bare.git("log", "--format=%s", "fix")).toBe(`${title}\ninitial`);
   },
 );
+
+/** Ann's project and Bob's fork as bare repositories, which git reaches by the forge's URLs. The clone has no remote. */
+async function withFork(repo, program, files = {}) {
+  const forge = await startMock(repo, program);
+  await repo.git("config", "--global", `url.${repo.home}/.insteadOf`, `${forge.site}/`);
+  await repo.commit("Set up", files);
+  const [ann, bob] = ["ann", "bob"].map((owner) => new Checkout(repo, join(repo.home, owner, "shop.git")));
+  for (const { root } of [ann, bob]) await repo.git("clone", "--quiet", "--bare", ".", root);
+  await repo.git("switch", "--quiet", "--create", "fix");
+  const git = async (...commands) => {
+    for (const command of commands)
+      await repo.git(
+        ...command.replace(/\b(ANN|BOB)\b/, (owner) => `${forge.site}/${owner.toLowerCase()}/shop.git`).split(" "),
+      );
+  };
+  return { forge, ann, bob, git };
+}
+
+async function finish(repo, ...flags) {
+  repo.write("a.js", "a");
+  return (await repo.json("done", "--pr", "--summary", "Fix", ...flags)).pullRequest;
+}
+
+const LAYOUTS = {
+  "origin is the fork, with no remote for the project": ["remote add origin BOB"],
+  "origin is the fork, and the program's default": [
+    "remote add origin BOB",
+    "remote add upstream ANN",
+    "config remote.origin.gh-resolved base",
+    "config remote.origin.glab-resolved base",
+  ],
+  "remote.pushDefault is the fork": ["remote add origin ANN", "remote add mine BOB", "config remote.pushDefault mine"],
+  "the branch was pushed to the fork": ["remote add origin ANN", "remote add mine BOB", "push -q -u mine fix"],
+  "the branch's pushRemote is the fork's URL": ["remote add origin ANN", "config branch.fix.pushRemote BOB"],
+  "origin's pushurl is the fork": ["remote add origin ANN", "config remote.origin.pushurl BOB"],
+};
+
+describe.for(PROGRAMS)("%s", (program) => {
+  test.for(Object.keys(LAYOUTS))(
+    "where %s, the pull request is on the project, takes its base, and is found again",
+    async (layout, { repo }) => {
+      const { forge, ann, bob, git } = await withFork(repo, program);
+      await git(...LAYOUTS[layout]);
+      const newer = await ann.git("commit-tree", "-m", "Newer than the fork", "-p", "main", "main^{tree}");
+      await ann.git("update-ref", "refs/heads/main", newer);
+      const remotes = await repo.git("remote");
+
+      const pull = await finish(repo, "--update");
+      expect(pull).toMatchObject({ head: "bob:fix", upstream: "ann/shop", isReused: false });
+      expect((await repo.json("done", "--pr")).pullRequest).toMatchObject({ url: pull.url, isReused: true });
+      expect(forge.pulls).toMatchObject([{ on: "ann/shop", from: "bob/shop", head: "fix", base: "main" }]);
+      expect([await bob.git("rev-parse", "fix^2"), await ann.git("branch", "--list", "fix")]).toEqual([newer, ""]);
+      expect(await repo.git("remote")).toBe(remotes);
+    },
+  );
+
+  test.for([
+    ["ann/shop", "ANN"],
+    ["bob/shop", "BOB"],
+  ])("from %s, another's branch of the same name is not ours, nor is another base", async ([from, url], { repo }) => {
+    const { forge, git } = await withFork(repo, program);
+    await git(`remote add origin ${url}`);
+    const others = ["ann/shop", "bob/shop", "eve/shop"].filter((name) => name !== from);
+    forge.pulls.push(...others.map((name) => ({ on: "ann/shop", from: name, head: "fix", base: "main" })), {
+      on: "ann/shop",
+      from,
+      head: "fix",
+      base: "release",
+    });
+    expect(await finish(repo)).toMatchObject({ url: expect.stringMatching(/\/4$/), isReused: false });
+    expect((await repo.json("done", "--pr")).pullRequest).toMatchObject({
+      url: expect.stringMatching(/\/4$/),
+      isReused: true,
+    });
+  });
+
+  test("a fork imports the project's issues, and closes only those", async ({ repo }) => {
+    const { forge, git } = await withFork(repo, program);
+    await git("remote add origin BOB", "config remote.origin.gh-resolved base");
+    const linked = { "bob/shop": 1, "ann/old-name": 2 };
+    for (const [name, number] of Object.entries(linked)) {
+      await repo.succeed(["job", "import", "-"], { input: JSON.stringify([{ id: `old-${number}`, subject: name }]) });
+      const file = `.git/handover/jobs/old-${number}.md`;
+      repo.write(
+        file,
+        repo.read(file).replace(/^- \*\*Status.*/m, `$&\n- **Issue**: ${forge.site}/${name}/issues/${number}`),
+      );
+    }
+    const jobs = await repo.json("job", "import", "--issues");
+    expect(jobs).toHaveLength(229);
+    expect(jobs.slice(0, 2)).toMatchObject([
+      { id: "issue-1", issue: expect.stringContaining("/ann/shop/") },
+      { id: "issue-3" },
+    ]);
+
+    const closed = [];
+    for (const id of ["old-1", "old-2", "issue-3"]) {
+      await repo.cli("job", "claim", id, "--pid", String(process.pid));
+      closed.push(/Closes.*/.exec((await finish(repo, "--dry-run")).body)?.[0]);
+      await repo.cli("job", "drop", id);
+    }
+    expect(closed).toEqual([undefined, "Closes #2", "Closes #3"]);
+  });
+
+  test.for([200_000, 1_200_000])(
+    "a template of %d characters makes a body that the forge takes",
+    async (size, { repo }) => {
+      const path = { gh: ".github/pull_request_template.md", glab: ".gitlab/merge_request_templates/Default.md" }[
+        program
+      ];
+      const { forge, git } = await withFork(repo, program, {
+        [path]: `## Summary\n\n${"- [ ] Checked this\n".repeat(size / 19)}`,
+      });
+      await git("remote add origin BOB");
+      const { body } = await finish(repo);
+      expect(forge.pulls[0].body === body).toBe(true);
+      expect(body.length).toBeGreaterThan(Math.min(size, forge.maxBody) - 100);
+      expect(body.slice(-300)).toMatch(/Checked this\n\n- Fix\n\n## Verified/);
+      expect(body.includes("template is left out")).toBe(size > forge.maxBody);
+    },
+  );
+});

@@ -125,6 +125,13 @@ describe.for(PROGRAMS)("%s", (program) => {
     });
   });
 
+  test("a pull request into a branch that only the fork has stays in the fork", async ({ repo }) => {
+    const { forge, git } = await withFork(repo, program);
+    await git("remote add origin BOB", "push -q origin main:stack");
+    await finish(repo, "--base", "stack");
+    expect(forge.pulls).toMatchObject([{ on: "bob/shop", from: "bob/shop", head: "fix", base: "stack" }]);
+  });
+
   test("a fork imports the project's issues, and closes only those", async ({ repo }) => {
     const { forge, git } = await withFork(repo, program);
     await git("remote add origin BOB", "config remote.origin.gh-resolved base");

@@ -61,14 +61,12 @@ function answerAsGitHub(forge, { query = "", variables }) {
   if (!query.includes("IssueList")) return undefined;
   const [numbers, start] = [issuesOf(name), Number(variables.endCursor ?? 0)];
   const end = start + variables.limit;
-  const nodes = numbers
-    .slice(start, end)
-    .map((number) => ({
-      number,
-      title: `Issue ${number}`,
-      body: "Text",
-      url: `${forge.site}/${name}/issues/${number}`,
-    }));
+  const nodes = numbers.slice(start, end).map((number) => ({
+    number,
+    title: `Issue ${number}`,
+    body: "Text",
+    url: `${forge.site}/${name}/issues/${number}`,
+  }));
   const pageInfo = { hasNextPage: end < numbers.length, endCursor: String(end) };
   return { repository: { hasIssuesEnabled: true, issues: { totalCount: numbers.length, nodes, pageInfo } } };
 }

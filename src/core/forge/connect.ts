@@ -23,6 +23,8 @@ export interface Connection {
 export interface ConnectOptions {
   /** Go by where the remote is pushed to, which may be a fork of where it is fetched from. */
   isPushing?: boolean;
+  /** Take the remote's own repository as the upstream, even if it is a fork. */
+  staysInFork?: boolean;
   /** A program that is missing or logged out is no error. */
   dryRun?: boolean;
 }
@@ -30,7 +32,7 @@ export interface ConnectOptions {
 export async function connect(
   repository: Repository,
   remote: Remote,
-  { isPushing, dryRun }: ConnectOptions = {},
+  { isPushing, staysInFork, dryRun }: ConnectOptions = {},
 ): Promise<Connection> {
   const urls = await (isPushing ? pushUrls : fetchUrls)(repository, remote);
   const { forge, address } = await chooseForge(repository, remote, await addressesOf(urls));
@@ -50,7 +52,8 @@ export async function connect(
     answers.set(name, answer);
     return answer;
   };
-  const upstream = await findUpstream(repository, remote, address, describe);
+  const found = await findUpstream(repository, remote, address, describe);
+  const upstream = staysInFork && found.isForked ? { name: found.fork, remote, isForked: false } : found;
   return {
     forge,
     upstream,

@@ -2,10 +2,13 @@
 
 import { type Connection, connect } from "#core/forge/connect.ts";
 import { type PushTarget, pushTargetOf } from "#core/git/push-target.ts";
-import { needsRemote, readRemoteConfig, withoutPassword } from "#core/git/remote.ts";
+import { needsRemote, overNetwork, type Remote, readRemoteConfig, withoutPassword } from "#core/git/remote.ts";
+import { tryGit } from "#core/git/run.ts";
+import type { Repository } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { shellWord } from "#core/shell/word.ts";
+import { MINUTE } from "#core/text/units.ts";
 import { findBase, requireBase } from "./base.ts";
 import type { BranchWork } from "./fold.ts";
 
@@ -31,7 +34,7 @@ export async function findDestination(
   const config = await readRemoteConfig(repository);
   const push = pushTargetOf(config, branch);
   if (!push) throw needsRemote("`done --pr`");
-  const connection = await connect(repository, push.remote, { isPushing: true, dryRun });
+  const connection = await connectFor(repository, push.remote, wanted, dryRun);
   const { remote, name, defaultBranch, isForked } = connection.upstream;
   const base = requireBase(await findBase(repository, remote, wanted, defaultBranch), "--pr");
 
@@ -52,6 +55,21 @@ export async function findDestination(
   const baseRef = hasRemote ? `refs/remotes/${remote.name}/${base}` : privateRef(remote.url, base);
   const baseName = hasRemote ? `${remote.name}/${base}` : `${base} of ${name ?? withoutPassword(remote.url)}`;
   return { branch, push, connection, base, baseRef, baseName, hasRemote };
+}
+
+/** A base that the upstream lacks is a branch of the fork, so the pull request stays there. */
+async function connectFor(
+  repository: Repository,
+  remote: Remote,
+  base?: string,
+  dryRun?: boolean,
+): Promise<Connection> {
+  const connection = await connect(repository, remote, { isPushing: true, dryRun });
+  const { isForked, remote: upstream } = connection.upstream;
+  if (!base || !isForked) return connection;
+  const args = ["ls-remote", "--heads", upstream.name, `refs/heads/${base}`];
+  const listed = await tryGit(repository.root, args, { ...overNetwork(), timeout: MINUTE });
+  return listed === "" ? connect(repository, remote, { isPushing: true, staysInFork: true, dryRun }) : connection;
 }
 
 /** No remote is added to the user's clone. */

@@ -32,15 +32,19 @@ const HEADINGS = {
 /** All that others get to read. It has no next step, task or word of the user's. It is shortened until it `fits`. */
 export function pullBody(sources: BodySources, fits: (body: string) => boolean): string {
   const template = cleanTemplate(sources.template ?? "");
-  const shown = largest(MAX_ITEMS, (amount) => fits(fillTemplate("", partsOf(sources, amount))));
-  const parts = partsOf(sources, shown);
-  const whole = fillTemplate(template, parts);
+  const whole = fillTemplate(template, partsOf(sources, MAX_ITEMS));
   if (fits(whole)) return whole;
 
   const rows = template.split("\n");
-  const noted = parts.toSpliced(parts.findLastIndex(({ title }) => title) + 1, 0, { text: CUT_NOTE, headings: /$./ });
-  const cutTo = (amount: number) => fillTemplate(rows.slice(0, amount).join("\n"), noted);
-  return cutTo(largest(rows.length, (amount) => fits(cutTo(amount))));
+  function shortened(maxItems: number, maxRows: number): string {
+    const parts = partsOf(sources, maxItems);
+    const kept = rows.slice(0, maxRows).join("\n");
+    const afterSections = parts.findLastIndex(({ title }) => title) + 1;
+    return fillTemplate(kept, kept === template ? parts : parts.toSpliced(afterSections, 0, { text: CUT_NOTE }));
+  }
+  const maxItems = largest(MAX_ITEMS, (amount) => fits(shortened(amount, 0)));
+  const maxRows = largest(rows.length, (amount) => fits(shortened(maxItems, amount)));
+  return shortened(maxItems, maxRows);
 }
 
 /** The largest amount up to `most` that passes, or 0. */

@@ -7,7 +7,7 @@ export interface Part {
   title?: string;
   text: string;
   /** The template's headings that ask for it. */
-  headings: RegExp;
+  headings?: RegExp;
 }
 
 interface Section {
@@ -34,7 +34,7 @@ export function cleanTemplate(template: string): string {
  */
 export function fillTemplate(template: string, parts: readonly Part[]): string {
   const sections = sectionsOf(template);
-  const homes = parts.map(({ headings }) => sections.find(({ heading }) => heading && headings.test(heading)));
+  const homes = parts.map(({ headings }) => sections.find(({ heading }) => heading && headings?.test(heading)));
   const apart = parts.map(({ title, text }, index) => !homes[index] && present(title && `## ${title}`, text));
   const filled = sections.flatMap((section) => [
     section.lines.join("\n").replace(/^\n+/, "").trimEnd(),

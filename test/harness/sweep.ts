@@ -2,7 +2,7 @@ import { cpSync, readdirSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 
 /**
- * Runs `act` once for each of its steps that write, with that step faulted, from the same start each time.
+ * Runs `act` once for each of its steps that write, or with the fault "user" for each call of git, from the same start each time.
  * `verify` then gets the step's name. Returns how many steps there were.
  */
 export async function sweep(box, fault, act, verify) {

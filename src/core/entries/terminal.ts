@@ -31,6 +31,22 @@ export function answer({ json }: JsonOption, data: unknown, text: () => string):
   else print(text());
 }
 
+/** Whether a person is there to answer. */
+export function canAsk({ json }: JsonOption): boolean {
+  return !json && process.stdin.isTTY && process.stdout.isTTY;
+}
+
+/** Anything but a yes or a no stops the command. */
+export async function confirm(question: string): Promise<boolean> {
+  const terminal = process.getBuiltinModule("node:readline").createInterface(process.stdin, process.stdout);
+  const reply = await new Promise<string>((resolve) => {
+    terminal.once("close", () => resolve("")).question(`${printable(redact(question))} [y/n] `, resolve);
+  });
+  terminal.close();
+  if (/^\s*(?:y|yes|n|no)\s*$/i.test(reply)) return /y/i.test(reply);
+  throw new HandoverError("That was neither a yes nor a no.");
+}
+
 /** For a check that ran well and found something. */
 export function failIf(hasFailed: boolean): void {
   if (hasFailed) process.exitCode = 1;

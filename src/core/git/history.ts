@@ -41,10 +41,10 @@ export async function wipCommitAfter(repository: Repository, head: string): Prom
   return commits.find((commit) => isWip(commit) && commit.parents[0]?.startsWith(head))?.id;
 }
 
-/** The commits that no remote, tag or other branch holds, newest first. Only these may be rewritten. */
-export function ownCommits(repository: Repository, branch: string): Promise<Commit[]> {
-  const heldElsewhere = ["--remotes", "--tags", `--exclude=${branch}`, "--branches"];
-  return listCommits(repository, ["--first-parent", "--max-count=1000", "HEAD", "--not", ...heldElsewhere, "--"]);
+/** The commits of `head` that no other local branch holds. */
+export async function onlyOn({ root }: Repository, branch: string, head: string): Promise<Set<string>> {
+  const args = ["rev-list", "--max-count=1000", head, "--not", `--exclude=${branch}`, "--branches", "--"];
+  return new Set((await tryGit(root, args))?.split("\n"));
 }
 
 /** Those at the tip, down to the first that does not pass. */

@@ -1,4 +1,4 @@
-import { git, gitBytes, tryGit } from "./run.ts";
+import { git, gitBytes, splitNul, tryGit } from "./run.ts";
 
 /** For commits that are Handover's own: they need no identity of the user's. */
 export const OWN_IDENTITY = {
@@ -18,6 +18,12 @@ export async function commitTree(
   const signs = (await tryGit(root, ["config", "--type=bool", "commit.gpgSign"])) === "true";
   const args = ["commit-tree", signs ? "--gpg-sign" : "--no-gpg-sign", ...parents.flatMap((id) => ["-p", id]), tree];
   return git(root, args, { input: `${message.trimEnd()}\n` });
+}
+
+/** The files in which two commits or trees differ. One that is absent is empty. */
+export async function changedPaths(root: string, from: string | undefined, to: string | undefined): Promise<string[]> {
+  const empty = from && to ? "" : await git(root, ["mktree"]);
+  return splitNul(await git(root, ["diff-tree", "-r", "--name-only", "-z", from ?? empty, to ?? empty, "--"]));
 }
 
 /** The contents of `COMMIT:PATH` names or of ids, by one process. */

@@ -11,7 +11,10 @@ import { type GitStatus, pathsOf, type Repository } from "./status.ts";
 export type PrivateGit = (args: readonly string[], options?: GitOptions) => Promise<string>;
 
 /** Lends a copy of the user's index, so that nothing we stage, and no crash, can touch the real one. */
-export async function withPrivateIndex<T>(repository: Repository, action: (run: PrivateGit) => Promise<T>): Promise<T> {
+export async function withPrivateIndex<T>(
+  repository: Repository,
+  action: (run: PrivateGit, index: string) => Promise<T>,
+): Promise<T> {
   const folder = scratchFolder(repository);
   const [real, copy] = [join(repository.git.dir, "index"), join(folder, "index")];
   try {
@@ -21,8 +24,9 @@ export async function withPrivateIndex<T>(repository: Repository, action: (run: 
       // Git rereads files that are as new as the index. A newer copy would hide their changes.
       utimesSync(copy, stats.atime, Math.floor(stats.mtimeMs / 1000));
     }
-    return await action((args, options) =>
-      git(repository.root, args, { ...options, env: { GIT_INDEX_FILE: copy, ...options?.env } }),
+    return await action(
+      (args, options) => git(repository.root, args, { ...options, env: { GIT_INDEX_FILE: copy, ...options?.env } }),
+      copy,
     );
   } finally {
     rmSync(folder, { recursive: true, force: true });

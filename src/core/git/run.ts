@@ -1,5 +1,7 @@
-import { spawn, spawnSync } from "node:child_process";
-import { devNull } from "node:os";
+import { type StdioOptions, spawn, spawnSync } from "node:child_process";
+import { closeSync, fstatSync, openSync, readSync, unlinkSync } from "node:fs";
+import { devNull, tmpdir } from "node:os";
+import { join } from "node:path";
 import { HandoverError, hasCode } from "#core/platform/errors.ts";
 import { printable } from "#core/text/text.ts";
 import { formatBytes, MB, MINUTE, SECOND } from "#core/text/units.ts";
@@ -44,7 +46,16 @@ export function gitBytes(cwd: string, args: readonly string[], options: GitOptio
   const settings = ["core.quotePath=false", ...(hooks ? [] : UNATTENDED), ...(options.config ?? [])];
   const config = settings.flatMap((setting) => ["-c", setting]);
   return new Promise((resolve, reject) => {
-    const child = spawn("git", [...config, ...args], { cwd, env: environment(options), windowsHide: true, detached });
+    // A hook may leave a job in the background. That would hold a pipe open, and die when we close it.
+    const files = hooks ? [namelessFile(), namelessFile()] : undefined;
+    const stdio: StdioOptions = ["pipe", ...(files ?? (["pipe", "pipe"] as const))];
+    const child = spawn("git", [...config, ...args], {
+      cwd,
+      env: environment(options),
+      windowsHide: true,
+      detached,
+      stdio,
+    });
     const timer = setTimeout(
       () => stop(new GitError(`git ${args[0]} did not finish in ${timeout / SECOND} s.`)),
       timeout,
@@ -57,24 +68,40 @@ export function gitBytes(cwd: string, args: readonly string[], options: GitOptio
       else child.kill();
       reject(error);
     }
-    child.stdout.on("data", (chunk: Buffer) => {
+    child.stdout?.on("data", (chunk: Buffer) => {
       size += chunk.length;
       if (size <= maxBytes) stdout.push(chunk);
       else stop(new HandoverError(`The output of git ${args[0]} is over the limit of ${formatBytes(maxBytes)}.`));
     });
-    child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
+    child.stderr?.on("data", (chunk: Buffer) => stderr.push(chunk));
     child.on("error", (error) =>
       stop(hasCode(error, "ENOENT") ? new GitError(`git could not be started in ${cwd}. Is it on PATH?`) : error),
     );
     child.on("close", (code) => {
       clearTimeout(timer);
+      for (const [index, file] of (files ?? []).entries()) (index === 0 ? stdout : stderr).push(takeEnd(file));
       if (code === 0 || (code === 1 && options.mayDiffer && stdout.length > 0)) return resolve(Buffer.concat(stdout));
       const said = printable(Buffer.concat(stderr.length > 0 ? stderr : stdout).toString()).trim();
       reject(new GitError(`git ${args[0]} failed${said ? `: ${said.slice(-2000)}` : "."}`));
     });
     // Git may exit without reading its input; the exit code tells the rest.
-    child.stdin.on("error", () => undefined).end(input);
+    child.stdin?.on("error", () => undefined).end(input);
   });
+}
+
+function namelessFile(): number {
+  const path = join(tmpdir(), `handover-${process.pid}-${Math.random().toString(36).slice(2)}`);
+  const file = openSync(path, "wx+", 0o600);
+  unlinkSync(path);
+  return file;
+}
+
+function takeEnd(file: number): Buffer {
+  const { size } = fstatSync(file);
+  const bytes = Buffer.alloc(Math.min(size, MB));
+  readSync(file, bytes, 0, bytes.length, size - bytes.length);
+  closeSync(file);
+  return bytes;
 }
 
 export async function git(cwd: string, args: readonly string[], options?: GitOptions): Promise<string> {

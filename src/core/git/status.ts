@@ -40,7 +40,7 @@ export interface GitStatus {
   ignored?: string[];
 }
 
-const OPERATION_FILES = {
+export const OPERATION_FILES = {
   "rebase-merge": "rebase",
   "rebase-apply": "rebase",
   MERGE_HEAD: "merge",
@@ -62,10 +62,14 @@ export async function readStatus(repository: Repository, { ignored = false } = {
     branch: branch === "(detached)" ? undefined : branch,
     head: head === "(initial)" ? undefined : head,
     upstream: upstream ? { name: upstream, ahead, behind } : undefined,
-    operation: Object.entries(OPERATION_FILES).find(([file]) => existsSync(join(repository.git.dir, file)))?.[1],
+    operation: operationIn(repository),
     dirty: rows.flatMap(readRow),
     ...(ignored && { ignored: rows.filter((row) => row.startsWith("! ")).map((row) => row.slice(2)) }),
   };
+}
+
+export function operationIn({ git }: Repository): string | undefined {
+  return Object.entries(OPERATION_FILES).find(([file]) => existsSync(join(git.dir, file)))?.[1];
 }
 
 /** Git's state, or `undefined` without a repository or a working git. */

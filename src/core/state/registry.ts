@@ -138,7 +138,6 @@ export const PROJECT_STATE = {
   "left-out": { ...PER_WORKTREE, isCache: true, schema: { marks: TEXTS } },
   continuing: { ...PER_WORKTREE, isCache: true, schema: { agent: "string", at: "number" } },
   standings: { ...PER_WORKTREE, isCache: true, schema: STANDINGS },
-  committing: { ...PER_WORKTREE, schema: { base: "string", paths: TEXTS } },
   finishing: { ...PER_WORKTREE, schema: { at: "string", subject: "string", archived: STATE } },
   reviews: { ...PER_WORKTREE, schema: REVIEWS },
 } as const satisfies Record<string, StateKind>;

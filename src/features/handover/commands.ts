@@ -3,7 +3,16 @@ import * as z from "zod";
 import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "#core/document/change.ts";
 import { command, SESSION_ARGUMENT } from "#core/entries/command.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
-import { answer, caller, failIf, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
+import {
+  answer,
+  caller,
+  canAsk,
+  confirm,
+  failIf,
+  here,
+  type JsonOption,
+  withProgress,
+} from "#core/entries/terminal.ts";
 import { AGENTS, type AgentName } from "#core/platform/agents.ts";
 import { readStdin } from "#core/platform/stdin.ts";
 import { resolveSession, UnknownSession } from "#core/session/resolve.ts";
@@ -58,10 +67,12 @@ export function addHandoverCommands(program: Command, contributors: Contributors
     .addOption(new Option("--pr", "push the branch, and open a pull request with gh, glab or tea").conflicts("merge"))
     .option("--update", "with --pr: first merge the base into the branch")
     .option("--merge", "merge the branch into its base, unless that would conflict")
+    .option("--squash", "make the whole branch one commit on its base, your own commits included")
+    .option("--no-squash", "send WIP commits that lie under your own as they are, and don't ask")
     .option("--base <branch>", "the base (default: the job's, the remote's HEAD, main or master)")
     .option("--dry-run", "say what would happen, and change nothing")
     .action(async (options: JsonOption & DoneOptions) => {
-      const ended = await done(await caller(), options, contributors);
+      const ended = await done(await caller(), options, contributors, canAsk(options) ? confirm : undefined);
       const { saved, work, ...rest } = ended;
       answer(options, { ...rest, ...(saved && summarise(saved.merged)), ...work }, () => renderDone(ended));
       failIf(Boolean(ended.isRefused));

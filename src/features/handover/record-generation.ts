@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { Digest } from "#core/digest/digest.ts";
 import type { Change } from "#core/document/change.ts";
 import { noteKnowledge } from "#core/document/clone-knowledge.ts";
@@ -10,13 +11,16 @@ import { type Document, renderDocument } from "#core/document/tree.ts";
 import { readWorkState } from "#core/document/view.ts";
 import { clearTraces } from "#core/document/work-state.ts";
 import { type Amended, type Contributors, gather, type IsOthers } from "#core/entries/contributor.ts";
+import { statIfExists } from "#core/files/read.ts";
+import { Moved, requireBranch } from "#core/git/branch.ts";
+import { currentBranch } from "#core/git/head.ts";
 import { gitStatusOf } from "#core/git/status.ts";
 import type { Happening } from "#core/ledger/event.ts";
 import { record } from "#core/ledger/history.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { rememberRoots } from "#core/project/known-roots.ts";
-import { DOCUMENT_PATH } from "#core/project/project.ts";
+import { DOCUMENT_PATH, type Project } from "#core/project/project.ts";
 import type { Settings } from "#core/project/settings-schema.ts";
 import { readSessionRecord, untold, updateSessionRecord } from "#core/session/records.ts";
 import { count, listSome, present } from "#core/text/text.ts";
@@ -41,6 +45,8 @@ export interface Source extends Pick<Saving, "ends" | "isSwitch"> {
   recovered?: Measured["recovered"];
   /** Files that are another session's work. */
   others?: readonly string[];
+  /** The branch on which the command began. */
+  branch?: string;
 }
 
 export interface Recorded extends Merged, Required<Amended> {
@@ -66,7 +72,18 @@ export async function recordGeneration(
   fill: (work: Work, document?: Document) => Partial<Change> = () => ({}),
 ): Promise<Recorded> {
   const { project } = caller;
-  const { settings, session, digest, transcript, recovered, others, ends, isSwitch } = source;
+  const {
+    settings,
+    session,
+    digest,
+    transcript,
+    recovered,
+    others,
+    ends,
+    isSwitch,
+    branch = currentBranch(project),
+  } = source;
+  const read = documentStamp(project);
   if (settings.document === "local") await keepOutOfGit(project);
   const [status, base] = await Promise.all([gitStatusOf(project), readBase(project, said)]);
   const survey = await surveyWork(caller, base.document);
@@ -97,7 +114,9 @@ export async function recordGeneration(
   const vouchedFor = new Set([...merged.added, ...merged.confirmed].map(({ id }) => id));
   const amended = await gather(contributors.map((each) => each.amend?.(project, merged.document, vouchedFor)));
   const secrets = redactDocument(merged.document);
+  requireAsRead(project, branch, read);
   const aside = !hasReadOnlyGit(project) && (await putAside(caller, survey, target));
+  requireAsRead(project, branch, read);
   writeDocument(project, merged.document);
   const notice = await orLog("noting whose work was saved", () => {
     claimRules(project, change.instructions?.map(({ text }) => text) ?? [], recovered);
@@ -139,6 +158,19 @@ export async function recordGeneration(
     ),
   };
 }
+
+function documentStamp({ root }: Project): string {
+  const { ino, mtimeMs, size } = statIfExists(join(root, DOCUMENT_PATH)) ?? {};
+  return [ino, mtimeMs, size].join();
+}
+
+/** A switch or a reset may have put another document in the place of the one that was merged. */
+function requireAsRead(project: Project, branch: string | undefined, read: string): void {
+  requireBranch(project, branch, NOT_SAVED);
+  if (documentStamp(project) !== read) throw new Moved(`${DOCUMENT_PATH} has changed meanwhile. ${NOT_SAVED}`);
+}
+
+const NOT_SAVED = "Nothing was saved; try again.";
 
 function describeSecrets(lines: readonly number[]): string | false {
   return (

@@ -4,7 +4,9 @@ import { withDocumentLock } from "#core/document/file.ts";
 import { withPathsFromRoot } from "#core/document/given-paths.ts";
 import { readNextSteps } from "#core/document/next-steps.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
-import { pathsOf } from "#core/git/status.ts";
+import { currentBranch, headCommit } from "#core/git/head.ts";
+import { isRepository, pathsOf } from "#core/git/status.ts";
+import { wipMessage } from "#core/git/wip-commit.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { projectPath, statInProject } from "#core/project/project.ts";
@@ -32,16 +34,17 @@ export async function save(
   caller: Caller,
   input: unknown,
   contributors: Contributors,
-  { commit = true, ends = false, isTyped = true } = {},
+  { commit = true, ends = false, isTyped = true, branch = currentBranch(caller.project) } = {},
 ): Promise<Saved> {
   const { project, session } = caller;
   const change = withPathsFromRoot(caller, parseChange(input));
   const include = (change.include ?? []).map((given) => fromRoot(caller, given));
   const loaded = loadSettings(project);
   const digest = await ownDigest(caller);
-  const source = { settings: loaded.settings, session, digest, transcript: ownTranscript(caller)?.path, ends };
+  const source = { settings: loaded.settings, session, digest, transcript: ownTranscript(caller)?.path, ends, branch };
 
   const saved = await withDocumentLock(project, async () => {
+    const on = { branch, head: isRepository(project) ? await headCommit(project) : undefined };
     const neighbours = await neighboursWork(caller, include);
     const merged = await recordGeneration(
       caller,
@@ -63,8 +66,7 @@ export async function save(
     const work = commit
       ? await keepWork(project, loaded, {
           summary: change.summary,
-          nextSteps,
-          id: merged.work.id,
+          commit: { on, ...wipMessage(change.summary, nextSteps, merged.work.id) },
           include,
           ...neighbours,
         })

@@ -48,11 +48,12 @@ export const handoverTools = (contributors: Contributors): Tool[] => [
       pr: z.boolean().optional().describe("Push, and open a pull request"),
       update: z.boolean().optional().describe("With pr: first merge the base into the branch"),
       merge: z.boolean().optional().describe("Merge into the base branch"),
+      squash: z.boolean().optional().describe("Make the whole branch one commit, if the user chose"),
       base: z.string().optional(),
       dryRun: z.boolean().optional(),
     }),
     async run(options, caller) {
-      const flags = (["verify", "pr", "merge"] as const).filter((flag) => options[flag] && !options.dryRun);
+      const flags = (["verify", "squash", "pr", "merge"] as const).filter((flag) => options[flag] && !options.dryRun);
       if (flags.length > 0) requireAsked(caller, `done --${flags.join(" --")}`);
       return renderDone(await done(caller, options, contributors));
     },

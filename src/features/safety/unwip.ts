@@ -1,9 +1,11 @@
 import { withDocumentLock } from "#core/document/file.ts";
-import { atTip, type Commit, isWip, listCommits, ownCommits } from "#core/git/history.ts";
-import { RESET_PATHS } from "#core/git/private-index.ts";
-import { git, joinNul, splitNul } from "#core/git/run.ts";
+import { moveBranch, obstacleToCommit, requireBranch } from "#core/git/branch.ts";
+import { currentBranch } from "#core/git/head.ts";
+import { atTip, type Commit, isWip, listCommits, onlyOn } from "#core/git/history.ts";
+import { changedPaths } from "#core/git/objects.ts";
+import { unpublished } from "#core/git/published.ts";
+import { git } from "#core/git/run.ts";
 import { type GitStatus, pathsOf, type Repository, readStatus, requireRepository } from "#core/git/status.ts";
-import { obstacleToCommit, syncIndex } from "#core/git/wip-commit.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import type { Project } from "#core/project/project.ts";
@@ -24,45 +26,54 @@ export interface Unwipped {
 /** Takes the WIP commits that only this branch holds off its tip. No file changes. */
 export function unwip(project: Project): Promise<Unwipped> {
   const repository = requireRepository(project, "unwip");
+  const began = currentBranch(repository);
   return withDocumentLock(project, async () => {
-    await syncIndex(repository);
     const status = await readStatus(repository);
+    requireBranch(repository, began, "Nothing was folded.");
+    const { branch = "", head } = status;
     const obstacle = await obstacleToCommit(repository, status);
     if (obstacle) throw new HandoverError(`Nothing was folded, because ${obstacle}.`);
+    if (!head) return { folded: [], buried: [], pushed: false };
 
-    const unpushed = await ownCommits(repository, status.branch ?? "");
-    const folded = atTip(unpushed, isWip);
-    const buried = unpushed.slice(folded.length).filter(isWip);
-    const oldest = folded.at(-1);
-    if (!oldest) return { folded, buried, ...(await holderOfTip(repository, status)) };
+    const commits = await listCommits(repository, ["--first-parent", "--max-count=1000", head, "--"]);
+    const { ids, doubt } = await unpublished(repository, branch, head);
+    if (doubt) throw new HandoverError(`Nothing was folded, because ${doubt}.`);
+    const alone = await onlyOn(repository, branch, head);
+    const own = atTip(commits, ({ id }) => ids.has(id) && alone.has(id));
+    const folded = atTip(own, isWip);
+    const buried = own.slice(folded.length).filter(isWip);
+    const tip = commits[folded.length];
+    const held = tip && isWip(tip) ? await holderOf(repository, branch, tip, ids) : { pushed: false };
+    if (folded.length === 0) return { folded, buried, ...held };
 
     const { snapshot } = await snapshotNow(repository, "before unwip", status);
     await foldBack(repository, status, folded);
-    return { folded, buried, ...(await holderOfTip(repository, status)), pushed: false, snapshot: snapshot.id };
+    return { folded, buried, ...held, pushed: false, snapshot: snapshot.id };
   });
 }
 
-/** Unstages what the commits held, and leaves what the user has staged since. Cut short, it leaves the work staged. */
-async function foldBack(repository: Repository, { head = "", dirty }: GitStatus, folded: Commit[]): Promise<void> {
-  const { root } = repository;
-  const base = folded.at(-1)?.parents[0];
-  await git(root, ["update-ref", "-m", "unwip", ...(base ? ["HEAD", base] : ["-d", "HEAD"]), head]);
-  const args = ["diff", "--cached", "--no-renames", "--ignore-submodules=none", "--name-only", "-z"];
+/** Unstages what the commits held, and leaves what the user has staged since. */
+async function foldBack(
+  repository: Repository,
+  { branch = "", head, dirty }: GitStatus,
+  folded: Commit[],
+): Promise<void> {
+  const to = folded.at(-1)?.parents[0];
   const usersOwn = new Set(pathsOf(dirty.filter(({ staged }) => staged !== ".")));
-  const paths = splitNul(await git(root, args)).filter((path) => !usersOwn.has(path));
-  if (paths.length > 0) await git(root, RESET_PATHS, { input: joinNul(paths) });
+  const paths = (await changedPaths(repository.root, head, to)).filter((path) => !usersOwn.has(path));
+  await moveBranch(repository, { branch, from: head, to, reason: "unwip" }, paths);
   await orLog("noting what is work", () => relist(repository, { work: paths }));
 }
 
-async function holderOfTip(
-  repository: Repository,
-  { branch }: GitStatus,
+async function holderOf(
+  { root }: Repository,
+  branch: string,
+  { id }: Commit,
+  unpushed: ReadonlySet<string>,
 ): Promise<Pick<Unwipped, "pushed" | "heldBy">> {
-  const [tip] = await listCommits(repository, ["--max-count=1", "HEAD", "--"]);
-  if (!tip || !isWip(tip)) return { pushed: false };
-  const holders = ["refs/heads", "refs/tags", "refs/remotes"];
-  const args = ["for-each-ref", "--format=%(refname)", `--contains=${tip.id}`, ...holders];
-  const refs = (await git(repository.root, args)).split("\n").filter((ref) => ref !== `refs/heads/${branch}`);
-  const pushed = refs.some((ref) => ref.startsWith("refs/remotes/"));
+  const args = ["for-each-ref", "--format=%(refname)", `--contains=${id}`, "refs/heads", "refs/tags", "refs/remotes"];
+  const refs = (await git(root, args)).split("\n").filter((ref) => ref !== `refs/heads/${branch}`);
+  const isIn = (kind: string) => refs.some((ref) => ref.startsWith(`refs/${kind}/`));
+  const pushed = isIn("remotes") || (!unpushed.has(id) && !isIn("tags"));
   return { pushed, heldBy: pushed ? undefined : refs[0]?.replace(/^refs\/\w+\//, "") };
 }

@@ -104,7 +104,6 @@ test("done folds the WIP commits into one, named by the goal, and its undo bring
 test.for([
   ["the user's own", (repo) => repo.commit("mine", { "mine.js": "1" })],
   ["pushed", (repo) => repo.git("push", "--quiet", "origin", "cart")],
-  ["held by a branch", (repo) => repo.git("branch", "other")],
   ["held by a tag", (repo) => repo.git("tag", "v1")],
 ])("what is %s is not rewritten, and the WIP commits there are named", async ([, hold], { repo }) => {
   await addRemote(repo);

@@ -111,39 +111,30 @@ test.for(FAULTS)(
 /** Starts a save, and returns once a hook of this name is waiting for the file `go`. */
 async function saveUntilHook(repo, hook) {
   await partlyStage(repo);
-  const wait = "echo $PPID >.git/git-pid; until test -f .git/go; do sleep 0.05; done";
+  const wait = "echo >.git/waits; until test -f .git/go; do sleep 0.05; done; echo over; echo >.git/over";
   repo.write(`.git/hooks/${hook}`, `#!/bin/sh\n${wait}\n`, 0o755);
   const { child, done } = repo.start(process.execPath, [CLI, "save"]);
   child.stdin.end('{"summary": "slow"}');
-  const gitPid = Number(await until("the hook", () => repo.exists(".git/git-pid") && repo.read(".git/git-pid")));
-  return { child, done, gitPid };
+  await until("the hook", () => repo.exists(".git/waits"));
+  return { child, done };
 }
 
 test.for([
-  ["pre-commit", "SIGKILL"],
-  ["pre-commit", "SIGTERM"],
-  ["post-commit", "SIGKILL"],
-])("a save that is ended in a slow %s hook by %s leaves no staged revert", async ([hook, signal], { repo }) => {
-  const { child, done } = await saveUntilHook(repo, hook);
-  child.kill(signal);
-  await done;
-  repo.write(".git/go", "");
-  await until("the commit to end", () => readdirSync(repo.path(".git/handover/committing")).length === 0);
-  expect([await repo.git("status", "--porcelain"), await repo.git("show", "HEAD:new.txt")]).toEqual(["", "work"]);
-});
-
-test("if git is killed too after the commit has landed, the next save mends the index", async ({ repo }) => {
-  const { child, done, gitPid } = await saveUntilHook(repo, "post-commit");
-  child.kill("SIGKILL");
-  await done;
-  const processes = await repo.processes();
-  const { group } = processes.find(({ pid }) => pid === gitPid);
-  expect(processes.find(({ pid }) => pid === group).command).toMatch(/^git .*handover-commit/s);
-  process.kill(-group, "SIGKILL");
-  repo.write(".git/go", "");
-  expect(await repo.save({ summary: "again" })).toContain("Committed 1 file ");
-  expect([await repo.git("status", "--porcelain"), await repo.git("show", "HEAD:new.txt")]).toEqual(["", "work"]);
-});
+  ["pre-commit", "SIGKILL", "MM README.md\n?? .claude/\n?? new.txt"],
+  ["pre-commit", "SIGTERM", "MM README.md\n?? .claude/\n?? new.txt"],
+  ["reference-transaction", "SIGKILL", ""],
+  ["post-commit", "SIGKILL", ""],
+])(
+  "a save that is ended in a slow %s hook by %s lets it finish, and leaves no staged revert",
+  async ([hook, signal, status], { repo }) => {
+    const { child, done } = await saveUntilHook(repo, hook);
+    child.kill(signal);
+    await done;
+    repo.write(".git/go", "");
+    await until("the hook to end", () => repo.exists(".git/over") && !repo.exists(".git/index.lock"));
+    expect(await repo.git("status", "--porcelain")).toBe(status);
+  },
+);
 
 test("the lock of a killed writer is taken over, with no help", async ({ repo }) => {
   mkdirSync(repo.path(`.git/handover/document-${shortHash(repo.project)}.lock`), { recursive: true });

@@ -23,14 +23,20 @@ const WORK = {
 const home = (repo, name) => join(repo.home, name);
 const subjects = async (place, ...range) => (await place.git("log", "--format=%s", ...range)).split("\n");
 
-async function onBranch(repo) {
+async function onBranch(repo, job = undefined) {
   const remote = await addRemote(repo);
   repo.write(join(repo.bin, "gh"), GH, 0o755);
   repo.configure({ forge: "github" });
   await repo.git("switch", "--quiet", "--create", "cart");
+  if (job) await claim(repo, job);
   repo.write("a.js", "a");
   await repo.save(WORK);
   return remote;
+}
+
+async function claim(repo, job) {
+  await importJobs(repo, [job]);
+  await repo.cli("job", "claim", job.id, "--pid", String(process.pid));
 }
 
 async function inWorktree(repo, id, fields = {}) {
@@ -154,8 +160,8 @@ test("the base is the job's, else the remote's default", async ({ repo }) => {
   await repo.git("push", "--quiet", "origin", "main:trunk");
   await repo.git("remote", "set-head", "origin", "trunk");
   expect(await base()).toBe("trunk");
-  await importJobs(repo, [{ id: "a", subject: "A", base: "release" }]);
-  await repo.cli("job", "claim", "a", "--pid", String(process.pid));
+  await repo.cli("done");
+  await claim(repo, { id: "a", subject: "A", base: "release" });
   expect(await base()).toBe("release");
 });
 
@@ -231,10 +237,7 @@ test.for(["--pr", "--merge"])(
   "done %s, killed at each step, loses nothing and is finished by a second run",
   { tags: "exhaustive" },
   async (flag, { repo }) => {
-    const remote = await onBranch(repo);
-    await importJobs(repo, [{ id: "a", subject: "Cart" }]);
-    await repo.cli("job", "claim", "a", "--pid", String(process.pid));
-    await repo.save(WORK);
+    const remote = await onBranch(repo, { id: "a", subject: "Cart" });
     repo.write("b.js", "b");
     const [place, branch] = flag === "--pr" ? [remote, "cart"] : [repo, "main"];
 

@@ -1,8 +1,9 @@
 import { accessSync, constants } from "node:fs";
 import { join } from "node:path";
+import { Moved, obstacleToCommit, requireUnmoved } from "#core/git/branch.ts";
+import { commitSelection, type NewCommit } from "#core/git/commit.ts";
 import { isPartlyStaged, type LeftOut, type Selection } from "#core/git/selection.ts";
 import { type GitStatus, isRepository, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
-import { commitSelection, obstacleToCommit, syncIndex, wipMessage } from "#core/git/wip-commit.ts";
 import { hasCode, messageOf } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import { DOCUMENT_PATH, type Project } from "#core/project/project.ts";
@@ -30,10 +31,9 @@ export interface KeptWork {
 
 export interface WorkToKeep {
   summary: string;
-  nextSteps: readonly string[];
-  id?: string;
-  /** Makes an ordinary commit with this message. With `evenEmpty`, also where no file has changed. */
-  final?: { message: string; evenEmpty: boolean };
+  commit: NewCommit;
+  /** It is no WIP commit. */
+  isFinal?: boolean;
   /** Files and folders to take as work, from the root. */
   include: readonly string[];
   /** Files that only a neighbour has changed, and those that both have. */
@@ -42,6 +42,7 @@ export interface WorkToKeep {
 }
 
 export const NOTHING_TO_COMMIT = "there is nothing to commit";
+export const NO_REPOSITORY = "this is not a git repository";
 
 export function keptNothing(reason: string): KeptWork {
   return { reason, files: 0, leftOut: [] };
@@ -49,14 +50,13 @@ export function keptNothing(reason: string): KeptWork {
 
 /** Makes the WIP commit, or else a snapshot. The document is already saved, so this reports and never throws. */
 export async function keepWork(project: Project, loaded: LoadedSettings, work: WorkToKeep): Promise<KeptWork> {
-  if (!isRepository(project)) return keptNothing("this is not a git repository");
+  if (!isRepository(project)) return keptNothing(NO_REPOSITORY);
   if (loaded.settings.git === "off") return keptNothing('the "git" setting is "off"');
   if (hasReadOnlyGit(project)) return keptNothing("git's folder is read-only here");
   try {
-    await orLog("updating the index", () => syncIndex(project));
     return await keepInGit(project, loaded, work);
   } catch (error) {
-    return { files: 0, leftOut: [], ...(await snapshotInstead(project, work, messageOf(error))) };
+    return { files: 0, leftOut: [], ...(await snapshotInstead(project, work, describeRefusal(error))) };
   }
 }
 
@@ -71,22 +71,23 @@ export function hasReadOnlyGit({ git }: Project): boolean {
 
 async function keepInGit(repository: Repository, loaded: LoadedSettings, work: WorkToKeep): Promise<KeptWork> {
   const status = await readStatus(repository);
+  await requireUnmoved(repository, work.commit.on);
   const chosen = await selectWork(repository, status, loaded.settings, work.include, pathsOf(work.others));
   const { selection, withheld } = await finalSelection(repository, status, chosen);
   const files = pathsOf(selection.included).length;
   await orLog("noting what is work", () => rememberChoices(repository, chosen, work));
 
   const obstacle =
-    files === 0 && !work.final?.evenEmpty
+    files === 0 && !work.commit.evenEmpty
       ? NOTHING_TO_COMMIT
       : (settingsObstacle(loaded) ?? (await obstacleToCommit(repository, status)));
   const outcome = obstacle ? { reason: obstacle } : await commit(repository, status, selection, work);
   const uncommitted = pathsOf([...withheld, ...(outcome.reason ? selection.included : [])]);
   const kept = uncommitted.length > 0 ? await snapshotInstead(repository, work, outcome.reason, uncommitted) : {};
   const isLocal = loaded.settings.document === "local";
-  if (isLocal && uncommitted.length === 0 && !work.final)
+  if (isLocal && uncommitted.length === 0 && !work.isFinal)
     await orLog("keeping the local document", () => snapshotNow(repository, `handover: ${work.summary}`));
-  const isIgnored = !isLocal && !work.final && !pathsOf(status.dirty).includes(documentInGit(repository));
+  const isIgnored = !isLocal && !work.isFinal && !pathsOf(status.dirty).includes(documentInGit(repository));
   const others = work.others.map(({ path, by }) => ({ path, reason: `${CHANGED_BY} ${by}` }));
   const leftOut = [
     ...withheld,
@@ -173,30 +174,20 @@ async function commit(
   const staging = isPartlyStaged(selection)
     ? await orLog("keeping the index", () => keepStaging(repository, status))
     : undefined;
-  let made: string;
   try {
-    made = await commitSelection(
-      repository,
-      status,
-      selection,
-      work.final?.message ?? wipMessage(work.summary, work.nextSteps, work.id),
-    );
+    const made = await commitSelection(repository, status, selection, work.commit);
+    return made ? { commit: made, warning: staging } : { reason: NOTHING_TO_COMMIT };
   } catch (error) {
-    const cause = messageOf(error).replace("handover-commit", "commit");
-    const noIdentity = /Please tell me who you are|empty ident name/.test(cause);
-    return {
-      reason: noIdentity
-        ? "git has no identity; set user.name and user.email"
-        : `a hook, signing or git itself refused it (${cause})`,
-    };
+    return { reason: describeRefusal(error, (cause) => `a hook, signing or git itself refused it (${cause})`) };
   }
-  return syncIndex(repository).then(
-    () => ({ commit: made, warning: staging }),
-    (error) => ({
-      commit: made,
-      warning: `The index still shows the state before the commit (${messageOf(error)}). \`git reset\` updates it.`,
-    }),
-  );
+}
+
+function describeRefusal(error: unknown, otherwise = (cause: string) => cause): string {
+  const cause = messageOf(error);
+  if (error instanceof Moved) return cause.charAt(0).toLowerCase() + cause.slice(1).replace(/\.$/, "");
+  return /Please tell me who you are|empty ident name/.test(cause)
+    ? "git has no identity; set user.name and user.email"
+    : otherwise(cause);
 }
 
 /** The commit takes files as they are, and what was staged of them would be gone. */

@@ -1,12 +1,12 @@
-import { readView } from "#core/document/file.ts";
-import { toCode } from "#core/document/inline.ts";
 import { type Check, type HookInput, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { programsOf } from "#core/entries/programs.ts";
 import { orLog } from "#core/platform/log.ts";
-import { oneLine } from "#core/text/text.ts";
+import { readOwnWork } from "./situation.ts";
+import { showCommand } from "./verify.ts";
 
 const WISHES = {
-  "--verify": (command?: string) => `run ${toCode(oneLine(command ?? "the verification command", 300))}`,
+  "--verify": (command?: string) => `run ${command ? showCommand(command) : "the verification command"}`,
+  "--squash": () => "make the whole branch one commit, your own commits included",
   "--merge": () => "merge the branch into its base",
   "--pr": () => "push the branch and open a pull request",
 };
@@ -34,7 +34,9 @@ function triesOf(input: HookInput): string[][] {
 export const askBeforeDone: Check = async (input) => {
   const tries = triesOf(input);
   if (tries.length === 0) return undefined;
-  const command = await orLog("reading the document", () => readView(input.caller.project)?.verify);
+  const command = tries.flat().includes("--verify")
+    ? await orLog("reading the document", async () => (await readOwnWork(input.caller)).view?.verify)
+    : undefined;
   const more = Object.entries(WISHES).flatMap(([flag, wish]) =>
     tries.flat().includes(flag) ? `, and ${wish(command)}` : [],
   );

@@ -10,7 +10,7 @@ import { shortHash } from "#core/platform/hash.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { MINUTE } from "#core/text/units.ts";
 import { findBase, requireBase } from "./base.ts";
-import type { BranchWork } from "./fold.ts";
+import type { BranchWork } from "./branch-work.ts";
 
 export interface Destination {
   /** The branch's name in this clone. */

@@ -1,126 +1,72 @@
-// One ordinary commit in the place of the WIP commits at the tip.
+// Which commits the one commit replaces, and which WIP commits stay. These are pure functions.
 
-import { withDocumentLock } from "#core/document/file.ts";
-import { atTip, type Commit, isWip, listCommits, ownCommits } from "#core/git/history.ts";
-import { commitTree, OWN_IDENTITY } from "#core/git/objects.ts";
-import { treeOfSelection } from "#core/git/private-index.ts";
-import { git } from "#core/git/run.ts";
-import type { Selection } from "#core/git/selection.ts";
-import { type GitStatus, isRepository, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
-import { committedPaths, obstacleToCommit } from "#core/git/wip-commit.ts";
-import type { Caller } from "#core/project/caller.ts";
-import { loadSettings } from "#core/project/settings.ts";
-import { type KeptWork, keepWork, NOTHING_TO_COMMIT, settingsObstacle } from "../commit/keep-work.ts";
-import { documentInGit, selectWork } from "../commit/select-work.ts";
-import { neighboursWork } from "../save.ts";
-import { type Finishing, noteProgress } from "./progress.ts";
+import { atTip, type Commit, isWip } from "#core/git/history.ts";
+import type { BranchWork } from "./branch-work.ts";
+import type { Owner, OwnerOf } from "./owners.ts";
 
-export interface BranchWork {
-  repository: Repository;
-  status: GitStatus;
-  tip?: Commit;
-  /** What the commit will take of the working tree. */
-  selection: Selection;
-  files: string[];
-  /** Those files, without the document. */
-  uncommitted: string[];
-  folded: Commit[];
-  /** Why no commit will be made. */
-  obstacle?: string;
+export type History = Pick<BranchWork, "line" | "unpublished" | "alone">;
+
+/** The branch against its base. */
+export interface Range {
+  /** All that the base lacks, newest first. */
+  commits: Commit[];
+  /** Where it parts from the base. There is none without a base. */
+  forks: string[];
+  /** The base is to get the commit as a local branch, so what it holds has to stay. */
+  isMerging: boolean;
 }
 
-export async function readBranchWork(
-  caller: Caller & { project: Repository },
-  earlier?: Finishing,
-): Promise<BranchWork> {
-  const repository = caller.project;
-  const loaded = loadSettings(repository);
-  const status = await readStatus(repository);
-  const { others } = await neighboursWork(caller);
-  const work = await selectWork(repository, status, loaded.settings, [], pathsOf(others));
-  const selection = { ...work.selection, included: [...work.removals, ...work.selection.included] };
-  const obstacle = settingsObstacle(loaded) ?? (await obstacleToCommit(repository, status));
-  const [tip] = await listCommits(repository, ["--max-count=1", "HEAD", "--"]);
-  const folded = obstacle ? [] : await foldable(repository, status.branch, earlier);
-  const files = pathsOf(selection.included);
-  const document = documentInGit(repository);
-  const uncommitted = files.filter((path) => path !== document);
-  return { repository, status, tip, selection, files, uncommitted, folded, obstacle };
+export interface Fold {
+  /** Newest first. */
+  replaced: Commit[];
+  /** Of the new commit, where it replaces any. */
+  parents?: string[];
+  /** The WIP commits that the base lacks, and that stay. */
+  staying: Commit[];
 }
 
-/** The WIP commits that only this branch holds, and the commit of a run that did not finish. */
-async function foldable(repository: Repository, branch: string | undefined, earlier?: Finishing): Promise<Commit[]> {
-  const isOurs = ({ id, parents, subject }: Commit) =>
-    earlier &&
-    !earlier.isOver &&
-    (id === earlier.commit || (parents.join() === earlier.committingOn && subject.includes(earlier.subject)));
-  return branch
-    ? atTip(await ownCommits(repository, branch), (commit) => isWip(commit) || Boolean(isOurs(commit)))
-    : [];
-}
-
-export interface Folded {
-  work: KeptWork;
-  folded: Commit[];
-}
-
-/**
- * Commits on top of the WIP commits, so that the user's hooks see the message, and then moves that commit down.
- * The branch holds all of the work at every moment.
- */
-export function commitAndFold(caller: Caller, finishing: Finishing): Promise<Folded> {
-  const { project } = caller;
-  return withDocumentLock(project, async () => {
-    const loaded = loadSettings(project);
-    const status = isRepository(project) && !settingsObstacle(loaded) ? await readStatus(project) : undefined;
-    const beneath = status && isRepository(project) ? await foldable(project, status.branch, finishing) : [];
-    const ours = beneath.find((commit) => !isWip(commit));
-    const evenEmpty = beneath.length > 0 && !(ours === beneath[0] && ours?.subject.includes(finishing.subject));
-    noteProgress(project, finishing, { commit: ours?.id ?? finishing.commit, committingOn: status?.head ?? "" });
-
-    const final = { message: `${finishing.subject}\n`, evenEmpty };
-    const work = await keepWork(project, loaded, {
-      summary: finishing.subject,
-      nextSteps: [],
-      include: [],
-      final,
-      ...(await neighboursWork(caller)),
-    });
-    if (!isRepository(project) || (!work.commit && work.reason !== NOTHING_TO_COMMIT)) {
-      noteProgress(project, finishing, { committingOn: undefined });
-      return { work, folded: [] };
-    }
-    // A hook may have reworded the commit, or added to it.
-    const tip = work.commit ?? (ours && beneath[0]?.id);
-    const oldest = beneath.at(-1);
-    const commit = tip && oldest && oldest.id !== tip ? await moveDown(project, tip, oldest.parents) : tip;
-    noteProgress(project, finishing, { commit: commit ?? finishing.commit, committingOn: undefined });
-    const files = commit ? (await committedPaths(project.root, commit)).length : 0;
-    return { work: commit ? { ...work, commit, reason: undefined, files } : work, folded: beneath.filter(isWip) };
+/** This work's unpushed WIP commits at the top of a line. One that names no work may be that of another branch that holds it. */
+export function foldable({ line, unpublished, alone }: History, ownerOf: OwnerOf, range?: Range): Commit[] {
+  return atTip(line, (commit) => {
+    const [{ id }, owner] = [commit, ownerOf(commit)];
+    const isInBase = range?.isMerging && !range.commits.some((each) => each.id === id);
+    return unpublished.ids.has(id) && !isInBase && (owner === "own" || (owner === "unnamed" && alone.has(id)));
   });
 }
 
-async function moveDown({ root }: Repository, tip: string, parents: readonly string[]): Promise<string> {
-  const message = await git(root, ["log", "-1", "--no-show-signature", "--format=%B", tip, "--"]);
-  const commit = await commitTree(root, `${tip}^{tree}`, parents, message);
-  // "commit", so that the reflog shows it as made in this clone.
-  await git(root, ["update-ref", "-m", `commit (done): ${message.split("\n")[0]}`, "HEAD", commit, tip]);
-  return commit;
+export function foldTip(history: History, ownerOf: OwnerOf, range: Range): Fold {
+  const replaced = foldable(history, ownerOf, range);
+  return withStaying(range, replaced, replaced.at(-1)?.parents);
 }
 
-/** The WIP commits of this branch that stay: under the user's own, pushed, or held by another branch. */
-export async function wipLeft(
-  repository: Repository,
-  shared: readonly string[],
-  folded: readonly Commit[] = [],
-): Promise<Commit[]> {
-  const commits = await listCommits(repository, ["--max-count=1000", "HEAD", "--not", ...shared, "--"]);
-  return commits.filter((commit) => isWip(commit) && !folded.some(({ id }) => id === commit.id));
+/** The whole branch, and this work's WIP commits that it was made from. */
+export function foldBranch(history: History, ownerOf: OwnerOf, range: Range): Fold {
+  const { commits, forks } = range;
+  const fork = history.line.findIndex(({ id }) => forks.join() === id);
+  const beneath = fork === -1 ? [] : foldable({ ...history, line: history.line.slice(fork) }, ownerOf, range);
+  const replaced = [...commits, ...beneath];
+  return withStaying(range, replaced, replaced.length > 0 ? (beneath.at(-1)?.parents ?? forks) : undefined);
 }
 
-/** A commit of what `done` would commit, that no branch holds. */
-export async function trialCommit({ repository, status, selection }: BranchWork): Promise<string> {
-  const tree = await treeOfSelection(repository, status, selection);
-  const parents = status.head ? ["-p", status.head] : [];
-  return git(repository.root, ["commit-tree", "--no-gpg-sign", "-m", "trial", ...parents, tree], { env: OWN_IDENTITY });
+function withStaying({ commits }: Range, replaced: Commit[], parents?: string[]): Fold {
+  const gone = new Set(replaced.map(({ id }) => id));
+  return { replaced, parents, staying: commits.filter((commit) => isWip(commit) && !gone.has(commit.id)) };
+}
+
+/** Why the branch can't become one commit, with the commits that are the cause. */
+export function obstacleToSquash(
+  { unpublished }: History,
+  ownerOf: OwnerOf,
+  { commits, forks }: Range,
+): { cause: string; commits: Commit[] } | undefined {
+  if (forks.length === 0) return { cause: "the branch has no base; --base NAME gives one", commits: [] };
+  if (unpublished.doubt) return { cause: unpublished.doubt, commits: [] };
+  return [
+    { cause: "these belong to other work", commits: ownedBy(commits, ownerOf, "other") },
+    { cause: "these are pushed or tagged", commits: commits.filter(({ id }) => !unpublished.ids.has(id)) },
+  ].find((obstacle) => obstacle.commits.length > 0);
+}
+
+export function ownedBy(commits: readonly Commit[], ownerOf: OwnerOf, ...wanted: Owner[]): Commit[] {
+  return commits.filter((commit) => wanted.includes(ownerOf(commit)));
 }

@@ -1,18 +1,19 @@
 // Merges with no working tree, so that a conflict is known before anything has changed.
 
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { parseDocument } from "#core/document/parse.ts";
 import { mergeThreeWay } from "#core/document/three-way/merge.ts";
 import { readWorkState, type WorkState } from "#core/document/view.ts";
 import { knowledgeIn, subjectOf } from "#core/document/work-state.ts";
+import { advanceBranch, moveBranch, obstacleToCommit, requireTip } from "#core/git/branch.ts";
 import { isAncestor } from "#core/git/history.ts";
+import { runHook } from "#core/git/hooks.ts";
 import { hasConflict, type Three } from "#core/git/merge-text.ts";
-import { commitTree, readBlobs } from "#core/git/objects.ts";
+import { changedPaths, commitTree, readBlobs } from "#core/git/objects.ts";
 import { withPrivateIndex } from "#core/git/private-index.ts";
-import { FETCH_ONE } from "#core/git/remote.ts";
 import { git, resolveCommit, splitNul, tryGit } from "#core/git/run.ts";
 import { isRepository, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
-import { obstacleToCommit } from "#core/git/wip-commit.ts";
 import { HandoverError, messageOf } from "#core/platform/errors.ts";
 import { DOCUMENT_PATH, documentName, findProject } from "#core/project/project.ts";
 import { shellWord } from "#core/shell/word.ts";
@@ -23,6 +24,8 @@ export interface Merge {
   /** The branch that moves, and the commit that it is to hold. */
   into: string;
   from: string;
+  /** Where that branch must still be. */
+  at?: string;
   /** The goal that has ended. Any other state in the branch's document is not this work's, and stays. */
   ended?: WorkState;
 }
@@ -42,12 +45,12 @@ export async function tryMerge(repository: Repository, merge: Merge): Promise<Tr
   const { into, from } = merge;
   const old = await resolveCommit(root, `refs/heads/${into}`);
   if (!old) throw new HandoverError(`There is no local branch ${into} to merge into.`);
+  requireTip(into, merge.at ?? old, old);
   if (await isAncestor(repository, from, old)) return { old };
 
   const tree = await mergedTree(repository, old, merge);
   const checkout = await checkoutOf(repository, into);
-  if (checkout)
-    await requireRoom(checkout, into, splitNul(await git(root, ["diff-tree", "-r", "--name-only", "-z", old, tree])));
+  if (checkout) await requireRoom(checkout, into, await changedPaths(root, old, tree));
   return { old, tree, checkout };
 }
 
@@ -100,14 +103,13 @@ export async function mergeInto(
     (await isAncestor(repository, old, merge.from)) &&
     tree === (await git(root, ["rev-parse", `${merge.from}^{tree}`]));
   const commit = isAhead ? merge.from : await commitTree(root, tree, [old, merge.from], message);
-  // Both only go forward, and a fetch also refuses a branch that is being rebased.
-  if (checkout)
-    await git(
-      checkout.root,
-      ["merge", "--quiet", "--ff-only", "--no-squash", "--no-autostash", "--no-overwrite-ignore", commit],
-      { hooks: true },
-    );
-  else await git(root, [...FETCH_ONE, ".", `${commit}:refs/heads/${merge.into}`]);
+  const move = { branch: merge.into, from: old, to: commit, reason: `merge ${merge.from.slice(0, 7)}` };
+  if (checkout) {
+    await moveBranch(checkout, move, "files");
+    // As after `git merge`, where hooks read it.
+    await tryGit(checkout.root, ["update-ref", "ORIG_HEAD", old]);
+    await runHook(checkout, "post-merge", ["0"]).catch(() => undefined);
+  } else await advanceBranch(repository, move);
   return { from: old, to: commit, checkout: checkout?.root };
 }
 
@@ -163,7 +165,11 @@ async function requireRoom(checkout: Repository, branch: string, changing: reado
   const obstacle = await obstacleToCommit(checkout, status);
   if (obstacle) throw new HandoverError(`In ${place}, ${obstacle}.`);
   const dirty = new Set([...pathsOf(status.dirty), ...(status.ignored ?? [])]);
-  const inTheWay = changing.filter((path) => dirty.has(path));
+  const folders = [...dirty].filter((path) => path.endsWith("/"));
+  // Git would overwrite an ignored file without a word, and an ignored folder where a file is to be.
+  const isIgnored = (path: string) =>
+    folders.some((folder) => `${path}/`.startsWith(folder)) && existsSync(join(checkout.root, path));
+  const inTheWay = changing.filter((path) => dirty.has(path) || isIgnored(path));
   if (inTheWay.length > 0)
     throw new HandoverError(
       `The merge would overwrite uncommitted work in ${place}: ${listSome(inTheWay, 10)}. Commit or stash that first.`,

@@ -12,8 +12,11 @@ export interface Finishing extends ForDone {
   at: string;
   session?: string;
   branch?: string;
+  work?: string;
   /** Of the commit, and of the pull request. */
   subject: string;
+  /** The subjects of the commits that were squashed. */
+  body?: string;
   summary?: string;
   archived: WorkState;
   openTasks: string[];
@@ -21,10 +24,9 @@ export interface Finishing extends ForDone {
   verified?: string;
   /** What undoes it. */
   before?: { head?: string; snapshot: string; hasDocument: boolean };
-  /** HEAD, while git is committing on top of it. */
-  committingOn?: string;
-  /** The commit that it made, which a second run may fold again. */
+  /** The commit that the branch got, and all that were built for it. A second run may fold them again. */
   commit?: string;
+  made?: string[];
   isOver?: boolean;
 }
 

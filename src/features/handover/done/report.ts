@@ -1,14 +1,14 @@
-import { toCode } from "#core/document/inline.ts";
 import { subjectOf } from "#core/document/work-state.ts";
 import type { Commit } from "#core/git/history.ts";
 import { WIP_PREFIX } from "#core/git/wip-commit.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { shellWord } from "#core/shell/word.ts";
-import { count, lines, listSome, oneLine } from "#core/text/text.ts";
+import { count, lines, listSome, oneLine, present } from "#core/text/text.ts";
 import { caveats, describeLeftOut } from "../save-report.ts";
 import type { Done } from "./done.ts";
 import type { Landed } from "./to-base.ts";
 import type { Pull } from "./to-forge.ts";
+import { showCommand } from "./verify.ts";
 import type { Tidied } from "./worktree.ts";
 
 const quoted = (texts: readonly string[]): string =>
@@ -17,14 +17,14 @@ const quoted = (texts: readonly string[]): string =>
     20,
   );
 const short = (commit = ""): string => commit.slice(0, 7);
-const named = (commits: readonly Commit[]): string =>
+export const nameCommits = (commits: readonly Commit[]): string =>
   listSome(
     commits.map(({ id, subject }) => `${short(id)} "${oneLine(subject.replace(WIP_PREFIX, ""), 50)}"`),
     5,
   );
 
 export function renderDone(done: Done): string {
-  const { dryRun, ended, archived, subject, openTasks, openSuppressions, verified, beneath, work, saved, job } = done;
+  const { dryRun, ended, archived, subject, openTasks, openSuppressions, verified, work, saved, job } = done;
   return lines(
     ended &&
       `${dryRun ? "This would end" : "Ended"} ${quoted([subjectOf(archived) ?? archived.scope ?? subject])}. Its goal, next steps and tasks ${dryRun ? "would go to" : "are in"} the archive, which \`handover recall\` searches.`,
@@ -32,13 +32,12 @@ export function renderDone(done: Done): string {
     openSuppressions.length > 0 && `Still suppressed, and still in the document: ${quoted(openSuppressions)}.`,
     done.openFindings.length > 0 &&
       lines("Findings of the code review that were still open:", ...done.openFindings.map((text) => `- ${text}`)),
-    verified && (dryRun ? `It would stop unless ${toCode(verified)} passes.` : `${toCode(verified)} passed.`),
-    ended
-      ? describeCommit(done)
-      : done.uncommitted.length > 0 &&
-          `Not committed, since the work had ended: ${listSome(done.uncommitted, 10)}. With --summary TEXT they make a new commit.`,
-    beneath.length > 0 &&
-      `${count(beneath.length, "WIP commit stays", "WIP commits stay")}, being under your own commits, pushed, or on another branch: ${named(beneath)}.${done.pullRequest ? " The pull request shows what these hold, next steps included." : ""}`,
+    verified && (dryRun ? `It would stop unless ${showCommand(verified)} passes.` : `${showCommand(verified)} passed.`),
+    (ended || done.folded.length + (done.squashed?.length ?? 0) > 0) && describeCommit(done),
+    !ended &&
+      done.uncommitted.length > 0 &&
+      `Not committed, since the work had ended: ${listSome(done.uncommitted, 10)}. With --summary TEXT they make a new commit.`,
+    describeHistory(done),
     ...describeLeftOut(work),
     work.warning,
     ...(saved ? caveats(saved) : []),
@@ -51,22 +50,50 @@ export function renderDone(done: Done): string {
   );
 }
 
-function describeCommit({ dryRun, subject, folded, work, uncommitted, pullRequest }: Done): string {
+function describeCommit({
+  dryRun,
+  ended,
+  subject,
+  folded,
+  squashed = [],
+  work,
+  uncommitted,
+  pullRequest,
+}: Done): string {
   if (work.reason)
     return lines(
       `No commit: ${work.reason}.`,
       work.snapshot && `The work is in snapshot ${work.snapshot}; your branch and index are as they were.`,
-      /^a hook|identity|under way|conflicts|detached|index.lock/.test(work.reason) &&
+      /^a hook|identity|under way|conflicts|detached|index.lock|meanwhile|verified/.test(work.reason) &&
         !dryRun &&
         "Once that is mended, `handover done` makes the commit.",
     );
-  const wip = folded.length > 0 && count(folded.length, "WIP commit");
-  const taken = uncommitted.filter((path) => !work.leftOut.some((file) => file.path === path));
+  const wip = present(
+    folded.length > 0 && count(folded.length, "WIP commit"),
+    squashed.length > 0 && `${squashed.length} of your own`,
+  ).join(" and ");
+  const taken = uncommitted.filter((path) => ended && !work.leftOut.some((file) => file.path === path));
   return lines(
     dryRun
-      ? `It would make one commit, "${subject}"${wip ? `, in the place of ${wip}: ${named(folded)}` : ""}.`
+      ? `It would make one commit, "${subject}"${wip ? `, in the place of ${wip}: ${nameCommits([...folded, ...squashed])}` : ""}.`
       : `Committed ${count(work.files, "file")} as ${short(work.commit)} "${subject}"${wip ? `, in the place of ${wip}` : ""}${pullRequest ? "." : "; nothing was pushed."}`,
     taken.length > 0 && `It ${dryRun ? "would take" : "took"} from the working tree: ${listSome(taken, 10)}.`,
+  );
+}
+
+function describeHistory({ dryRun, beneath, canSquash, doubt, alsoOn = [], pullRequest, merged }: Done): string {
+  const why = doubt ? `since ${doubt}` : "being under your own commits, pushed, or of other work";
+  const offer = pullRequest || merged ? "It would offer that, and " : "";
+  return lines(
+    ...alsoOn.map(
+      ({ branch, before }) =>
+        `The branch ${branch} also holds commits that ${dryRun ? "would be" : "were"} folded, and is left alone.${before ? ` \`git branch -f ${shellWord(branch)} ${short(before)}\` takes them off it.` : ""}`,
+    ),
+    beneath.length > 0 &&
+      `${count(beneath.length, "WIP commit stays", "WIP commits stay")}, ${why}: ${nameCommits(beneath)}.${pullRequest ? " The pull request shows what these hold, next steps included." : ""}`,
+    canSquash &&
+      (dryRun || !offer) &&
+      `The whole branch can be one commit, with your subjects in its body. ${offer}\`handover done --squash\` makes it.`,
   );
 }
 

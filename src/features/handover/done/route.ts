@@ -5,7 +5,7 @@ import { HandoverError } from "#core/platform/errors.ts";
 import { present } from "#core/text/text.ts";
 import { findBase, requireBase } from "./base.ts";
 import { findDestination } from "./destination.ts";
-import type { BranchWork } from "./fold.ts";
+import type { BranchWork } from "./branch-work.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
 import { type Landed, toBase } from "./to-base.ts";
 import { type Pull, toForge } from "./to-forge.ts";
@@ -27,6 +27,8 @@ export interface Shipping {
 export interface Route {
   /** Revisions whose commits the destination already has. */
   shared: string[];
+  /** The local branch that `--merge` moves. */
+  base?: string;
   shipping?: Shipping;
 }
 
@@ -51,7 +53,7 @@ export async function findRoute(plan: Plan, options: DoneOptions): Promise<Route
     return { shared, shipping: await toForge(plan, work, destination, options) };
   }
   const { base, shared } = await findLocalBase(work, wanted);
-  return { shared, shipping: await toBase(plan, work, branch, requireBase(base, flag)) };
+  return { shared, base, shipping: await toBase(plan, work, branch, requireBase(base, flag)) };
 }
 
 /** Without `--pr`, no forge is asked. */

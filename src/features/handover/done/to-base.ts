@@ -1,8 +1,8 @@
 // `--merge`: bring the branch into its base, and put the job's worktree away.
 
-import { git } from "#core/git/run.ts";
+import { resolveCommit } from "#core/git/run.ts";
 import { realPath } from "#core/project/project.ts";
-import { type BranchWork, trialCommit } from "./fold.ts";
+import { type BranchWork, trialCommit } from "./branch-work.ts";
 import { adviseMerging, mergeInto, tryMerge } from "./merge.ts";
 import type { Plan } from "./plan.ts";
 import type { Shipping } from "./route.ts";
@@ -20,7 +20,8 @@ export async function toBase({ finishing }: Plan, work: BranchWork, branch: stri
   const { repository, files } = work;
   const { root } = repository;
   const isJobs = finishing.job !== undefined && realPath(finishing.job.worktree) === root && branch !== base;
-  const merge = { into: base, ended: finishing.archived };
+  const at = branch === base ? undefined : await resolveCommit(root, `refs/heads/${base}`);
+  const merge = { into: base, at, ended: finishing.archived };
   if (branch !== base)
     await tryMerge(repository, { ...merge, from: await trialCommit(work) }).catch(adviseMerging(base));
   return {
@@ -28,13 +29,12 @@ export async function toBase({ finishing }: Plan, work: BranchWork, branch: stri
       const reason = isJobs ? await reasonToKeep(repository, files) : undefined;
       return { merged: { base }, worktree: isJobs ? { path: root, removed: !reason, reason } : undefined };
     },
-    async ship() {
-      const moved = await mergeInto(
-        repository,
-        { ...merge, from: await git(root, ["rev-parse", "HEAD"]) },
-        `Merge branch '${branch}' into ${base}`,
-      );
-      return { merged: { base, ...moved }, worktree: isJobs ? await removeWorktree(repository, branch) : undefined };
+    async ship(commit) {
+      const moved = await mergeInto(repository, { ...merge, from: commit }, `Merge branch '${branch}' into ${base}`);
+      return {
+        merged: { base, ...moved },
+        worktree: isJobs ? await removeWorktree(repository, branch, commit) : undefined,
+      };
     },
   };
 }

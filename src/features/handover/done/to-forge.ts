@@ -17,7 +17,7 @@ import { loadSettings } from "#core/project/settings.ts";
 import { present } from "#core/text/text.ts";
 import { MINUTE } from "#core/text/units.ts";
 import type { Destination } from "./destination.ts";
-import { type BranchWork, trialCommit } from "./fold.ts";
+import { type BranchWork, trialCommit } from "./branch-work.ts";
 import { type Merge, mergeInto, requireNoConflict, versionsOf } from "./merge.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
 import { noteProgress } from "./progress.ts";

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { listFolder, readIfExists } from "#core/files/read.ts";
+import { requireUnmoved } from "#core/git/branch.ts";
 import { git, splitNul, tryGit } from "#core/git/run.ts";
 import { pathsOf, type Repository, readStatus } from "#core/git/status.ts";
 import { messageOf } from "#core/platform/errors.ts";
@@ -47,17 +48,19 @@ export async function reasonToKeep(
 }
 
 /** Once its branch is merged. */
-export async function removeWorktree(repository: Repository, branch: string): Promise<Tidied> {
+export async function removeWorktree(repository: Repository, branch: string, merged: string): Promise<Tidied> {
   const { root: path } = repository;
   const reason = await reasonToKeep(repository);
   if (reason) return { path, removed: false, reason };
   const outside = repository.git.commonDir;
   try {
+    await requireUnmoved(repository, { branch, head: merged });
     await tryGit(outside, ["worktree", "unlock", path]);
     await git(outside, ["worktree", "remove", path]);
   } catch (error) {
     return { path, removed: false, reason: messageOf(error) };
   }
-  if (branch.startsWith("worktree-job-")) await tryGit(outside, ["branch", "--quiet", "-D", branch]);
+  // A commit that came meanwhile keeps the branch.
+  if (branch.startsWith("worktree-job-")) await tryGit(outside, ["update-ref", "-d", `refs/heads/${branch}`, merged]);
   return { path, removed: true };
 }

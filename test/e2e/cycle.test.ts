@@ -39,8 +39,8 @@ test("work, /handover with no prompt, a commit, and a new session that knows the
   expect(skill).toContain("if any: eviction");
   for (const fact of ["Expire old keys", "cache.js", "node missing.js", "main, dirty"]) expect(facts).toContain(fact);
   expect(saved).toMatch(/generation 1.*\nCommitted 2 files as \w{7}.*\nNow \/clear/);
-  expect(await repo.git("log", "-1", "--format=%B")).toBe(
-    "wip: handover — started the cache\n\nNext steps:\n1. Write evict() in cache.js",
+  expect(await repo.git("log", "-1", "--format=%B")).toMatch(
+    /^wip: handover — started the cache\n\nNext steps:\n1. Write evict\(\) in cache.js\n\nHandover-Work: w\w{8}$/,
   );
   expect(await repo.git("status", "--porcelain")).toBe("");
 

@@ -32,8 +32,7 @@ test.for(["an answer", "/clear", "a kill", "a usage limit"])(
       await client.ask("continue");
     }
     const told = client.model.turns[0].text;
-    for (const fact of [REQUEST, "round() runs before the tax", "older than the recovered work"])
-      expect(told).toContain(fact);
+    for (const fact of [REQUEST, "round() runs before the tax", "Look at the cart"]) expect(told).toContain(fact);
     expect(told).toMatch(
       /what comes next: .*add coupons[\s\S]*Commit \w{7}: Round last[\s\S]*Files changed\n- cart.js\n- prices.json/,
     );

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { readIfExists } from "#core/files/read.ts";
 import { present } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
-import { overNetwork } from "./remote.ts";
-import { git, resolveCommit, splitNul, tryGit } from "./run.ts";
+import { overNetwork, readRemoteConfig, withoutPassword } from "./remote.ts";
+import { git, resolveCommit, tryGit } from "./run.ts";
 import type { Repository } from "./status.ts";
 
 export interface Unpublished {
@@ -35,7 +35,7 @@ export async function unpublished(
   }
 
   const untraced = await without([]);
-  const places = untraced.length > 0 ? await placesToPush(root, branch) : [];
+  const places = untraced.length > 0 ? await placesToPush(repository, branch) : [];
   let held: string[] = [];
   for (const { name, urls, isTracked, refs } of places.filter((place) => asksAll || !place.isTracked)) {
     for (const url of urls) {
@@ -61,12 +61,10 @@ interface Place {
   refs: string[];
 }
 
-async function placesToPush(root: string, branch: string): Promise<Place[]> {
-  const rows = splitNul(await tryGit(root, ["config", "--null", "--get-regexp", "^(remote|branch)\\."]));
-  const values = (key: string) => rows.flatMap((row) => (row.startsWith(`${key}\n`) ? row.slice(key.length + 1) : []));
-  const names = rows.flatMap((row) => /^remote\.(.+)\.(?:push)?url\n/.exec(row)?.[1] ?? []);
+async function placesToPush(repository: Repository, branch: string): Promise<Place[]> {
+  const { remotes, getAll: values } = await readRemoteConfig(repository);
   const named = [`branch.${branch}.remote`, `branch.${branch}.pushremote`, "remote.pushdefault"].flatMap(values);
-  return [...new Set([...names, ...named])]
+  return [...new Set([...remotes.map(({ name }) => name), ...named])]
     .filter((name) => name !== ".")
     .map((name) => {
       const [pushed, fetched] = [values(`remote.${name}.pushurl`), values(`remote.${name}.fetch`)];
@@ -74,7 +72,7 @@ async function placesToPush(root: string, branch: string): Promise<Place[]> {
         (ref) => !fetched.some((spec) => spec.includes(`${ref}:`)),
       );
       return {
-        name,
+        name: withoutPassword(name),
         urls: pushed.length > 0 ? pushed : [name],
         isTracked:
           fetched.some((spec) => /^\+?refs\/heads\/\*:refs\/remotes\//.test(spec)) &&

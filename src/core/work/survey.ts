@@ -66,7 +66,13 @@ export async function surveyWork(
 
   // To a person in a terminal, nobody is a neighbour.
   const open = client ? works.open : works.open.filter((work) => !needsClaim(work) || !work.holder);
-  const told = whatToTell(client ? open : open.map((work) => ({ ...work, holder: undefined })), here, Date.now());
+  const isScript = process.env.CLAUDE_CODE_ENTRYPOINT?.startsWith("sdk");
+  const told = whatToTell(
+    client ? open : open.map((work) => ({ ...work, holder: undefined })),
+    here,
+    Date.now(),
+    isScript,
+  );
   const [lead, beside] = [told.lead, told.beside].map((work) => work && works.find(work.id));
   const survey = {
     works,

@@ -16,7 +16,7 @@ export interface Told {
 
 const FRESH_FOR = 7 * DAY;
 
-export function whatToTell(open: readonly Work[], here: Place, now: number): Told {
+export function whatToTell(open: readonly Work[], here: Place, now: number, toScript = false): Told {
   const free = ranked(open, here).filter((work) => !isInOtherHands(work));
   const isFresh = (work: Work) => isWritten(work) || now - Date.parse(work.activeAt ?? "") < FRESH_FOR;
   const near = free.filter((work) => isWithinReach(work, here) && isFresh(work) && !isGivenUp(work));
@@ -26,9 +26,12 @@ export function whatToTell(open: readonly Work[], here: Place, now: number): Tol
     (work) =>
       lead && work !== lead && distance(work, here) === distance(lead, here) && !work.isScript === !lead.isScript,
   );
+  // One script may be meant to go on where another stopped.
+  const mayBeMeant = (work: Work) =>
+    peers.includes(work) ? work.isCutShort : toScript && work.isScript && work.slight === undefined;
   const beside =
     lead && isWritten(lead)
-      ? peers.find((work) => !job && work.isCutShort && !isWritten(work) && work.sequence > lead.sequence)
+      ? near.find((work) => !job && mayBeMeant(work) && !isWritten(work) && work.sequence > lead.sequence)
       : peers.find((work) => isWritten(work) && !needsClaim(work));
   const isWorthALine = (work: Work) =>
     work.slight !== "question" &&

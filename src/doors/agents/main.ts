@@ -13,6 +13,7 @@ import { registerClient } from "#core/session/clients.ts";
 import { isOff } from "#core/session/off.ts";
 import { asString, parseObject } from "#core/text/json.ts";
 import { MB } from "#core/text/units.ts";
+import { FINISH_HOOKS } from "#features/finish/hooks.ts";
 import { AT_LIMIT, handoverHooks } from "#features/handover/hooks.ts";
 import { JOB_HOOKS } from "#features/jobs/hooks.ts";
 import { REVIEW_HOOKS } from "#features/review/hooks.ts";
@@ -27,6 +28,7 @@ import { fromAgent, toAgent } from "./protocol.ts";
 
 const HOOKS = [
   SESSION_HOOKS,
+  FINISH_HOOKS,
   handoverHooks(TO_THE_BRIEF),
   AT_LIMIT,
   REVIEW_HOOKS,

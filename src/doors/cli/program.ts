@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { failInJson, runCommand } from "#core/entries/terminal.ts";
 import { addContextCommands } from "#features/context/commands.ts";
+import { addFinishCommands } from "#features/finish/commands.ts";
 import { addHandoverCommands } from "#features/handover/commands.ts";
 import { addJobCommands } from "#features/jobs/commands.ts";
 import { addKnowledgeCommands } from "#features/knowledge/commands.ts";
@@ -16,6 +17,7 @@ const WRONG_USE = 2;
 
 const program = new Command("handover").description(manifest.description).version(manifest.version).exitOverride();
 addHandoverCommands(program, CONTRIBUTORS);
+addFinishCommands(program, CONTRIBUTORS);
 addSessionCommands(program);
 addKnowledgeCommands(program);
 addSafetyCommands(program);

@@ -1,5 +1,6 @@
 import type { Hooks } from "#core/entries/hook.ts";
 import { CONTEXT_HOOKS } from "#features/context/hooks.ts";
+import { FINISH_HOOKS } from "#features/finish/hooks.ts";
 import { handoverHooks } from "#features/handover/hooks.ts";
 import { JOB_HOOKS } from "#features/jobs/hooks.ts";
 import { KNOWLEDGE_HOOKS } from "#features/knowledge/hooks.ts";
@@ -13,6 +14,7 @@ import { stampCaller } from "./stamp.ts";
 /** These come often, so the running MCP server answers them and no process starts. Their answers join in this order. */
 export const SERVER_HOOKS: readonly Hooks[] = [
   { PreToolUse: [stampCaller] },
+  FINISH_HOOKS,
   handoverHooks(TO_THE_BRIEF),
   REVIEW_HOOKS,
   SUPPRESSION_HOOKS,

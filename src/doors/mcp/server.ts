@@ -7,6 +7,7 @@ import { isOff } from "#core/session/off.ts";
 import { asObject, type JsonObject } from "#core/text/json.ts";
 import { redact } from "#core/text/redact.ts";
 import { printable } from "#core/text/text.ts";
+import { doneTool } from "#features/finish/tools.ts";
 import { handoverTools } from "#features/handover/tools.ts";
 import { JOB_TOOL } from "#features/jobs/tools.ts";
 import { KNOWLEDGE_TOOLS } from "#features/knowledge/tools.ts";
@@ -19,6 +20,7 @@ import { readStamp } from "../hooks/stamp.ts";
 
 const TOOLS: Tool[] = [
   ...handoverTools(CONTRIBUTORS),
+  doneTool(CONTRIBUTORS),
   ...KNOWLEDGE_TOOLS,
   ...SESSION_TOOLS,
   ...REVIEW_TOOLS,

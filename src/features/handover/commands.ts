@@ -3,16 +3,7 @@ import * as z from "zod";
 import { MAX_CHANGE_BYTES, saveSchema, splitTakeover } from "#core/document/change.ts";
 import { command, SESSION_ARGUMENT } from "#core/entries/command.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
-import {
-  answer,
-  caller,
-  canAsk,
-  confirm,
-  failIf,
-  here,
-  type JsonOption,
-  withProgress,
-} from "#core/entries/terminal.ts";
+import { answer, caller, here, type JsonOption, withProgress } from "#core/entries/terminal.ts";
 import { AGENTS, type AgentName } from "#core/platform/agents.ts";
 import { readStdin } from "#core/platform/stdin.ts";
 import { resolveSession, UnknownSession } from "#core/session/resolve.ts";
@@ -20,9 +11,6 @@ import { asObject } from "#core/text/json.ts";
 import { table } from "#core/text/table.ts";
 import { parseLenientJson } from "#core/text/validate.ts";
 import { printBrief } from "./brief/command.ts";
-import { done } from "./done/done.ts";
-import type { DoneOptions } from "./done/plan.ts";
-import { renderDone } from "./done/report.ts";
 import { prepareContinuation, requireAgent, startAgent } from "./elsewhere/continue.ts";
 import { save } from "./save.ts";
 import { renderSaved, summarise } from "./save-report.ts";
@@ -59,23 +47,6 @@ export function addHandoverCommands(program: Command, contributors: Contributors
       const named = options.session && (await resolveSession(await caller(), options.session).catch(keepUnknown))?.id;
       const saved = await save(await caller(named ?? options.session), change, contributors, options);
       answer(options, { ...summarise(saved.merged), ...saved.work }, () => renderSaved(saved));
-    });
-
-  command(program, "done", "finish the work as one commit, a pull request or a merge")
-    .option("--summary <text>", "the commit's subject (default: the goal)")
-    .option("--verify", "first run the document's verification command, and stop if it fails")
-    .addOption(new Option("--pr", "push the branch, and open a pull request with gh, glab or tea").conflicts("merge"))
-    .option("--update", "with --pr: first merge the base into the branch")
-    .option("--merge", "merge the branch into its base, unless that would conflict")
-    .option("--squash", "make the whole branch one commit on its base, your own commits included")
-    .option("--no-squash", "send WIP commits that lie under your own as they are, and don't ask")
-    .option("--base <branch>", "the base (default: the job's, the remote's HEAD, main or master)")
-    .option("--dry-run", "say what would happen, and change nothing")
-    .action(async (options: JsonOption & DoneOptions) => {
-      const ended = await done(await caller(), options, contributors, canAsk(options) ? confirm : undefined);
-      const { saved, work, ...rest } = ended;
-      answer(options, { ...rest, ...(saved && summarise(saved.merged)), ...work }, () => renderDone(ended));
-      failIf(Boolean(ended.isRefused));
     });
 
   command(program, "show", "print the document").action(async (options: JsonOption) => {

@@ -8,7 +8,6 @@ import { renderInstructions } from "./brief/brief-report.ts";
 import { gatherGreeting, gatherNews, gatherWorkElsewhere } from "./brief/greeting.ts";
 import { greetingNotice, renderGreeting, renderNews } from "./brief/greeting-report.ts";
 import { gatherRecap, noteReplaced, renderRecap } from "./brief/recap.ts";
-import { askBeforeDone } from "./done/ask.ts";
 import { takeBriefedMark } from "./elsewhere/briefed.ts";
 import { tellOfLimit } from "./elsewhere/limit.ts";
 
@@ -47,7 +46,7 @@ const instructSubagent: Check = ({ caller }) => {
 export const handoverHooks = (contributors: Contributors): Hooks => ({
   SessionStart: [(input) => tellAtStart(input, contributors), reportSettings],
   SubagentStart: [instructSubagent],
-  PreToolUse: [askBeforeDone, usersOwn({ drop: "dismiss a piece of work" })],
+  PreToolUse: [usersOwn({ drop: "dismiss a piece of work" })],
 });
 
 /** Claude Code shows nothing that a hook says at a limit, so there the mod tells. */

@@ -2,12 +2,8 @@ import * as z from "zod";
 import { saveSchema, splitTakeover } from "#core/document/change.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
 import { defineTool, type Tool } from "#core/entries/tool.ts";
-import { requireAsked } from "#core/entries/users-own.ts";
-import { KB } from "#core/text/units.ts";
 import { gatherBrief } from "./brief/brief.ts";
 import { renderBrief } from "./brief/brief-report.ts";
-import { done } from "./done/done.ts";
-import { renderDone } from "./done/report.ts";
 import { gatherFacts } from "./facts.ts";
 import { renderFacts } from "./facts-report.ts";
 import { save } from "./save.ts";
@@ -37,27 +33,6 @@ export const handoverTools = (contributors: Contributors): Tool[] => [
         : renderSaved(await save(caller, change, contributors));
     },
   },
-  defineTool({
-    name: "done",
-    description: "End the work, when the user says it is finished: archive its goal, next steps and tasks, and commit",
-    readOnly: false,
-    rewrites: true,
-    schema: z.object({
-      summary: z.string().max(KB).optional().describe("The commit's subject"),
-      verify: z.boolean().optional().describe("First run the document's verification command"),
-      pr: z.boolean().optional().describe("Push, and open a pull request"),
-      update: z.boolean().optional().describe("With pr: first merge the base into the branch"),
-      merge: z.boolean().optional().describe("Merge into the base branch"),
-      squash: z.boolean().optional().describe("Make the whole branch one commit, if the user chose"),
-      base: z.string().optional(),
-      dryRun: z.boolean().optional(),
-    }),
-    async run(options, caller) {
-      const flags = (["verify", "squash", "pr", "merge"] as const).filter((flag) => options[flag] && !options.dryRun);
-      if (flags.length > 0) requireAsked(caller, `done --${flags.join(" --")}`);
-      return renderDone(await done(caller, options, contributors));
-    },
-  }),
   defineTool({
     name: "brief",
     description: "What a new session should know: standing instructions, goal, next steps, dead ends",

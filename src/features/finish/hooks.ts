@@ -1,4 +1,4 @@
-import { type Check, type HookInput, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
+import { type Check, type HookInput, type Hooks, OWN_TOOL_PREFIX } from "#core/entries/hook.ts";
 import { programsOf } from "#core/entries/programs.ts";
 import { orLog } from "#core/platform/log.ts";
 import { readOwnWork } from "./situation.ts";
@@ -31,7 +31,7 @@ function triesOf(input: HookInput): string[][] {
   });
 }
 
-export const askBeforeDone: Check = async (input) => {
+const askBeforeDone: Check = async (input) => {
   const tries = triesOf(input);
   if (tries.length === 0) return undefined;
   const command = tries.flat().includes("--verify")
@@ -47,3 +47,5 @@ export const askBeforeDone: Check = async (input) => {
     },
   };
 };
+
+export const FINISH_HOOKS: Hooks = { PreToolUse: [askBeforeDone] };

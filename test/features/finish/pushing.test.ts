@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { expect } from "vitest";
 import { addressOf, namesHost } from "#core/forge/address.ts";
-import { pullBody } from "#features/handover/done/pull-body.ts";
+import { pullBody } from "#features/finish/pull-body.ts";
 import { addRemote, Checkout } from "../../harness/clones.ts";
 import { test } from "../../harness/fixtures.ts";
 

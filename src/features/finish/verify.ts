@@ -10,7 +10,7 @@ import { relist } from "#core/session/untracked.ts";
 import { redact } from "#core/text/redact.ts";
 import { lines, listSome, printable } from "#core/text/text.ts";
 import { KB } from "#core/text/units.ts";
-import { documentInGit } from "../commit/select-work.ts";
+import { documentInGit } from "#features/handover/commit/select-work.ts";
 import type { BranchWork } from "./branch-work.ts";
 import type { Plan } from "./plan.ts";
 
@@ -65,6 +65,15 @@ export async function runVerification(project: Project, { view, branch }: Plan):
   const changed = await changesBetween(repository, tree, await treeOfWork(branch, after));
   if (changed.length === 0) return command;
   throw new Moved(`Files changed while the verification ran, so it says nothing of them: ${listSome(changed, 10)}.`);
+}
+
+/** For a commit that is checked out, and must be all that the command sees. */
+export async function verifyCommit(plan: Plan, work: BranchWork, head: string): Promise<string> {
+  const { repository, status } = work;
+  await requireUnmoved(repository, { branch: status.branch, head });
+  const changed = await changesBetween(repository, head, await treeOfWork(work, await readStatus(repository)));
+  if (changed.length > 0) throw new Moved(`Files have changed meanwhile: ${listSome(changed, 10)}.`);
+  return runVerification(repository, plan);
 }
 
 function treeOfWork({ repository, files, selection: { leftOut } }: BranchWork, status: GitStatus): Promise<string> {

@@ -14,7 +14,6 @@ import { documentName, type Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { present } from "#core/text/text.ts";
-import { snapshotNow } from "#features/safety/snapshots.ts";
 import {
   hasReadOnlyGit,
   type KeptWork,
@@ -22,9 +21,10 @@ import {
   NO_REPOSITORY,
   NOTHING_TO_COMMIT,
   settingsObstacle,
-} from "../commit/keep-work.ts";
-import { refuseTrackedDocument } from "../local-document.ts";
-import { type Saved, save } from "../save.ts";
+} from "#features/handover/commit/keep-work.ts";
+import { refuseTrackedDocument } from "#features/handover/local-document.ts";
+import { type Saved, save } from "#features/handover/save.ts";
+import { snapshotNow } from "#features/safety/snapshots.ts";
 import { archive } from "./archive.ts";
 import { type BranchWork, trialCommit } from "./branch-work.ts";
 import { commitWork } from "./commit.ts";

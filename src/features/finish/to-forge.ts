@@ -11,20 +11,19 @@ import { hasConflict, mergeTexts } from "#core/git/merge-text.ts";
 import { FETCH_ONE, overNetwork, withoutPassword } from "#core/git/remote.ts";
 import { git, resolveCommit } from "#core/git/run.ts";
 import type { Repository } from "#core/git/status.ts";
-import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { present } from "#core/text/text.ts";
 import { MINUTE } from "#core/text/units.ts";
-import type { Destination } from "./destination.ts";
 import { type BranchWork, trialCommit } from "./branch-work.ts";
+import type { Destination } from "./destination.ts";
 import { type Merge, mergeInto, requireNoConflict, versionsOf } from "./merge.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
 import { noteProgress } from "./progress.ts";
 import { pullBody } from "./pull-body.ts";
 import { pushCommit } from "./push.ts";
 import type { Shipping } from "./route.ts";
-import { runVerification } from "./verify.ts";
+import { verifyCommit } from "./verify.ts";
 
 export interface Pull {
   title: string;
@@ -110,10 +109,11 @@ export async function toForge(
     }),
     async ship(commit) {
       if (!options.update && !needsBaseNow) await tryFetchBase();
-      const merged = update && (await mergeBase(repository, update, commit, base));
+      const message = `Merge branch '${base}' into ${branch}`;
+      const merged = update && (await mergeInto(repository, { ...update, at: commit }, message)).to;
       // What passed was the code before the merge.
       if (merged) noteProgress(repository, plan.finishing, { verified: undefined });
-      if (merged && options.verify) plan.finishing.verified = await runVerification(repository, plan);
+      if (merged && options.verify) plan.finishing.verified = await verifyCommit(plan, work, merged);
       const shipped = merged || commit;
       const pull = { ...(await describe(shipped)), updated: merged ? { base: baseName, from: commit } : undefined };
       await pushCommit(repository, shipped, branch, push);
@@ -134,15 +134,6 @@ async function planUpdate(
   const merge = { into: branch, from };
   await requireNoConflict(repository, await trialCommit(work), merge, hasRemote ? baseName : baseRef);
   return merge;
-}
-
-/** The merge commit, which is made from `commit` and from nothing that the branch has gained since. */
-async function mergeBase(repository: Repository, merge: Merge, commit: string, base: string): Promise<string> {
-  if ((await resolveCommit(repository.root, `refs/heads/${merge.into}`)) === commit) {
-    const { from, to } = await mergeInto(repository, merge, `Merge branch '${base}' into ${merge.into}`);
-    if (from === commit) return to;
-  }
-  throw new HandoverError(`${merge.into} has moved from ${commit.slice(0, 7)} meanwhile, so nothing was pushed.`);
 }
 
 /** The document in the commit. A local one is in no commit, and is the same on every branch. */

@@ -10,9 +10,9 @@ import type { Selection } from "#core/git/selection.ts";
 import { type GitStatus, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
-import { settingsObstacle } from "../commit/keep-work.ts";
-import { documentInGit, selectWork } from "../commit/select-work.ts";
-import { neighboursWork } from "../save.ts";
+import { settingsObstacle } from "#features/handover/commit/keep-work.ts";
+import { documentInGit, selectWork } from "#features/handover/commit/select-work.ts";
+import { neighboursWork } from "#features/handover/save.ts";
 import type { DoneOptions } from "./plan.ts";
 import { readFinishing } from "./progress.ts";
 

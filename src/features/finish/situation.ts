@@ -10,7 +10,7 @@ import { ownDigest } from "#core/session/read.ts";
 import { workFor } from "#core/work/saving.ts";
 import { type Survey, surveyWork } from "#core/work/survey.ts";
 import { isOthersTo, type Work } from "#core/work/work.ts";
-import { showing } from "../standing.ts";
+import { showing } from "#features/handover/standing.ts";
 import { type BranchWork, readBranchWork } from "./branch-work.ts";
 import type { DoneOptions } from "./plan.ts";
 import { type Finishing, hasSaved, readFinishing } from "./progress.ts";

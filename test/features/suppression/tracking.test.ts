@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { expect } from "vitest";
+import { shortHash } from "#core/platform/hash.ts";
 import { test } from "../../harness/fixtures.ts";
 import { Transcript } from "../../harness/transcript.ts";
 
@@ -269,4 +270,25 @@ test("in a large change a directive is only possible, unless its own edit was no
   expect((await mcp.hook("PostToolUse", { tool_name: "Edit", tool_input })).context).toContain("@ts-ignore");
   await repo.save({ summary: "one" }, "--session", "s1");
   expect(await suppressed(repo)).toMatchObject([{ location: "a.ts:1" }]);
+});
+
+test("entries that an earlier release found by rules of its own stay until the code is gone", async ({ repo }) => {
+  const item = shortHash("cart_flow", 5);
+  await repo.commit("tests", {
+    "a_test.rs": "#[test]\n#[should_panic]\nfn adds() {\n    assert_eq!(add(1, 2), 3);\n}\n",
+    "run.py": 'SKIP_TESTS = ["cart_flow", "other"]\n',
+  });
+  await repo.save({ summary: "one" });
+  const entries = `## Suppressed Issues
+
+- [2026-12-25] \`a_test.rs:2\` — panics <!-- id:d34596 trace:test-expected-to-fail.is.80452.8da91.1.461cd.likely -->
+- [2026-12-25] \`run.py:1\` — off <!-- id:73cb67 trace:test-excluded.is.${item}.${item}.1.0.likely -->`;
+  repo.write(".claude/handover.md", repo.read(".claude/handover.md").replace("## Suppressed Issues", entries));
+  await repo.save({ summary: "two" });
+  expect(await places(repo)).toEqual(["a_test.rs:2", "run.py:1"]);
+
+  repo.write("a_test.rs", repo.read("a_test.rs").replace("#[should_panic]\n", ""));
+  repo.write("run.py", 'SKIP_TESTS = ["other"]\n');
+  await repo.save({ summary: "three" });
+  expect(await places(repo)).toEqual([]);
 });

@@ -88,7 +88,9 @@ export function follow(last: Sighting, own: Source | undefined, others: readonly
   const sources = own ? [own, ...others] : others;
   if (trace.removed) return isPutBack(trace, own, sources) ? undefined : last;
 
-  const found = trace.byLine ? followLine(last, own, others) : followSpelling(last, own, others);
+  const found = trace.byLine
+    ? followLine(last, own, others)
+    : (followSpelling(last, own, others) ?? followWord(last, own));
   if (found) return found;
   const wasDeleted = trace.body !== NO_BODY && trace.kind !== "test-focused" && !hasTest(sources, trace);
   return wasDeleted ? { ...last, trace: { ...trace, kind: "test-deleted", removed: true } } : undefined;
@@ -104,6 +106,24 @@ function followLine(last: Sighting, own: Source | undefined, others: readonly So
     if (line && lines.length >= last.trace.peers) return { ...last, file: source.path, line };
   }
   return undefined;
+}
+
+const WORDS =
+  /#\[should_panic|@Test\(expected\w* ?=|\[ExpectedException|(?<=(["'/]))[^"']+?(?=\1(?!\w))|[^\s,[\]"'=]+/g;
+
+/** Earlier releases also recorded the items of lists, whose marker is their subject, and expected exceptions. */
+function followWord(last: Sighting, own: Source | undefined): Sighting | undefined {
+  const { kind, marker, subject } = last.trace;
+  const isItem = marker === subject && (kind === "test-excluded" || kind === "check-silenced");
+  if (!own || !(isItem || kind === "test-expected-to-fail")) return undefined;
+  const hasWord = (row: number) =>
+    own
+      .statement(row)
+      .match(WORDS)
+      ?.some((word) => hash(word) === marker && (isItem || /^[#@[].*(?:panic|xpected(?!F))/.test(word)));
+  const lines = own.rows.text.flatMap((_, row) => (hasWord(row) ? row + 1 : []));
+  const [line] = lines.sort((a, b) => Math.abs(a - last.line) - Math.abs(b - last.line));
+  return line && lines.length >= last.trace.peers ? { ...last, line } : undefined;
 }
 
 function followSpelling(last: Sighting, own: Source | undefined, others: readonly Source[]): Sighting | undefined {

@@ -45,6 +45,8 @@ export const CHECK_RULES: Rule[] = [
     ["rust", /#!?\[(?:cfg_attr\([^\n]*, ?)?(?:allow|expect)\([^)]{0,200}\)/],
     ["jvm", /@(?:file:)?Suppress(?:Warnings|Lint|FBWarnings)?\([^)]{0,300}/, IN_STRINGS],
     ["csharp", /#pragma warning disable[^\n]*|#nullable disable|\b(?:Unconditional)?SuppressMessage\(/],
+    ["python", /@(?:typing\.)?no_type_check\b/],
+    ["ruby", /\bT\.unsafe\(/],
     [
       "ini",
       /^(?:ignore_errors ?= ?[tT]rue|(?:strict|disallow_\w+|check_untyped_defs) ?= ?[fF]alse|disable_error_code\b[^\n]*|dotnet_diagnostic\.\w+\.severity ?= ?(?:none|silent)|[\w-]+ ?= ?"allow")/,
@@ -69,6 +71,10 @@ export const CHECK_RULES: Rule[] = [
     [
       "yaml",
       /\b(?:continue-on-error|allow_failure|continueOnError|soft_fail|ignore_errors?|allowFailure): ?(?:\$\{\{ ?)?(?:true|yes)\b|\bfailure: ignore\b|^[ \t-]*(?:allow_failures|allow_failure|soft_fail):[ \t]*$|^[ \t-]*(?:if|condition): (?:\$\{\{ ?)?false\b|\bfailTaskOnFailedTests: false/,
+    ],
+    [
+      ["shell", "yaml"],
+      pattern`^[ \t-]*if ! (?!${HOUSEKEEPING}|\[)(?=[^\n]*${CHECK})[^\n]*then(?:\s{1,80}echo [^\n;]*;?){1,3}\s{1,80}fi\b`,
     ],
     ["yaml", /\bexit-code: ["']?0\b/, IN_STRINGS],
     [

@@ -1,4 +1,4 @@
-import { pattern, type Rule, rules } from "./rule.ts";
+import { IN_STRINGS, pattern, type Rule, rules } from "./rule.ts";
 
 const NOTHING = /(?:null|undefined|nil|None|void 0|\[\]|\{\}|\(\{\}\)|""|''|default|emptyList\(\))/;
 const NO_HANDLING = pattern`\{\s*(?:(?:continue|null|Unit|void \w+|return(?: ${NOTHING})?);?\s*|;\s*)?\}`;
@@ -19,6 +19,11 @@ export const ERROR_RULES: Rule[] = rules("error-swallowed", [
     "js",
     pattern`\.catch\(\s{0,40}(?:noop|_\.noop|(?:async )?(?:\(\w{0,20}(?:: \w+)?\)|\w{1,20}) ?=>\s{0,40}(?:${NOTHING}|${NO_HANDLING})|function ?\(\w{0,20}\) ?${NO_HANDLING}),?\s{0,40}\)`,
   ],
+  [
+    "js",
+    pattern`\.on\(["'](?:error|unhandledRejection|uncaughtException)["'], ?\(\w{0,20}\) ?=> ?${NO_HANDLING}`,
+    IN_STRINGS,
+  ],
   ["python", /^[ \t]*except\b[^:]{0,300}:\s{0,400}(?:pass|\.\.\.)[ \t]*$/, NOT_EXPECTED],
   [
     "python",
@@ -31,11 +36,21 @@ export const ERROR_RULES: Rule[] = rules("error-swallowed", [
     { unless: /IsNotExist|errors\.Is/ },
   ],
   [
+    "go",
+    /^[ \t]*\w+, _ :?= (?![\w.]*(?:Lookup|Cut|Caller|Split|Rune|With[A-Z]|Load\(|\.Get\(\w+\)|Value|Pipe|Search|Modf|Size|FromContext))[\w.]+(?<!\.)\(/,
+    { path: /(?<!_test)\.go$/ },
+  ],
+  [
     "rust",
     /^[ \t]*(?:let )?_ = [\w:.&]+[(!](?![^;]{0,400}\?;)|(?<=[;{}]\s{1,200})(?!let |return )\w[^;={}]{0,300}\.ok\(\);/,
     { unless: CLEANUP },
   ],
   ["rust", /\bErr\(_\w*\) => (?:\{\s*\}|\(\))|\bif let Err\(_\w*\) = [^\n{]*\{\s*\}/],
+  ["rust", /\b(?:from_(?:str|slice|reader|value)|read_to_string|read)\([^\n;]*\)\.unwrap_or_default\(\)/],
+  [
+    "jvm",
+    /^[ \t]*(?<![=(]\s{0,40})runCatching \{[^{}]{0,400}\}(?:\.getOrNull\(\))?[ \t]*$(?!\s{0,80}\.)|\.onFailure \{\s*\}/,
+  ],
   [
     "ruby",
     /\brescue (?:nil\b|\[\]|false\b)|^[ \t]*suppress\([A-Z]|^[ \t]*rescue\b[^\n]*\n\s{0,400}(?:(?:nil|next|\[\]|\{\})\s{1,400})?end\b/,

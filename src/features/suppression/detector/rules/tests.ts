@@ -52,6 +52,12 @@ export const TEST_RULES: Rule[] = [
       IN_TESTS,
     ],
     ["php", /(?:->|::)(?:markTest(?:Skipped|Incomplete))\(|\)\s{0,40}->(?:skip|todo)\((?![\d$])/, IN_TESTS],
+    ["js", pattern`(?<=${JS_TEST}\([^\n]{0,200}\{\s{1,200})return;?[ \t]*$(?!\s{0,80}\})`, IN_TESTS],
+    [
+      ["python", "go", "jvm", "rust", "php"],
+      /(?<=\b(?:def test|func Test|void test|fn test|function test)[^\n]{0,200}[{:]\s{1,200})return;?[ \t]*$(?!\s{0,80}(?:\}|def |$(?![\s\S])))/,
+      IN_TESTS,
+    ],
     ["shell", /^[ \t]*skip(?: ["']|[ \t]*$)/, IN_TESTS],
   ]),
   ...rules("test-focused", [
@@ -119,6 +125,10 @@ export const TEST_RULES: Rule[] = [
     ["python", /\bcollect_ignore(?:_glob)?(?:\.(?:append|extend)\(| \+?= )[^\n]*/, IN_STRINGS],
     ["ini", /^default-filter ?=[^\n]*\bnot\b[^\n]*/, IN_STRINGS],
     ["list", /^[ \t]*[^\s][^\n]*/, { path: /(?<!ignore)$/ }],
+  ]),
+  ...rules("code-commented-out", [
+    ["csharp", /^[ \t]*#if false\b/],
+    [["js", "jvm", "csharp", "php", "go", "rust", "python", "ruby"], /^[ \t]*if \(?[fF]alse(?:\)| &&| and |:| \{|$)/],
   ]),
   ...rules("assertion-removed", [
     [

@@ -7,7 +7,7 @@ test("every command has --help", async ({ box }) => {
     .map((name) => name.trim())
     .filter((name) => name !== "help");
   expect(commands).toContain("save");
-  expect(commands.slice(0, 2)).toEqual(["status", "done"]);
+  expect(commands.slice(0, 4)).toEqual(["status", "takeover", "continue", "done"]);
   for (const command of commands) expect(await box.cli(command, "--help")).toContain(`Usage: handover ${command}`);
 });
 

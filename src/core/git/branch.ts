@@ -112,7 +112,8 @@ export async function advanceBranch({ root }: Repository, move: Required<Move>):
     await git(root, ["handover-move"], { config: [`alias.handover-move=${ADVANCE}`], env: variablesOf(move) });
   } catch (error) {
     requireTip(move.branch, move.from, await resolveCommit(root, `refs/heads/${move.branch}`));
-    throw renamed(error);
+    const isCheckedOut = await git(root, ["for-each-ref", "--format=%(worktreepath)", `refs/heads/${move.branch}`]);
+    throw isCheckedOut ? new Moved(`The branch ${move.branch} was checked out meanwhile.`) : renamed(error);
   }
 }
 

@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { readField } from "#core/document/fields.ts";
 import { type Generation, idOf } from "#core/document/generations.ts";
 import type { Document } from "#core/document/tree.ts";
+import { currentBranch } from "#core/git/head.ts";
 import { listCommits } from "#core/git/history.ts";
 import { readBlobs } from "#core/git/objects.ts";
 import { tryGit } from "#core/git/run.ts";
@@ -53,7 +54,7 @@ export async function followBranches(works: Works, { here, shown, document, log,
       ])
     )?.split(/\s+/);
   const [existing, inHead = [], dirty] = await Promise.all([list(), list("--merged=HEAD"), status(project)]);
-  if (!existing) return;
+  if (!existing || currentBranch(project) !== here.branch) return;
   const bases = BASES.filter((ref) => existing.includes(ref));
   const isBase = (branch?: string) =>
     Boolean(branch && (bases.includes(`refs/heads/${branch}`) || existing.includes(branch)));

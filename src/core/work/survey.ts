@@ -46,10 +46,12 @@ export async function surveyWork(
 ): Promise<Survey> {
   const { project } = caller;
   const { status = memoized(gitStatusOf), evenRunning } = occasion;
+  // Before anything is waited for, so that it is the place of the document that was given.
+  const here = placeAt(project, caller.cwd);
   await orLog("following the folder", () => followFolder(project));
   const log = document ? readGenerations(document) : [];
   const unjudged = (await orLog("reading earlier sessions", () => findUnjudged(caller, log, status))) ?? [];
-  const [works, here, client] = [new Works(project), placeAt(project, caller.cwd), clientOf(caller)];
+  const [works, client] = [new Works(project), clientOf(caller)];
 
   const shown = document && followDocument(works, document, here);
   // Only here do clocks give an order: between a save that is new to the records, and sessions that are new too.

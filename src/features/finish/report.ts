@@ -5,7 +5,7 @@ import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { count, lines, listSome, oneLine, present } from "#core/text/text.ts";
 import { caveats, describeLeftOut } from "#features/handover/save-report.ts";
-import type { Done } from "./done.ts";
+import type { Done } from "./outcome.ts";
 import type { Landed } from "./to-base.ts";
 import type { Pull } from "./to-forge.ts";
 import { showCommand } from "./verify.ts";

@@ -87,6 +87,7 @@ export async function recordGeneration(
   if (settings.document === "local") await keepOutOfGit(project);
   const [status, base] = await Promise.all([gitStatusOf(project), readBase(project, said)]);
   const survey = await surveyWork(caller, base.document);
+  requireAsRead(project, branch, read);
   const given = { ...said, tasks: said.tasks ?? digest?.openTasks };
   const saving = { given, session, digest, isRecovery: Boolean(recovered), ends, isSwitch };
   const target = workOfSave(caller, survey, saving, base.document);

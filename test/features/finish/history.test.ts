@@ -249,3 +249,14 @@ test("a dry run and the question show every line of the verification command", a
   edit("<br>", "\u001b[2K;");
   expect(await failure(repo, "done", "--verify")).toContain("control characters");
 });
+
+test("the undo of a second run leaves a commit that the user made in between", async ({ repo }) => {
+  await handOver(repo, "a.js");
+  hook(repo, "pre-commit", "test -f mended");
+  await repo.handover(["done"]);
+  repo.write("mended", "");
+  await repo.git("add", "mended");
+  await repo.git("commit", "--quiet", "--message", "Mend the hook");
+  await repo.check("sh", ["-c", (await repo.json("done")).undo]);
+  expect(await subjects(repo)).toEqual(["Mend the hook", WIP, "initial"]);
+});

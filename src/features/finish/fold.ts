@@ -42,10 +42,14 @@ export function foldTip(history: History, ownerOf: OwnerOf, range: Range): Fold 
 /** The whole branch, and this work's WIP commits that it was made from. */
 export function foldBranch(history: History, ownerOf: OwnerOf, range: Range): Fold {
   const { commits, forks } = range;
-  const fork = history.line.findIndex(({ id }) => forks.join() === id);
-  const beneath = fork === -1 ? [] : foldable({ ...history, line: history.line.slice(fork) }, ownerOf, range);
+  const beneath = foldableAtFork(history, ownerOf, range);
   const replaced = [...commits, ...beneath];
   return withStaying(range, replaced, replaced.length > 0 ? (beneath.at(-1)?.parents ?? forks) : undefined);
+}
+
+export function foldableAtFork(history: History, ownerOf: OwnerOf, range: Range): Commit[] {
+  const fork = history.line.findIndex(({ id }) => range.forks.join() === id);
+  return fork === -1 ? [] : foldable({ ...history, line: history.line.slice(fork) }, ownerOf, range);
 }
 
 function withStaying({ commits }: Range, replaced: Commit[], parents?: string[]): Fold {

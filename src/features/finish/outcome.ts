@@ -10,7 +10,9 @@ import type { Shipped } from "./route.ts";
 import type { Settled } from "./settle.ts";
 
 /** What ending the work did, or in a dry run would do. */
-export interface Done extends Shipped, Partial<Pick<Settled, "squashed" | "canSquash" | "alsoOn" | "doubt">> {
+export interface Done
+  extends Shipped,
+    Partial<Pick<Settled, "squashed" | "canSquash" | "alsoOn" | "inBase" | "doubt">> {
   dryRun: boolean;
   /** False where the work had ended before, and was only pushed or merged. */
   ended: boolean;
@@ -54,9 +56,9 @@ export function outline(
 }
 
 export function historyOf(settled?: Settled, isCommitted = true): Pick<Done, "folded" | "beneath"> & Partial<Done> {
-  const { replaced = [], staying = [], squashed, canSquash, alsoOn, doubt } = settled ?? {};
+  const { replaced = [], staying = [], squashed, canSquash, alsoOn, inBase, doubt } = settled ?? {};
   const rewritten = isCommitted ? { folded: replaced.filter(isWip), squashed, alsoOn } : { folded: [] };
-  return { ...rewritten, beneath: staying, canSquash, doubt };
+  return { ...rewritten, beneath: staying, canSquash, inBase, doubt };
 }
 
 export const UNCHANGED = "Nothing was changed.";

@@ -81,7 +81,16 @@ function describeCommit({
   );
 }
 
-function describeHistory({ dryRun, beneath, canSquash, doubt, alsoOn = [], pullRequest, merged }: Done): string {
+function describeHistory({
+  dryRun,
+  beneath,
+  canSquash,
+  doubt,
+  alsoOn = [],
+  inBase = [],
+  pullRequest,
+  merged,
+}: Done): string {
   const why = doubt ? `since ${doubt}` : "being under your own commits, pushed, or of other work";
   const offer = pullRequest || merged ? "It would offer that, and " : "";
   return lines(
@@ -91,6 +100,8 @@ function describeHistory({ dryRun, beneath, canSquash, doubt, alsoOn = [], pullR
     ),
     beneath.length > 0 &&
       `${count(beneath.length, "WIP commit stays", "WIP commits stay")}, ${why}: ${nameCommits(beneath)}.${pullRequest ? " The pull request shows what these hold, next steps included." : ""}`,
+    inBase.length > 0 &&
+      `${merged?.base} already holds ${count(inBase.length, "WIP commit")} of this work, and keeps that: ${nameCommits(inBase)}.`,
     canSquash &&
       (dryRun || !offer) &&
       `The whole branch can be one commit, with your subjects in its body. ${offer}\`handover done --squash\` makes it.`,

@@ -5,7 +5,7 @@ import { tryGit } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { count, lines, present } from "#core/text/text.ts";
 import { type BranchWork, MAX_COMMITS } from "./branch-work.ts";
-import { type Fold, foldBranch, foldTip, obstacleToSquash, ownedBy, type Range } from "./fold.ts";
+import { type Fold, foldableAtFork, foldBranch, foldTip, obstacleToSquash, ownedBy, type Range } from "./fold.ts";
 import type { DoneOptions, Plan } from "./plan.ts";
 import { nameCommits } from "./report.ts";
 
@@ -16,6 +16,8 @@ export interface Settled extends Fold {
   canSquash: boolean;
   /** Other local branches that hold a replaced commit. `before` is where one would be without them. */
   alsoOn: { branch: string; before?: string }[];
+  /** This work's WIP commits that the base holds already, so that a merge leaves them. */
+  inBase: Commit[];
   doubt?: string;
 }
 
@@ -50,6 +52,7 @@ export async function settle(
     squashed: ownedBy(fold.replaced, ownerOf, "user"),
     canSquash: canSquash && !squashes,
     alsoOn: await holdersOf(work, fold),
+    inBase: range.isMerging ? foldableAtFork(work, ownerOf, { ...range, isMerging: false }) : [],
     doubt: work.unpublished.doubt,
   };
 }

@@ -118,7 +118,7 @@ test("--merge does not fold what the base holds", async ({ repo }) => {
   await handOver(repo, "a.js");
   await branch(repo, "--create", "cart");
   await handOver(repo, "b.js");
-  await repo.cli("done", "--merge");
+  expect(await repo.cli("done", "--merge")).toContain("main already holds 1 WIP commit of this work");
   expect(await subjects(repo, "main")).toEqual([CART.goal, WIP, "initial"]);
 });
 

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { expect } from "vitest";
 import { addRemote, type Checkout } from "./clones.ts";
 import type { Sandbox } from "./sandbox.ts";
 
@@ -26,3 +27,13 @@ export async function handOver(place: Sandbox | Checkout, file: string, change: 
   place.write(file, file);
   await place.save(change);
 }
+
+export const WIP = "wip: handover — cart";
+export const addHook = (repo, name, script) => repo.write(`.git/hooks/${name}`, `#!/bin/sh\n${script}\n`, 0o755);
+export const branch = (place, ...args) => place.git("switch", "--quiet", ...args);
+export const failure = async (repo, ...args) => {
+  const before = await repo.git("for-each-ref", "refs/heads");
+  const { code, stderr } = await repo.handover(args);
+  expect([code, await repo.git("for-each-ref", "refs/heads")]).toEqual([1, before]);
+  return stderr;
+};

@@ -6,8 +6,8 @@ import { present } from "#core/text/text.ts";
 import { moveBranch, type Position, requireUnmoved } from "./branch.ts";
 import { runHook } from "./hooks.ts";
 import { changedPaths, commitTree } from "./objects.ts";
-import { stageSelection, unstageLeftOut, withPrivateIndex } from "./private-index.ts";
-import { GitError, git } from "./run.ts";
+import { RESET_PATHS, stageSelection, unstageLeftOut, withPrivateIndex } from "./private-index.ts";
+import { GitError, git, joinNul } from "./run.ts";
 import type { Selection } from "./selection.ts";
 import { type GitStatus, pathsOf, type Repository } from "./status.ts";
 
@@ -39,6 +39,11 @@ export async function commitSelection(
     await requireUnmoved(repository, on);
     const staged = { ...env, GIT_INDEX_FILE: index };
     await runHook(repository, "pre-commit", [], staged);
+    // A hook that stages again, as with `git add -u`, must not bring in what was left out.
+    const left = new Set(pathsOf(selection.leftOut));
+    const added = left.size > 0 ? await changedPaths(root, on.head, await run(["write-tree"])) : [];
+    const unwanted = added.filter((path) => left.has(path) || left.has(`${path}/`));
+    if (unwanted.length > 0) await run(RESET_PATHS, { input: joinNul(unwanted) });
     return { tree: await run(["write-tree"]), message: await throughHooks(repository, given, trailer, staged) };
   });
   const changed = await changedPaths(root, on.head, tree);

@@ -20,6 +20,12 @@ export async function commitTree(
   return git(root, args, { input: `${message.trimEnd()}\n` });
 }
 
+/** A commit that is only there to be compared or merged. */
+export function looseCommit(root: string, tree: string, parents: readonly string[]): Promise<string> {
+  const args = ["commit-tree", "--no-gpg-sign", "-m", "trial", ...parents.flatMap((id) => ["-p", id]), tree];
+  return git(root, args, { env: OWN_IDENTITY });
+}
+
 /** The files in which two commits or trees differ. One that is absent is empty. */
 export async function changedPaths(root: string, from: string | undefined, to: string | undefined): Promise<string[]> {
   const empty = from && to ? "" : await git(root, ["mktree"]);

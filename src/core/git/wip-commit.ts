@@ -20,7 +20,12 @@ export function worksNamedIn(message: string): string[] {
   return [...new Set(named.map((line) => line.slice(TRAILER.length).trim()))];
 }
 
-/** Those of earlier releases have only the subject. */
+/**
+ * Those of earlier releases have only the subject. A commit of the user's stays theirs when a rebase squashes a WIP
+ * commit into it, which puts our subject below their words. A hook would put only a ticket's name there.
+ */
 export function isWipMessage(message: string): boolean {
-  return message.startsWith(WIP_PREFIX) || worksNamedIn(message).length > 0;
+  const [above = "", ours] = message.split(`\n${WIP_PREFIX}`);
+  const isUsers = ours !== undefined && /\S\s+\S/.test(above) && !above.includes(WIP_PREFIX);
+  return message.startsWith(WIP_PREFIX) || (!isUsers && worksNamedIn(message).length > 0);
 }

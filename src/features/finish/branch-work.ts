@@ -2,15 +2,15 @@
 
 import { obstacleToCommit } from "#core/git/branch.ts";
 import { type Commit, isWip, listCommits, onlyOn } from "#core/git/history.ts";
-import { OWN_IDENTITY } from "#core/git/objects.ts";
+import { looseCommit } from "#core/git/objects.ts";
 import { treeOfSelection } from "#core/git/private-index.ts";
 import { type Unpublished, unpublished } from "#core/git/published.ts";
-import { git } from "#core/git/run.ts";
-import type { Selection } from "#core/git/selection.ts";
+import type { LeftOut, Selection } from "#core/git/selection.ts";
 import { type GitStatus, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { loadSettings } from "#core/project/settings.ts";
-import { settingsObstacle } from "#features/handover/commit/keep-work.ts";
+import { present } from "#core/text/text.ts";
+import { finalSelection, settingsObstacle } from "#features/handover/commit/keep-work.ts";
 import { documentInGit, selectWork } from "#features/handover/commit/select-work.ts";
 import { neighboursWork } from "#features/handover/save.ts";
 import type { DoneOptions } from "./plan.ts";
@@ -24,6 +24,9 @@ export interface BranchWork {
   files: string[];
   /** Those files, without the document. */
   uncommitted: string[];
+  leftOut: LeftOut[];
+  /** Untracked files that are no part of the work. */
+  bystanders: string[];
   /** Files that only another live session has changed. */
   neighbours: string[];
   /** The branch's commits by their first parents, newest first. */
@@ -47,7 +50,7 @@ export async function readBranchWork(
   const { branch, head } = status;
   const neighbours = pathsOf((await neighboursWork(caller)).others);
   const work = await selectWork(repository, status, loaded.settings, [], neighbours);
-  const selection = { ...work.selection, included: [...work.removals, ...work.selection.included] };
+  const { selection, withheld } = await finalSelection(repository, status, work);
   const obstacle = settingsObstacle(loaded) ?? (await obstacleToCommit(repository, status));
   const files = pathsOf(selection.included);
   const document = documentInGit(repository);
@@ -60,6 +63,8 @@ export async function readBranchWork(
     selection,
     files,
     uncommitted: files.filter((path) => path !== document),
+    leftOut: [...work.selection.leftOut, ...withheld],
+    bystanders: pathsOf(work.bystanders),
     neighbours,
     line,
     unpublished: mayRewrite ? await unpublished(repository, branch, head, options.pr) : { ids: new Set() },
@@ -70,7 +75,5 @@ export async function readBranchWork(
 
 /** A commit of what `done` would commit, that no branch holds. */
 export async function trialCommit({ repository, status, selection }: BranchWork): Promise<string> {
-  const tree = await treeOfSelection(repository, status, selection);
-  const parents = status.head ? ["-p", status.head] : [];
-  return git(repository.root, ["commit-tree", "--no-gpg-sign", "-m", "trial", ...parents, tree], { env: OWN_IDENTITY });
+  return looseCommit(repository.root, await treeOfSelection(repository, status, selection), present(status.head));
 }

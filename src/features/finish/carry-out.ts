@@ -4,15 +4,16 @@ import { readDocumentText } from "#core/document/file.ts";
 import { DONE_PREFIX } from "#core/document/generations.ts";
 import { viewDocument } from "#core/document/view.ts";
 import type { Contributors } from "#core/entries/contributor.ts";
-import { requireUnmoved } from "#core/git/branch.ts";
-import { currentBranch, headCommit } from "#core/git/head.ts";
-import { git } from "#core/git/run.ts";
+import { Moved, requireUnmoved } from "#core/git/branch.ts";
+import { currentBranch } from "#core/git/head.ts";
+import { listCommits } from "#core/git/history.ts";
+import { resolveCommit } from "#core/git/run.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { documentName, type Project } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { shellWord } from "#core/shell/word.ts";
-import { present } from "#core/text/text.ts";
+import { listSome, present } from "#core/text/text.ts";
 import {
   hasReadOnlyGit,
   type KeptWork,
@@ -31,6 +32,7 @@ import type { Plan } from "./plan.ts";
 import { type Finishing, noteProgress } from "./progress.ts";
 import type { Shipped, Shipping } from "./route.ts";
 import type { Settled } from "./settle.ts";
+import { changesBetween } from "./verify.ts";
 
 export interface Steps {
   /** Absent without a repository. */
@@ -54,6 +56,10 @@ export async function carryOut(caller: Caller, plan: Plan, steps: Steps, contrib
       : keptNothing(branch ? NOTHING_TO_COMMIT : NO_REPOSITORY);
 
   const again = `Run the same \`done\` again on ${branch?.status.branch}, and it goes on from there.`;
+  if (branch && work.commit) {
+    work.commit = await followAmend(branch, work.commit, Boolean(verified ?? shipping)).catch(explain(again));
+    noteProgress(project, finishing, { commit: work.commit });
+  }
   const isRefused = Boolean(branch && !branch.obstacle && !work.commit && work.reason !== NOTHING_TO_COMMIT);
   if (isRefused && shipping)
     throw new HandoverError(`The work has ended, but there is no commit: ${work.reason}.\n${again}`);
@@ -113,19 +119,22 @@ async function endWork(caller: Caller, plan: Plan, contributors: Contributors): 
   return save(caller, change, contributors, { ends: true, commit: false, branch: branch?.status.branch });
 }
 
-/** Exactly the commit that was made, or that was there. A post-commit hook may have reworded it. */
-async function ship({ repository, status }: BranchWork, shipping: Shipping, made = status.head): Promise<Shipped> {
-  const tip = await headCommit(repository);
-  const isReworded = tip && made && tip !== made && (await isSameChange(repository.root, tip, made));
-  const head = isReworded ? tip : made;
+/** A post-commit hook may amend the commit. If it is to be verified or sent, only its words may change. */
+async function followAmend({ repository, status }: BranchWork, made: string, isExact: boolean): Promise<string> {
+  const tip = await resolveCommit(repository.root, `refs/heads/${status.branch}`);
+  if (!tip || tip === made) return made;
+  const [one, other] = await listCommits(repository, ["--no-walk", tip, made, "--"]);
+  if (one?.parents.join() !== other?.parents.join()) return made;
+  const changed = isExact ? await changesBetween(repository, made, tip) : [];
+  if (changed.length === 0) return tip;
+  throw new Moved(`The commit was amended meanwhile, perhaps by a hook, and now differs in ${listSome(changed, 10)}.`);
+}
+
+/** Exactly the commit that was made, or that was there. */
+async function ship({ repository, status }: BranchWork, shipping: Shipping, head = status.head): Promise<Shipped> {
   await requireUnmoved(repository, { branch: status.branch, head });
   if (!head) throw new HandoverError("The branch has no commit.");
   return shipping.ship(head);
-}
-
-async function isSameChange(root: string, ...commits: [string, string]): Promise<boolean> {
-  const [one, other] = await Promise.all(commits.map((id) => git(root, ["rev-parse", `${id}^{tree}`, `${id}^@`])));
-  return one === other;
 }
 
 /** It puts the branch and the document back, and changes no other file. */

@@ -4,8 +4,10 @@ import { readDocument, withDocumentLock } from "#core/document/file.ts";
 import { viewDocument } from "#core/document/view.ts";
 import { Moved, requireUnmoved } from "#core/git/branch.ts";
 import { commitSelection, type NewCommit } from "#core/git/commit.ts";
+import { type Commit, isWip } from "#core/git/history.ts";
 import { changedPaths } from "#core/git/objects.ts";
-import { pathsOf } from "#core/git/status.ts";
+import { git, splitNul, tryGit } from "#core/git/run.ts";
+import { pathsOf, type Repository } from "#core/git/status.ts";
 import type { Caller } from "#core/project/caller.ts";
 import { DOCUMENT_PATH } from "#core/project/project.ts";
 import { loadSettings } from "#core/project/settings.ts";
@@ -19,22 +21,25 @@ import type { Settled } from "./settle.ts";
 import { changesBetween } from "./verify.ts";
 
 /** `verified` is a commit with the files that passed. */
-export function commitWork(
+export async function commitWork(
   caller: Caller,
   plan: Plan,
   branch: BranchWork,
-  { replaced, parents, squashed }: Settled,
+  { replaced, parents }: Settled,
   verified?: string,
 ): Promise<KeptWork> {
   const { repository, status } = branch;
   const { finishing } = plan;
-  const subjects = squashed.filter((commit) => commit.parents.length < 2).map(({ subject }) => `- ${subject}`);
-  const body = lines(finishing.body, ...subjects.reverse().filter((line) => line !== `- ${finishing.subject}`));
+  const body = await bodyFor(
+    repository,
+    replaced.filter((commit) => !isWip(commit) && commit.parents.length < 2),
+    finishing.subject,
+  );
   const [only, second] = replaced;
   const isFinal = only && !second && !only.works && only.parents.length < 2 && only.subject.includes(finishing.subject);
   const commit: NewCommit = {
     on: status,
-    message: present(finishing.subject, body).join("\n\n"),
+    message: present(finishing.subject, ...body).join("\n\n"),
     parents,
     evenEmpty: replaced.length > 0 && !isFinal,
     async approve(made) {
@@ -62,7 +67,7 @@ export function commitWork(
     // A run that was cut short may have made it.
     const id = work.commit ?? (isFinal && work.reason === NOTHING_TO_COMMIT ? only.id : undefined);
     if (!id) return work;
-    noteProgress(repository, finishing, { commit: id, body: body || undefined });
+    noteProgress(repository, finishing, { commit: id, replaces: finishing.replaces ?? (parents && status.head) });
     const files = await changedPaths(repository.root, parents ? parents[0] : status.head, id);
     return { ...work, commit: id, reason: undefined, files: files.length };
   });
@@ -76,3 +81,29 @@ async function commitHistory({ repository, status }: BranchWork, commit: NewComm
     : undefined;
   return id ? { commit: id, files: 0, leftOut: [] } : keptNothing(NOTHING_TO_COMMIT);
 }
+
+/** The subjects of the commits that are squashed, with those that an earlier squash listed, and their other authors. */
+async function bodyFor({ root }: Repository, commits: readonly Commit[], subject: string): Promise<string[]> {
+  if (commits.length === 0) return [];
+  const ids = commits.map(({ id }) => id).reverse();
+  const log = await git(root, [
+    "log",
+    "-z",
+    "--no-walk=unsorted",
+    "--no-show-signature",
+    "--format=%an <%ae>%n- %s%n%b",
+    ...ids,
+    "--",
+  ]);
+  const own = (await tryGit(root, ["var", "GIT_AUTHOR_IDENT"])) ?? "";
+  const [subjects, authors] = [new Set<string>(), new Set<string>()];
+  for (const [author = "", ...rows] of splitNul(log).map((entry) => entry.split("\n"))) {
+    for (const row of rows.filter((each) => each.startsWith("- ") && each !== `- ${subject}`)) subjects.add(row);
+    for (const row of [`${CO_AUTHOR}${author}`, ...rows])
+      if (row.toLowerCase().startsWith(CO_AUTHOR.toLowerCase()) && !own.includes(row.slice(row.indexOf("<"))))
+        authors.add(row);
+  }
+  return [lines(...subjects), lines(...authors)];
+}
+
+const CO_AUTHOR = "Co-authored-by: ";

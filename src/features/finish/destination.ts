@@ -2,15 +2,14 @@
 
 import { type Connection, connect } from "#core/forge/connect.ts";
 import { type PushTarget, pushTargetOf } from "#core/git/push-target.ts";
-import { needsRemote, overNetwork, type Remote, readRemoteConfig, withoutPassword } from "#core/git/remote.ts";
-import { tryGit } from "#core/git/run.ts";
+import { needsRemote, type Remote, readRemoteConfig, withoutPassword } from "#core/git/remote.ts";
 import type { Repository } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { shortHash } from "#core/platform/hash.ts";
 import { shellWord } from "#core/shell/word.ts";
-import { MINUTE } from "#core/text/units.ts";
 import { findBase, requireBase } from "./base.ts";
 import type { BranchWork } from "./branch-work.ts";
+import { remoteTip } from "./push.ts";
 
 export interface Destination {
   /** The branch's name in this clone. */
@@ -67,8 +66,7 @@ async function connectFor(
   const connection = await connect(repository, remote, { isPushing: true, dryRun });
   const { isForked, remote: upstream } = connection.upstream;
   if (!base || !isForked) return connection;
-  const args = ["ls-remote", "--heads", upstream.name, `refs/heads/${base}`];
-  const listed = await tryGit(repository.root, args, { ...overNetwork(), timeout: MINUTE });
+  const listed = await remoteTip(repository, upstream.name, base);
   return listed === "" ? connect(repository, remote, { isPushing: true, staysInFork: true, dryRun }) : connection;
 }
 

@@ -74,7 +74,7 @@ async function preview(plan: Plan, { settled, shipping }: Steps, command?: strin
     ...outline(plan, view),
     ...historyOf(settled),
     dryRun: true,
-    work: { reason, files: branch?.files.length ?? 0, leftOut: branch?.selection.leftOut ?? [] },
+    work: { reason, files: branch?.files.length ?? 0, leftOut: branch?.leftOut ?? [] },
     ...(await shipping?.preview()),
   };
 }

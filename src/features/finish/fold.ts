@@ -63,7 +63,8 @@ export function obstacleToSquash(
   ownerOf: OwnerOf,
   { commits, forks }: Range,
 ): { cause: string; commits: Commit[] } | undefined {
-  if (forks.length === 0) return { cause: "the branch has no base; --base NAME gives one", commits: [] };
+  if (forks.length === 0)
+    return { cause: "its base was not found; --base NAME gives it, without the name of a remote", commits: [] };
   if (unpublished.doubt) return { cause: unpublished.doubt, commits: [] };
   return [
     { cause: "these belong to other work", commits: ownedBy(commits, ownerOf, "other") },

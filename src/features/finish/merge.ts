@@ -1,6 +1,6 @@
 // Merges with no working tree, so that a conflict is known before anything has changed.
 
-import { existsSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import { join } from "node:path";
 import { parseDocument } from "#core/document/parse.ts";
 import { mergeThreeWay } from "#core/document/three-way/merge.ts";
@@ -10,11 +10,11 @@ import { advanceBranch, moveBranch, obstacleToCommit, requireTip } from "#core/g
 import { isAncestor } from "#core/git/history.ts";
 import { runHook } from "#core/git/hooks.ts";
 import { hasConflict, type Three } from "#core/git/merge-text.ts";
-import { changedPaths, commitTree, readBlobs } from "#core/git/objects.ts";
+import { changedPaths, commitTree, looseCommit, readBlobs } from "#core/git/objects.ts";
 import { withPrivateIndex } from "#core/git/private-index.ts";
 import { git, resolveCommit, splitNul, tryGit } from "#core/git/run.ts";
 import { isRepository, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
-import { HandoverError, messageOf } from "#core/platform/errors.ts";
+import { HandoverError, messageOf, unlessMissing } from "#core/platform/errors.ts";
 import { DOCUMENT_PATH, documentName, findProject } from "#core/project/project.ts";
 import { shellWord } from "#core/shell/word.ts";
 import { decodeText } from "#core/text/decode.ts";
@@ -26,6 +26,8 @@ export interface Merge {
   from: string;
   /** Where that branch must still be. */
   at?: string;
+  /** A commit whose changes `from` has, though it was folded away. The branch may hold some of them. */
+  replaces?: string;
   /** The goal that has ended. Any other state in the branch's document is not this work's, and stays. */
   ended?: WorkState;
 }
@@ -74,7 +76,10 @@ export const adviseMerging =
 
 class Conflict extends HandoverError {}
 
-async function mergedTree(repository: Repository, old: string, merge: Merge): Promise<string> {
+async function mergedTree(repository: Repository, old: string, given: Merge): Promise<string> {
+  const { from, replaces } = given;
+  const joined = replaces && (await looseCommit(repository.root, `${from}^{tree}`, [from, replaces]));
+  const merge = { ...given, from: joined ?? from };
   const args = ["merge-tree", "--write-tree", "--name-only", "--no-messages", "-z", old, merge.from];
   const output = await git(repository.root, args, { mayDiffer: true }).catch((error) => {
     throw /usage: git merge-tree|unknown rev --write-tree/.test(messageOf(error))
@@ -164,14 +169,24 @@ async function requireRoom(checkout: Repository, branch: string, changing: reado
   const place = `${checkout.root}, where ${branch} is checked out`;
   const obstacle = await obstacleToCommit(checkout, status);
   if (obstacle) throw new HandoverError(`In ${place}, ${obstacle}.`);
-  const dirty = new Set([...pathsOf(status.dirty), ...(status.ignored ?? [])]);
-  const folders = [...dirty].filter((path) => path.endsWith("/"));
-  // Git would overwrite an ignored file without a word, and an ignored folder where a file is to be.
-  const isIgnored = (path: string) =>
-    folders.some((folder) => `${path}/`.startsWith(folder)) && existsSync(join(checkout.root, path));
-  const inTheWay = changing.filter((path) => dirty.has(path) || isIgnored(path));
+  const inTheWay = pathsInTheWay(checkout.root, [...pathsOf(status.dirty), ...(status.ignored ?? [])], changing);
   if (inTheWay.length > 0)
     throw new HandoverError(
       `The merge would overwrite uncommitted work in ${place}: ${listSome(inTheWay, 10)}. Commit or stash that first.`,
     );
+}
+
+/** Git would overwrite what is ignored without a word, also where a file takes a folder's place, or the reverse. */
+function pathsInTheWay(root: string, unheld: readonly string[], changing: readonly string[]): string[] {
+  const withFolders = (path: string) => path.split("/").map((_, depth, names) => names.slice(0, depth + 1).join("/"));
+  const [changed, touched] = [new Set(changing), new Set(changing.flatMap(withFolders))];
+  const isThere = (path: string) => {
+    const stats = unlessMissing(() => lstatSync(join(root, path)));
+    return stats && (changed.has(path) || !stats.isDirectory());
+  };
+  return unheld.flatMap((path) => {
+    if (withFolders(path).some((above) => changed.has(above))) return path;
+    if (!path.endsWith("/")) return touched.has(path) ? path : [];
+    return [...touched].filter((inside) => inside.startsWith(path) && isThere(inside));
+  });
 }

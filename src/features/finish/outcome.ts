@@ -24,6 +24,8 @@ export interface Done
   openFindings: string[];
   job?: Finishing["job"];
   verified?: string;
+  /** Untracked files that the verification could see, and that the commit lacks. */
+  verifiedWith?: string[];
   /** The WIP commits that the commit replaces. */
   folded: Commit[];
   /** Work that was uncommitted. The commit takes it, unless the work had ended before. */
@@ -51,6 +53,7 @@ export function outline(
     openFindings: finishing.findings ?? [],
     job,
     verified,
+    verifiedWith: verified ? branch?.bystanders : undefined,
     uncommitted: branch?.uncommitted ?? [],
   };
 }

@@ -39,16 +39,23 @@ export interface Plan extends Pick<Situation, "work" | "view" | "branch" | "isAt
 }
 
 export function planDone(situation: Situation, options: DoneOptions): Plan {
-  const { stored, view, session, work, job } = situation;
+  const { stored, view, session, work, job, branch } = situation;
   const summary = options.summary?.trim() || undefined;
   const hasState = Boolean(subjectOf(work.state) ?? work.state.scope ?? job?.isOpen);
   // A session's earlier work comes back when its job ends, and must not end by the second run.
-  if (stored && !stored.isOver && hasSaved(stored, view) && (!hasState || stored.session === session))
+  if (stored && isUnfinished(stored, branch) && hasSaved(stored, view) && (!hasState || stored.session === session))
     return goOn(situation, stored, summary);
   const isShipping = Boolean(options.pr || options.merge || options.squash);
   return isShipping && cameByMerge(situation)
     ? begin({ ...situation, work: newWork(stored?.work ?? "", ""), job: undefined }, summary, isShipping, true)
     : begin(situation, summary, isShipping);
+}
+
+/** On its own branch, or on one that was made for the commit which a hook refused there. */
+function isUnfinished({ isOver, branch: name, before, commit }: Finishing, branch?: BranchWork): boolean {
+  const { status } = branch ?? {};
+  const isItsTip = status?.head !== undefined && status.head === (commit ?? before?.head);
+  return !isOver && (name === status?.branch || isItsTip);
 }
 
 /** After this branch's work has ended, a merge from the base may have put the base's work into the document. */
@@ -62,7 +69,7 @@ function goOn(situation: Situation, stored: Finishing, summary?: string): Plan {
   const { work, view, branch, isAttended, job, verdicts, named } = situation;
   const subject = summary ? subjectLine(summary) : stored.subject;
   return {
-    finishing: { ...stored, subject, verified: stillVerified(stored, branch), verdicts },
+    finishing: { ...stored, branch: branch?.status.branch, subject, verified: stillVerified(stored, branch), verdicts },
     save: Boolean(job?.isOpen && job.id === stored.job?.id),
     commits: true,
     ownerOf: owners(present(stored.work, stored.commit, ...(stored.made ?? [])), named),
@@ -84,12 +91,12 @@ function begin(situation: Situation, summary: string | undefined, isShipping: bo
     );
   const hasState = Boolean(subjectOf(state) ?? state.scope ?? job?.isOpen);
   const earlier = stored?.branch === branch?.status.branch && !hasState ? stored : undefined;
-  const ownerOf = owners(present(work.id, earlier?.work), named);
-  const wip = branch ? foldable(branch, ownerOf) : [];
+  const uncommitted = stored && isUnfinished(stored, branch) && !stored.commit && stored.work;
+  const own = present(work.id, earlier?.work, uncommitted);
+  const wip = branch ? foldable(branch, owners(own, named)) : [];
   const hasChanges = Boolean(branch && branch.files.length + wip.length > 0);
-  const isAsLeft = earlier?.isOver && earlier.session === session && hasSaved(earlier, view) && !hasChanges;
   // Work that was never handed over ends too, so that the next session is not told to go on with it.
-  const unsaved = work.unsaved.length > 0 ? work.title : !isAsLeft && hasChanged ? digest.title : undefined;
+  const unsaved = work.unsaved.length > 0 ? work.title : hasChanged ? digest.title : undefined;
   const archived = subjectOf(state) ? state : { ...state, goal: unsaved };
   const commits = Boolean(
     hasState ||
@@ -118,14 +125,20 @@ function begin(situation: Situation, summary: string | undefined, isShipping: bo
     summary,
     archived: save || !earlier ? archived : earlier.archived,
     openTasks: save ? tasks.filter(isOpen).map((task) => task.subject) : [],
-    job: job ?? earlier?.job,
+    job: job ?? (earlier?.job && { ...earlier.job, isOpen: false }),
     verdicts,
     findings,
     verified: commits ? undefined : earlier && stillVerified(earlier, branch),
     commit: commits ? undefined : earlier?.commit,
+    replaces: commits ? undefined : earlier?.replaces,
     isOver: !commits,
   };
   const archive = save ? { ...archived, tasks } : undefined;
+  // Where the branch is only sent, the work that has ended on it is its own.
+  const ended = named.filter(
+    ({ status, place }) => !commits && status === "done" && place?.branch === finishing.branch,
+  );
+  const ownerOf = owners([...own, ...ended.map(({ id }) => id)], named);
   return { finishing, archive, save, commits, ownerOf, work, view, branch, isAttended };
 }
 

@@ -15,8 +15,6 @@ export interface Finishing extends ForDone {
   work?: string;
   /** Of the commit, and of the pull request. */
   subject: string;
-  /** The subjects of the commits that were squashed. */
-  body?: string;
   summary?: string;
   archived: WorkState;
   openTasks: string[];
@@ -27,6 +25,8 @@ export interface Finishing extends ForDone {
   /** The commit that the branch got, and all that were built for it. A second run may fold them again. */
   commit?: string;
   made?: string[];
+  /** The tip that `commit` took the place of. */
+  replaces?: string;
   isOver?: boolean;
 }
 

@@ -1,6 +1,7 @@
+import { isAncestor } from "#core/git/history.ts";
 import type { PushTarget } from "#core/git/push-target.ts";
-import { overNetwork, PUSH_ONE, readRemoteConfig } from "#core/git/remote.ts";
-import { git } from "#core/git/run.ts";
+import { overNetwork, PUSH_ONE, pushUrls, readRemoteConfig, withoutPassword } from "#core/git/remote.ts";
+import { git, tryGit } from "#core/git/run.ts";
 import type { Repository } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
@@ -29,4 +30,32 @@ async function trackIfNew(repository: Repository, branch: string, target: PushTa
   if (get(`branch.${branch}.merge`) || !remotes.some(({ name }) => name === target.remote.name)) return;
   await git(repository.root, ["config", `branch.${branch}.remote`, target.remote.name]);
   await git(repository.root, ["config", `branch.${branch}.merge`, `refs/heads/${target.branch}`]);
+}
+
+/** Stops before anything has changed, where the remote would refuse the push. One that doesn't answer may still take it. */
+export async function requirePushable(
+  repository: Repository,
+  head: string,
+  { remote, branch }: PushTarget,
+): Promise<void> {
+  const [url = remote.name] = await pushUrls(repository, remote);
+  const tip = await remoteTip(repository, url, branch);
+  if (tip && !(await isAncestor(repository, tip, head)))
+    throw new HandoverError(
+      `${branch} of ${withoutPassword(remote.name)} has commits that this branch lacks, and nothing is pushed by force. Pull them first. After a rebase, push with --force-with-lease yourself.`,
+    );
+}
+
+/** Empty if the remote has no such branch, and `undefined` if it doesn't answer. */
+export async function remoteTip({ root }: Repository, remote: string, branch: string): Promise<string | undefined> {
+  const ref = `refs/heads/${branch}`;
+  const listed = await tryGit(root, ["ls-remote", "--heads", "--", remote, ref], { ...overNetwork(), timeout: MINUTE });
+  return (
+    listed &&
+    (listed
+      .split("\n")
+      .find((row) => row.endsWith(`\t${ref}`))
+      ?.split("\t")[0] ??
+      "")
+  );
 }

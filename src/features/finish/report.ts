@@ -24,7 +24,19 @@ export const nameCommits = (commits: readonly Commit[]): string =>
   );
 
 export function renderDone(done: Done): string {
-  const { dryRun, ended, archived, subject, openTasks, openSuppressions, verified, work, saved, job } = done;
+  const {
+    dryRun,
+    ended,
+    archived,
+    subject,
+    openTasks,
+    openSuppressions,
+    verified,
+    verifiedWith = [],
+    work,
+    saved,
+    job,
+  } = done;
   return lines(
     ended &&
       `${dryRun ? "This would end" : "Ended"} ${quoted([subjectOf(archived) ?? archived.scope ?? subject])}. Its goal, next steps and tasks ${dryRun ? "would go to" : "are in"} the archive, which \`handover recall\` searches.`,
@@ -33,6 +45,8 @@ export function renderDone(done: Done): string {
     done.openFindings.length > 0 &&
       lines("Findings of the code review that were still open:", ...done.openFindings.map((text) => `- ${text}`)),
     verified && (dryRun ? `It would stop unless ${showCommand(verified)} passes.` : `${showCommand(verified)} passed.`),
+    verifiedWith.length > 0 &&
+      `It ${dryRun ? "would run" : "ran"} beside untracked files that the commit lacks: ${listSome(verifiedWith, 10)}.`,
     (ended || done.folded.length + (done.squashed?.length ?? 0) > 0) && describeCommit(done),
     !ended &&
       done.uncommitted.length > 0 &&

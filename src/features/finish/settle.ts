@@ -40,13 +40,21 @@ export async function settle(
   }
   const atTip = foldTip(isCommitting ? work : { ...work, line: [] }, ownerOf, range);
   const travels = Boolean(options.pr || (options.merge && branch !== base));
-  if (travels && !options.squash)
-    await refuseOthers(work, ownedBy(atTip.staying, ownerOf, "other", "ended"), options, !obstacle);
+  const [others, ended] = [ownedBy(atTip.staying, ownerOf, "other"), ownedBy(atTip.staying, ownerOf, "ended")];
+  if (travels) await refuseOthers(work, others, options, UNFINISHED);
+  if (travels && options.squash === undefined)
+    await refuseOthers(
+      work,
+      ended,
+      options,
+      `That work has ended. --no-squash sends them as they are${obstacle ? "" : ", and --squash makes the whole branch one commit"}.`,
+    );
 
   const canSquash = !obstacle && atTip.staying.length > 0;
   const isOffered = travels && canSquash && options.squash === undefined && !options.dryRun;
   const squashes = options.squash || (isOffered && (await offer(atTip.staying, isAttended, confirm)));
-  const fold = squashes ? foldBranch(work, ownerOf, range) : atTip;
+  const isOneCommit = !isCommitting && !options.summary && range.commits.length === 1 && atTip.staying.length === 0;
+  const fold = squashes && !isOneCommit ? foldBranch(work, ownerOf, range) : atTip;
   return {
     ...fold,
     squashed: ownedBy(fold.replaced, ownerOf, "user"),
@@ -72,11 +80,14 @@ async function readRange(
   return { commits, forks: commits.length > 0 ? forks : [status.head], isMerging };
 }
 
+const UNFINISHED =
+  "Finish that work first, or give --base NAME if this branch was made from its branch. Plain `handover done` commits this work alone.";
+
 async function refuseOthers(
   { repository, status }: BranchWork,
   others: readonly Commit[],
   { pr }: DoneOptions,
-  canSquash: boolean,
+  advice: string,
 ): Promise<void> {
   // What the user has pushed to this branch themselves is there already.
   const args = ["--no-walk=unsorted", ...others.map(({ id }) => id), "--not", `--remotes=*/${status.branch}`, "--"];
@@ -88,9 +99,7 @@ async function refuseOthers(
   throw new HandoverError(
     lines(
       `${count(going.length, "WIP commit")} of other work (${ids.join(", ")}) would be ${pr ? "pushed" : "merged"} too: ${nameCommits(going)}.`,
-      canSquash
-        ? "That work has ended, so --squash can make the whole branch one commit."
-        : "Finish that work first, or give --base NAME if this branch was made from its branch. Plain `handover done` commits this work alone.",
+      advice,
     ),
   );
 }

@@ -6,9 +6,12 @@ import { type DocumentView, viewDocument } from "#core/document/view.ts";
 import { type Contributors, type ForDone, gather } from "#core/entries/contributor.ts";
 import { isRepository } from "#core/git/status.ts";
 import type { Caller } from "#core/project/caller.ts";
+import { liveSessions } from "#core/session/clients.ts";
 import { ownDigest } from "#core/session/read.ts";
+import { readSessionRecord } from "#core/session/records.ts";
 import { workFor } from "#core/work/saving.ts";
 import { type Survey, surveyWork } from "#core/work/survey.ts";
+import { partOf } from "#core/work/unjudged.ts";
 import { isOthersTo, type Work } from "#core/work/work.ts";
 import { showing } from "#features/handover/standing.ts";
 import { type BranchWork, readBranchWork } from "./branch-work.ts";
@@ -25,7 +28,7 @@ export interface Situation extends ForDone {
   /** The work that the branch's WIP commits name, where this clone knows it. */
   named: readonly Work[];
   view?: DocumentView;
-  /** The last `done` in this working tree. */
+  /** The last `done` in this working tree, unless another live session has yet to see it through. */
   stored?: Finishing;
   /** Absent without a repository. */
   branch?: BranchWork;
@@ -60,11 +63,17 @@ export async function readOwnWork(
 ): Promise<Pick<Situation, "work" | "view" | "digest" | "stored"> & { survey: Survey }> {
   const document = readDocument(caller.project);
   const whole = document && viewDocument(document);
-  const [survey, digest] = await Promise.all([surveyWork(caller, document), ownDigest(caller)]);
-  const stored = readFinishing(caller.project);
+  const [survey, all] = await Promise.all([surveyWork(caller, document), ownDigest(caller)]);
+  const last = readFinishing(caller.project);
+  const isNeighbours =
+    caller.session && last?.session && last.session !== caller.session && liveSessions().has(last.session);
+  const stored = isNeighbours && !last.isOver ? undefined : last;
+  // What a session did for work that has ended is no work any more.
+  const { work: recorded = "", handedOverAt } = caller.session ? readSessionRecord(caller.project, caller.session) : {};
+  const digest = all && survey.works.find(recorded)?.status === "done" ? partOf(all, { after: handedOverAt }) : all;
   // A run that was killed after its save may have left the job open.
   const begun =
     stored?.job?.isOpen && !stored.isOver && hasSaved(stored, whole) ? survey.works.find(stored.job.id) : undefined;
-  const work = begun?.status === "open" ? begun : workFor(caller, survey, digest);
+  const work = begun?.status === "open" ? begun : workFor(caller, survey, all);
   return { survey, digest, stored, work, view: whole && { ...whole, verify: showing(whole, work, survey).verify } };
 }

@@ -1,5 +1,6 @@
 // `--merge`: bring the branch into its base, and put the job's worktree away.
 
+import { isAncestor } from "#core/git/history.ts";
 import { resolveCommit } from "#core/git/run.ts";
 import { realPath } from "#core/project/project.ts";
 import { type BranchWork, trialCommit } from "./branch-work.ts";
@@ -17,11 +18,14 @@ export interface Landed {
 }
 
 export async function toBase({ finishing }: Plan, work: BranchWork, branch: string, base: string): Promise<Shipping> {
-  const { repository, files } = work;
+  const { repository, status, files } = work;
   const { root } = repository;
   const isJobs = finishing.job !== undefined && realPath(finishing.job.worktree) === root && branch !== base;
   const at = branch === base ? undefined : await resolveCommit(root, `refs/heads/${base}`);
-  const merge = { into: base, at, ended: finishing.archived };
+  const { commit: made, replaces: folded } = finishing;
+  const replaces =
+    made && folded && (await isAncestor(repository, made, status.head)) ? await resolveCommit(root, folded) : undefined;
+  const merge = { into: base, at, replaces, ended: finishing.archived };
   if (branch !== base)
     await tryMerge(repository, { ...merge, from: await trialCommit(work) }).catch(adviseMerging(base));
   return {

@@ -11,6 +11,7 @@ import { hasConflict, mergeTexts } from "#core/git/merge-text.ts";
 import { FETCH_ONE, overNetwork, withoutPassword } from "#core/git/remote.ts";
 import { git, resolveCommit } from "#core/git/run.ts";
 import type { Repository } from "#core/git/status.ts";
+import { HandoverError } from "#core/platform/errors.ts";
 import { orLog } from "#core/platform/log.ts";
 import { loadSettings } from "#core/project/settings.ts";
 import { present } from "#core/text/text.ts";
@@ -21,7 +22,7 @@ import { type Merge, mergeInto, requireNoConflict, versionsOf } from "./merge.ts
 import type { DoneOptions, Plan } from "./plan.ts";
 import { noteProgress } from "./progress.ts";
 import { pullBody } from "./pull-body.ts";
-import { pushCommit } from "./push.ts";
+import { pushCommit, remoteTip, requirePushable } from "./push.ts";
 import type { Shipping } from "./route.ts";
 import { verifyCommit } from "./verify.ts";
 
@@ -57,6 +58,9 @@ export async function toForge(
   const { branch, push, connection, base, baseRef, baseName, hasRemote } = destination;
   const { forge, upstream } = connection;
   const branches = { fork: upstream.fork, head: push.branch, base };
+  if (status.head) await requirePushable(repository, status.head, push);
+  if (!options.dryRun && (await remoteTip(repository, upstream.remote.name, base)) === "")
+    throw new HandoverError(`There is no ${baseName} to open a pull request into. --base NAME gives another base.`);
   const existing = options.dryRun ? undefined : await connection.findPull(branches);
   const issue = await connection.ownIssue(plan.finishing.job?.issue ?? "");
 

@@ -3,6 +3,7 @@ import type { DocumentView } from "#core/document/view.ts";
 import { Moved, requireUnmoved } from "#core/git/branch.ts";
 import { changedPaths } from "#core/git/objects.ts";
 import { treeOfSelection } from "#core/git/private-index.ts";
+import { isSecretFile } from "#core/git/selection.ts";
 import { type GitStatus, pathsOf, type Repository, readStatus } from "#core/git/status.ts";
 import { HandoverError } from "#core/platform/errors.ts";
 import type { Project } from "#core/project/project.ts";
@@ -33,10 +34,16 @@ export function showCommand(command: string): string {
 
 /** The command runs in the working tree, so that must hold no work but what is committed. */
 export function requireVerifiable({ branch, commits }: Plan): void {
-  const lacking = branch && !branch.obstacle ? [...branch.neighbours, ...(commits ? [] : branch.uncommitted)] : [];
+  if (!branch || branch.obstacle) return;
+  const { neighbours, leftOut, uncommitted } = branch;
+  const lacking = [
+    ...neighbours,
+    ...leftOut.flatMap(({ path, reason }) => (isSecretFile(path) ? [] : `${path} (${reason})`)),
+    ...(commits ? [] : uncommitted),
+  ];
   if (lacking.length > 0)
     throw new HandoverError(
-      `--verify would check changes that the commit lacks: ${listSome(lacking, 10)}. Commit or stash them first.`,
+      `--verify would check changes that the commit lacks: ${listSome(lacking, 10)}. Commit, stash or ignore them first.`,
     );
 }
 

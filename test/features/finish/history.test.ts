@@ -3,20 +3,11 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { addRemote, Checkout, cloneOf } from "../../harness/clones.ts";
 import { Seat } from "../../harness/day.ts";
-import { addForge, CART, handOver, subjects } from "../../harness/finishing.ts";
+import { addForge, addHook, branch, CART, failure, handOver, subjects, WIP } from "../../harness/finishing.ts";
 import { test } from "../../harness/fixtures.ts";
 import { until } from "../../harness/sandbox.ts";
 
 const LOGIN = { summary: "login", goal: "Passkey login", nextSteps: ["Store it"], work: "new" };
-const WIP = "wip: handover — cart";
-const hook = (repo, name, script) => repo.write(`.git/hooks/${name}`, `#!/bin/sh\n${script}\n`, 0o755);
-const branch = (place, ...args) => place.git("switch", "--quiet", ...args);
-const failure = async (repo, ...args) => {
-  const before = await repo.git("for-each-ref", "refs/heads");
-  const { code, stderr } = await repo.handover(args);
-  expect([code, await repo.git("for-each-ref", "refs/heads")]).toEqual([1, before]);
-  return stderr;
-};
 
 async function buried(repo) {
   await branch(repo, "--create", "cart");
@@ -29,7 +20,7 @@ test.for([
   ["rewords the subject", 'sed -i.old "1s/.*/[SHOP-7] progress/" "$1"; printf "\\nChange-Id: 7\\n" >>"$1"'],
   ["replaces the message", 'echo progress >"$1"'],
 ])("WIP commits are known though a hook %s", async ([, script], { repo }) => {
-  hook(repo, "commit-msg", `grep -q wip: "$1" || exit 0\n${script}`);
+  addHook(repo, "commit-msg", `grep -q wip: "$1" || exit 0\n${script}`);
   await handOver(repo, "a.js");
   await handOver(repo, "b.js");
   expect((await subjects(repo))[0]).toMatch(/progress$/);
@@ -40,7 +31,7 @@ test.for([
 test("hooks run in git's order and with its arguments, also where git has no `git hook`", async ({ repo }) => {
   const real = await repo.check("sh", ["-c", "command -v git"]);
   for (const name of ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"])
-    hook(
+    addHook(
       repo,
       name,
       `echo ${name} \${1##*/} $2 $(git branch --show-current) $(git diff --cached --name-only) >>../ran`,
@@ -64,7 +55,7 @@ test("hooks run in git's order and with its arguments, also where git has no `gi
 
 test("done doesn't wait for a hook's background job, which lives on", async ({ repo }) => {
   await handOver(repo, "a.js");
-  hook(repo, "post-commit", "(until test -f .git/go; do sleep 0.05; done; echo late && echo >.git/over) &");
+  addHook(repo, "post-commit", "(until test -f .git/go; do sleep 0.05; done; echo late && echo >.git/over) &");
   expect(await repo.cli("done")).toContain("Committed");
   repo.write(".git/go", "");
   await until("the job", () => repo.exists(".git/over"));
@@ -74,7 +65,7 @@ test("a switch during a hook leaves both branches as they were", async ({ repo }
   await repo.commit("on main", { "main.js": "1" });
   await branch(repo, "--create", "cart");
   await handOver(repo, "a.js");
-  hook(repo, "pre-commit", "env -u GIT_INDEX_FILE git checkout -qf main");
+  addHook(repo, "pre-commit", "env -u GIT_INDEX_FILE git checkout -qf main");
   expect(await repo.handover(["done"])).toMatchObject({
     code: 1,
     stdout: expect.stringContaining("No commit: git was switched from cart to main meanwhile"),
@@ -226,7 +217,7 @@ test.for([
 
 test("what a hook changes after the verification is verified by the next run", async ({ repo }) => {
   await handOver(repo, "a.js", { ...CART, verify: "cat a.js >>../saw" });
-  hook(repo, "pre-commit", "printf tidy >a.js; git add a.js");
+  addHook(repo, "pre-commit", "printf tidy >a.js; git add a.js");
   expect((await repo.handover(["done", "--verify"])).stdout).toContain("differ from what was verified, in a.js");
   await repo.cli("done", "--verify");
   expect([repo.read("../saw"), await subjects(repo)]).toEqual(["a.jstidy", [CART.goal, "initial"]]);
@@ -252,11 +243,57 @@ test("a dry run and the question show every line of the verification command", a
 
 test("the undo of a second run leaves a commit that the user made in between", async ({ repo }) => {
   await handOver(repo, "a.js");
-  hook(repo, "pre-commit", "test -f mended");
+  addHook(repo, "pre-commit", "test -f mended");
   await repo.handover(["done"]);
   repo.write("mended", "");
   await repo.git("add", "mended");
   await repo.git("commit", "--quiet", "--message", "Mend the hook");
   await repo.check("sh", ["-c", (await repo.json("done")).undo]);
   expect(await subjects(repo)).toEqual(["Mend the hook", WIP, "initial"]);
+});
+
+test("a commit of the user's stays theirs when a rebase squashes a WIP commit into it", async ({ repo }) => {
+  await repo.commit("Mend the parser", { "b.js": "b" });
+  await handOver(repo, "a.js");
+  const env = { GIT_SEQUENCE_EDITOR: "sed -i.old 2s/^pick/squash/", GIT_EDITOR: "true" };
+  await repo.check("git", ["rebase", "--quiet", "--interactive", "HEAD~2"], { env });
+  await repo.cli("done");
+  expect(await subjects(repo)).toEqual([CART.goal, "Mend the parser", "initial"]);
+});
+
+test("a hook that stages everything brings in nothing that was left out", async ({ repo }) => {
+  addHook(repo, "pre-commit", "git add --all");
+  repo.write(".env", "KEY=1");
+  repo.write("README.md", `token: ghp_${"aB3dE6gH9".repeat(4)}\n`);
+  await handOver(repo, "a.js");
+  expect(await repo.git("show", "--format=", "--name-only")).toBe(".claude/handover.md\na.js");
+});
+
+test("a change that would stay out of the commit stops --verify, with its cause", async ({ repo }) => {
+  await handOver(repo, "a.js", { ...CART, verify: "true" });
+  repo.write("a.js", `token: ghp_${"aB3dE6gH9".repeat(4)}\n`);
+  expect(await failure(repo, "done", "--verify")).toMatch(/commit lacks: a\.js \(line 1 adds/);
+});
+
+test("a post-commit hook that amends the files does not pass for verified", async ({ repo }) => {
+  await handOver(repo, "a.js", { ...CART, verify: "true" });
+  addHook(repo, "post-commit", "grep -q new a.js || { echo new >a.js; git commit -qa --amend --no-edit; }");
+  expect((await repo.handover(["done", "--verify"])).stderr).toMatch(/amended meanwhile.*a\.js/);
+  await repo.cli("done", "--verify");
+  expect(await subjects(repo)).toEqual([CART.goal, "initial"]);
+});
+
+test.for([
+  ["conf/.env", "conf"],
+  ["notes", "notes/a.md"],
+  ["build/x", "build/x/y"],
+])("the ignored %s in the base's checkout stops a merge that brings %s", async ([ignored, coming], { repo }) => {
+  await repo.commit("ignore", { ".gitignore": ".env\n/notes\n/build\n", "conf/a": "a" });
+  repo.write(ignored, "mine");
+  await repo.git("worktree", "add", "--quiet", "-b", "cart", "../cart");
+  const place = new Checkout(repo, "../cart");
+  await place.git("rm", "--quiet", "-r", "conf", ".gitignore");
+  await handOver(place, coming);
+  expect((await place.run("done", "--merge")).stderr).toContain("would overwrite uncommitted work");
+  expect(repo.read(ignored)).toBe("mine");
 });

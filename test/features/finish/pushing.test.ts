@@ -71,7 +71,8 @@ test.for([
 
 test("a commit that the user makes while the base is fetched is not pushed", async ({ repo }) => {
   const { origin } = await arrange(repo);
-  const meddle = `env -u GIT_DIR git -C "${repo.project}" commit -q --allow-empty -m Later >&2; git upload-pack`;
+  const git = `env -u GIT_DIR git -C "${repo.project}"`;
+  const meddle = `test "$(${git} log -1 --format=%s)" = Fix && ${git} commit -q --allow-empty -m Later >&2; git upload-pack`;
   await repo.git("config", "remote.origin.uploadpack", meddle);
   await repo.cli(...DONE);
   expect(await origin.git("log", "--format=%s", "fix")).toBe("Fix\ninitial");

@@ -101,10 +101,10 @@ async function keepInGit(repository: Repository, loaded: LoadedSettings, work: W
 }
 
 /** The search for secrets comes last, so that nothing that chooses files can get one past it. */
-async function finalSelection(
+export async function finalSelection(
   repository: Repository,
   status: GitStatus,
-  { selection, removals, litter, others }: Chosen,
+  { selection, removals, bystanders, litter, others }: Chosen,
 ): Promise<{ selection: Selection; withheld: LeftOut[] }> {
   const { included, leftOut } = await withoutSecrets(repository, status, selection);
   const [known, removed] = [new Set(pathsOf(selection.leftOut)), new Set(pathsOf(removals))];
@@ -112,7 +112,7 @@ async function finalSelection(
     selection: {
       included: [...removals, ...included],
       leftOut: [
-        ...leftOut.filter(({ path }) => !removed.has(path)),
+        ...[...leftOut, ...bystanders].filter(({ path }) => !removed.has(path)),
         ...litter.map(({ path }) => ({ path, reason: "the client's" })),
         ...others.map(({ path }) => ({ path, reason: CHANGED_BY })),
       ],

@@ -133,7 +133,10 @@ test("from the clone of a fork to a merged pull request that follows the templat
   ]) {
     await api("repos/ann/shop/forks", {}, name);
     await api(`repos/${name}/shop/contents/${name}.js`, { content: "YQ==", branch: "main", new_branch: "fix" }, name);
-    expect(await api("repos/ann/shop/pulls", { title: name, head: `${name}:fix`, base }, name)).toBeTruthy();
+    // Gitea learns of a new branch a moment after it is made.
+    await until("the pull request", () =>
+      api("repos/ann/shop/pulls", { title: name, head: `${name}:fix`, base }, name),
+    );
   }
   await repo.commit("Move on", { "later.js": "later" });
   await repo.git("push", "--quiet", `${url}/ann/shop.git`, "main");

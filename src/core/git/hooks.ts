@@ -1,5 +1,5 @@
 import { memoized } from "#core/platform/memo.ts";
-import { GitError, git } from "./run.ts";
+import { GitError, git, isUnwatched } from "./run.ts";
 import type { Repository } from "./status.ts";
 
 /** `git hook` came with git 2.36, and also knows the hooks that settings name. */
@@ -23,8 +23,8 @@ export async function runHook(
     config: command[0] === "hook" ? [] : [`alias.handover-hook=${RUN_FILE}`],
     env,
     hooks: true,
-    // A hook that is cut short may leave files stashed. In a terminal, Ctrl-C must reach it all the same.
-    detached: process.platform !== "win32" && !process.stderr.isTTY,
+    // A hook that is cut short with us may leave files stashed.
+    detached: isUnwatched(),
   }).catch((error: unknown) => {
     throw error instanceof GitError ? new GitError(error.message.replace(/^git \S+/, `the ${name} hook`)) : error;
   });

@@ -1,4 +1,4 @@
-import { git, gitBytes, splitNul, tryGit } from "./run.ts";
+import { git, gitBytes, isUnwatched, splitNul, tryGit } from "./run.ts";
 
 /** For commits that are Handover's own: they need no identity of the user's. */
 export const OWN_IDENTITY = {
@@ -17,7 +17,7 @@ export async function commitTree(
 ): Promise<string> {
   const signs = (await tryGit(root, ["config", "--type=bool", "commit.gpgSign"])) === "true";
   const args = ["commit-tree", signs ? "--gpg-sign" : "--no-gpg-sign", ...parents.flatMap((id) => ["-p", id]), tree];
-  return git(root, args, { input: `${message.trimEnd()}\n` });
+  return git(root, args, { input: `${message.trimEnd()}\n`, detached: signs && isUnwatched() });
 }
 
 /** A commit that is only there to be compared or merged. */

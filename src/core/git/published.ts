@@ -5,7 +5,7 @@ import { readIfExists } from "#core/files/read.ts";
 import { present } from "#core/text/text.ts";
 import { SECOND } from "#core/text/units.ts";
 import { overNetwork, readRemoteConfig, withoutPassword } from "./remote.ts";
-import { git, resolveCommit, tryGit } from "./run.ts";
+import { git, isUnwatched, resolveCommit, tryGit } from "./run.ts";
 import type { Repository } from "./status.ts";
 
 export interface Unpublished {
@@ -40,7 +40,7 @@ export async function unpublished(
   for (const { name, urls, isTracked, refs } of places.filter((place) => asksAll || !place.isTracked)) {
     for (const url of urls) {
       const args = ["ls-remote", "--heads", "--tags", "--", url];
-      const listed = await tryGit(root, args, { ...overNetwork(), timeout: 20 * SECOND });
+      const listed = await tryGit(root, args, { ...overNetwork(), timeout: 20 * SECOND, detached: isUnwatched() });
       if (listed === undefined && !isTracked)
         return { ids: new Set(), doubt: `${name} could not be asked what it has` };
       const rows = present(...(listed ?? "").split("\n")).map((row) => row.split("\t"));

@@ -24,6 +24,9 @@ export interface GitOptions {
 // Windows would otherwise prefer a git.exe that a cloned repository has in its root.
 if (process.platform === "win32") process.env.NoDefaultCurrentDirectoryInExePath = "1";
 
+/** For `detached`. A person at a terminal can give a passphrase, or press Ctrl-C. Under a client, nothing may prompt on its screen. */
+export const isUnwatched = (): boolean => process.platform !== "win32" && !process.stderr.isTTY;
+
 /** Git ran, and said no. */
 export class GitError extends HandoverError {}
 
@@ -47,7 +50,7 @@ export function gitBytes(cwd: string, args: readonly string[], options: GitOptio
   const config = settings.flatMap((setting) => ["-c", setting]);
   return new Promise((resolve, reject) => {
     // A hook may leave a job in the background. That would hold a pipe open, and die when we close it.
-    const files = hooks ? [namelessFile(), namelessFile()] : undefined;
+    const files = hooks ? outputFiles() : undefined;
     const stdio: StdioOptions = ["pipe", ...(files ?? (["pipe", "pipe"] as const))];
     const child = spawn("git", [...config, ...args], {
       cwd,
@@ -87,6 +90,15 @@ export function gitBytes(cwd: string, args: readonly string[], options: GitOptio
     // Git may exit without reading its input; the exit code tells the rest.
     child.stdin?.on("error", () => undefined).end(input);
   });
+}
+
+/** Where no temporary file can be made, pipes have to do. */
+function outputFiles(): number[] | undefined {
+  try {
+    return [namelessFile(), namelessFile()];
+  } catch {
+    return undefined;
+  }
 }
 
 function namelessFile(): number {

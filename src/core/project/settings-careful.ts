@@ -1,4 +1,4 @@
-// The settings that decide what is committed, shared or sent, where a mistake or a clone must not err on the loose side.
+// The settings that decide what is committed, shared, sent or guarded, where a mistake or a clone must not err on the loose side.
 
 import type { JsonObject } from "#core/text/json.ts";
 import { DEFAULT_SETTINGS, type Settings } from "./settings-schema.ts";
@@ -8,9 +8,13 @@ interface Careful<Value> {
   order: readonly Value[];
   /** What stands in for a value that can't be read. */
   ifUnreadable?: Value;
-  /** A project can't loosen the user's own value. */
-  userWins?: true;
+  /** A project can't loosen the user's own value, or with `always`, where each value is careful in its way, change it. */
+  userWins?: true | "always";
 }
+
+const GUARD: Careful<boolean> = { order: [true, false], userWins: true };
+/** On, it keeps work safe. Off, it stores less. */
+const STORE: Careful<boolean> = { order: [false, true], userWins: "always" };
 
 const CAREFUL: { [Key in keyof Settings]?: Careful<Settings[Key]> } = {
   // A handover that can't read this one makes no commit and says so, but keeps the work in a snapshot.
@@ -18,7 +22,15 @@ const CAREFUL: { [Key in keyof Settings]?: Careful<Settings[Key]> } = {
   newFiles: { order: ["work", "all"], ifUnreadable: "work", userWins: true },
   atFullContext: { order: ["compact", "handover"], ifUnreadable: "compact", userWins: true },
   document: { order: ["local", "shared"], ifUnreadable: "local", userWins: true },
-  offerTakeover: { order: [false, true], ifUnreadable: false },
+  guardCommands: GUARD,
+  guardWipCommits: GUARD,
+  noteSuppressions: GUARD,
+  recordSuppressions: GUARD,
+  reviewPasses: GUARD,
+  snapshots: STORE,
+  checkpoints: STORE,
+  maxFileMegabytes: { order: [], userWins: "always" },
+  offerTakeover: { order: [false, true], ifUnreadable: false, userWins: true },
   naming: { order: [false, true], ifUnreadable: false },
 };
 
@@ -28,7 +40,9 @@ const ROWS = new Map(Object.entries<Careful<unknown>>(CAREFUL));
 export function overlay(user: JsonObject, project: JsonObject): JsonObject {
   const merged = { ...user, ...project };
   for (const [key, { order, userWins }] of ROWS) {
-    if (userWins && key in user) merged[key] = order.find((value) => value === user[key] || value === project[key]);
+    if (!userWins || !(key in user)) continue;
+    merged[key] =
+      userWins === "always" ? user[key] : order.find((value) => value === user[key] || value === project[key]);
   }
   return merged;
 }

@@ -1,8 +1,20 @@
+import { present } from "#core/text/text.ts";
 import { gitCall, hazardsOf } from "./hazards.ts";
 import type { Invocation } from "./invocations.ts";
+import { Arguments, type Syntax } from "./options.ts";
 import { changeFolder } from "./paths.ts";
 
-const ALL_OPERANDS = new Set([">", "tee", "touch", "rm", "mv", "truncate"]);
+/** The options that take a value, and those that matter here. */
+const WRITERS = new Map<string, Syntax>([
+  ["tee", "..."],
+  ["rm", "..."],
+  ["touch", "d|date= r|reference= t= ..."],
+  ["truncate", "s|size= r|reference= ..."],
+  ["mv", "t|target-directory= S|suffix= ..."],
+  ["cp", "t|target-directory= S|suffix= ..."],
+  ["sed", "i|in-place e|expression= f|file= l|line-length= ..."],
+  ["perl", "i|in-place e|expression= E|file= M= I= ..."],
+]);
 const EDITING_GIT = new Set(["apply", "am", "cherry-pick", "revert", "rm", "mv", "merge", "rebase", "pull", "stash"]);
 
 /** The files that a program plainly changes. What a script or a build does cannot be told from outside. */
@@ -33,16 +45,20 @@ function folderRewrittenBy(invocation: Invocation): string | undefined {
 }
 
 function namesWrittenBy({ program, args }: Invocation): string[] {
-  const isOperand = (arg: string) => !/^-|[$`]/.test(arg);
-  if (ALL_OPERANDS.has(program)) return args.filter(isOperand);
-  const inPlace = /^(?:sed|perl)$/.test(program) && args.some((arg) => /^-[a-z]*i|^--in-place/.test(arg));
-  if (inPlace) return filesAfterScript(args).filter(isOperand);
-  return program === "cp" ? args.slice(-1).filter(isOperand) : [];
+  const syntax = WRITERS.get(program);
+  const names = program === ">" ? args : syntax ? operandsWritten(program, args, syntax) : [];
+  return names.filter((name) => !/^-|[$`]/.test(name));
 }
 
-/** The script is the first operand, unless an option brings it. On macOS, `-i` takes an empty word. */
-function filesAfterScript(args: readonly string[]): string[] {
-  const bringsScript = (arg = "") => /^-[a-z]*[ef]$|^--expression$/.test(arg);
-  const operands = args.filter((arg, index) => arg && !arg.startsWith("-") && !bringsScript(args[index - 1]));
-  return args.some(bringsScript) ? operands : operands.slice(1);
+function operandsWritten(program: string, args: readonly string[], syntax: Syntax): string[] {
+  // The suffix of `-i.bak` is no group of options. On macOS, `-i` takes an empty word.
+  const given = new Arguments(
+    args.flatMap((arg) => arg.replace(/^(-[a-zE]*i)[^a-z].*/, "$1") || []),
+    syntax,
+  );
+  const { operands } = given;
+  if (program === "sed" || program === "perl")
+    return given.has("in-place") ? operands.slice(given.has("expression", "file") ? 0 : 1) : [];
+  const folder = present(given.value("target-directory"));
+  return program !== "cp" ? [...operands, ...folder] : folder.length > 0 ? folder : operands.slice(-1);
 }

@@ -6,6 +6,7 @@ import { parseDocument } from "#core/document/parse.ts";
 import { mergeThreeWay } from "#core/document/three-way/merge.ts";
 import { readWorkState, type WorkState } from "#core/document/view.ts";
 import { knowledgeIn, subjectOf } from "#core/document/work-state.ts";
+import { listFolder, readIfExists } from "#core/files/read.ts";
 import { advanceBranch, moveBranch, obstacleToCommit, requireTip } from "#core/git/branch.ts";
 import { isAncestor } from "#core/git/history.ts";
 import { runHook } from "#core/git/hooks.ts";
@@ -52,6 +53,8 @@ export async function tryMerge(repository: Repository, merge: Merge): Promise<Tr
 
   const tree = await mergedTree(repository, old, merge);
   const checkout = await checkoutOf(repository, into);
+  if (!checkout && isBeingRebased(repository, into))
+    throw new HandoverError(`${into} is being rebased in another worktree.`);
   if (checkout) await requireRoom(checkout, into, await changedPaths(root, old, tree));
   return { old, tree, checkout };
 }
@@ -162,6 +165,14 @@ async function checkoutOf({ root }: Repository, branch: string): Promise<Reposit
   const path = await git(root, ["for-each-ref", "--format=%(worktreepath)", `refs/heads/${branch}`]);
   const project = path && existsSync(path) ? findProject(path) : undefined;
   return project && isRepository(project) ? project : undefined;
+}
+
+function isBeingRebased({ git: { commonDir } }: Repository, branch: string): boolean {
+  const linked = listFolder(join(commonDir, "worktrees")).map((name) => join(commonDir, "worktrees", name));
+  const files = [commonDir, ...linked].flatMap((dir) =>
+    ["merge", "apply"].map((way) => join(dir, `rebase-${way}/head-name`)),
+  );
+  return files.some((file) => readIfExists(file)?.trim() === `refs/heads/${branch}`);
 }
 
 async function requireRoom(checkout: Repository, branch: string, changing: readonly string[]): Promise<void> {

@@ -72,6 +72,8 @@ test.for([
   ["{ a; } >&2 2>&- < f", []],
   ["a > >(cat)", []],
   ["[[ a > b ]]", []],
-])("the redirections of %j write %j", ([line, files]) => {
+  ["truncate -s 0 log; cp -t out a b", ["/repo/log", "/repo/out"]],
+  ["sed -Ei.before -es/a/b/ f", ["/repo/f"]],
+])("%j writes %j", ([line, files]) => {
   expect(invocations(line, "/repo").flatMap(filesWrittenBy)).toEqual(files);
 });

@@ -297,3 +297,18 @@ test.for([
   expect((await place.run("done", "--merge")).stderr).toContain("would overwrite uncommitted work");
   expect(repo.read(ignored)).toBe("mine");
 });
+
+test("a base that is being rebased elsewhere stops --merge beforehand", async ({ repo }) => {
+  await repo.commit("second");
+  await branch(repo, "--create", "cart");
+  await handOver(repo, "a.js");
+  await repo.git("worktree", "add", "--quiet", "../base", "main");
+  await repo.run("git", ["-C", "../base", "rebase", "--exec", "false", "HEAD~"]);
+  expect(await failure(repo, "done", "--merge")).toContain("main is being rebased");
+});
+
+test("a commit needs no temporary folder", async ({ repo }) => {
+  repo.write("a.js", "a");
+  await repo.succeed(["save"], { env: { TMPDIR: repo.path("missing") }, input: JSON.stringify(CART) });
+  expect(await subjects(repo)).toEqual([WIP, "initial"]);
+});

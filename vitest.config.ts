@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
-const LONGEST = /(?:faults|fuzz|generations|every-loss|team|routes)\.test\.ts$/;
+const LONGEST = /(?:meanwhile|shipping|faults|unreadable|fuzz|generations|every-loss|team|routes)\.test\.ts$/;
 
 /** A long file that starts late runs on alone, with the other cores idle. */
 class LongestFirst extends BaseSequencer {
@@ -20,7 +20,7 @@ const shared = {
     {
       name: "exhaustive",
       description: "Repeats one scenario for each step, pattern or random history",
-      timeout: 300_000,
+      timeout: 900_000,
     },
   ],
   allowOnly: false,

@@ -13,7 +13,7 @@ const COMMANDS = ["save", "unwip", "done", "done --merge", "done --pr"];
 
 test.for(COMMANDS.flatMap((command) => Object.keys(ACTS).map((act) => [command, act])))(
   "%s finishes on its branch or stops with the cause, whenever the user %s",
-  { tags: "exhaustive", timeout: 900_000 },
+  { tags: "exhaustive" },
   async ([command, act], { repo }) => {
     const remote = await addForge(repo);
     await repo.commit("on main", { "main.js": "main" });

@@ -14,8 +14,11 @@ const LIMIT = { error: { status: 429, type: "rate_limit_error", message: "You ha
 const REQUEST = 'Build the cart. Never touch @README.md, `$(touch pwned)` or "ü" <b>';
 
 async function claudeWorksAndStops(repo, client) {
+  // As the editor starts the client for a person. A script's work would not lead.
+  repo.env.CLAUDE_CODE_ENTRYPOINT = "claude-vscode";
   await repo.save({ summary: "start", goal: "Ship the shop", learnings: [{ text: "Prices are in cents" }] });
   await client.ask(REQUEST, [write(repo.path("cart.js"), "cart"), LIMIT], FREE_HAND);
+  delete repo.env.CLAUDE_CODE_ENTRYPOINT;
 }
 
 async function claudeIsTold(client) {

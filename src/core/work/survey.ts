@@ -68,12 +68,12 @@ export async function surveyWork(
 
   // To a person in a terminal, nobody is a neighbour.
   const open = client ? works.open : works.open.filter((work) => !needsClaim(work) || !work.holder);
-  const isScript = process.env.CLAUDE_CODE_ENTRYPOINT?.startsWith("sdk");
+  const tellsScripts = evenRunning || process.env.CLAUDE_CODE_ENTRYPOINT?.startsWith("sdk");
   const told = whatToTell(
     client ? open : open.map((work) => ({ ...work, holder: undefined })),
     here,
     Date.now(),
-    isScript,
+    tellsScripts,
   );
   const [lead, beside] = [told.lead, told.beside].map((work) => work && works.find(work.id));
   const survey = {

@@ -16,7 +16,7 @@ export interface Told {
 
 const FRESH_FOR = 7 * DAY;
 
-export function whatToTell(open: readonly Work[], here: Place, now: number, toScript = false): Told {
+export function whatToTell(open: readonly Work[], here: Place, now: number, tellsScripts = false): Told {
   const free = ranked(open, here).filter((work) => !isInOtherHands(work));
   const isFresh = (work: Work) => isWritten(work) || now - Date.parse(work.activeAt ?? "") < FRESH_FOR;
   const near = free.filter((work) => isWithinReach(work, here) && isFresh(work) && !isGivenUp(work));
@@ -26,9 +26,9 @@ export function whatToTell(open: readonly Work[], here: Place, now: number, toSc
     (work) =>
       lead && work !== lead && distance(work, here) === distance(lead, here) && !work.isScript === !lead.isScript,
   );
-  // One script may be meant to go on where another stopped.
+  // A script, or another agent, may be meant to go on where a script stopped.
   const mayBeMeant = (work: Work) =>
-    peers.includes(work) ? work.isCutShort : toScript && work.isScript && work.slight === undefined;
+    peers.includes(work) ? work.isCutShort : tellsScripts && work.isScript && work.slight === undefined;
   const beside =
     lead && isWritten(lead)
       ? near.find((work) => !job && mayBeMeant(work) && !isWritten(work) && work.sequence > lead.sequence)

@@ -1,3 +1,4 @@
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { FREE_HAND } from "../harness/client.ts";
@@ -14,11 +15,14 @@ const LIMIT = { error: { status: 429, type: "rate_limit_error", message: "You ha
 const REQUEST = 'Build the cart. Never touch @README.md, `$(touch pwned)` or "ü" <b>';
 
 async function claudeWorksAndStops(repo, client) {
-  // As the editor starts the client for a person. A script's work would not lead.
-  repo.env.CLAUDE_CODE_ENTRYPOINT = "claude-vscode";
   await repo.save({ summary: "start", goal: "Ship the shop", learnings: [{ text: "Prices are in cents" }] });
   await client.ask(REQUEST, [write(repo.path("cart.js"), "cart"), LIMIT], FREE_HAND);
-  delete repo.env.CLAUDE_CODE_ENTRYPOINT;
+  // The headless client stands in for a person's session. A script's work would not lead.
+  await repo.settle();
+  const projects = join(repo.home, ".claude/projects");
+  for (const name of readdirSync(projects, { recursive: true }).filter((each) => each.endsWith(".jsonl")))
+    repo.write(join(projects, name), repo.read(join(projects, name)).replaceAll('"sdk-cli"', '"cli"'));
+  rmSync(repo.path(".git/handover/checkpoints"), { recursive: true, force: true });
 }
 
 async function claudeIsTold(client) {

@@ -112,9 +112,14 @@ export async function advanceBranch({ root }: Repository, move: Required<Move>):
     await git(root, ["handover-move"], { config: [`alias.handover-move=${ADVANCE}`], env: variablesOf(move) });
   } catch (error) {
     requireTip(move.branch, move.from, await resolveCommit(root, `refs/heads/${move.branch}`));
-    const isCheckedOut = await git(root, ["for-each-ref", "--format=%(worktreepath)", `refs/heads/${move.branch}`]);
+    const isCheckedOut = await checkedOutAt(root, move.branch);
     throw isCheckedOut ? new Moved(`The branch ${move.branch} was checked out meanwhile.`) : renamed(error);
   }
+}
+
+/** The worktree that has the branch checked out. Empty if none has. */
+export function checkedOutAt(root: string, branch: string): Promise<string> {
+  return git(root, ["for-each-ref", "--format=%(worktreepath)", `refs/heads/${branch}`]);
 }
 
 function variablesOf({ branch, from = "", to = "", reason }: Move): NodeJS.ProcessEnv {

@@ -27,9 +27,9 @@ export async function unpublished(
   const { root } = repository;
   const shallow = readIfExists(join(repository.git.commonDir, "shallow"))?.split("\n") ?? [];
   async function without(held: readonly string[]): Promise<string[]> {
-    const input = `${present(...shallow, ...held)
+    const input = present(...shallow, ...held)
       .map((id) => `^${id}\n`)
-      .join("")}`;
+      .join("");
     const args = ["rev-list", "--ignore-missing", "--max-count=1000", "--stdin", head, "--not", "--remotes", "--tags"];
     return present(...(await git(root, [...args, "--"], { input })).split("\n"));
   }
@@ -53,7 +53,7 @@ export async function unpublished(
   return { ids: new Set(held.length > 0 ? await without(held) : untraced) };
 }
 
-interface Place {
+interface PushPlace {
   name: string;
   urls: string[];
   isTracked: boolean;
@@ -61,7 +61,7 @@ interface Place {
   refs: string[];
 }
 
-async function placesToPush(repository: Repository, branch: string): Promise<Place[]> {
+async function placesToPush(repository: Repository, branch: string): Promise<PushPlace[]> {
   const { remotes, getAll: values } = await readRemoteConfig(repository);
   const named = [`branch.${branch}.remote`, `branch.${branch}.pushremote`, "remote.pushdefault"].flatMap(values);
   return [...new Set([...remotes.map(({ name }) => name), ...named])]

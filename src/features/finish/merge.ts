@@ -7,7 +7,7 @@ import { mergeThreeWay } from "#core/document/three-way/merge.ts";
 import { readWorkState, type WorkState } from "#core/document/view.ts";
 import { knowledgeIn, subjectOf } from "#core/document/work-state.ts";
 import { listFolder, readIfExists } from "#core/files/read.ts";
-import { advanceBranch, moveBranch, obstacleToCommit, requireTip } from "#core/git/branch.ts";
+import { advanceBranch, checkedOutAt, moveBranch, obstacleToCommit, requireTip } from "#core/git/branch.ts";
 import { isAncestor } from "#core/git/history.ts";
 import { runHook } from "#core/git/hooks.ts";
 import { hasConflict, type Three } from "#core/git/merge-text.ts";
@@ -162,7 +162,7 @@ function withFile(repository: Repository, tree: string, path: string, text: stri
 }
 
 async function checkoutOf({ root }: Repository, branch: string): Promise<Repository | undefined> {
-  const path = await git(root, ["for-each-ref", "--format=%(worktreepath)", `refs/heads/${branch}`]);
+  const path = await checkedOutAt(root, branch);
   const project = path && existsSync(path) ? findProject(path) : undefined;
   return project && isRepository(project) ? project : undefined;
 }
